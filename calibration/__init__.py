@@ -1,0 +1,1 @@
+"""Cue schedules, practice tasks, screening, cross-validation and verdicts."""

@@ -1,0 +1,76 @@
+"""Cross-validation by whole trials, and its test against chance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.floating[Any]]
+
+FitPredict = Callable[[Ints, Ints], Sequence[Floats]]
+"""Fits on the first trials, and gives (windows, classes) log-scores for each of the second."""
+
+_PERMUTATIONS = 9999
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """Held-out results. `accuracy` is balanced over classes, and counts windows."""
+
+    accuracy: float
+    chance: float
+    interval: tuple[float, float]
+    """95% confidence interval of the accuracy, with the trial as the unit."""
+    p_value: float
+    confusion: Floats
+
+
+def trial_folds(classes: Ints, count: int = 5) -> list[Ints]:
+    """Each fold takes one unbroken run of every class's trials, since neighbours are alike."""
+    fold_of = np.empty(len(classes), dtype=int)
+    for label in np.unique(classes):
+        members = np.flatnonzero(classes == label)
+        fold_of[members] = np.arange(len(members)) * count // len(members)
+    return [np.flatnonzero(fold_of == fold) for fold in np.unique(fold_of)]
+
+
+def held_out_scores(folds: Sequence[Ints], fit_predict: FitPredict) -> list[Floats]:
+    """Each trial's scores, in trial order, from a fit that saw no window of that trial."""
+    everything = np.sort(np.concatenate(folds))
+    scores: dict[int, Floats] = {}
+    for test in folds:
+        predicted = fit_predict(np.setdiff1d(everything, test), test)
+        scores.update(zip(test.tolist(), predicted, strict=True))
+    return [scores[trial] for trial in everything.tolist()]
+
+
+def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
+    """Judge held-out scores. The test deals the labels out again among whole trials."""
+    class_count = scores[0].shape[1]
+    votes = np.array([np.bincount(s.argmax(1), minlength=class_count) / len(s) for s in scores])
+    sizes = np.bincount(classes, minlength=class_count)
+    present = np.flatnonzero(sizes)
+
+    def accuracy_under(labels: Ints) -> Floats:
+        hits = votes[np.arange(len(votes)), labels]
+        return np.asarray((hits / sizes[labels]).sum(axis=-1) / len(present))
+
+    accuracy = float(accuracy_under(classes))
+    shuffled = np.random.default_rng(0).permuted(np.tile(classes, (_PERMUTATIONS, 1)), axis=1)
+    as_good = np.count_nonzero(accuracy_under(shuffled) >= accuracy - 1e-12)
+    confusion = np.full((class_count, class_count), 1 / class_count)
+    confusion[present] = [votes[classes == label].mean(axis=0) for label in present]
+    variance = sum(votes[classes == c, c].var() / max(sizes[c] - 1, 1) for c in present)
+    margin = 1.96 * float(np.sqrt(variance)) / len(present)
+    return Validation(
+        accuracy=accuracy,
+        chance=1 / len(present),
+        interval=(max(accuracy - margin, 0.0), min(accuracy + margin, 1.0)),
+        p_value=(int(as_good) + 1) / (_PERMUTATIONS + 1),
+        confusion=confusion,
+    )

@@ -1,0 +1,6 @@
+"""`python -m neuromouse`."""
+
+from neuromouse.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Beliefs in, events out: Zoom, Steer, actions and sleep."""

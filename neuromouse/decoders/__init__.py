@@ -1,0 +1,1 @@
+"""Decoders: each is fitted from arrays and saved as plain arrays."""

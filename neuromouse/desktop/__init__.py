@@ -1,0 +1,1 @@
+"""The operating system's side: pointer, screens and start at login."""

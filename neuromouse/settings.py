@@ -1,0 +1,88 @@
+"""One person's settings, with their defaults and limits."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+METHODS = ("beacons", "rhythms", "observation")
+
+
+@dataclass(frozen=True)
+class Settings:
+    mode: str = "zoom"
+    point_by: str = "auto"
+    """The method that points; `auto` takes the first of METHODS that is calibrated."""
+    click_by: str = "command"
+    """What clicks in Steer. A method's name gives that job to a second decoder."""
+    switch_key: str = "f8"
+    caution: float = 0.5
+    spot_px: int = 12
+    """Zoom clicks once it has found a square this small."""
+    steer_speed_px_s: float = 110.0
+    dwell_s: float = 2.0
+    sleep_after_s: float = 180.0
+    flicker_rest_s: float = 120.0
+    learn: bool = True
+    use_screen_hints: bool = True
+    photosensitivity: str = "unanswered"
+    """Beacons flicker only while this is `cleared`."""
+    gaze: str = "unanswered"
+    beacon_size_cm: float = 3.0
+    beacon_place: str = "edges"
+    beacon_contrast: float = 0.8
+    beacon_pattern: str = "plain"
+    viewing_distance_cm: float = 60.0
+    sounds: bool = True
+    source: str = ""
+    """The last headset, as `--source` takes it."""
+    source_options: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> Settings:
+        """Unknown names and unusable values give way to the defaults: the mouse must start."""
+        defaults = cls()
+        usable = {
+            item.name: _within_limits(item.name, stored[item.name], getattr(defaults, item.name))
+            for item in fields(cls)
+            if item.name in stored
+        }
+        return cls(**usable)
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+CHOICES = {
+    "mode": ("zoom", "steer"),
+    "point_by": ("auto", *METHODS, "switch"),
+    "click_by": ("command", "dwell", "blink", "jaw", "switch", *METHODS),
+    "photosensitivity": ("unanswered", "cleared", "at_risk"),
+    "gaze": ("unanswered", "moves", "fixed"),
+    "beacon_place": ("edges", "corners", "top", "bottom"),
+    "beacon_pattern": ("plain", "checkerboard"),
+}
+
+RANGES = {
+    "caution": (0.0, 1.0),
+    "spot_px": (1, 48),
+    "steer_speed_px_s": (20.0, 600.0),
+    "dwell_s": (0.5, 10.0),
+    "sleep_after_s": (30.0, 3600.0),
+    "flicker_rest_s": (10.0, 3600.0),
+    "beacon_size_cm": (1.0, 4.5),
+    "beacon_contrast": (0.1, 1.0),
+    "viewing_distance_cm": (30.0, 200.0),
+}
+
+
+def _within_limits(name: str, value: Any, default: Any) -> Any:
+    if name in RANGES:
+        if type(value) not in (int, float) or value != value:
+            return default
+        low, high = RANGES[name]
+        return type(default)(min(max(value, low), high))
+    if type(value) is not type(default) or value not in CHOICES.get(name, (value,)):
+        return default
+    return value

@@ -1,0 +1,1 @@
+"""The SQLite store of people, their weights and their history."""
