@@ -94,7 +94,7 @@ class Decoder(ABC):
 
     @abstractmethod
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Reading | None:
-        """One reading a block; None until a window has filled. Untrusted blocks move no baseline."""
+        """One reading a block, or None until a window fills. Untrusted blocks move no baseline."""
 
     @abstractmethod
     def restart(self) -> None:
