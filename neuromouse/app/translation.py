@@ -1,0 +1,12 @@
+"""Marks text for translation. `xgettext --keyword=tr` collects it; docs/caregiver.md says how."""
+
+import gettext
+from pathlib import Path
+
+_LOCALES = Path(__file__).parent.parent / "locales"
+_catalogue = gettext.translation("neuromouse", _LOCALES, fallback=True)
+
+
+def tr(text: str) -> str:
+    """The text in the system's language, where there is a catalogue for it."""
+    return _catalogue.gettext(text)
