@@ -1,0 +1,90 @@
+"""Hears Escape and an outside switch, whichever program has the focus. It keeps no other key."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Callable
+from typing import Self
+
+from neuromouse.desktop import key_sources
+from neuromouse.desktop.errors import DesktopError
+
+SWITCH_KEYS = (*(f"f{number}" for number in range(1, 13)), "space", "enter", *"12345")
+ECHO_S = 0.3
+BOUNCE_S = 0.1
+
+log = logging.getLogger(__name__)
+_typed_at: dict[str, float] = {}
+
+
+def note_typed(key: str) -> None:
+    """X11 cannot tell our own typing from a switch that sends the same key."""
+    if key in SWITCH_KEYS:
+        _typed_at[key] = time.monotonic()
+
+
+class KeyListener:
+    """The callbacks run on the listener's thread and must return at once.
+
+    `on_hand` reports a real mouse on Wayland, where the pointer's position cannot be read.
+    """
+
+    def __init__(
+        self,
+        on_escape: Callable[[], None],
+        on_switch: Callable[[], None] | None = None,
+        switch_key: str = "f8",
+        on_hand: Callable[[], None] | None = None,
+    ) -> None:
+        self.switch_key = switch_key
+        self.problem: str | None = None
+        """Why keys cannot be heard, with the remedy."""
+        self._on_escape = on_escape
+        self._on_switch = on_switch
+        self._on_hand = on_hand
+        self._stop: Callable[[], None] | None = None
+        self._switch_is_down = False
+        self._switch_released_at = -BOUNCE_S
+
+    def start(self) -> None:
+        if self._stop is not None:
+            return
+        try:
+            self._stop = key_sources.listen(self._hear, (key_sources.ESCAPE, *SWITCH_KEYS))
+            self.problem = None
+        except DesktopError as error:
+            self.problem = str(error)
+            log.warning("%s", error)
+
+    def stop(self) -> None:
+        stop, self._stop = self._stop, None
+        if stop is not None:
+            stop()
+
+    def _hear(self, name: str, is_down: bool) -> None:
+        if name == key_sources.ESCAPE and is_down:
+            self._on_escape()
+        elif name == key_sources.HAND and self._on_hand:
+            self._on_hand()
+        elif name == self.switch_key:
+            self._hear_switch(is_down)
+
+    def _hear_switch(self, is_down: bool) -> None:
+        """A switch that is held repeats, and a worn one bounces: each is one press."""
+        now = time.monotonic()
+        was_down, self._switch_is_down = self._switch_is_down, is_down
+        if not is_down:
+            self._switch_released_at = now
+            return
+        is_bounce = now - self._switch_released_at < BOUNCE_S
+        is_echo = now - _typed_at.get(self.switch_key, -ECHO_S) < ECHO_S
+        if self._on_switch and not (was_down or is_bounce or is_echo):
+            self._on_switch()
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()

@@ -1,0 +1,48 @@
+"""The calls into macOS. The frameworks come with pynput."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+NO_ACCESSIBILITY = (
+    "macOS does not let NeuroMouse move the pointer. Open System Settings, Privacy & Security, "
+    "Accessibility, and switch NeuroMouse on."
+)
+VIRTUAL_KEYCODES = {
+    "enter": 0x24,
+    "tab": 0x30,
+    "space": 0x31,
+    "backspace": 0x33,
+    "left": 0x7B,
+    "right": 0x7C,
+}
+
+
+def may_control_computer(*, ask: bool = False) -> bool:
+    """The Accessibility permission. With `ask`, macOS shows where to grant it, without waiting."""
+    services = import_module("ApplicationServices")
+    return bool(services.AXIsProcessTrustedWithOptions({services.kAXTrustedCheckOptionPrompt: ask}))
+
+
+def may_record_screen(*, ask: bool = False) -> bool:
+    """The Screen Recording permission. Without it a capture silently shows only the wallpaper."""
+    quartz = import_module("Quartz")
+    check = quartz.CGRequestScreenCaptureAccess if ask else quartz.CGPreflightScreenCaptureAccess
+    return bool(check())
+
+
+def may_watch_keys(*, ask: bool = False) -> bool:
+    """The Input Monitoring permission, which the Escape key and a switch need."""
+    quartz = import_module("Quartz")
+    check = quartz.CGRequestListenEventAccess if ask else quartz.CGPreflightListenEventAccess
+    return bool(check())
+
+
+def type_key(key: str) -> None:
+    """pynput's keyboard reads the layout, which macOS punishes with a trap off the main thread."""
+    quartz = import_module("Quartz")
+    for is_down in (True, False):
+        event = quartz.CGEventCreateKeyboardEvent(None, VIRTUAL_KEYCODES.get(key, 0), is_down)
+        if key not in VIRTUAL_KEYCODES:
+            quartz.CGEventKeyboardSetUnicodeString(event, len(key.encode("utf-16-le")) // 2, key)
+        quartz.CGEventPost(quartz.kCGHIDEventTap, event)

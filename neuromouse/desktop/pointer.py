@@ -1,0 +1,110 @@
+"""The pointer interface, and the choice of a back end for this desktop."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Self
+
+from neuromouse.desktop import session
+from neuromouse.events import MouseButton, Rect
+
+
+class Pointer(ABC):
+    """Moves, clicks and types, from any thread. A failure raises DesktopError."""
+
+    name: str
+    needs_consent_each_start = False
+
+    @abstractmethod
+    def move_to(self, x: int, y: int) -> None: ...
+
+    @abstractmethod
+    def press(self, button: MouseButton) -> None: ...
+
+    @abstractmethod
+    def release(self, button: MouseButton) -> None: ...
+
+    @abstractmethod
+    def scroll(self, dx: int, dy: int) -> None:
+        """Wheel notches: positive `dy` scrolls up, positive `dx` to the right."""
+
+    @abstractmethod
+    def type_key(self, key: str) -> None:
+        """One character, or a name as in `events.Key`."""
+
+    def click(self, button: MouseButton = "left", count: int = 1) -> None:
+        for _ in range(count):
+            self.press(button)
+            self.release(button)
+
+    def position(self) -> tuple[int, int] | None:
+        """Where the desktop says the pointer is. Wayland never tells."""
+        return None
+
+    def problem(self) -> str | None:
+        """Why the pointer does nothing just now, with the remedy. Cheap enough to ask often."""
+        return None
+
+    def set_screens(self, screens: Sequence[Rect]) -> None:  # noqa: B027
+        """Name the screens that positions refer to, for back ends that must scale them."""
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of the desktop."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class VirtualPointer(Pointer):
+    """Touches no desktop, and notes what it was asked to do."""
+
+    name = "virtual"
+
+    def __init__(self, x: int = 0, y: int = 0) -> None:
+        self._position = (x, y)
+        self.actions: list[tuple[str | int, ...]] = []
+        self.down: set[MouseButton] = set()
+
+    def move_to(self, x: int, y: int) -> None:
+        self._position = (x, y)
+
+    def press(self, button: MouseButton) -> None:
+        self.down.add(button)
+        self.actions.append(("press", *self._position, button))
+
+    def release(self, button: MouseButton) -> None:
+        self.down.discard(button)
+        self.actions.append(("release", *self._position, button))
+
+    def click(self, button: MouseButton = "left", count: int = 1) -> None:
+        self.actions.append(("click", *self._position, button, count))
+
+    def scroll(self, dx: int, dy: int) -> None:
+        self.actions.append(("scroll", *self._position, dx, dy))
+
+    def type_key(self, key: str) -> None:
+        self.actions.append(("key", key))
+
+    def position(self) -> tuple[int, int]:
+        return self._position
+
+
+def open_pointer(state_folder: Path | None = None) -> Pointer:
+    """The real pointer.
+
+    On GNOME and KDE the first call waits for someone to answer a consent dialog. The answer is
+    remembered in `state_folder`.
+    """
+    if session.session_type() == "wayland":
+        from neuromouse.desktop.wayland import open_wayland_pointer
+
+        return open_wayland_pointer(state_folder)
+    session.require_display()
+    from neuromouse.desktop.pynput_pointer import open_pynput_pointer
+
+    return open_pynput_pointer()

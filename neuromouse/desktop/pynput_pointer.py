@@ -1,0 +1,167 @@
+"""The pointer on X11, Windows and macOS. pynput reports no failure, so moves are read back."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from neuromouse.desktop import keys, macos, windows, x11
+from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.pointer import Pointer
+from neuromouse.desktop.session import session_type
+from neuromouse.events import MouseButton
+
+STUCK_AFTER_S = 1.0
+ROUNDING_PX = 2
+STUCK = (
+    "The pointer does not follow NeuroMouse. Another program may be holding it: "
+    "close games and remote-desktop windows, then run the computer check."
+)
+
+
+class PynputPointer(Pointer):
+    name = "pynput"
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._wanted = (0, 0)
+        self._unanswered: tuple[tuple[int, int] | None, float] | None = None
+        """Where the pointer stood, and when, at the first move not yet seen to happen."""
+        with self._desktop():
+            from pynput import mouse
+
+            self._buttons = mouse.Button
+            self._mouse = mouse.Controller()
+
+    @contextmanager
+    def _desktop(self) -> Iterator[None]:
+        with self._lock:
+            try:
+                yield
+            except DesktopError:
+                raise
+            except Exception as error:  # noqa: BLE001
+                # Only the type: pynput's messages can hold the key that was typed.
+                raise DesktopError(
+                    f"The desktop did not take the pointer's input ({type(error).__name__}). "
+                    "Log in again if this goes on."
+                ) from None
+
+    def move_to(self, x: int, y: int) -> None:
+        with self._desktop():
+            before = self.position()
+            if before is not None and math.dist(before, (x, y)) <= ROUNDING_PX:
+                self._unanswered = None
+            elif self._unanswered is None:
+                self._unanswered = (before, time.monotonic())
+            self._wanted = self._mouse.position = (x, y)
+            self.position()
+
+    def position(self) -> tuple[int, int] | None:
+        with self._desktop():
+            found = self._mouse.position
+            place = None if found is None else (round(found[0]), round(found[1]))
+            if self._unanswered and place != self._unanswered[0]:
+                self._unanswered = None
+            return place
+
+    def press(self, button: MouseButton) -> None:
+        with self._desktop():
+            self._mouse.press(self._buttons[button])
+
+    def release(self, button: MouseButton) -> None:
+        with self._desktop():
+            self._mouse.release(self._buttons[button])
+
+    def click(self, button: MouseButton = "left", count: int = 1) -> None:
+        with self._desktop():
+            # In one call, or macOS counts two single clicks.
+            self._mouse.click(self._buttons[button], count)
+
+    def scroll(self, dx: int, dy: int) -> None:
+        with self._desktop():
+            self._mouse.scroll(dx, dy)
+
+    def type_key(self, key: str) -> None:
+        keys.note_typed(key)
+        with self._desktop():
+            self._type(key)
+
+    def _type(self, key: str) -> None:
+        from pynput import keyboard
+
+        keyboard.Controller().tap(key if len(key) == 1 else keyboard.Key[key])
+
+    def problem(self) -> str | None:
+        with self._lock:
+            try:
+                self.position()
+                if self._unanswered:
+                    self.move_to(*self._wanted)
+            except DesktopError as error:
+                return str(error)
+            if self._unanswered and time.monotonic() - self._unanswered[1] > STUCK_AFTER_S:
+                return STUCK
+            return None
+
+
+class X11Pointer(PynputPointer):
+    name = "X11"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._typist: x11.Typist | None = None
+
+    def _type(self, key: str) -> None:
+        self._typist = self._typist or x11.Typist()
+        self._typist.type_key(key)
+
+    def close(self) -> None:
+        # pynput would close its connection when collected, and complain if the server had gone.
+        connections: list[Any] = [self._typist, vars(self._mouse).pop("_display", None)]
+        self._typist = None
+        for connection in filter(None, connections):
+            with suppress(DesktopError), self._desktop():
+                connection.close()
+
+
+class WindowsPointer(PynputPointer):
+    name = "Windows"
+
+    def __init__(self) -> None:
+        windows.become_dpi_aware()
+        super().__init__()
+
+    def release(self, button: MouseButton) -> None:
+        # A right release with no press before it would open a context menu.
+        if button == "left" or windows.is_button_down(button):
+            super().release(button)
+
+    def problem(self) -> str | None:
+        if self.position() is None:
+            return windows.SECURE_DESKTOP
+        return windows.ELEVATED_WINDOW if windows.foreground_outranks_us() else super().problem()
+
+
+class MacPointer(PynputPointer):
+    name = "macOS"
+
+    def __init__(self) -> None:
+        if not macos.may_control_computer(ask=True):
+            raise DesktopError(macos.NO_ACCESSIBILITY)
+        super().__init__()
+
+    def _type(self, key: str) -> None:
+        macos.type_key(key)
+
+    def problem(self) -> str | None:
+        return super().problem() if macos.may_control_computer() else macos.NO_ACCESSIBILITY
+
+
+def open_pynput_pointer() -> Pointer:
+    back_ends = {"x11": X11Pointer, "windows": WindowsPointer, "macos": MacPointer}
+    return back_ends[session_type()]()

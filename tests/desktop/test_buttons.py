@@ -1,0 +1,76 @@
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from neuromouse.desktop.buttons import Buttons, release_everything
+from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.pointer import VirtualPointer
+from neuromouse.events import Belief, Click, Key, Press, Release, Scroll
+
+button_events = st.builds(
+    lambda kind, button: kind(0.0, 5, 5, button),
+    st.sampled_from([Press, Release, Click]),
+    st.sampled_from(["left", "right", "middle"]),
+)
+
+
+@given(st.lists(button_events, max_size=20))
+def test_presses_and_releases_alternate_and_end_released(events):
+    pointer = VirtualPointer()
+    with Buttons(pointer) as buttons:
+        for event in events:
+            buttons.perform(event)
+            assert buttons.held == pointer.down
+    for button in ("left", "right", "middle"):
+        kinds = [act[0] for act in pointer.actions if act[3] == button and act[0] != "click"]
+        assert kinds == ["press", "release"] * (len(kinds) // 2)
+
+
+def test_events_happen_at_their_own_place():
+    pointer = VirtualPointer()
+    buttons = Buttons(pointer)
+    for event in (Click(0, 1, 2, "left", 2), Belief(0, {}), Scroll(0, 3, 4, 0, -1), Key(0, "a")):
+        buttons.perform(event)
+    assert pointer.actions == [("click", 1, 2, "left", 2), ("scroll", 3, 4, 0, -1), ("key", "a")]
+
+
+def test_a_release_leaves_the_pointer_with_the_hand_that_took_it():
+    pointer = VirtualPointer()
+    buttons = Buttons(pointer)
+    buttons.perform(Press(0, 10, 10))
+    pointer.move_to(300, 300)
+    buttons.perform(Release(0, 10, 10))
+    assert pointer.position() == (300, 300)
+
+
+def test_a_failed_release_is_tried_again(monkeypatch):
+    pointer = VirtualPointer()
+    buttons = Buttons(pointer)
+    buttons.perform(Press(0, 1, 1))
+
+    def refuse(_):
+        raise DesktopError("gone")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(pointer, "release", refuse)
+        buttons.release_all()
+    assert buttons.held == {"left"}
+    buttons.release_all()
+    assert not pointer.down
+
+
+def test_a_button_left_down_by_a_dead_process_is_released(x_server):
+    code = "from neuromouse.desktop.pointer import open_pointer; open_pointer().press('left')"
+    subprocess.run([sys.executable, "-c", code], check=True)
+    assert x_server.buttons_down() == {"left"}
+    release_everything()
+    assert x_server.buttons_down() == set()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a desktop")
+def test_releasing_with_no_desktop_only_logs(caplog):
+    release_everything()
+    assert "no desktop" in caplog.text
