@@ -48,7 +48,7 @@ class Following(Task):
         options = []
         for move, (dx, dy) in _MOVES.items():
             end = (last.end[0] + dx * length, last.end[1] + dy * length)
-            if move != last.move and _MARGIN <= min(end) and max(end) <= 1 - _MARGIN:
+            if move != last.move and min(end) >= _MARGIN and max(end) <= 1 - _MARGIN:
                 options.append(_Leg(move, last.end, end))
         if is_last:
             return _Leg(_STOP, last.end, last.end)
