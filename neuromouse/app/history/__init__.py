@@ -1,0 +1,1 @@
+"""What happened, kept for the clinician: recording it, judging it and reporting it."""

@@ -1,0 +1,134 @@
+"""Runs of cued trials: practice, morning checks and pointing tests."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from profiles.connection import Part, stamps_of
+from profiles.records import ALWAYS, OUTCOMES, Period, Run, TrialRecord
+from profiles.values import from_stamp, to_json, to_stamp
+
+PATH_POINTS = 64
+
+
+class Runs(Part):
+    """Trials are stored as they end, so a run that is cut short keeps what was done."""
+
+    def start(
+        self,
+        task: str,
+        *,
+        method: str,
+        chance: float | None = None,
+        simulated: bool = False,
+        calibration_id: int | None = None,
+        at: datetime | None = None,
+    ) -> int:
+        row = {
+            "profile_id": self._profile_id,
+            "calibration_id": calibration_id,
+            "started_at": to_stamp(at),
+            "task": task,
+            "method": method,
+            "chance": None if chance is None else float(chance),
+            "simulated": bool(simulated),
+        }
+        return self._sql.insert("runs", row)
+
+    def add_trial(self, run_id: int, trial: TrialRecord) -> None:
+        if trial.outcome not in OUTCOMES:
+            raise ValueError(f"A trial's outcome is one of {OUTCOMES}, not {trial.outcome!r}.")
+        x, y = (None, None) if trial.target_xy is None else map(float, trial.target_xy)
+        row = {
+            "run_id": run_id,
+            "target": str(trial.target),
+            "outcome": trial.outcome,
+            "time_s": float(trial.time_s),
+            "target_x": x,
+            "target_y": y,
+            "extra": to_json(trial.extra),
+            "path": to_json(_thinned(trial.path)),
+        }
+        with self._sql.atomic():
+            done = self._sql.value("SELECT max(number) FROM trials WHERE run_id = ?", [run_id])
+            self._sql.insert("trials", row | {"number": (done or 0) + 1})
+
+    def finish(
+        self,
+        run_id: int,
+        figures: Mapping[str, Any] | None = None,
+        details: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._sql.rows(
+            "UPDATE runs SET figures = ?, details = ? WHERE id = ? AND profile_id = ?",
+            [to_json(figures or {}), to_json(details or {}), run_id, self._profile_id],
+        )
+
+    def all(self, period: Period = ALWAYS) -> list[Run]:
+        """Oldest first. A run that was left before its first trial does not count."""
+        rows = self._sql.rows(
+            "SELECT id, started_at, task, method, calibration_id, chance, simulated, figures,"
+            " count(outcome), total(outcome = 'hit'), total(outcome = 'miss'),"
+            " total(outcome = 'wrong'), total(outcome = 'timeout'), total(time_s),"
+            " avg(CASE outcome WHEN 'hit' THEN time_s END)"
+            " FROM runs LEFT JOIN trials INDEXED BY trial_outcomes ON run_id = id"
+            " WHERE profile_id = ? AND started_at >= ? AND started_at < ?"
+            " GROUP BY started_at, id HAVING count(outcome) OR figures != '{}'"
+            " ORDER BY started_at, id",
+            [self._profile_id, *stamps_of(period)],
+        )
+        return [_run(row) for row in rows]
+
+    def trials(self, run_id: int) -> list[TrialRecord]:
+        rows = self._sql.rows(
+            "SELECT target, outcome, time_s, path, target_x, target_y, extra"
+            " FROM trials WHERE run_id = ? ORDER BY number",
+            [run_id],
+        )
+        return [
+            TrialRecord(
+                target,
+                outcome,
+                time_s,
+                json.loads(path),
+                None if x is None or y is None else (x, y),
+                json.loads(extra),
+            )
+            for target, outcome, time_s, path, x, y, extra in rows
+        ]
+
+    def details(self, run_id: int) -> dict[str, Any]:
+        sql = "SELECT details FROM runs WHERE id = ? AND profile_id = ?"
+        return dict(json.loads(self._sql.value(sql, [run_id, self._profile_id]) or "{}"))
+
+
+def _thinned(path: Sequence[Sequence[float]]) -> list[list[float]]:
+    kept = np.linspace(0, len(path) - 1, min(len(path), PATH_POINTS)).round().astype(int)
+    return [[float(f"{value:.5g}") for value in path[index]] for index in kept]
+
+
+def _run(row: Sequence[Any]) -> Run:
+    number, started_at, task, method, calibration_id, chance, simulated, figures = row[:8]
+    trials, hits, misses, wrong, timeouts = map(int, row[8:13])
+    return Run(
+        id=number,
+        started_at=from_stamp(started_at),
+        task=task,
+        method=method,
+        calibration_id=calibration_id,
+        chance=chance,
+        simulated=bool(simulated),
+        trials=trials,
+        hits=hits,
+        misses=misses,
+        wrong=wrong,
+        timeouts=timeouts,
+        time_s=row[13],
+        hit_time_s=row[14],
+        figures=json.loads(figures),
+    )
