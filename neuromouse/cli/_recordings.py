@@ -1,0 +1,103 @@
+"""Flags shared by the commands that read recordings or open sources."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from neuromouse.eeg.recording import Recording
+
+Command = Callable[..., Any]
+
+
+def _pairs(_: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        # An event's name may hold "=" but a label does not; for an option it is the reverse.
+        key, _equals, value = text.rpartition("=") if flag.name == "labels" else text.partition("=")
+        if not key.strip() or not value.strip():
+            raise click.BadParameter(f"{text!r} is not of the form {flag.metavar}.")
+        if pairs.setdefault(key.strip(), value.strip()) != value.strip():
+            raise click.BadParameter(f"{key!r} is given twice: keep one.")
+    return pairs
+
+
+def _labels(context: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> Any:
+    pairs = _pairs(context, flag, texts)
+    for label in pairs.values():
+        from neuromouse.eeg.readers.labels import LABEL_FORMS, is_label, tidy_label
+
+        if not is_label(tidy_label(label)):
+            raise click.BadParameter(f"{label!r} is not a label: use {LABEL_FORMS}.")
+    return pairs
+
+
+def _positive(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise click.BadParameter(f"{value:g} is not a number above 0.")
+    return value
+
+
+_READING_FLAGS = (
+    click.option(
+        "--rate", "rate_hz", type=float, metavar="HZ", callback=_positive,
+        help="Samples a second, for a text file that does not say.",
+    ),
+    click.option(
+        "--board", metavar="NAME",
+        help="The headset that wrote a text file with no column names, such as cyton-daisy.",
+    ),
+    click.option(
+        "--label", "labels", multiple=True, metavar="OLD=NEW", callback=_labels,
+        help="What an event means, such as T1=imagery/left. Repeat for each event.",
+    ),
+    click.option(
+        "--electrodes", default="", metavar="NAMES",
+        help="Where each EEG channel was, in order, such as O1,Oz,O2; - leaves one out.",
+    ),
+    click.option(
+        "--trial-seconds", "trial_s", type=float, metavar="N", callback=_positive,
+        help="How long each trial lasts, where events mark only its start.",
+    ),
+)  # fmt: skip
+
+
+def reading_options(command: Command) -> Command:
+    """Adds the reader's flags to a command, which receives them as `options: ReadOptions`."""
+
+    @functools.wraps(command)
+    def with_options(*args: Any, **flags: Any) -> Any:
+        from neuromouse.eeg.electrodes import split_names
+        from neuromouse.eeg.readers import ReadOptions
+
+        chosen = {name: flags.pop(name) for name in ("rate_hz", "board", "labels", "trial_s")}
+        options = ReadOptions(electrodes=split_names(flags.pop("electrodes")), **chosen)
+        return command(*args, options=options, **flags)
+
+    for flag in reversed(_READING_FLAGS):
+        with_options = flag(with_options)
+    return with_options
+
+
+def source_options(command: Command) -> Command:
+    """Adds --option to a command, which receives it as `source_options: dict[str, str]`."""
+    return click.option(
+        "--option", "source_options", multiple=True, metavar="KEY=VALUE", callback=_pairs,
+        help="A setting of the headset, such as serial_port=COM3. Repeat for each.",
+    )(command)  # fmt: skip
+
+
+def show_notes(recording: Recording) -> None:
+    """Tell the user, on standard error, what the reader assumed or left out."""
+    for note in recording.notes:
+        click.echo(printable(f"{recording.name}: {note}"), err=True)
+
+
+def printable(text: str) -> str:
+    """A file's own text, without the control characters that a terminal would obey."""
+    return "".join(char if char.isprintable() else "?" for char in text)

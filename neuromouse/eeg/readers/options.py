@@ -1,0 +1,20 @@
+"""What the user can tell the reader about a file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    rate_hz: float | None = None
+    """For a text file that does not state its rate."""
+    board: str | None = None
+    """The BrainFlow board that wrote a text file without column names."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """From the file's own event names to labels such as `ssvep/13`."""
+    electrodes: tuple[str, ...] = ()
+    """A name for each EEG channel in order, `-` to leave one out."""
+    trial_s: float | None = None
+    """How long each trial lasts, where events mark only its start."""

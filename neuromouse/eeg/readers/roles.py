@@ -1,0 +1,116 @@
+"""Tell a file's EEG from its counters, triggers, motion sensors and the like."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from neuromouse.eeg import electrodes
+from neuromouse.eeg.readers.limits import UnreadableError
+from neuromouse.eeg.units import is_not_voltage
+
+CURSOR = ("cursor_x", "cursor_y")
+
+
+class Role(Enum):
+    ELECTRODE = auto()
+    """Named after its place on the scalp."""
+    DECLARED = auto()
+    """Called EEG, in no known place."""
+    NUMBERED = auto()
+    UNKNOWN = auto()
+    EXTRA = auto()
+    TRIGGER = auto()
+    OTHER = auto()
+
+
+_TRIGGER = re.compile(
+    r"(dig )?d?(status|trig(ger)?s?|trg|sti(m(ulus|ulation)?)?|mark(er)?s?|mrk|events?|labels?|"
+    r"class|annotations?|elements|condition|cue|target)"
+    r"( ?(channel|code|id|value( ?int)?|hardware|type|name))?( ?\d+)?"
+)
+_EYE = re.compile(r"\b([hvlri]?eog[hvlr]?|[hv]eo[lrud]?|[lr]oc)(\b|\d)")
+_OTHER = re.compile(
+    r"\b(aux|acc|gyr|mag|mot|quat|batt|count|cq|eq|quality|interpolated|valid|sync|time|"
+    r"sample|index|packe|packa|seq|ecg|ekg|emg|resp|gsr|eda\b|erg|temp\b|temperature|ppg|pleth|"
+    r"plet\b|pulse|spo2|sao2|photic|analog|digital|other|not used|imped|resist|hsi|head ?band|"
+    r"delta|theta|alpha|beta|gamma|pow\b|pm\b|unnamed|epoch|misc|dc ?\d|ibi\b|bursts|suppr|optic)"
+)
+_NUMBERED = re.compile(r"(exg( channel)?|[a-z]) ?\d{1,3}")
+
+
+def words(label: str) -> str:
+    """`EEG.RawCq` and `EEG_RawCQ` are both `eeg rawcq`."""
+    return " ".join(re.findall(r"[^\W_]+", label.casefold()))
+
+
+def role_of(label: str, unit: str = "") -> Role:
+    name, plain = electrodes.canonical_name(label), words(label)
+    bare = plain.removeprefix("eeg ").removeprefix("raw")
+    if plain.replace(" ", "_") in CURSOR:
+        return Role.EXTRA
+    if _TRIGGER.fullmatch(bare):
+        return Role.TRIGGER
+    if is_not_voltage(unit):
+        return Role.OTHER
+    if all(electrodes.position(site) for site in name.split("-")):
+        return Role.ELECTRODE
+    if _EYE.search(plain):
+        return Role.EXTRA
+    if _OTHER.search(bare) or re.match(r"(marker|ref\b|gnd|ground)", bare):
+        return Role.OTHER
+    if re.match(r"eeg(\b|\d)", plain):
+        return Role.DECLARED
+    if not plain or re.fullmatch(r"Ch\d+", name) or _NUMBERED.fullmatch(plain):
+        return Role.NUMBERED
+    return Role.UNKNOWN
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Which of a file's signals are what, by their index in it."""
+
+    eeg: dict[int, str]
+    extras: dict[int, str]
+    triggers: dict[int, str]
+    left_out: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> list[str]:
+        listed = electrodes.list_names(list(dict.fromkeys(filter(None, self.left_out))), most=8)
+        return [f"Left out, as not EEG: {listed}."] if listed else []
+
+
+def sort_signals(labels: Sequence[str], units: Sequence[str] = ()) -> Roles:
+    """Raises where nothing is EEG."""
+    units = units or [""] * len(labels)
+    return assign(labels, [role_of(label, unit) for label, unit in zip(labels, units, strict=True)])
+
+
+def assign(labels: Sequence[str], roles: Sequence[Role]) -> Roles:
+    """Beside electrodes that say where they are, a signal that does not is something else."""
+    counted = {Role.ELECTRODE, Role.DECLARED}
+    certain = sum(role in counted for role in roles)
+    if roles.count(Role.NUMBERED) > 2 * certain:
+        counted.add(Role.NUMBERED)
+    if not certain and roles.count(Role.UNKNOWN) > roles.count(Role.NUMBERED):
+        counted.add(Role.UNKNOWN)
+
+    def having(*wanted: Role) -> dict[int, str]:
+        return {index: labels[index] for index, role in enumerate(roles) if role in wanted}
+
+    if not having(*counted):
+        raise UnreadableError(
+            f"has no EEG among its signals ({electrodes.list_names(labels) or 'none'}): choose the"
+            " file that holds the raw EEG."
+        )
+    extras = {index: _extra_name(label) for index, label in having(Role.EXTRA).items()}
+    left_out = having(*set(Role) - counted - {Role.EXTRA, Role.TRIGGER})
+    return Roles(having(*counted), extras, having(Role.TRIGGER), tuple(left_out.values()))
+
+
+def _extra_name(label: str) -> str:
+    cursor = words(label).replace(" ", "_")
+    return cursor if cursor in CURSOR else label

@@ -1,0 +1,47 @@
+"""Bring a file's values to microvolts, and say so when the result does not look like EEG."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.eeg.units import microvolts_per
+
+_PLAUSIBLE_UV = (0.5, 1000.0)
+_SECONDS_LOOKED_AT = 30
+
+
+def scales_to_microvolts(units: Sequence[str]) -> tuple[Floats, list[str]]:
+    """A factor for each channel, and a note if any unit had to be assumed."""
+    scales = [microvolts_per(unit) for unit in units]
+    unknown = [unit for unit, scale in zip(units, scales, strict=True) if scale is None]
+    notes = []
+    if unknown:
+        found = f"The unit {unknown[0]!r} is unknown" if unknown[0] else "No unit is stated"
+        notes.append(f"{found}, so the values were taken as microvolts.")
+    return np.array([scale or 1.0 for scale in scales]), notes
+
+
+def amplitude_notes(samples_uv: Floats, rate_hz: float) -> list[str]:
+    """Judged on seconds spread over the recording, each without its offset and drift."""
+    length = min(round(rate_hz), samples_uv.shape[1])
+    if length < 3:
+        return []
+    starts = np.linspace(0, samples_uv.shape[1] - length, _SECONDS_LOOKED_AT).astype(int)
+    seconds = np.concatenate([samples_uv[:, start : start + length] for start in starts])
+    seconds = seconds[np.isfinite(seconds).all(axis=1)].astype(float)
+    seconds = seconds[np.ptp(seconds, axis=1) > 0]
+    if not len(seconds):
+        return []
+    ramp = np.linspace(-1, 1, length)
+    level = seconds - np.outer(seconds @ ramp / (ramp @ ramp), ramp)
+    typical_uv = float(np.median(level.std(axis=1)))
+    if _PLAUSIBLE_UV[0] <= typical_uv <= _PLAUSIBLE_UV[1]:
+        return []
+    cause = "" if typical_uv < _PLAUSIBLE_UV[0] else ", or the electrodes had poor contact"
+    return [
+        f"Warning: an amplitude of {typical_uv:.3g} µV is implausible for EEG, which has about 5 to"
+        f" 100 µV. The file's unit may be wrong{cause}: check how it was exported."
+    ]

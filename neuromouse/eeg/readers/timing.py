@@ -1,0 +1,45 @@
+"""Reconcile clock times with counted samples."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.eeg.recording import Trial
+
+
+def place_events(
+    events: Sequence[Trial], starts_s: Floats, step_s: float, slack_s: float
+) -> tuple[list[Trial], list[str]]:
+    """Move events from clock time to the time that counts samples, and so knows no pauses.
+
+    `starts_s` is the clock time of each sample, or of each record; one lasts `step_s`. A clock
+    that jumps by more than that and `slack_s` marks a pause, which ends any trial under way.
+    """
+    starts_s = np.maximum.accumulate(starts_s)
+    before_pause = np.flatnonzero(np.diff(starts_s) > step_s + slack_s)
+    lasts = np.append(before_pause, len(starts_s) - 1)
+    placed = []
+    for event in events:
+        early_s = min(step_s, slack_s) / 2
+        index = int(np.searchsorted(starts_s, event.onset_s + early_s, side="right")) - 1
+        if index < 0 or event.onset_s - starts_s[index] > step_s + slack_s:
+            continue
+        onset_s = max(0.0, index * step_s + float(event.onset_s - starts_s[index]))
+        room_s = (int(lasts[np.searchsorted(lasts, index)]) + 1) * step_s - onset_s
+        placed.append(Trial(onset_s, max(0.0, min(event.duration_s, room_s)), event.label))
+
+    notes = []
+    if len(before_pause):
+        missing_s = float((np.diff(starts_s)[before_pause] - step_s).sum())
+        notes.append(gap_note(len(before_pause), missing_s))
+    if len(placed) < len(events):
+        notes.append(f"Events at times with no EEG were left out: {len(events) - len(placed)}.")
+    return placed, notes
+
+
+def gap_note(count: int, missing_s: float) -> str:
+    gaps = "a gap" if count == 1 else f"{count:,} gaps"
+    return f"The recording has {gaps} ({missing_s:,.1f} s in all); the parts were joined."
