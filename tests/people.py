@@ -1,0 +1,83 @@
+"""Simulated people, their calibrations and their decoders, made once for each test process.
+
+The calibration is day 0 of a head and `person()` is day 1, so no test runs on its training data.
+The results are shared between tests: do not change them in place.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from neuromouse.eeg.simulation.caps import FULL_CAP, MIXED_CAP, MOTOR_CAP, OCCIPITAL_CAP
+from neuromouse.eeg.simulation.person import SimulatedPerson
+from neuromouse.eeg.simulation.recordings import cued_trials, record_trials, record_watching
+from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
+from neuromouse.settings import Settings
+
+RATE_HZ = 256.0
+SKILL = 1.2
+"""A strong responder, so that closed-loop tests are short."""
+BEACONS = ("ssvep/8", "ssvep/9.5", "ssvep/12.5", "ssvep/14")
+IMAGERY = ("imagery/left", "imagery/right", "imagery/hands", "imagery/feet")
+WATCHING_CAP = FULL_CAP[::2]
+
+
+def person(channels=OCCIPITAL_CAP, skill=SKILL, seed=0, day=1, rate_hz=RATE_HZ, **traits):
+    return SimulatedPerson(channels, rate_hz, skill, seed, day, **traits)
+
+
+@cache
+def beacon_recording(labels=BEACONS, channels=OCCIPITAL_CAP, skill=SKILL, seed=0, repeats=6):
+    trials = cued_trials(("rest", *labels), repeats)
+    return record_trials(person(channels, skill, seed, day=0), trials)
+
+
+@cache
+def imagery_recording(labels=IMAGERY, channels=MOTOR_CAP, skill=SKILL, seed=0, repeats=10):
+    return beacon_recording(labels, channels, skill, seed, repeats)
+
+
+@cache
+def watching_recording(channels=WATCHING_CAP, skill=SKILL, seed=0, seconds=180, eyes_follow=0.0):
+    rng = np.random.default_rng(seed)
+    times_s = np.arange(round(seconds * RATE_HZ)) / RATE_HZ
+    turns = rng.uniform(0.05, 0.4, (2, 12, 1)) * times_s + rng.random((2, 12, 1))
+    cursor_px = np.array([[960], [540]]) + 80 * np.sin(2 * np.pi * turns).sum(axis=1)
+    return record_watching(person(channels, skill, seed, day=0), cursor_px, eyes_follow)
+
+
+@cache
+def outcome_of(recording):
+    from neuromouse.app.calibrating import calibrate
+
+    return calibrate([recording])
+
+
+def beacon_model(**traits):
+    """Takes the arguments of `beacon_recording`, by name."""
+    return outcome_of(beacon_recording(**traits)).model
+
+
+def rhythm_model(**traits):
+    """Takes the arguments of `imagery_recording`, by name."""
+    return outcome_of(imagery_recording(**traits)).model
+
+
+def observation_model(**traits):
+    """Takes the arguments of `watching_recording`, by name."""
+    return outcome_of(watching_recording(**traits)).model
+
+
+def closed_loop(model=None, settings=None, *, channels=MIXED_CAP, slip_share=0.0, **options):
+    """The default head driving an engine: beacons unless a model is given, and awake."""
+    from neuromouse.app.closed_loop import ClosedLoop
+    from neuromouse.engine import Engine
+
+    model = model or beacon_model()
+    channels = tuple(dict.fromkeys((*channels, *model.channels)))
+    options = {"screens": [SCREEN], "awake": True, **options}
+    engine = Engine(
+        {model.method: model}, settings or Settings(), channels=channels, rate_hz=RATE_HZ, **options
+    )
+    user = SimulatedUser(person(channels), slip_share=slip_share, screen=options["screens"][0])
+    return ClosedLoop(engine, user)
