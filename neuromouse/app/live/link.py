@@ -1,0 +1,116 @@
+"""Keeps a headset connected. Boards raise nothing when they go, so silence is the sign."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Callable
+
+from neuromouse.app.live.clock import Clock
+from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.errors import NeuroMouseError
+
+log = logging.getLogger(__name__)
+
+SILENCE_S = 1.0
+RECONNECT_AFTER_S = 5.0
+_RETRY_S = (1.0, 2.0, 5.0)
+_CLOSING_S = 3.0
+
+
+class HeadsetLink:
+    """Call `poll` from one thread. `prepare` runs after each opening, and may be slow or refuse."""
+
+    def __init__(
+        self,
+        source: Source,
+        clock: Clock | None = None,
+        prepare: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.source = source
+        self.is_open = False
+        self.is_flowing = False
+        self.error: NeuroMouseError | None = None
+        """Why the latest attempt to connect failed."""
+        self._clock = clock or Clock()
+        self._prepare = prepare
+        self._idle = threading.Event()
+        self._idle.set()
+        self._is_wanted = False
+        self._failures = 0
+        self._retry_at_s = 0.0
+        self._heard_at_s = 0.0
+
+    def start(self) -> None:
+        self._is_wanted = True
+        self._reconnect()
+
+    def poll(self) -> Chunk | None:
+        """New samples, if there are any. Never waits."""
+        now_s = self._clock.now_s()
+        if not self._is_wanted or not self._idle.is_set():
+            return None
+        if not self.is_open:
+            if now_s >= self._retry_at_s:
+                self._reconnect()
+            return None
+        chunk = self._read()
+        if chunk is not None and chunk.samples_uv.shape[1]:
+            self._heard_at_s, self.is_flowing = now_s, True
+            return chunk
+        silence_s = now_s - self._heard_at_s
+        if silence_s > SILENCE_S:
+            self.is_flowing = False
+        if silence_s > RECONNECT_AFTER_S and not self.source.finished:
+            self._reconnect()
+        return None
+
+    def close(self) -> None:
+        """An attempt to connect that is still under way closes the source itself when it ends."""
+        self._is_wanted = False
+        if self._idle.wait(_CLOSING_S):
+            self.source.close()
+        self.is_open = self.is_flowing = False
+
+    def _read(self) -> Chunk | None:
+        try:
+            return self.source.read()
+        except (NeuroMouseError, OSError) as error:
+            self._fail(error)
+            return None
+
+    def _reconnect(self) -> None:
+        self.is_open = self.is_flowing = False
+        self._idle.clear()
+        self._clock.run_aside(self._connect)
+
+    def _connect(self) -> None:
+        try:
+            self.source.close()
+            self.source.open()
+            self._prepare()
+        except Exception as error:  # noqa: BLE001 - a driver can raise anything, and must be retried
+            self.source.close()
+            self._fail(error)
+        else:
+            self._failures, self.error = 0, None
+            self._heard_at_s = self._clock.now_s()
+            self.is_open = self._is_wanted
+            if not self._is_wanted:
+                self.source.close()
+        finally:
+            self._idle.set()
+
+    def _fail(self, error: Exception) -> None:
+        is_expected = isinstance(error, NeuroMouseError)
+        if not self._failures:
+            text = error if is_expected else type(error).__name__
+            log.warning("The headset failed: %s", text, exc_info=None if is_expected else error)
+        self.is_open = self.is_flowing = False
+        self._retry_at_s = self._clock.now_s() + _RETRY_S[min(self._failures, len(_RETRY_S) - 1)]
+        self._failures += 1
+        self.error = NeuroMouseError(
+            str(error)
+            if is_expected
+            else f"The headset could not be used ({error}): switch it off and on again."
+        )

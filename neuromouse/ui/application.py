@@ -1,0 +1,33 @@
+"""The Qt application that every window of NeuroMouse shares."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from PySide6.QtWidgets import QApplication
+
+from neuromouse import __version__
+from neuromouse.desktop import session
+from neuromouse.ui.icons import state_icon
+from neuromouse.ui.theme import apply_theme
+
+_THREAD_TURN_S = 0.001
+
+
+def create_application() -> QApplication:
+    """The running application, or a new one. Raises NeuroMouseError where there is no display."""
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        if os.environ.get("QT_QPA_PLATFORM") != "offscreen":
+            session.require_display()
+        session.prepare_qt_environment()
+        application = QApplication(["neuromouse"])
+        # By default the decoder's thread could keep a beacon's frame waiting for 5 ms.
+        sys.setswitchinterval(_THREAD_TURN_S)
+    application.setApplicationName("NeuroMouse")
+    application.setApplicationVersion(__version__)
+    application.setWindowIcon(state_icon("awake"))
+    application.setQuitOnLastWindowClosed(False)
+    apply_theme(application)
+    return application
