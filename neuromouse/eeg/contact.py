@@ -18,6 +18,7 @@ _HUM_ABOVE_UV = 300.0
 _RAIL_ABOVE_UV = 500.0
 _RAILED_SHARE = 0.1
 _SHORTEST_S = 0.1
+_LIVE_WINDOW_S = 6.0
 
 _ADVICE: dict[Quality, str] = {
     "good": "",
@@ -71,9 +72,10 @@ def _band_pass(raw_uv: Floats, rate_hz: float) -> Floats:
 
     band_hz = (BAND_HZ[0], min(BAND_HZ[1], 0.45 * rate_hz))
     sections = butter(4, band_hz, "bandpass", fs=rate_hz, output="sos")
-    # Mirrored, not inverted: strong hum would otherwise put a step at each end.
-    padding = min(len(raw_uv) - 1, round(2 * rate_hz))
-    band_uv: Floats = sosfiltfilt(sections, raw_uv - raw_uv[0], padtype="even", padlen=padding)
+    # SciPy's usual padding rings at the ends under strong hum, which would swamp a live window.
+    mirrored = {"padtype": "even", "padlen": min(len(raw_uv) - 1, round(2 * rate_hz))}
+    padding = mirrored if len(raw_uv) < _LIVE_WINDOW_S * rate_hz else {}
+    band_uv: Floats = sosfiltfilt(sections, raw_uv - raw_uv[0], **padding)
     return band_uv
 
 

@@ -1,0 +1,147 @@
+"""A live source for any BrainFlow board."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from neuromouse.eeg.electrodes import name_inputs
+from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.sources.boards import RELAYS, find_board, find_relay, load_brainflow
+from neuromouse.eeg.sources.packages import LossCounter
+from neuromouse.eeg.sources.ports import list_serial_ports
+from neuromouse.errors import NeuroMouseError
+
+OPTIONS = (
+    "serial_port", "mac_address", "serial_number", "ip_address", "ip_port", "other_info",
+    "timeout", "file", "board",
+)  # fmt: skip
+_WHOLE_NUMBERS = ("ip_port", "timeout")
+_RELAY_NEEDS = {"playback": ("file", "board"), "streaming": ("ip_address", "ip_port", "board")}
+_EXAMPLES = {"ip_port": "6789", "board": "cyton", "file": "FILE", "ip_address": "ADDRESS"}
+
+_SWITCH_ON = "check that it is switched on, charged and close by, and that no other program uses it"
+# BrainFlow's texts are generic: only its exit code tells the causes apart.
+_REMEDIES = {
+    "UNABLE_TO_OPEN_PORT_ERROR": "check that the dongle is plugged in or Bluetooth is on, that no"
+    " other program uses it, and that `neuromouse doctor` finds you may use the port",
+    "SET_PORT_ERROR": "check that the port is the dongle's, and plug the dongle in again",
+    "INVALID_ARGUMENTS_ERROR": "check its port, address or serial number",
+    "ANOTHER_BOARD_IS_CREATED_ERROR": "it is already in use here, so close that window first",
+    "PORT_ALREADY_OPEN_ERROR": "close the other program that uses it",
+    "UNSUPPORTED_BOARD_ERROR": "BrainFlow has no driver for it on this system, so try LSL",
+}
+
+
+class BrainFlowSource(Source):
+    def __init__(
+        self, name: str, options: Mapping[str, str], electrodes: Sequence[str] = ()
+    ) -> None:
+        relay = find_relay(name)
+        if relay:
+            _require(_RELAY_NEEDS[relay], options, f"BrainFlow's {relay} board")
+        self._board = board = find_board(options["board"] if relay else name)
+        if not relay:
+            _require(board.needs, options, board.title)
+        self._board_id = RELAYS[relay] if relay else board.board_id
+        self._parameters = _parameters(options, board.board_id if relay else None)
+
+        named = name_inputs(electrodes or board.electrodes, len(board.eeg_rows), board.title)
+        self._rows = [board.eeg_rows[index] for index in named]
+        self.channels = tuple(named.values())
+        self.rate_hz = board.rate_hz
+        self._losses = LossCounter(board.key)
+        self._shim: Any = None
+
+    def open(self) -> None:
+        self.close()
+        if self._board_id == RELAYS["playback"]:
+            self._check_playback_file()
+        brainflow = load_brainflow()
+        self._losses = LossCounter(self._board.key)
+        shim = _shim_type(brainflow)(self._board_id, self._parameters)
+        try:
+            shim.prepare_session()
+            self._shim = shim
+            shim.start_stream()
+        except brainflow.BrainFlowError as error:
+            self.close()
+            raise self._explain("could not be connected", error) from None
+
+    def read(self) -> Chunk:
+        if self._shim is None:
+            return Chunk(np.zeros((len(self.channels), 0)))
+        try:
+            rows = self._shim.get_board_data()
+        except load_brainflow().BrainFlowError as error:
+            raise self._explain("was lost", error) from None
+        return Chunk(rows[self._rows], self._losses.count(rows[self._board.package_row]))
+
+    def close(self) -> None:
+        shim, self._shim = self._shim, None
+        if shim is not None:
+            # Stopping fails once the dongle is gone, and the session must be released even so.
+            for step in (shim.stop_stream, shim.release_session):
+                with suppress(load_brainflow().BrainFlowError):
+                    step()
+
+    def _explain(self, what_happened: str, error: Any) -> NeuroMouseError:
+        names = {code.value: code.name for code in load_brainflow().BrainFlowExitCodes}
+        name = names.get(error.exit_code, "")
+        port = self._parameters.serial_port
+        return NeuroMouseError(
+            f"{self._board.title}{f' on {port}' if port else ''} {what_happened} (BrainFlow's"
+            f" code {error.exit_code}): {_REMEDIES.get(name, _SWITCH_ON)}."
+        )
+
+    def _check_playback_file(self) -> None:
+        """BrainFlow stays silent, with no error, when the file is another board's."""
+        path = Path(self._parameters.file)
+        try:
+            with path.open("rb") as file:
+                n_columns = len(file.readline(1 << 16).replace(b",", b" ").split())
+        except OSError as error:
+            raise NeuroMouseError(
+                f"{path} cannot be played ({error.strerror}): check its name and folder."
+            ) from error
+        if n_columns != self._board.n_rows:
+            raise NeuroMouseError(
+                f"{path} has {n_columns} columns, and {self._board.title} writes"
+                f" {self._board.n_rows}: name the board that recorded it."
+            )
+
+
+def _shim_type(brainflow: Any) -> Any:
+    """BrainFlow's own shim, once collected, releases any newer session with the same settings."""
+    return type("Shim", (brainflow.BoardShim,), {"__del__": lambda _: None})
+
+
+def _require(needs: Sequence[str], options: Mapping[str, str], title: str) -> None:
+    for key in needs:
+        if key not in options:
+            example, found = _EXAMPLES.get(key, "PORT"), ""
+            if key == "serial_port":
+                ports = ", ".join(port.device for port in list_serial_ports()[:8])
+                found = f" (found: {ports})" if ports else " (none was found: plug in its dongle)"
+            raise NeuroMouseError(
+                f"{title} needs its {key.replace('_', ' ')}{found}: give it in the wizard, or as"
+                f" --option {key}={example}."
+            )
+
+
+def _parameters(options: Mapping[str, str], master_id: int | None) -> Any:
+    parameters = load_brainflow().BrainFlowInputParams()
+    for key, value in options.items():
+        if key in _WHOLE_NUMBERS:
+            if not (value.isdecimal() and len(value) <= 5):
+                raise NeuroMouseError(f"The {key} is {value!r}: give it as a whole number.")
+            setattr(parameters, key, int(value))
+        elif key != "board":
+            setattr(parameters, key, value)
+    if master_id is not None:
+        parameters.master_board = master_id
+    return parameters

@@ -1,0 +1,169 @@
+"""A live source for a Lab Streaming Layer stream, which most headsets' own programs can send."""
+
+from __future__ import annotations
+
+import functools
+import os
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.eeg.electrodes import list_names, name_inputs
+from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.naming import standard_names
+from neuromouse.eeg.readers.streams import describe_channels
+from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.units import microvolts_per
+from neuromouse.errors import NeuroMouseError
+
+OPTIONS = ("unit", "timeout")
+_WAIT_S = 5.0
+_BACKLOG_S = 10
+_GAP_S = 0.5
+"""Many senders stamp samples in bursts, so a shorter step in time is no sign of loss."""
+_USERS_CONFIGS = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
+
+
+class Stream(NamedTuple):
+    name: str
+    n_channels: int
+    rate_hz: float
+
+
+def list_streams(wait_s: float = 1.0) -> list[Stream]:
+    """The streams that could be EEG, those that say they are first. Blocks for `wait_s`."""
+    found = sorted(_load_pylsl().resolve_streams(wait_s), key=_eeg_first)
+    streams = (
+        Stream(s.name(), s.channel_count(), s.nominal_srate()) for s in found if _is_signal(s)
+    )
+    return list(dict.fromkeys(streams))
+
+
+class LslSource(Source):
+    def __init__(
+        self, name: str, electrodes: Sequence[str] = (), unit: str = "", timeout: str = ""
+    ) -> None:
+        if unit and microvolts_per(unit) is None:
+            raise NeuroMouseError(f"The unit {unit!r} is unknown: give uV, mV or V.")
+        if timeout and not timeout.isdecimal():
+            raise NeuroMouseError(f"The timeout is {timeout!r}: give it in whole seconds.")
+        self._name, self._electrodes, self._unit = name, electrodes, unit
+        self._wait_s = float(timeout or _WAIT_S)
+        self._inlet: Any = None
+        self._columns: list[int] = []
+        self._scales: Floats = np.zeros(0)
+        self._last_stamp_s: Floats = np.zeros(0)
+
+    def open(self) -> None:
+        self.close()
+        pylsl = _load_pylsl()
+        # Without recovery a dead sender raises, where it would otherwise just fall silent.
+        inlet = pylsl.StreamInlet(self._resolve(), max_buflen=_BACKLOG_S, recover=False)
+        try:
+            self._describe(inlet.info(_WAIT_S))
+            inlet.open_stream(_WAIT_S)
+        except limits.UnreadableError as error:
+            raise NeuroMouseError(f"The LSL stream {self._name!r} {error}") from error
+        except RuntimeError as error:
+            raise NeuroMouseError(
+                f"The LSL stream {self._name!r} was found but does not answer: restart the"
+                " program that sends it, and check the firewall."
+            ) from error
+        self._inlet, self._last_stamp_s = inlet, np.zeros(0)
+
+    def read(self) -> Chunk:
+        blocks, stamps_s = [np.zeros((0, len(self._columns)))], [self._last_stamp_s]
+        try:
+            while self._inlet is not None:
+                block, block_stamps_s = self._inlet.pull_chunk(as_numpy=True)
+                if not len(block_stamps_s):
+                    break
+                blocks.append(block[:, self._columns])
+                stamps_s.append(block_stamps_s)
+        except RuntimeError as error:
+            raise NeuroMouseError(
+                f"The LSL stream {self._name!r} has stopped: start the program that sends it."
+            ) from error
+        all_stamps_s = np.concatenate(stamps_s)
+        self._last_stamp_s = all_stamps_s[-1:]
+        steps_s = np.diff(all_stamps_s)
+        lost = np.round(steps_s[np.isfinite(steps_s) & (steps_s > _GAP_S)] * self.rate_hz) - 1
+        return Chunk((np.concatenate(blocks) * self._scales).T, int(lost.sum()))
+
+    def close(self) -> None:
+        inlet, self._inlet = self._inlet, None
+        if inlet is not None:
+            with suppress(RuntimeError):
+                inlet.close_stream()
+
+    def _resolve(self) -> Any:
+        """Names are compared here, as one with a quote in it would break LSL's own query."""
+        resolver = _load_pylsl().ContinuousResolver()
+        deadline = time.monotonic() + self._wait_s
+        while True:
+            time.sleep(0.05)
+            found = sorted(resolver.results(), key=_eeg_first)
+            named = [info for info in found if info.name().casefold() == self._name.casefold()]
+            usable = [info for info in named if _is_signal(info)]
+            # A headset may send its motion under the same name, and that may answer first.
+            if usable and usable[0].type().upper() in ("EEG", "EXG", ""):
+                return usable[0]
+            if time.monotonic() > deadline:
+                break
+        if usable:
+            return usable[0]
+        if named:
+            raise NeuroMouseError(
+                f"The LSL stream {self._name!r} holds markers or has no steady rate: choose the"
+                " stream that holds the raw EEG."
+            )
+        others = list_names(sorted({info.name() for info in found if _is_signal(info)}))
+        raise NeuroMouseError(
+            f"No LSL stream called {self._name!r} was found (others: {others or 'none'}): start"
+            " streaming in the headset's own program, and check the name."
+        )
+
+    def _describe(self, info: Any) -> None:
+        limits.check_rate(info.nominal_srate())
+        count = info.channel_count()
+        described, channel = [], info.desc().child("channels").child("channel")
+        while not channel.empty():
+            described.append({key: channel.child_value(key) for key in ("label", "unit", "type")})
+            channel = channel.next_sibling("channel")
+        roles, units = describe_channels(described, count)
+        columns = list(range(count)) if len(self._electrodes) == count else list(roles.eeg)
+        names = self._electrodes or standard_names(list(roles.eeg.values()))
+        named = name_inputs(names, len(columns), f"the LSL stream {self._name!r}")
+        self._columns = [columns[index] for index in named]
+        scales = [microvolts_per(self._unit or units[column]) for column in self._columns]
+        self._scales = np.array([scale or 1.0 for scale in scales])
+        self.channels, self.rate_hz = tuple(named.values()), float(info.nominal_srate())
+
+
+def _is_signal(info: Any) -> bool:
+    return bool(info.nominal_srate() > 0 and info.channel_format() != _load_pylsl().cf_string)
+
+
+def _eeg_first(info: Any) -> tuple[bool, str]:
+    return info.type().upper() != "EEG", info.name()
+
+
+@functools.cache
+def _load_pylsl() -> ModuleType:
+    try:
+        import pylsl
+    except (ImportError, RuntimeError, OSError) as error:
+        raise NeuroMouseError(
+            "LSL's native library could not be loaded: run `neuromouse doctor` for the remedy."
+        ) from error
+    has_config = any(Path(name).expanduser().exists() for name in _USERS_CONFIGS)
+    if not has_config and "LSLAPICFG" not in os.environ:
+        pylsl.set_config_content("[log]\nlevel = -3\n")  # Or it chatters on the terminal.
+    module: ModuleType = pylsl
+    return module
