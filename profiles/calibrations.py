@@ -17,7 +17,7 @@ from profiles.connection import Connection, Part, explained, stamps_of
 from profiles.errors import StoreError
 from profiles.folder import make_private_folder, written_whole
 from profiles.records import ALWAYS, Calibration, Period
-from profiles.values import from_stamp, to_json, to_stamp
+from profiles.values import contact_json, from_stamp, to_json, to_stamp
 from profiles.weights import pack, unpack
 
 
@@ -55,6 +55,7 @@ class Calibrations(Part):
             "active": False,
             "figures": to_json(figures or {}),
             "advice": to_json(advice),
+            "contact": contact_json(details),
             "details": to_json(details or {}),
         }
         blob = pack(weights)
@@ -166,7 +167,8 @@ class Calibrations(Part):
     def _select(self, condition: str, *values: Any) -> list[Calibration]:
         rows = self._sql.rows(
             "SELECT id, created_at, method, kind, verdict, p_value, simulated, active, figures,"
-            " advice, (SELECT saved_at FROM weights WHERE calibration_id = id AND adapted)"
+            " advice, contact,"
+            " (SELECT saved_at FROM weights WHERE calibration_id = id AND adapted)"
             f" FROM calibrations WHERE profile_id = ? AND {condition} ORDER BY created_at, id",
             [self._profile_id, *values],
         )
@@ -174,7 +176,8 @@ class Calibrations(Part):
 
 
 def _calibration(row: Sequence[Any]) -> Calibration:
-    number, made_at, method, kind, verdict, p_value, simulated, active, figures, advice, at = row
+    number, made_at, method, kind, verdict, p_value, simulated, active = row[:8]
+    figures, advice, contact, at = row[8:]
     return Calibration(
         id=number,
         created_at=from_stamp(made_at),
@@ -186,5 +189,6 @@ def _calibration(row: Sequence[Any]) -> Calibration:
         active=bool(active),
         figures=json.loads(figures),
         advice=tuple(json.loads(advice)),
+        contact=json.loads(contact),
         adapted_at=from_stamp(at) if at else None,
     )

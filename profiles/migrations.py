@@ -31,6 +31,7 @@ CREATE TABLE calibrations (
     active INTEGER NOT NULL,
     figures TEXT NOT NULL,
     advice TEXT NOT NULL,
+    contact TEXT NOT NULL,
     details TEXT NOT NULL
 );
 CREATE INDEX calibrations_by_time ON calibrations (profile_id, created_at);
@@ -57,6 +58,7 @@ CREATE TABLE runs (
     chance REAL,
     simulated INTEGER NOT NULL,
     figures TEXT NOT NULL DEFAULT '{}',
+    contact TEXT NOT NULL DEFAULT '{}',
     details TEXT NOT NULL DEFAULT '{}'
 );
 CREATE INDEX runs_by_time ON runs (profile_id, started_at);
@@ -92,6 +94,9 @@ CREATE TABLE sessions (
     zooms INTEGER NOT NULL,
     zoom_s REAL NOT NULL,
     zoom_bits REAL NOT NULL,
+    zoom_s_squared REAL NOT NULL,
+    zoom_bits_squared REAL NOT NULL,
+    zoom_bits_by_s REAL NOT NULL,
     zoom_answers INTEGER NOT NULL,
     agreeing_answers REAL NOT NULL,
     states TEXT NOT NULL,

@@ -32,6 +32,8 @@ class Calibration:
     active: bool
     figures: dict[str, Any]
     advice: tuple[str, ...]
+    contact: dict[str, float]
+    """The share of the time for which each electrode was good."""
     adapted_at: datetime | None
     """When its weights last changed in use, or None while they are as calibrated."""
 
@@ -65,9 +67,15 @@ class Run:
     wrong: int
     timeouts: int
     time_s: float
-    hit_time_s: float | None
-    """The mean time of the trials that hit."""
+    hit_s: float
+    """The summed time of the trials that hit."""
+    hit_s_squared: float
     figures: dict[str, Any]
+    contact: dict[str, float]
+
+    @property
+    def hit_time_s(self) -> float | None:
+        return self.hit_s / self.hits if self.hits else None
 
 
 @dataclass
@@ -90,6 +98,10 @@ class Session:
     zooms: int = 0
     zoom_s: float = 0.0
     zoom_bits: float = 0.0
+    zoom_s_squared: float = 0.0
+    zoom_bits_squared: float = 0.0
+    zoom_bits_by_s: float = 0.0
+    """With the two sums above, this gives the bit rate its interval."""
     zoom_answers: int = 0
     agreeing_answers: float = 0.0
     """How many of the answers pointed to where their Zoom ended."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from profiles.connection import Part, stamps_of
 from profiles.records import ALWAYS, OUTCOMES, Period, Run, TrialRecord
-from profiles.values import from_stamp, to_json, to_stamp
+from profiles.values import contact_json, from_stamp, to_json, to_stamp
 
 PATH_POINTS = 64
 
@@ -65,8 +65,14 @@ class Runs(Part):
         details: Mapping[str, Any] | None = None,
     ) -> None:
         self._sql.rows(
-            "UPDATE runs SET figures = ?, details = ? WHERE id = ? AND profile_id = ?",
-            [to_json(figures or {}), to_json(details or {}), run_id, self._profile_id],
+            "UPDATE runs SET figures = ?, contact = ?, details = ? WHERE id = ? AND profile_id = ?",
+            [
+                to_json(figures or {}),
+                contact_json(details),
+                to_json(details or {}),
+                run_id,
+                self._profile_id,
+            ],
         )
 
     def all(self, period: Period = ALWAYS) -> list[Run]:
@@ -75,7 +81,8 @@ class Runs(Part):
             "SELECT id, started_at, task, method, calibration_id, chance, simulated, figures,"
             " count(outcome), total(outcome = 'hit'), total(outcome = 'miss'),"
             " total(outcome = 'wrong'), total(outcome = 'timeout'), total(time_s),"
-            " avg(CASE outcome WHEN 'hit' THEN time_s END)"
+            " total(time_s * (outcome = 'hit')), total(time_s * time_s * (outcome = 'hit')),"
+            " contact"
             " FROM runs LEFT JOIN trials INDEXED BY trial_outcomes ON run_id = id"
             " WHERE profile_id = ? AND started_at >= ? AND started_at < ?"
             " GROUP BY started_at, id HAVING count(outcome) OR figures != '{}'"
@@ -129,6 +136,8 @@ def _run(row: Sequence[Any]) -> Run:
         wrong=wrong,
         timeouts=timeouts,
         time_s=row[13],
-        hit_time_s=row[14],
+        hit_s=row[14],
+        hit_s_squared=row[15],
         figures=json.loads(figures),
+        contact=json.loads(row[16]),
     )

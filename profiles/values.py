@@ -41,6 +41,18 @@ def _plain(value: Any) -> Any:
     return value
 
 
+def contact_json(details: Mapping[str, Any] | None) -> str:
+    """`details["contact"]` as shares of good signal. Trends read it without the bulky rest."""
+    contact = (details or {}).get("contact") or {}
+    return to_json(
+        {
+            name: float(value == "good") if isinstance(value, str) else float(value)
+            for name, value in contact.items()
+            if value is not None and value == value
+        }
+    )
+
+
 def same_spelling(name: str) -> str:
     """Keyboards differ in how they compose accents: both ways must find the same profile."""
     return unicodedata.normalize("NFC", name).strip()

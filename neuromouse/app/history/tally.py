@@ -84,6 +84,9 @@ class Tally:
                 session.zooms += 1
                 session.zoom_s += float(event.duration_s)
                 session.zoom_bits += float(event.bits)
+                session.zoom_s_squared += float(event.duration_s**2)
+                session.zoom_bits_squared += float(event.bits**2)
+                session.zoom_bits_by_s += float(event.bits * event.duration_s)
                 session.zoom_answers += int(event.answers)
                 session.agreeing_answers += float(event.agreement * event.answers)
                 self._keep(

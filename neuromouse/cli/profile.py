@@ -1,0 +1,79 @@
+"""`neuromouse profile`: list, export, import, rename and delete."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from neuromouse.cli._history import profile_option
+
+
+@click.group("profile")
+def command() -> None:
+    """List, export, import, rename or delete profiles."""
+
+
+@command.command("list")
+def list_profiles() -> None:
+    """Print the name of each profile."""
+    from neuromouse.app.home import open_store
+
+    with open_store() as store:
+        for name in store.names():
+            click.echo(name)
+
+
+@command.command("export")
+@profile_option
+@click.option(
+    "--output", required=True, type=click.Path(path_type=Path), help="Such as ann.neuromouse."
+)
+def export_profile(name: str, output: Path) -> None:
+    """Write a profile, with its weights, recordings and history, to one file."""
+    from neuromouse.app import transfer
+
+    transfer.export_to(name, output)
+    click.echo(f"Wrote {output}. It holds health data and is not encrypted: keep it safe.")
+
+
+@command.command("import")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--profile", "name", metavar="NAME", help="Call it this, not the name in the file.")
+def import_profile(file: Path, name: str | None) -> None:
+    """Add an exported profile. It never replaces one."""
+    from neuromouse.app import transfer
+
+    name = transfer.import_from(file, name)
+    click.echo(f"Imported {name!r}. Choose its headset on this computer from the tray.")
+
+
+@command.command("rename")
+@profile_option
+@click.option("--to", "new_name", required=True, metavar="NAME", help="The new name.")
+def rename_profile(name: str, new_name: str) -> None:
+    """Give a profile another name."""
+    from neuromouse.app import transfer
+
+    click.echo(f"Renamed {name!r} to {transfer.rename(name, new_name)!r}.")
+
+
+@command.command("delete")
+@profile_option
+@click.option("--yes", is_flag=True, help="Do not ask first.")
+def delete_profile(name: str, yes: bool) -> None:
+    """Delete a profile for good, from the recordings and backups too."""
+    from neuromouse.app import transfer
+    from neuromouse.app.home import open_store
+
+    with open_store() as store:
+        name = store.profile(name).name
+    if not yes:
+        click.confirm(
+            f"Delete {name!r} for good, with its weights, history and recordings? It also goes "
+            "from the backups, and any damaged database that was set aside is deleted",
+            abort=True,
+            err=True,
+        )
+    transfer.delete(name)
+    click.echo(f"Deleted {name!r}. Files that you exported yourself are still where you put them.")

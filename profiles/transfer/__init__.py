@@ -1,0 +1,1 @@
+"""One profile as one file, to be carried to another computer."""
