@@ -1,0 +1,87 @@
+"""McFarland and others (2008): two signals move, and a third, from an imagined grasp, selects."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from neuromouse.arrays import Arrays, Floats, Ints
+from neuromouse.decoders.rhythms.signals import SELECT, History, Signals, X, Y
+from neuromouse.decoders.rhythms.spectra import ar_amplitudes, large_laplacian, nearest
+from neuromouse.decoders.rhythms.stepwise import stepwise
+from neuromouse.decoders.rhythms.wadsworth import System, WadsworthCandidate, WadsworthDecoder
+
+SITES = tuple(row + column for row in ("FC", "C", "CP") for column in "31z24")
+CENTRES_HZ = (9, 12, 15, 18, 21, 24, 27, 30)
+
+_BANDS_HZ = tuple((centre - 1.5, centre + 1.5) for centre in CENTRES_HZ)
+_LMS_STEP = 0.06
+_RECHOOSE_EVERY_TRIALS = 24
+"""About one of the paper's runs."""
+_FIRMNESS = 0.02
+
+
+class MoveAndSelect(System):
+    """Stepwise regression picks the features now and then; LMS moves their weights every trial."""
+
+    segment_s = 0.4
+
+    def __init__(self, scalp: Sequence[str]) -> None:
+        self._scalp = scalp
+        self._centres = sorted({nearest(site, scalp) for site in SITES})
+        self.mixing = large_laplacian(scalp, self._centres)
+
+    def spectra(self, segments: Floats) -> Floats:
+        return ar_amplitudes(segments, _BANDS_HZ)
+
+    def starting_weights(self) -> Floats:
+        """The features that most of the paper's users ended with, and its best user's to select."""
+        weights = np.zeros((3, len(self._centres), len(CENTRES_HZ)))
+        for signal, site, centre_hz, weight in (
+            (X, "C3", 12, -1),
+            (X, "C4", 12, 1),
+            (Y, "C3", 12, -1),
+            (Y, "C4", 12, -1),
+            (SELECT, "C3", 12, -1),
+            (SELECT, "FC1", 15, -1),
+        ):
+            derivation = self._centres.index(nearest(site, self._scalp))
+            weights[signal, derivation, CENTRES_HZ.index(centre_hz)] += weight
+        return weights
+
+    def fit(self, signals: Signals, signal: int, history: History) -> None:
+        """Where no feature is significant, the present ones stay."""
+        recent = history.importance > 0.2
+        if chosen := stepwise(history.amplitudes[recent], history.goals[recent]):
+            nothing = np.zeros(history.amplitudes.shape[1])
+            signals.weights[signal] = history.regress(chosen, nothing, _FIRMNESS)
+
+    def adapt(self, signals: Signals, signal: int, history: History) -> None:
+        """Widrow and Hoff's rule, with the step scaled to the features' usual size."""
+        weights = signals.weights[signal]
+        amplitudes, goals = history.centred()
+        inputs = amplitudes * (weights != 0)
+        energies = (inputs**2).sum(axis=1)
+        error = goals[-1] - weights @ inputs[-1]
+        weights += _LMS_STEP * error * inputs[-1] / (max(energies.mean(), energies[-1] / 4) + 1e-9)
+        if signals.count(signal) % _RECHOOSE_EVERY_TRIALS == 0:
+            self.fit(signals, signal, history)
+
+    def used_for_commands(self, signals: Signals, arrays: Arrays) -> Floats:
+        return np.asarray((signals.weights != 0).any(axis=0) | arrays["commands.effort"], float)
+
+
+class MoveAndSelectCandidate(WadsworthCandidate):
+    system_type = MoveAndSelect
+
+    def finish(self, arrays: Arrays, trials: Ints) -> None:
+        """What tells left from right need not tell either from rest, so that is chosen too."""
+        amplitudes = np.log([self.segments[trial].mean(axis=0) + 1e-6 for trial in trials])
+        chosen = stepwise(amplitudes, np.sign(self.training.classes[trials]).astype(float))
+        arrays["commands.effort"] = np.isin(np.arange(amplitudes.shape[1]), chosen)
+
+
+class MoveAndSelectDecoder(WadsworthDecoder):
+    system_type = MoveAndSelect
+    hop_s = 0.05
