@@ -1,4 +1,4 @@
-"""A belief that remembers earlier windows, without assuming how long an intention lasts."""
+"""A belief that remembers recent windows, and assumes nothing of when an intention changes."""
 
 from __future__ import annotations
 
@@ -6,24 +6,23 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 
-_CHANGES_PER_S = 0.25
+_MEMORY_S = 2.0
 
 
 class Belief:
-    """The forward pass of a hidden Markov model in which any label may follow at any moment."""
+    """Averages log-likelihoods so that, with the decoder's own window, it spans two seconds."""
 
-    def __init__(self, label_count: int, evidence_s: float) -> None:
-        self._even = np.full(label_count, 1 / label_count)
-        self._evidence_s = evidence_s
-        self._p: Floats = self._even
+    def __init__(self, window_s: float, evidence_s: float) -> None:
+        self._fading_s = max(_MEMORY_S - window_s, 0.0) / 2
+        self._observations = max(_MEMORY_S / evidence_s, 1.0) if self._fading_s else 1.0
+        self._mean: Floats | float = 0.0
 
     def update(self, log_likelihood: Floats, elapsed_s: float) -> Floats:
-        kept = np.exp(-_CHANGES_PER_S * elapsed_s)
-        weight = min(elapsed_s / self._evidence_s, 1.0)
-        p = kept * self._p + (1 - kept) * self._even
-        p = p * np.exp(weight * (log_likelihood - log_likelihood.max()))
-        self._p = p / p.sum()
-        return self._p
+        kept = np.exp(-elapsed_s / self._fading_s) if self._fading_s else 0.0
+        mean = kept * self._mean + (1 - kept) * log_likelihood
+        self._mean = mean
+        odds = np.exp(self._observations * (mean - mean.max()))
+        return np.asarray(odds / odds.sum())
 
     def restart(self) -> None:
-        self._p = self._even
+        self._mean = 0.0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +32,11 @@ class RhythmDecoder(Decoder):
         self.front = FrontEnd.from_arrays(model.weights)
         self.cleaner = Cleaner(self.front, rate_hz)
         self.elapsed_s = 0.0
-        self._belief = Belief(len(model.labels), model.evidence_s)
         self._window: Floats | None = None
+
+    @cached_property
+    def _belief(self) -> Belief:
+        return Belief(self.window_s, self.model.evidence_s)  # once a subclass has set its window
 
     @abstractmethod
     def read(self, window: Floats, trusted: bool) -> Evidence:

@@ -1,0 +1,42 @@
+"""Is rhythm control really muscle? A rival that hears only the muscle band tries the same task."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from calibration.validation import Validation, validate
+from neuromouse.app.calibrating.rhythm_trials import cross_validate
+from neuromouse.decoders.rhythms.covariances import FilterBank
+from neuromouse.decoders.rhythms.tangent import TangentCandidate
+from neuromouse.decoders.rhythms.training import Training, prepare
+from neuromouse.eeg.artifacts import MUSCLE_BAND_HZ
+from neuromouse.eeg.recording import Recording
+
+_LOWEST_RATE_HZ = 100.0
+_SIGNIFICANCE = 0.01
+_EXPLAINING_SHARE = 0.75
+_STEEP_ORDER = 8  # a strong beta rhythm must not leak in and be taken for muscle
+
+
+class MuscleCheck(NamedTuple):
+    explains: bool
+    accuracy: float
+    p_value: float
+    share: float
+    """The rival's lead over chance as a share of the decoder's, from 0 to 1."""
+
+
+def check_muscle(
+    recordings: Sequence[Recording], validation: Validation, training: Training | None = None
+) -> MuscleCheck | None:
+    """Set the rival against a decoder's `validation`. None if the rate is too low to tell."""
+    if min(recording.rate_hz for recording in recordings) < _LOWEST_RATE_HZ:
+        return None
+    training = training or prepare(recordings)
+    candidate = TangentCandidate(training, bank=FilterBank([MUSCLE_BAND_HZ], _STEEP_ORDER))
+    rival = validate(cross_validate(candidate, training), training.classes)
+    lead = max(validation.accuracy - validation.chance, 1e-6)
+    share = min(max((rival.accuracy - rival.chance) / lead, 0.0), 1.0)
+    explains = rival.p_value <= _SIGNIFICANCE and share >= _EXPLAINING_SHARE
+    return MuscleCheck(explains, rival.accuracy, rival.p_value, share)

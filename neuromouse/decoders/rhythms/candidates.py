@@ -1,0 +1,23 @@
+"""The rhythm decoders among which a calibration chooses."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from neuromouse.decoders.rhythms.training import Candidate, Training
+from neuromouse.errors import NeuroMouseError
+
+CANDIDATES = {
+    "tangent": "TangentCandidate",
+}
+"""Each kind lives in the module of its name. The first is the favourite."""
+
+
+def make_candidate(kind: str, training: Training) -> Candidate:
+    if kind not in CANDIDATES:
+        raise NeuroMouseError(
+            f"{kind!r} is not a decoder of imagined movements: choose from {', '.join(CANDIDATES)}."
+        )
+    module = import_module(f"neuromouse.decoders.rhythms.{kind}")
+    candidate: Candidate = getattr(module, CANDIDATES[kind])(training)
+    return candidate
