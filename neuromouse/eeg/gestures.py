@@ -12,6 +12,7 @@ import numpy as np
 
 from neuromouse.arrays import Arrays, Floats
 from neuromouse.eeg.electrodes import EYE, find_channels, pick
+from neuromouse.eeg.gesture_blinks import BlinkFinder
 from neuromouse.eeg.guard_baseline import MUSCLE, LevelMeter, SlidingWindow, levels_of
 from neuromouse.errors import NeuroMouseError
 
@@ -19,14 +20,6 @@ Kind = Literal["blink", "jaw"]
 
 _AFTERMATH_S = 1.5
 """How long a finished gesture still shows in the guard's window and its debouncing."""
-
-_BLINKS = 3
-_BLINK_WIDTH_S = 0.36
-_BLINK_GAP_S = 0.7
-_BLINK_TIMES_NOISE = 7.0
-_SMALLEST_BLINK_UV = 40.0
-_BLINK_LIKENESS = 0.5
-_STILL_BEFORE_S = 1.0
 
 _CLENCH_TIMES_USUAL = 40.0
 _CLENCH_TIMES_HIGH = 8.0
@@ -45,7 +38,7 @@ def gesture_channels(kind: str, channels: Sequence[str]) -> tuple[str, ...]:
 
 
 class GestureDetector:
-    """`blink` is three firm blinks in a row. `jaw` is a clench of about a second, then letting go.
+    """`blink` is three quick, even blinks. `jaw` is a clench of about a second, then letting go.
 
     A longer flutter or spasm is no gesture, so each is reported only once it has ended.
     """
@@ -60,7 +53,8 @@ class GestureDetector:
                 "this headset has none: move one there, or choose another way to click."
             )
         self._rows, self._rate_hz = find_channels(used, channels), rate_hz
-        self._finder = (_Blinks if kind == "blink" else _Clench)(used, rate_hz, baseline)
+        finder = BlinkFinder if kind == "blink" else _ClenchFinder
+        self._finder: BlinkFinder | _ClenchFinder = finder(used, rate_hz, baseline)
         self._now_s, self._finished_s = 0.0, -np.inf
 
     @property
@@ -81,61 +75,7 @@ class GestureDetector:
         self._finder.restart()
 
 
-class _Blinks:
-    """Finds bumps of a blink's width, which a glance or an electrode's pop, being steps, lack."""
-
-    def __init__(self, channels: Sequence[str], rate_hz: float, baseline: Arrays) -> None:
-        self._rate_hz = rate_hz
-        self._flank, self._smoothing = round(_BLINK_WIDTH_S / 2 * rate_hz), round(0.05 * rate_hz)
-        self._reach = 2 * self._flank + self._smoothing
-        self._window = SlidingWindow(self._reach + round(0.25 * rate_hz))
-        usual, _ = levels_of(channels, baseline)
-        noise_uv = float(np.sqrt(6 * usual[0].min()))
-        self._threshold_uv = max(_SMALLEST_BLINK_UV, min(_BLINK_TIMES_NOISE * noise_uv, 100.0))
-        self.restart()
-
-    @property
-    def under_way(self) -> bool:
-        return 2 <= len(self._heights_uv) <= _BLINKS
-
-    def restart(self) -> None:
-        self._window.restart()
-        self._heights_uv: list[float] = []
-        self._latest_s, self._began_still, self._raised = -np.inf, False, False
-
-    def push(self, block_uv: Floats, now_s: float) -> bool:
-        window_uv = self._window.push(block_uv)
-        if window_uv is None or not block_uv.shape[1]:
-            return False
-        bumps_uv = self._bumps(window_uv.mean(axis=0))[-block_uv.shape[1] :]
-        if self._raised or bumps_uv.max() > self._threshold_uv:
-            self._count(bumps_uv, now_s)
-        if self._raised or not self._heights_uv or now_s - self._latest_s <= _BLINK_GAP_S:
-            return False
-        heights_uv, self._heights_uv = self._heights_uv, []
-        alike = min(heights_uv) >= _BLINK_LIKENESS * max(heights_uv)
-        return len(heights_uv) == _BLINKS and alike and self._began_still
-
-    def _bumps(self, signal_uv: Floats) -> Floats:
-        """How far each moment stands above both its neighbours, half a blink before and after."""
-        smooth = np.convolve(signal_uv, np.full(self._smoothing, 1 / self._smoothing), "valid")
-        before, after = smooth[: -2 * self._flank], smooth[2 * self._flank :]
-        return np.asarray(smooth[self._flank : -self._flank] - np.maximum(before, after))
-
-    def _count(self, bumps_uv: Floats, now_s: float) -> None:
-        for age, bump_uv in zip(range(len(bumps_uv), 0, -1), bumps_uv.tolist(), strict=True):
-            if self._raised:
-                self._heights_uv[-1] = max(self._heights_uv[-1], bump_uv)
-                self._raised = bump_uv > 0
-            elif bump_uv > self._threshold_uv:
-                at_s = now_s - age / self._rate_hz
-                if not self._heights_uv:
-                    self._began_still = at_s - self._latest_s > _STILL_BEFORE_S
-                self._heights_uv.append(bump_uv)
-                self._latest_s, self._raised = at_s, True
-
-
-class _Clench:
+class _ClenchFinder:
     def __init__(self, channels: Sequence[str], rate_hz: float, baseline: Arrays) -> None:
         self._meter = LevelMeter(rate_hz)
         self._window = SlidingWindow(self._meter.size)

@@ -31,7 +31,10 @@ _FLAT_UV = 0.01
 _FLAT_SHARE_OF_USUAL = 0.003
 _RAIL_ABOVE_UV = 500.0
 _PINNED_SHARE = 0.25
+_LOST_SHARE = 0.2
 _MUSCLE_SHARE_OF_ELECTRODES = 0.25
+_LOCAL_MUSCLE_ALLOWANCE = 5.0
+"""A little tension under one or two electrodes, often at a temple, is part of everyday EEG."""
 
 # One pop or blink stays in view for a whole window, and must not be enough.
 _NOISY_AFTER_S = 0.85
@@ -73,6 +76,11 @@ class Guard:
             return self._health
         levels = self._meter.measure(window_uv)
         dead = self._find_dead(window_uv, levels)
+        missing = ~np.isfinite(block_uv)
+        if missing.any():
+            lost = missing.mean(axis=1) > _LOST_SHARE
+            self._railed &= ~lost
+            dead |= lost
         loud = (levels > self._ceilings) & ~dead
         debounces = (self._dead, self._noisy, self._muscle)
         if not (dead.any() or loud.any() or any(each.is_busy for each in debounces)):
@@ -104,7 +112,8 @@ class Guard:
         buzzing = loud[MUSCLE] & (excess[MUSCLE] > excess[SLOW])
         alive = int((~dead).sum())
         is_muscle = buzzing.sum() >= max(_MUSCLE_SHARE_OF_ELECTRODES * alive, min(alive, 2), 1)
-        noisy = loud.any(axis=0) & ~(buzzing & is_muscle)
+        crackling = excess[MUSCLE] > _LOCAL_MUSCLE_ALLOWANCE
+        noisy = (loud[SLOW] | loud[MIDDLE] | crackling) & ~dead & ~(buzzing & is_muscle)
 
         known_dead = self._dead.update(dead, seconds)
         known_noisy = self._noisy.update(noisy, seconds)

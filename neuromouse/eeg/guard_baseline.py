@@ -19,6 +19,7 @@ SLOW, MIDDLE, MUSCLE = range(3)
 
 _BANDS_HZ = ((2.0, 6.0), (8.0, 36.0), MUSCLE_BAND_HZ)
 _HIGH_QUANTILE = 0.98
+_NO_SIGNAL = 1e-6
 # For an electrode that was never calibrated: levels of a rather noisy recording, in µV²/Hz.
 _ASSUMED_USUAL = (60.0, 8.0, 2.0)
 _ASSUMED_HIGH = (600.0, 30.0, 8.0)
@@ -65,7 +66,7 @@ def levels_of(channels: Sequence[str], baseline: Arrays) -> tuple[Floats, Floats
     known = baseline["channels"].tolist() if baseline else []
     for column, name in enumerate(map(canonical_name, channels)):
         if name in known:
-            measured = baseline["usual"][:, known.index(name)] > 0
+            measured = baseline["usual"][:, known.index(name)] > _NO_SIGNAL
             usual[measured, column] = baseline["usual"][measured, known.index(name)]
             high[measured, column] = baseline["high"][measured, known.index(name)]
     return usual, high

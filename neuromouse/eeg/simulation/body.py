@@ -15,7 +15,8 @@ Fault = Literal["loose", "flat", "railed", "nan"]
 _RAIL_UV = 187_500.0
 _BLINK_UV = 150.0
 _GAZE_UV = 70.0
-_GLANCE_INTERVAL_S = 2.2
+_SHORTEST_INTERVAL_S = 0.6
+_GLANCE_INTERVAL_S = 1.6
 _RESTING_TONE = 0.02
 _STRONG_MUSCLE_UV2_HZ = 60.0
 
@@ -32,13 +33,16 @@ class Eyes:
     def blink(self, start_s: float, strength: float = 1.0) -> None:
         self._upward.add(start_s, strength * _BLINK_UV, 0.09, 0.02, 0.2)
 
+    def keep_still(self, until_s: float) -> None:
+        self._next_s = max(self._next_s, until_s)
+
     def look_at(self, x: float, y: float, now_s: float) -> None:
         self._gaze.aim(_GAZE_UV * np.array([x, -0.6 * y]), now_s)
 
     def at(self, times_s: Floats) -> Floats:
         while self._next_s <= times_s[-1]:
             self._stray(self._next_s)
-            self._next_s += 0.4 + self._rng.exponential(_GLANCE_INTERVAL_S - 0.4)
+            self._next_s += _SHORTEST_INTERVAL_S + self._rng.exponential(_GLANCE_INTERVAL_S)
         strays = np.array([self._across.at(times_s), self._upward.at(times_s)])
         return self._pattern @ (strays + self._gaze.at(times_s))
 
@@ -66,7 +70,7 @@ class Muscles:
         self._tone.aim(np.tile([left, right], self._count // 2), now_s)
 
     def clench(self, start_s: float, seconds: float) -> None:
-        self._clenches.add(start_s, 1.5, 0.06, seconds, 0.08)
+        self._clenches.add(start_s, 2.5, 0.06, seconds, 0.08)
 
     def at(self, times_s: Floats) -> Floats:
         level = _RESTING_TONE + self._tone.at(times_s) + self._clenches.at(times_s)

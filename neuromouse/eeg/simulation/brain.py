@@ -84,14 +84,14 @@ class Brain:
             waves = np.sin(_ORDERS[:, None, None] * (phase + self._head.visual_phases[:, None]))
             sizes_uv = self._harmonics_uv[frequency_hz][:, None, None]
             response += attention.at(times_s) * (sizes_uv * waves).sum(axis=0)
-        return response * _VISUAL_SHARES[:, None]
+        return np.asarray(response * _VISUAL_SHARES[:, None])
 
     def _harmonic_sizes_uv(self, frequency_hz: float) -> Floats:
         """A harmonic that lands near the person's best frequency is the stronger for it."""
         harmonics_hz = frequency_hz * _ORDERS
         gains = np.array([self._head.beacon_gain(hz) for hz in harmonics_hz])
         sizes_uv: Floats = _SSVEP_UV * _HARMONICS * np.sqrt(gains[0] * gains)
-        return sizes_uv * (harmonics_hz < 0.45 * self._rate_hz)
+        return np.where(harmonics_hz < 0.45 * self._rate_hz, sizes_uv, 0.0)
 
     def _background_density(self, frequencies_hz: Floats) -> Floats:
         head = self._head

@@ -72,7 +72,7 @@ class Head:
     def _spread(self, site: str, reach: float) -> Floats:
         """For sources outside the skull, which fade with distance over the scalp."""
         distances: Floats = np.linalg.norm(self._places - _direction(site), axis=1)
-        return np.exp(-distances / reach)
+        return np.asarray(np.exp(-distances / reach))
 
 
 def _dipoles(electrodes: Floats, places: Floats, moments: Floats) -> Floats:

@@ -96,9 +96,13 @@ class SimulatedPerson:
         self._eyes.look_at(x, y, self.t)
 
     def blink(self, deliberate: bool = False) -> None:
-        """One ordinary blink, or the three firm ones that click."""
-        for delay_s in _GESTURE_BLINKS_S if deliberate else (0.0,):
-            self._eyes.blink(self.t + delay_s, 1.4 if deliberate else 1.0)
+        """One ordinary blink, or the three quick ones that click."""
+        if not deliberate:
+            self._eyes.blink(self.t)
+            return
+        for delay_s in _GESTURE_BLINKS_S:
+            self._eyes.blink(self.t + delay_s, strength=1.4)
+        self._eyes.keep_still(until_s=self.t + _GESTURE_BLINKS_S[-1] + 1.5)
 
     def clench(self, seconds: float = 0.8) -> None:
         self._muscles.clench(self.t, seconds)

@@ -54,7 +54,7 @@ class ColouredNoise:
 def peak(frequencies_hz: Floats, centre_hz: float, width_hz: float) -> Floats:
     """A bell-shaped density with a total power of 1."""
     bell: Floats = np.exp(-0.5 * ((frequencies_hz - centre_hz) / width_hz) ** 2)
-    return bell / (bell.sum() * frequencies_hz[1] + 1e-12)
+    return bell / float(bell.sum() * frequencies_hz[1] + 1e-12)
 
 
 class Easing:
