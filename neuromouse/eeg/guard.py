@@ -22,8 +22,8 @@ from neuromouse.eeg.guard_baseline import (
 __all__ = ["Guard", "Health", "measure_baseline"]
 
 # A level is too high once it passes both multiples of its band (slow, middle, muscle) in power.
-_TIMES_USUAL = np.array([[100.0], [40.0], [12.0]])
-_TIMES_HIGH = np.array([[10.0], [10.0], [4.0]])
+_TIMES_USUAL = np.array([[100.0], [40.0], [20.0]])
+_TIMES_HIGH = np.array([[10.0], [10.0], [5.0]])
 _BLINK_UV2_HZ = 20_000.0
 """A very large blink, directly above the eye. A calibration may hold no blink at all."""
 _BLINK_REACH = 0.25
@@ -33,7 +33,7 @@ _RAIL_ABOVE_UV = 500.0
 _PINNED_SHARE = 0.25
 _LOST_SHARE = 0.2
 _MUSCLE_SHARE_OF_ELECTRODES = 0.25
-_LOCAL_MUSCLE_ALLOWANCE = 5.0
+_LOCAL_MUSCLE_ALLOWANCE = 3.5
 """A little tension under one or two electrodes, often at a temple, is part of everyday EEG."""
 
 # One pop or blink stays in view for a whole window, and must not be enough.
