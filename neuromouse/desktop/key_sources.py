@@ -6,15 +6,16 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Collection
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
-from neuromouse.desktop import macos, session
+from neuromouse.desktop import macos, session, x11
 from neuromouse.desktop.errors import DesktopError
 
 ESCAPE = "esc"
 HAND = "hand"
 START_TIMEOUT_S = 5.0
+STOP_TIMEOUT_S = 0.5
 
 Hear = Callable[[str, bool], None]
 """Takes a key's name, and whether it went down."""
@@ -41,9 +42,11 @@ def listen(hear: Hear, names: Collection[str]) -> Stop:
 def listen_with_pynput(hear: Hear, names: Collection[str]) -> Stop:
     from pynput import keyboard
 
+    stopped = threading.Event()
+
     def report(key: Any, is_down: bool) -> None:
         name = getattr(key, "name", None) or getattr(key, "char", None)
-        if name in names:
+        if name in names and not stopped.is_set():
             hear(str(name), is_down)
 
     listener = keyboard.Listener(
@@ -61,8 +64,16 @@ def listen_with_pynput(hear: Hear, names: Collection[str]) -> Stop:
         )
 
     def stop() -> None:
+        stopped.set()
         with suppress(Exception):  # The display may have gone before us.
-            listener.stop()
+            if session.session_type() == "x11":
+                # pynput sends this on the connection that it blocks, and so its thread lives on.
+                with closing(x11.connect()) as display:
+                    display.record_disable_context(listener._context)
+                    display.sync()
+            else:
+                listener.stop()
+            listener.join(STOP_TIMEOUT_S)
 
     return stop
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import time
 from collections.abc import Callable
 from typing import Self
@@ -45,7 +46,7 @@ class KeyListener:
         self._on_hand = on_hand
         self._stop: Callable[[], None] | None = None
         self._switch_is_down = False
-        self._switch_released_at = -BOUNCE_S
+        self._switch_released_at = -math.inf
 
     def start(self) -> None:
         if self._stop is not None:
@@ -78,7 +79,7 @@ class KeyListener:
             self._switch_released_at = now
             return
         is_bounce = now - self._switch_released_at < BOUNCE_S
-        is_echo = now - _typed_at.get(self.switch_key, -ECHO_S) < ECHO_S
+        is_echo = now - _typed_at.get(self.switch_key, -math.inf) < ECHO_S
         if self._on_switch and not (was_down or is_bounce or is_echo):
             self._on_switch()
 

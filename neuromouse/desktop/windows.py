@@ -27,7 +27,8 @@ TOKEN_ELEVATION = 20
 ES_CONTINUOUS = 0x80000000
 ES_SYSTEM_REQUIRED = 0x1
 ES_DISPLAY_REQUIRED = 0x2
-BUTTON_KEYS = {"left": 0x01, "right": 0x02, "middle": 0x04}
+VK_LBUTTON, VK_RBUTTON, VK_MBUTTON = 0x01, 0x02, 0x04
+KEY_IS_DOWN = 0x8000
 
 
 @cache
@@ -65,7 +66,9 @@ def become_dpi_aware() -> None:
 
 
 def is_button_down(button: MouseButton) -> bool:
-    return bool(library("user32").GetAsyncKeyState(BUTTON_KEYS[button]) & 0x8000)
+    # Either side counts: Windows reports the physical button, and the two may be swapped.
+    keys = (VK_MBUTTON,) if button == "middle" else (VK_LBUTTON, VK_RBUTTON)
+    return any(library("user32").GetAsyncKeyState(key) & KEY_IS_DOWN for key in keys)
 
 
 def keep_screen_on(is_needed: bool) -> None:

@@ -1,0 +1,93 @@
+"""Our logic around macOS, against stand-ins for its frameworks. It proves nothing of macOS."""
+
+import plistlib
+import sys
+from pathlib import Path
+from unittest.mock import MagicMock, call
+
+import pytest
+
+from neuromouse.desktop import autostart, key_sources, lockouts, macos, session
+from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.keys import KeyListener
+from neuromouse.desktop.pointer import open_pointer
+
+
+@pytest.fixture
+def mouse(pretend_system):
+    return pretend_system("macos")
+
+
+@pytest.fixture(autouse=True)
+def frameworks(monkeypatch, mouse):
+    """Every permission is granted until a test says otherwise."""
+    both = MagicMock()
+    for name in ("Quartz", "ApplicationServices"):
+        monkeypatch.setitem(sys.modules, name, both)
+    return both
+
+
+def test_without_accessibility_the_pointer_refuses_and_macos_is_asked_once(frameworks):
+    pointer = open_pointer()
+    trusted = frameworks.AXIsProcessTrustedWithOptions
+    trusted.return_value = False
+    assert pointer.problem() == macos.NO_ACCESSIBILITY
+    assert [list(each.args[0].values()) for each in trusted.call_args_list] == [[True], [False]]
+    with pytest.raises(DesktopError, match="Accessibility"):
+        open_pointer()
+
+
+def test_a_double_click_is_one_call(mouse):
+    open_pointer().click("left", 2)
+    assert mouse.method_calls == [call.click("left", 2)]
+
+
+def test_typing_posts_the_character_itself_or_a_named_key(frameworks):
+    pointer = open_pointer()
+    pointer.type_key("é")
+    pointer.type_key("enter")
+    made = [each.args[1:] for each in frameworks.CGEventCreateKeyboardEvent.call_args_list]
+    assert made == [(0, True), (0, False), (0x24, True), (0x24, False)]
+    texts = [each.args[1:] for each in frameworks.CGEventKeyboardSetUnicodeString.call_args_list]
+    assert texts == [(1, "é")] * 2
+
+
+def test_without_screen_recording_the_magnifier_is_told_why(frameworks):
+    assert session.capture_problem() is None
+    frameworks.CGPreflightScreenCaptureAccess.return_value = False
+    assert "Screen Recording" in session.capture_problem()
+
+
+def test_keys_are_heard_in_another_process_or_not_at_all(frameworks, monkeypatch):
+    child = MagicMock()
+    monkeypatch.setattr(key_sources, "listen_in_child_process", child)
+    with KeyListener(lambda: None) as listener:
+        assert listener.problem is None
+    frameworks.CGPreflightListenEventAccess.return_value = False
+    frameworks.CGRequestListenEventAccess.return_value = False
+    with KeyListener(lambda: None) as listener:
+        assert "Input Monitoring" in listener.problem
+    assert child.call_count == 1
+
+
+def test_start_at_login_is_a_launch_agent(tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    autostart.set_enabled(True)
+    (agent,) = (tmp_path / "Library" / "LaunchAgents").iterdir()
+    entry = plistlib.loads(agent.read_bytes())
+    assert (entry["Label"], entry["RunAtLoad"]) == (agent.stem, True)
+    assert entry["ProgramArguments"][1:] == ["-m", "neuromouse"]
+    autostart.set_enabled(False)
+    assert not autostart.is_enabled()
+
+
+@pytest.mark.parametrize(
+    ("answers", "count"),
+    [
+        ({"fdesetup": "FileVault is On.", "sysadminctl": "screenLock delay is 5 seconds"}, 3),
+        ({"defaults": "ann", "sysadminctl": "screenLock is off"}, 0),
+    ],
+)
+def test_filevault_login_and_lock_are_each_a_lockout(monkeypatch, answers, count):
+    monkeypatch.setattr(lockouts, "ask", lambda program, *_: answers.get(program, ""))
+    assert len(lockouts.find_lockouts()) == count

@@ -1,0 +1,95 @@
+import subprocess
+import sys
+
+import pytest
+
+from neuromouse.desktop import pynput_pointer
+from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.pointer import open_pointer
+from tests.processes import wait_until
+
+WITNESS = """
+from PySide6.QtWidgets import QApplication, QWidget
+
+class Witness(QWidget):
+    def focusInEvent(self, event): print("ready", flush=True)
+    def mousePressEvent(self, event): print(event.button().name, flush=True)
+    def mouseDoubleClickEvent(self, event): print("double", flush=True)
+    def wheelEvent(self, event): print("wheel", *event.angleDelta().toTuple(), flush=True)
+    def keyPressEvent(self, event):
+        if event.text(): print(ascii(event.text()), flush=True)
+
+application = QApplication([])
+window = Witness(windowTitle="witness")
+window.resize(400, 300)
+window.show()
+window.setFocus()
+application.exec()
+"""
+
+
+@pytest.fixture
+def witness(bare_x_server):
+    """Reads the next lines from a separate program, which has the focus and the pointer."""
+    process = bare_x_server.start(
+        [sys.executable, "-c", WITNESS], stdout=subprocess.PIPE, text=True
+    )
+    assert process.stdout.readline() == "ready\n"
+    bare_x_server.xdotool("mousemove", *map(int, bare_x_server.wait_for_window("witness").centre))
+    return lambda count: [process.stdout.readline().strip() for _ in range(count)]
+
+
+def test_another_program_receives_clicks_and_scrolling(witness):
+    with open_pointer() as pointer:
+        pointer.click("left", 2)
+        pointer.click("right")
+        pointer.click("middle")
+        pointer.scroll(0, 1)
+    assert witness(5) == ["LeftButton", "double", "RightButton", "MiddleButton", "wheel 0 120"]
+
+
+def test_typing_does_not_depend_on_the_layout_or_caps_lock(witness, bare_x_server):
+    with open_pointer() as pointer:
+        for key in ("h", "I", "?", "ж", "space", "enter"):
+            pointer.type_key(key)
+        assert witness(6) == [ascii(character) for character in "hI?ж \r"]
+        bare_x_server.xdotool("key", "Caps_Lock")
+        for key in "aB1":
+            pointer.type_key(key)
+        assert witness(3) == [ascii(character) for character in "aB1"]
+
+
+def test_the_position_is_the_desktops_own(bare_x_server):
+    with open_pointer() as pointer:
+        pointer.move_to(123, 456)
+        assert bare_x_server.pointer_position() == (123, 456)
+        bare_x_server.xdotool("mousemove", 7, 8)
+        assert pointer.position() == (7, 8)
+        assert pointer.problem() is None
+
+
+def test_a_pointer_held_by_another_program_is_reported_until_it_is_free(bare_x_server, monkeypatch):
+    from Xlib import X
+
+    from neuromouse.desktop import x11
+
+    monkeypatch.setattr(pynput_pointer, "STUCK_AFTER_S", 0.05)
+    captor = x11.connect()
+    cage = captor.screen().root.create_window(5, 5, 1, 1, 0, 0, override_redirect=True)
+    cage.map()
+    cage.grab_pointer(False, 0, X.GrabModeAsync, X.GrabModeAsync, cage, X.NONE, X.CurrentTime)
+    with open_pointer() as pointer:
+        pointer.move_to(500, 500)
+        assert wait_until(pointer.problem, "the complaint") == pynput_pointer.STUCK
+        captor.close()
+        wait_until(lambda: pointer.problem() is None, "the complaint to clear")
+        assert pointer.position() == (500, 500)
+
+
+def test_a_display_that_dies_gives_one_clear_error(bare_x_server):
+    with open_pointer() as pointer:
+        bare_x_server.process.terminate()
+        bare_x_server.process.wait()
+        assert "Log in again" in pointer.problem()
+        with pytest.raises(DesktopError):
+            pointer.move_to(1, 1)
