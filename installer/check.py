@@ -1,0 +1,67 @@
+"""Run the linters, the type checker and all tests, first installing whatever is missing.
+
+Any arguments go to pytest.
+"""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import environment
+import system_packages
+from commands import run_script, say
+
+STATIC_CHECKS = {
+    "ruff check": ["ruff", "check", "."],
+    "ruff format": ["ruff", "format", "--check", "."],
+    "import-linter": ["lint-imports"],
+    **{
+        f"mypy for {system}": ["mypy", f"--platform={system}", f"--cache-dir=.mypy_cache/{system}"]
+        for system in ("linux", "win32", "darwin")
+    },
+}
+MOST_WORKERS = 8
+
+
+def passes_quietly(name: str, folder: Path) -> bool:
+    program, *arguments = STATIC_CHECKS[name]
+    result = subprocess.run(
+        [str(environment.program_in(folder, program)), *arguments],
+        cwd=environment.ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
+    print(f"{name}: FAILED\n{result.stdout}" if result.returncode else f"{name}: ok", flush=True)
+    return result.returncode == 0
+
+
+def tests_pass(python: Path, arguments: list[str]) -> bool:
+    workers = ["--numprocesses=auto", f"--maxprocesses={MOST_WORKERS}", "--dist=loadfile"]
+    # Strict: a test whose X server or compositor is missing fails, where else it would skip.
+    env = {**os.environ, "NEUROMOUSE_TEST_STRICT": "1"}
+    if data := env.get("NEUROMOUSE_TEST_DATA"):
+        env["NEUROMOUSE_TEST_DATA"] = str(Path(data).resolve())
+    command = [str(python), "-m", "pytest", "-q", "-ra", *workers, *arguments]
+    return subprocess.call(command, cwd=environment.ROOT, env=env) == 0
+
+
+def main() -> int:
+    python = environment.prepare("test", system_packages.FOR_TESTS)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = pool.map(lambda name: passes_quietly(name, python.parent.parent), STATIC_CHECKS)
+        failed = [name for name, passed in zip(STATIC_CHECKS, results, strict=True) if not passed]
+    if not tests_pass(python, sys.argv[1:]):
+        failed.append("tests")
+    if failed:
+        say(f"Failed: {', '.join(failed)}.")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    run_script(main)
