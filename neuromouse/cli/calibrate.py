@@ -1,0 +1,110 @@
+"""`neuromouse calibrate`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from neuromouse.cli._recordings import reading_options, show_notes
+from neuromouse.decoders.registry import KINDS
+
+if TYPE_CHECKING:
+    from neuromouse.app.calibrating.outcome import Outcome
+    from neuromouse.eeg.readers import ReadOptions
+
+NOT_FIT_STATUS = 3
+
+_VERDICTS = {
+    "good": "control is good",
+    "weak": "control is real but weak, so pointing will be slow",
+    "chance": "no better than guessing",
+    "eyes": "the eyes, not the brain, explain the result",
+    "muscle": "muscle, not the brain, explains the result",
+}
+
+
+@click.command("calibrate")
+@click.option("--profile", required=True, metavar="NAME", help="Whose it is; made if new.")
+@click.option(
+    "--recording",
+    "paths",
+    required=True,
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Labelled EEG. Repeat for each file.",
+)
+@click.option("--decoder", type=click.Choice(list(KINDS)), help="Use this one, not the best.")
+@click.option("--keep-weak", is_flag=True, help="Make it active even if unfit for the desktop.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@reading_options
+def command(
+    profile: str,
+    paths: tuple[Path, ...],
+    decoder: str | None,
+    keep_weak: bool,
+    as_json: bool,
+    options: ReadOptions,
+) -> None:
+    """Fit and judge a decoder on labelled recordings."""
+    from tqdm import tqdm
+
+    from neuromouse.app.calibrating import calibrate
+    from neuromouse.app.calibrating.storing import save_calibration
+    from neuromouse.app.home import open_store
+    from neuromouse.eeg.readers import read_labelled
+
+    recordings = [read_labelled(path, options) for path in paths]
+    for recording in recordings:
+        show_notes(recording)
+    shape = "Calibrating {percentage:3.0f}% |{bar}|"
+    with tqdm(total=1.0, bar_format=shape, leave=False, disable=None) as bar:
+        outcome = calibrate(recordings, lambda share: bar.update(share - bar.n), decoder)
+    with open_store() as store:
+        _, saved = save_calibration(store, profile, outcome, keep_weak, recordings=recordings)
+    click.echo(_as_json(outcome, saved) if as_json else _as_text(outcome))
+    if not saved:
+        click.echo(
+            f"Not fit for the desktop ({_VERDICTS[outcome.verdict]}), so it was kept for practice "
+            "only and any working calibration stays in use: record again, or practise first.",
+            err=True,
+        )
+        raise SystemExit(NOT_FIT_STATUS)
+
+
+def _as_json(outcome: Outcome, saved: bool) -> str:
+    model = outcome.model
+    return json.dumps(
+        {
+            "method": model.method,
+            "decoder": model.kind,
+            "verdict": outcome.verdict,
+            "saved": saved,
+            "p_value": outcome.p_value,
+            **outcome.figures,
+            "commands": model.commands,
+            "advice": outcome.advice,
+        }
+    )
+
+
+def _as_text(outcome: Outcome) -> str:
+    from neuromouse.control.forecast import seconds_per_click
+    from neuromouse.settings import Settings
+
+    model, figures = outcome.model, outcome.figures
+    if "r" in figures:
+        measure = "r = {:.2f} across and {:.2f} up and down".format(*figures["r"])
+    else:
+        measure = f"{figures['accuracy']:.0%} right, where chance is {figures['chance']:.0%}"
+    lines = [
+        f"Verdict on {model.method}: {outcome.verdict} ({_VERDICTS[outcome.verdict]}).",
+        f"On data held out from fitting: {measure} (p = {outcome.p_value:.2g}).",
+    ]
+    if outcome.fit_for_desktop:
+        click_s = seconds_per_click(model, Settings())
+        lines.append(f"Commands: {', '.join(model.commands)}. About {click_s:.0f} s a click.")
+    return "\n".join([*lines, *outcome.advice])

@@ -1,0 +1,60 @@
+"""Tells someone who is answering from someone who is not.
+
+Any string of answers leads a Zoom to some spot, so the Zoom cannot tell for itself. Here two
+accounts of the EEG compete: commands that keep changing, against rest with the odd false command,
+which may be a lasting one. Nothing is clicked until the first is far ahead.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.control.voice import Heard, Voice
+
+_FALSE_COMMANDS_PER_S = 0.03
+_SURE_NATS = (6.0, 10.0)  # at the least and the most caution
+_MARGIN_NATS = 5.0
+_SWITCH_FADE_NATS_PER_S = 0.5
+
+
+class Attention:
+    def __init__(self, voice: Voice, caution: float) -> None:
+        self._is_switch = voice.is_switch
+        self._sure_nats = float(np.interp(caution, (0, 1), _SURE_NATS))
+        self._rates = _change_rates(len(voice.commands), answer_s=1.0 + voice.listening_s())
+        self._states = np.tile(np.eye(len(voice.commands) + 1)[-1], (2, 1))
+        self._lead_nats = 0.0
+
+    @property
+    def is_sure(self) -> bool:
+        return self._lead_nats >= self._sure_nats
+
+    @property
+    def level(self) -> float:
+        """From 0, resting, to 1, surely answering."""
+        return min(self._lead_nats / self._sure_nats, 1.0)
+
+    def hear(self, heard: Heard) -> None:
+        if self._is_switch:
+            gain = np.inf if heard.trigger else -_SWITCH_FADE_NATS_PER_S * heard.elapsed_s
+        else:
+            flow = np.einsum("mi,mij->mj", self._states, self._rates) * heard.elapsed_s
+            joint = (self._states + flow) * np.exp(heard.evidence)
+            answering, resting = totals = joint.sum(axis=1)
+            self._states = joint / totals[:, None]
+            gain = np.log(answering / resting)
+        self._lead_nats = min(max(self._lead_nats + gain, 0.0), self._sure_nats + _MARGIN_NATS)
+
+
+def _change_rates(commands: int, answer_s: float) -> Floats:
+    """(2, answers, answers): how often a second each answer gives way to each other."""
+    answering, resting = rates = np.zeros((2, commands + 1, commands + 1))
+    answering[:, :-1] = 1 / answer_s / commands
+    answering[:-1, -1] = (0.1 if commands > 1 else 0.7) / answer_s
+    answering[-1, :-1] *= 1.5 if commands > 1 else 0.7
+    resting[:, :-1] = _FALSE_COMMANDS_PER_S / commands
+    resting[:-1, -1] = 0.6 / answer_s
+    for matrix in rates:
+        matrix -= np.diag(matrix.sum(axis=1))
+    return rates

@@ -1,0 +1,197 @@
+"""The waking hours: runs Zoom or Steer, the palette and the keyboard, and does what is chosen."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from neuromouse.control.attention import Attention
+from neuromouse.control.field import Found
+from neuromouse.control.geometry import nearest_on, screen_near
+from neuromouse.control.hints import CELL_PX, Desktop
+from neuromouse.control.mouse import Mouse, Point
+from neuromouse.control.palette import ACTIONS, keyboard, palette
+from neuromouse.control.reaction import Reaction
+from neuromouse.control.steer import Steer
+from neuromouse.control.voice import Heard, Voice
+from neuromouse.control.zoom import Answerer, Span, Tab, Zoom
+from neuromouse.events import Chosen, Event, Key, Offer, RegionOffer, ZoomFinished
+from neuromouse.settings import Settings
+
+View = Literal["zoom", "close_up", "steer", "palette", "keyboard"]
+
+_MENU = Tab(0.025, renewal=0.0005)
+_CANCEL_ZOOM = Tab(0.0, renewal=0.003)
+_CANCEL_ACTION = Tab(0.05, renewal=0.003)
+_SCROLL_ON = Tab(0.6, certainty=0.9, harmless=True)
+_MENU_EDGE_PX = 2
+
+
+class Pilot:
+    """Palette entries that reach beyond pointing are left to the engine, as `Chosen` events."""
+
+    def __init__(
+        self,
+        voice: Voice,
+        settings: Settings,
+        desktop: Desktop,
+        mouse: Mouse,
+        *,
+        reaction: Reaction,
+        trigger: str | None,
+        learns: bool,
+        flickers: bool,
+    ) -> None:
+        self._settings, self._desktop, self._mouse = settings, desktop, mouse
+        self._trigger, self._flickers = trigger, flickers
+        at_rest = np.eye(len(voice.commands) + 1)[-1]
+        attention = Attention(voice, settings.caution)
+        self._user = Answerer(voice, attention, reaction, settings.caution, learns, at_rest)
+        self._shifted = False
+        self.idle_s = 0.0
+        self.lessons: list[Span] = []
+        """Of Zooms that have finished; for the engine to take away."""
+        self._view: View
+        self._task: Zoom | Steer
+        self._point()
+
+    def offer(self, t: float) -> Offer:
+        offer = replace(self._task.offer(t), action=self._mouse.action, locked=self._mouse.locked)
+        if isinstance(offer, RegionOffer) and self._view in ("palette", "keyboard"):
+            return replace(offer, kind="palette" if self._view == "palette" else "keyboard")
+        return offer
+
+    def hear(self, heard: Heard) -> tuple[list[Event], bool]:
+        """What happened, and whether the offer may have changed."""
+        self._user.attention.hear(heard)
+        task, events = self._task, self._mouse.tick(heard.t)
+        active = self._user.attention.is_sure or heard.trigger
+        if isinstance(task, Steer):
+            self.idle_s = 0.0 if active or task.is_armed else self.idle_s + heard.elapsed_s
+            return events + self._steer(task, heard), True
+        self.idle_s = 0.0 if active else self.idle_s + heard.elapsed_s
+        on_desktop = self._view in ("zoom", "close_up")
+        if on_desktop and self._trigger and heard.trigger:
+            return events + self._act(heard.t, self._mouse.pointer), True
+        if not task.hear(heard):
+            return events, False
+        if task.found:
+            return events + self._finish(task, task.found, heard.t), True
+        if self._trigger and (focus := task.field.focus(task.p)):
+            # A gesture can click early, so the pointer shows where that would be.
+            events += self._mouse.move(heard.t, nearest_on(self._desktop.screens, *focus.centre))
+        return events, True
+
+    def carry_on(self) -> None:
+        """After a pause. A Zoom keeps the answers that it has."""
+        self.idle_s = 0.0
+        if isinstance(self._task, Zoom) and self._task.answers:
+            self._task.ask_again()
+        elif self._view not in ("palette", "keyboard"):
+            self._point()
+
+    def take_hints(self) -> None:
+        if self._view == "zoom" and isinstance(self._task, Zoom) and not self._task.answers:
+            self._point()
+
+    def follow_pointer(self) -> None:
+        if isinstance(self._task, Steer):
+            self._task.position = self._mouse.pointer
+
+    def _point(self) -> None:
+        settings, voice = self._settings, self._user.voice
+        if settings.mode == "steer" and not voice.is_switch:
+            screens, pointer = self._desktop.screens, self._mouse.pointer
+            self._view, self._task = (
+                "steer",
+                Steer(voice, settings, screens, pointer, self._trigger),
+            )
+        else:
+            self._view = "zoom"
+            self._task = Zoom(self._desktop.field(settings.spot_px), self._tabs(), self._user)
+
+    def _tabs(self) -> dict[str, Tab]:
+        mouse = self._mouse
+        tabs = {"menu": _MENU, "cancel": _CANCEL_ZOOM if mouse.action == "left" else _CANCEL_ACTION}
+        if mouse.repeatable in ("scroll_up", "scroll_down"):
+            return {"again": _SCROLL_ON} | tabs
+        if mouse.repeatable:
+            two_answers = 1 / max(len(self._user.voice.commands), 2) ** 2
+            return {"again": Tab(two_answers, certainty=0.9)} | tabs
+        return tabs
+
+    def _open(self, view: View) -> None:
+        pointer = self._mouse.pointer
+        screen = screen_near(self._desktop.screens, *pointer)
+        if view == "palette":
+            panel = palette(screen, self._flickers)
+        else:
+            panel = keyboard(screen, pointer[1], self._shifted)
+        self._view, self._task = view, Zoom(panel, {}, self._user)
+
+    def _steer(self, steer: Steer, heard: Heard) -> list[Event]:
+        clicked = steer.hear(heard)
+        pointer = nearest_on(self._desktop.screens, *steer.position)
+        events = self._mouse.move(heard.t, pointer)
+        if not clicked:
+            return events
+        if pointer[1] - screen_near(self._desktop.screens, *pointer).y < _MENU_EDGE_PX:
+            return events + self._choose(heard.t, "cancel" if self._mouse.is_dragging else "menu")
+        if self._mouse.repeatable and self._mouse.action == "left":
+            return events + self._mouse.repeat(heard.t)
+        return events + self._mouse.act(heard.t, pointer)
+
+    def _finish(self, zoom: Zoom, found: Found, t: float) -> list[Event]:
+        self.lessons += zoom.lessons(found.item)
+        if found.name is not None:
+            return (
+                self._type(t, found.name)
+                if self._view == "keyboard"
+                else self._choose(t, found.name)
+            )
+        if self._view == "zoom" and self._settings.spot_px < CELL_PX:
+            field = self._desktop.close_up(found.point, self._settings.spot_px)
+            self._view, self._task = "close_up", Zoom(field, {"cancel": _CANCEL_ACTION}, self._user)
+            return []
+        cost = ZoomFinished(t, zoom.duration_s, zoom.answers, zoom.bits, zoom.agreement(found.item))
+        return [cost, *self._act(t, found.point)]
+
+    def _act(self, t: float, point: Point) -> list[Event]:
+        if self._user.learns:
+            self._desktop.clicks.append(point)
+        events = self._mouse.act(t, point)
+        self._desktop.hints = None  # they were of the screen before this click
+        self._point()
+        return events
+
+    def _choose(self, t: float, name: str) -> list[Event]:
+        mouse = self._mouse
+        events: list[Event] = [Chosen(t, name)]
+        if name == "again":
+            events += mouse.repeat(t)
+        else:
+            events += mouse.let_go(t)
+        if name in ACTIONS:
+            mouse.action = name
+        elif name == "cancel":
+            mouse.action, mouse.locked = "left", False
+        elif name == "lock":
+            mouse.locked = not mouse.locked
+        if name in ("menu", "lock"):
+            self._open("palette")
+        elif name == "keyboard":
+            self._shifted = False
+            self._open("keyboard")
+        else:
+            self._point()
+        return events
+
+    def _type(self, t: float, key: str) -> list[Event]:
+        if key == "close":
+            self._point()
+            return [Chosen(t, key)]
+        self._shifted = key == "shift" and not self._shifted
+        self._open("keyboard")
+        return [] if key == "shift" else [Key(t, key)]

@@ -1,0 +1,108 @@
+"""Listens to the answer to one offer.
+
+For a moment after an offer appears, the EEG still answers the one before. A question is therefore a
+small hidden Markov model: the earlier answer is held until the person reacts, and then gives way to
+one that depends on the target's region, which they may later correct. So no EEG is wasted: the
+start of each question sharpens the previous one, which is why one can end before it is certain.
+"""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.control.reaction import Reaction
+from neuromouse.control.voice import Heard, Voice
+
+_SECOND_THOUGHTS_PER_S = 0.25
+_DOUBT_LEFT = (0.45, 0.15)  # the share at which a new question pays better, by caution
+_ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.95, 0.7
+_REST_DISCOUNT = 0.5  # nats an observation: in mid-Zoom, a faint command is likelier than rest
+_SHORTEST_S = 1.0  # offers that change faster cannot be read
+_SWITCH_SLIP = 0.02
+_SWITCH_TURN_S = (1.5, 3.5)  # by caution
+_SWITCH_DEAF_S = 0.25  # a press this early was meant for the turn before
+
+
+class Ending(Enum):
+    ANSWERED = auto()
+    SILENT = auto()
+
+
+class Question:
+    def __init__(self, voice: Voice, reaction: Reaction, caution: float, masses: Floats) -> None:
+        """`masses` is (regions, answers): the target's region against the answer being held."""
+        self._voice, self._reaction, self._masses = voice, reaction, masses
+        self._given = voice.answers_given()
+        self._patience_s = reaction.typical_s + voice.window_s + 1.5 * voice.listening_s()
+        if len(voice.commands) > 1:
+            self._patience_s *= 2
+        self._enough = np.interp(caution, (0, 1), _DOUBT_LEFT) * _doubt(masses.sum(axis=1))
+        self.elapsed_s = 0.0
+        self.unread: Floats = np.ones(masses.shape[1])
+        """(held,): the likelihood that the earlier answer is still being held."""
+        self.read: Floats = np.zeros((*masses.shape, masses.shape[1]))
+        """(regions, held, answers): the likelihood that it has given way to each answer."""
+        self._history: list[Floats] = []
+
+    def hear(self, heard: Heard, attention: float) -> Ending | None:
+        self._advance(heard, attention)
+        joint = np.einsum("rh,rha->ra", self._masses, self.read)
+        regions = joint.sum(axis=1) + self._masses @ self.unread
+        answered = joint[:, :-1].sum() / regions.sum()
+        needed = _ANSWERED_IDLE + attention * (_ANSWERED_ATTENTIVE - _ANSWERED_IDLE)
+        if answered >= needed and self.elapsed_s >= _SHORTEST_S:
+            settled = _doubt(regions) <= self._enough or self.elapsed_s >= self._patience_s
+            return Ending.ANSWERED if settled or len(self._voice.commands) == 1 else None
+        return Ending.SILENT if self.elapsed_s >= self._patience_s and answered < 0.1 else None
+
+    def teach_reaction(self) -> None:
+        """Only a change from one command to another shows when the person reacted."""
+        pairs = np.einsum("rh,rha->ha", self._masses, self.read)
+        held, answer = np.unravel_index(np.argmax(pairs), pairs.shape)
+        if held != answer and max(held, answer) < len(self._voice.commands):
+            frames = np.array(self._history)
+            from_each_on = np.cumsum((frames[:, answer] - frames[:, held])[::-1])[::-1]
+            edges_s = np.linspace(0, self.elapsed_s, len(frames) + 1) - self._voice.window_s / 2
+            self._reaction.learn(edges_s, from_each_on)
+
+    def _advance(self, heard: Heard, attention: float) -> None:
+        centre_s = self.elapsed_s - self._voice.window_s / 2
+        reacts = self._reaction.chance_within(centre_s, centre_s + heard.elapsed_s)
+        self.elapsed_s += heard.elapsed_s
+        self._history.append(heard.evidence)
+        rethinks = _SECOND_THOUGHTS_PER_S * heard.elapsed_s
+        choosing = reacts * self.unread + rethinks * self.read.sum(axis=2)
+        likelihood = np.exp(heard.evidence)
+        likelihood[-1] *= np.exp(
+            -_REST_DISCOUNT * attention * heard.elapsed_s / self._voice.evidence_s
+        )
+        read = (1 - rethinks) * self.read + choosing[:, :, None] * self._given[:, None, :]
+        read, unread = read * likelihood, self.unread * (1 - reacts) * likelihood
+        scale = max(read.max(), unread.max())
+        self.read, self.unread = read / scale, unread / scale
+
+
+class SwitchQuestion(Question):
+    """A press says that the target is in the region shown; no press passes the turn."""
+
+    def __init__(self, voice: Voice, reaction: Reaction, caution: float, masses: Floats) -> None:
+        super().__init__(voice, reaction, caution, masses)
+        self._patience_s = float(np.interp(caution, (0, 1), _SWITCH_TURN_S))
+
+    def hear(self, heard: Heard, attention: float) -> Ending | None:
+        self.elapsed_s += heard.elapsed_s
+        if heard.trigger and self.elapsed_s > _SWITCH_DEAF_S:
+            self.unread = np.zeros(2)
+            self.read[:, :, 0] = [[1 - _SWITCH_SLIP], [_SWITCH_SLIP]]
+            return Ending.ANSWERED
+        return Ending.SILENT if self.elapsed_s >= self._patience_s else None
+
+    def teach_reaction(self) -> None:
+        """Turns have a fixed length, so that the user can learn their rhythm."""
+
+
+def _doubt(masses: Floats) -> float:
+    return float(1 - (masses**2).sum() / masses.sum() ** 2)

@@ -1,0 +1,201 @@
+"""Zoom: keep a probability for everything that could be wanted, and ask until one thing is sure."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from neuromouse.arrays import Floats, Ints
+from neuromouse.control.attention import Attention
+from neuromouse.control.field import Field, Found, Split
+from neuromouse.control.question import Ending, Question, SwitchQuestion
+from neuromouse.control.reaction import Reaction
+from neuromouse.control.voice import Heard, Voice, information_bits
+from neuromouse.events import Choice, RegionOffer
+
+_DOUBT = (0.03, 0.005)  # the chance of a wrong click that is put up with, by caution
+_CHANGE_OF_MIND = 0.001  # at each answer, so that no place is ever ruled out
+
+
+class Tab(NamedTuple):
+    """Something beside the field that can be chosen."""
+
+    prior: float
+    certainty: float = 0.95
+    renewal: float = 0.0
+    """Added at each answer, for what is wanted in mid-Zoom."""
+    harmless: bool = False
+    """May be chosen without proof of attention."""
+
+
+class Span(NamedTuple):
+    """Readings from `start_s` to `end_s` were of this label."""
+
+    start_s: float
+    end_s: float
+    label: str
+
+
+@dataclass
+class Answerer:
+    """What is known of the user, from one Zoom to the next."""
+
+    voice: Voice
+    attention: Attention
+    reaction: Reaction
+    caution: float
+    learns: bool
+    held: Floats
+    """Over answers: what they are doing now."""
+
+
+class _Asked(NamedTuple):
+    start_s: float
+    end_s: float
+    region_of: Ints
+    answer: int
+
+
+class Zoom:
+    def __init__(self, field: Field, tabs: Mapping[str, Tab], user: Answerer) -> None:
+        self.field, self._tabs, self._user = field, dict(tabs), user
+        self._given, self._shares = user.voice.answers_given(), user.voice.shares()
+        self._size = len(field.prior)
+        tab_priors = np.array([tab.prior for tab in tabs.values()])
+        self._prior = np.concatenate([field.prior * (1 - tab_priors.sum()), tab_priors])
+        self._renewal = _CHANGE_OF_MIND * self._prior
+        self._renewal[self._size :] += [tab.renewal for tab in tabs.values()]
+        # The target and the answer being held are not independent: see `question`.
+        self._joint = np.outer(self._prior, user.held)
+        self._p: Floats = self._prior
+        self._asked: list[_Asked] = []
+        self.found: Found | None = None
+        self._divide()
+
+    @property
+    def answers(self) -> int:
+        return len(self._asked)
+
+    @property
+    def duration_s(self) -> float:
+        return self._asked[-1].end_s - self._asked[0].start_s
+
+    @property
+    def bits(self) -> float:
+        return float(np.log2(np.count_nonzero(self.field.prior)))
+
+    @property
+    def p(self) -> Floats:
+        return self._p[: self._size]
+
+    def offer(self, t: float) -> RegionOffer:
+        commands = self._user.voice.commands
+        label_of: list[str | None] = [*commands, None]
+        tab_regions = zip(self._tabs, self._region_of[self._size :], strict=True)
+        tabs = tuple(Choice(name, label_of[region]) for name, region in tab_regions)
+        return RegionOffer(
+            t,
+            regions={c: rects for c, rects in zip(commands, self._rects, strict=False) if rects},
+            choices=self.field.choices(label_of, self._region_of[: self._size]) + tabs,
+            focus=self.field.focus(self.p),
+            progress=round(max(1 - _entropy(self._p) / max(_entropy(self._prior), 1e-9), 0.0), 2),
+        )
+
+    def hear(self, heard: Heard) -> bool:
+        """True if there is a new offer, or something was `found`."""
+        ending = self._question.hear(heard, self._user.attention.level)
+        if ending is Ending.ANSWERED:
+            self._absorb(heard.t)
+            self.found = self._settled()
+            if self.found is None:
+                self._divide()
+            return True
+        if ending is Ending.SILENT:
+            taking_turns = len(self._user.voice.commands) == 1
+            if taking_turns:
+                self._region_of, self._rects = 1 - self._region_of, self._rects[::-1]
+            self.ask_again()
+            return taking_turns
+        return False
+
+    def ask_again(self) -> None:
+        """Drop what was heard of this question: rest is no answer."""
+        self._user.held = np.eye(self._joint.shape[1])[-1]
+        self._joint = np.outer(self._p, self._user.held)
+        self._listen()
+
+    def lessons(self, item: int) -> list[Span]:
+        """What each answer meant, now that the target is known."""
+        voice, reaction_s = self._user.voice, self._user.reaction.typical_s
+        labels = (*voice.commands, None)
+        return [
+            Span(asked.start_s + reaction_s + voice.window_s, asked.end_s + 0.7 * reaction_s, label)
+            for asked in self._asked
+            if (label := labels[asked.region_of[item]])
+        ]
+
+    def agreement(self, item: int) -> float:
+        """The share of answers that were heard as the command whose region held the item."""
+        return float(np.mean([asked.region_of[item] == asked.answer for asked in self._asked]))
+
+    def _absorb(self, t: float) -> None:
+        question, joint = self._question, self._joint
+        moved = (joint @ question.read)[self._region_of, np.arange(len(joint))]
+        joint = joint * question.unread + moved
+        held = joint.sum(axis=0) / joint.sum()
+        joint = joint / joint.sum() + np.outer(self._renewal, held)
+        self._joint = joint / joint.sum()
+        self._p, self._user.held = self._joint @ np.ones(len(held)), held
+        self._asked.append(_Asked(t - question.elapsed_s, t, self._region_of, int(held.argmax())))
+        if self._user.learns:
+            question.teach_reaction()
+
+    def _settled(self) -> Found | None:
+        attentive = self._user.attention.is_sure
+        for item, (name, tab) in enumerate(self._tabs.items(), self._size):
+            if self._p[item] >= tab.certainty and (attentive or tab.harmless):
+                return Found(item, name=name)
+        doubt = float(np.exp(np.interp(self._user.caution, (0, 1), np.log(_DOUBT))))
+        return self.field.found(self.p, doubt) if attentive else None
+
+    def _divide(self) -> None:
+        """Choose the split whose answer will tell us most."""
+        count, tab_p = len(self._shares), self._p[self._size :]
+        # A front runner is confirmed by a change of command, which nobody at rest keeps up.
+        last = int(self._user.held.argmax())
+        fresh = next((command for command in self._user.voice.ranked() if command != last), 1)
+        others = [region for region in range(count) if region != fresh]
+        usual = count - 1 - np.arange(len(tab_p)) % count
+        apart = np.array(others)[-1 - np.arange(len(tab_p)) % len(others)]
+        options: list[tuple[Split, Ints]] = []
+        if tab_p.size and tab_p.max() > 0.5:
+            usual = np.where(tab_p > 0.5, fresh, apart)
+        elif self.p.max() > 0.02:
+            single = self.field.single_out(self.p, fresh, count)
+            options.append((single._replace(plainness=0.1 * (single.masses[fresh] > 0.5)), apart))
+        if not options or options[0][0].masses[fresh] < 0.9:
+            room = np.maximum(self._shares - np.bincount(usual, tab_p, count), 0)
+            options += [(split, usual) for split in self.field.splits(self.p, room)]
+
+        def worth(option: tuple[Split, Ints]) -> float:
+            split, tab_regions = option
+            masses = split.masses + np.bincount(tab_regions, tab_p, count)
+            return information_bits(masses, self._given) + split.plainness
+
+        split, tab_regions = max(options, key=worth)
+        self._region_of: Ints = np.concatenate([split.region_of(), tab_regions.astype(np.int8)])
+        self._rects = split.rects()
+        self._listen()
+
+    def _listen(self) -> None:
+        user = self._user
+        masses = (self._region_of == np.arange(len(self._shares))[:, None]) @ self._joint
+        kind = SwitchQuestion if user.voice.is_switch else Question
+        self._question = kind(user.voice, user.reaction, user.caution, masses)
+
+
+def _entropy(p: Floats) -> float:
+    return float(-(p * np.log(p + 1e-300)).sum())

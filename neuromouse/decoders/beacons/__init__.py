@@ -1,0 +1,1 @@
+"""Beacons: which flickering patch the user is looking at, if any (SSVEP)."""

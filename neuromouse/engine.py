@@ -1,0 +1,270 @@
+"""The step function: samples in, events out. No clock, thread, Qt, file or database."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from neuromouse.control.geometry import bounds_of, nearest_on
+from neuromouse.control.hints import Desktop, ScreenHints
+from neuromouse.control.mouse import Mouse
+from neuromouse.control.palette import changed_settings
+from neuromouse.control.pilot import Pilot
+from neuromouse.control.voice import Heard
+from neuromouse.control.wake import Wake
+from neuromouse.decoders.base import Model
+from neuromouse.errors import NeuroMouseError
+from neuromouse.events import (
+    Alarm,
+    Chosen,
+    Event,
+    Offer,
+    Rect,
+    RegionOffer,
+    SettingChanged,
+    State,
+    StateName,
+)
+from neuromouse.senses import Senses
+from neuromouse.settings import CHOICES, Settings
+
+ALARM_AFTER_S = 60.0
+_SIGNAL_FAULTS = ("bad_signal", "muscle")
+
+
+class Engine:
+    """Its time is the count of samples. How they are cut into chunks does not change the events.
+
+    Every method that changes something returns the events that it caused.
+    """
+
+    def __init__(
+        self,
+        models: Mapping[str, Model],
+        settings: Settings,
+        *,
+        channels: Sequence[str],
+        rate_hz: float,
+        screens: Sequence[Rect],
+        mode: str | None = None,
+        awake: bool = False,
+        learn: bool = True,
+        click_history: Iterable[tuple[int, int]] = (),
+        calibrated: Mapping[str, Model] | None = None,
+    ) -> None:
+        """`calibrated` holds the weights to fall back on, where `models` have been adapted."""
+        _require_usable(rate_hz, screens, mode)
+        self.settings = replace(settings, mode=mode or settings.mode)
+        self._senses = Senses(models, calibrated or models, settings, channels, rate_hz, learn)
+        self._desktop = Desktop(screens, click_history)
+        self._mouse = Mouse(nearest_on(screens, *screens[0].centre))
+        self._rate_hz, self._samples = rate_hz, 0
+        self._waiting = np.empty((len(channels), 0))
+        self._holds: dict[str, str] = {}
+        self._faulty_s = self._flicker_rest_ends_s = 0.0
+        self._activity = self._new_pilot() if awake else self._new_wake()
+        self._announced: tuple[StateName, str, str] | None = None
+        self.offer: Offer = RegionOffer(0.0, {})
+
+    @property
+    def t(self) -> float:
+        return self._samples / self._rate_hz
+
+    @property
+    def state(self) -> StateName:
+        if self._holds:
+            return "paused"
+        return "awake" if isinstance(self._activity, Pilot) else "asleep"
+
+    @property
+    def pointer(self) -> tuple[int, int]:
+        return self._mouse.pointer
+
+    @property
+    def commands(self) -> tuple[str, ...]:
+        return self._senses.voice.commands
+
+    def step(self, samples: ArrayLike) -> list[Event]:
+        """Take (channels, n) unfiltered microvolts, for any n."""
+        block = np.asarray(samples, dtype=float)
+        if block.ndim != 2 or len(block) != len(self._waiting):
+            raise NeuroMouseError(
+                f"Samples came in the shape {block.shape}: give ({len(self._waiting)}, n), "
+                "a row for each channel."
+            )
+        events = [] if self._announced else self._announce("start")
+        waiting, hop = np.hstack([self._waiting, block]), self._senses.hop_samples
+        start = 0
+        while start + hop <= waiting.shape[1]:
+            self._samples += hop
+            heard, news = self._senses.hear(self.t, waiting[:, start : start + hop].copy())
+            events += news + self._watch(hop / self._rate_hz)
+            if heard and not self._holds:
+                events += self._follow(heard)
+            start += hop
+        self._waiting = waiting[:, start:].copy()
+        return events
+
+    def pause(self, reason: str, detail: str = "") -> list[Event]:
+        """Stop until `resume` with the same reason. Reasons stack."""
+        self._holds[reason] = detail
+        return self._mouse.let_go(self.t, in_place=reason == "hand") + self._announce(reason)
+
+    def resume(self, reason: str) -> list[Event]:
+        if self._holds.pop(reason, None) is None:
+            return []
+        if isinstance(self._activity, Wake):
+            self._activity = self._new_wake()
+        elif not self._holds:
+            self._activity.carry_on()
+        return self._announce("resumed")
+
+    def sleep(self, reason: str = "caregiver") -> list[Event]:
+        events = self._mouse.let_go(self.t)
+        self._mouse.action, self._mouse.locked = "left", False
+        self._activity = self._new_wake()
+        return events + self._announce(reason)
+
+    def wake(self, reason: str = "caregiver") -> list[Event]:
+        if isinstance(self._activity, Wake):
+            self._activity = self._new_pilot()
+        return self._announce(reason)
+
+    def close(self) -> list[Event]:
+        return self.sleep("exit")
+
+    def set_mode(self, mode: str) -> list[Event]:
+        _require_usable(self._rate_hz, self._desktop.screens, mode)
+        return self.set_settings(replace(self.settings, mode=mode))
+
+    def set_settings(self, settings: Settings) -> list[Event]:
+        self._senses.choose(settings)
+        self.settings = settings
+        return self._start_over()
+
+    def set_screens(self, screens: Sequence[Rect]) -> list[Event]:
+        _require_usable(self._rate_hz, screens, None)
+        self._desktop.screens, self._desktop.hints = tuple(screens), None
+        return self.set_pointer(*self.pointer) + self._start_over(in_place=True)
+
+    def set_pointer(self, x: float, y: float) -> list[Event]:
+        """Say where something else has put the pointer."""
+        pointer = nearest_on(self._desktop.screens, x, y)
+        self._mouse.move(self.t, pointer)
+        if isinstance(self._activity, Pilot):
+            self._activity.follow_pointer()
+        return []
+
+    def set_hints(self, hints: ScreenHints | None) -> list[Event]:
+        """They serve the next Zoom, or this one if none of it has been answered."""
+        self._desktop.hints = hints if self.settings.use_screen_hints else None
+        if isinstance(self._activity, Pilot):
+            self._activity.take_hints()
+        return self._announce("hints")
+
+    def press_switch(self) -> list[Event]:
+        self._senses.press_switch()
+        return []
+
+    def gap(self) -> list[Event]:
+        """Say that samples were lost before the next step."""
+        self._senses.restart()
+        self._samples += self._waiting.shape[1]
+        self._waiting = self._waiting[:, :0]
+        return []
+
+    def snapshot(self, method: str) -> Model:
+        """The model with all that has been learnt, to be stored."""
+        return self._senses.snapshot(method)
+
+    def _watch(self, elapsed_s: float) -> list[Event]:
+        fault, events = self._senses.fault, []
+        if fault and self._holds.get(fault.reason) != fault.detail:
+            events += self.pause(*fault)
+        for reason in _SIGNAL_FAULTS:
+            if reason in self._holds and (fault is None or fault.reason != reason):
+                events += self.resume(reason)
+        # A fault that comes and goes leaves the user as helpless as one that stays.
+        self._faulty_s = max(self._faulty_s + (elapsed_s if fault else -2 * elapsed_s), 0.0)
+        if self._faulty_s >= ALARM_AFTER_S:
+            self._faulty_s = 0.0
+            events.append(Alarm(self.t, "long_pause"))
+        if "flicker_rest" in self._holds and self.t >= self._flicker_rest_ends_s:
+            events += self.resume("flicker_rest")
+        return events
+
+    def _follow(self, heard: Heard) -> list[Event]:
+        if isinstance(self._activity, Wake):
+            self._activity.hear(heard)
+            return self.wake("user") if self._activity.is_done else self._show()
+        pilot = self._activity
+        events, changed = pilot.hear(heard)
+        self._senses.study(pilot.lessons)
+        pilot.lessons = []
+        for name in [event.name for event in events if isinstance(event, Chosen)]:
+            events += self._obey(name)
+        if pilot.idle_s >= self.settings.sleep_after_s:
+            events += self.sleep("long_rest")
+        return events + self._show() if changed else events
+
+    def _obey(self, name: str) -> list[Event]:
+        if name == "sleep":
+            return self.sleep("user")
+        if name == "call":
+            return [Alarm(self.t, "call")]
+        if name == "flicker_rest":
+            rest_s = self.settings.flicker_rest_s
+            self._flicker_rest_ends_s = self.t + rest_s
+            return self.pause(name, f"Resting from flicker for {rest_s:.0f} s.")
+        if changes := changed_settings(name, self.settings):
+            told: list[Event] = [SettingChanged(self.t, *change) for change in changes.items()]
+            return told + self.set_settings(Settings.from_stored(self.settings.as_dict() | changes))
+        return []
+
+    def _start_over(self, in_place: bool = False) -> list[Event]:
+        events = self._mouse.let_go(self.t, in_place)
+        self._activity = self._new_wake() if isinstance(self._activity, Wake) else self._new_pilot()
+        return events + self._announce("start")
+
+    def _new_wake(self) -> Wake | Pilot:
+        return Wake(self._senses.voice, self.settings.caution, bounds_of(self._desktop.screens))
+
+    def _new_pilot(self) -> Wake | Pilot:
+        senses = self._senses
+        return Pilot(
+            senses.voice,
+            self.settings,
+            self._desktop,
+            self._mouse,
+            reaction=senses.reaction,
+            trigger=senses.trigger,
+            learns=senses.learns,
+            flickers=senses.method == "beacons",
+        )
+
+    def _announce(self, reason: str) -> list[Event]:
+        """The state and the offer, where they differ from the last ones given."""
+        cause = next(reversed(self._holds.items()), ("", ""))
+        if self._announced == (self.state, *cause):
+            return self._show()
+        self._announced = (self.state, *cause)
+        return [State(self.t, self.state, cause[0] or reason, cause[1]), *self._show()]
+
+    def _show(self) -> list[Event]:
+        offer = RegionOffer(self.t, {}) if self._holds else self._activity.offer(self.t)
+        if replace(offer, t=self.offer.t) == self.offer:
+            return []
+        self.offer = offer
+        return [offer]
+
+
+def _require_usable(rate_hz: float, screens: Sequence[Rect], mode: str | None) -> None:
+    if mode not in (None, *CHOICES["mode"]):
+        raise NeuroMouseError(f"There is no mode {mode!r}: choose zoom or steer.")
+    if not 50 <= rate_hz <= 50_000:
+        raise NeuroMouseError(f"EEG at {rate_hz:g} Hz cannot be decoded: give 50 to 50,000 Hz.")
+    if not screens or any(min(screen.width, screen.height) < 1 for screen in screens):
+        raise NeuroMouseError("There is no screen to point on: give each one's width and height.")
