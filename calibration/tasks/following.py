@@ -85,7 +85,7 @@ class Following(Task):
             measures["lag_s"] = lag_s
         if time_s >= _TIMEOUT_S:
             self.place(leg.end)
-        return TrialResult(leg.move, hit, time_s, path, measures=measures)
+        return TrialResult(leg.move, hit, time_s, path, leg.end, measures=measures)
 
     def _is_over(self, leg: _Leg, time_s: float) -> bool:
         if leg.move == _STOP:

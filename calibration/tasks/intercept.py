@@ -34,7 +34,6 @@ class Intercept(Task):
         super().__init__(trials, seed, carry)
         self.target_steps = self.carried.get("target_steps", LARGEST_TARGET_STEPS)
         self._resize(0)
-        self._heights: list[float] = []
 
     @property
     def carry(self) -> dict[str, float]:
@@ -65,13 +64,13 @@ class Intercept(Task):
             "start_distance_steps": abs(height - 0.5) * SCREEN_STEPS,
             "end_distance_steps": distance * SCREEN_STEPS,
         }
-        self._heights.append(height)
         if (trial + 1) % _JUDGED_TRIALS == 0:
             earlier = [result.hit for result in self.results[1 - _JUDGED_TRIALS :]]
             share = np.mean([*earlier, hit])
             self._resize(-2 if share >= _SHRINK_AT else 1 if share <= _GROW_AT else 0)
         fifth = _FIFTHS[int((height - size / 2) / (1 - size) * len(_FIFTHS))]
-        return TrialResult(fifth, hit, _CROSSING_S, self.path, measures=measures)
+        place = (self.cursor[0], height)
+        return TrialResult(fifth, hit, _CROSSING_S, self.path, place, measures=measures)
 
     def _resize(self, steps: int) -> None:
         wanted = self.target_steps + steps
@@ -88,4 +87,5 @@ class Intercept(Task):
 
     def summary(self) -> dict[str, Any]:
         ends = [result.path[-1][1] for result in self.results]
-        return super().summary() | {"r2_position": r_squared(ends, self._heights)}
+        heights = [result.target_place[1] for result in self.results if result.target_place]
+        return super().summary() | {"r2_position": r_squared(ends, heights)}

@@ -64,7 +64,7 @@ class Reaching(Task):
             size = self.layout.cursor_size
             touched = next((n for n in shown if places[n].touches(self.cursor, size)), None)
 
-        result = TrialResult(name, touched == name, time_s, self.path)
+        result = TrialResult(name, touched == name, time_s, self.path, places[name].centre)
         if self.layout.selects and touched:
             result = yield from self._select(result, touched)
         else:

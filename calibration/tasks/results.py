@@ -20,6 +20,7 @@ class TrialResult:
     time_s: float
     """How long the cursor moved."""
     path: tuple[Point, ...] = ()
+    target_place: Point | None = None
     selection: Selection | None = None
     """The right target was selected, none was, or a wrong one was."""
     measures: dict[str, float] = field(default_factory=dict)

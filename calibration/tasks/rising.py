@@ -11,6 +11,7 @@ from calibration.tasks.results import TrialResult
 from calibration.tasks.scene import Box, Cue, Scene, Target
 
 BLOCK_TRIALS = 60
+_SET_LENGTHS = (10, 4, 4, 4, *[1] * 8)
 _READY_S = 2.0
 _RISE_S = 3.0
 _FEEDBACK_S = 1.0
@@ -24,7 +25,7 @@ _GAIN_LIMITS = (0.05, 5.0)
 class Rising(Task):
     """As in the paper, the signal sets the cursor's place, not its speed.
 
-    Targets come at random, or in alternating sets of `set_length` (the paper used 1, 4 and 10).
+    Targets come at random, or in alternating sets of 10, then 4, then 1.
     Sets are easier to learn from, but a slow drift of the signal can pass for control in them.
     """
 
@@ -33,12 +34,13 @@ class Rising(Task):
         trials: int = BLOCK_TRIALS,
         seed: int | None = None,
         carry: Mapping[str, float] | None = None,
-        set_length: int | None = None,
+        in_sets: bool = False,
     ) -> None:
         super().__init__(trials, seed, carry)
         self.gain = float(np.clip(self.carried.get("gain", _WANTED_REACH), *_GAIN_LIMITS))
-        if set_length:
-            self._sides = [1.0 - 2 * (trial // set_length % 2) for trial in range(trials)]
+        if in_sets:
+            sets = [np.repeat([1.0, -1.0], length) for length in _SET_LENGTHS]
+            self._sides = np.resize(np.concatenate(sets), trials).tolist()
         else:
             self._sides = self.random.permutation(np.resize([1.0, -1.0], trials)).tolist()
 
@@ -73,7 +75,7 @@ class Rising(Task):
         yield from self.wait(_FEEDBACK_S, feedback)
         short_by = np.clip(1 - abs(offset) / _WANTED_REACH, -1, 1)
         self.gain = float(np.clip(self.gain * np.exp(0.15 * short_by), *_GAIN_LIMITS))
-        return TrialResult("right" if side > 0 else "left", hit, _RISE_S, self.path)
+        return TrialResult("right" if side > 0 else "left", hit, _RISE_S, self.path, bar.centre)
 
     def chance(self) -> float:
         return 0.5

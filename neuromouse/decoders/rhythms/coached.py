@@ -12,17 +12,9 @@ from neuromouse.arrays import Floats
 from neuromouse.decoders.base import Model, Reading
 from neuromouse.decoders.coaching import Goal
 from neuromouse.decoders.rhythms.decoder import RhythmDecoder
-from neuromouse.decoders.rhythms.directions import (
-    DOWN,
-    LEFT,
-    RIGHT,
-    SELECT,
-    UP,
-    command_directions,
-)
+from neuromouse.decoders.rhythms.directions import SELECT, command_directions, full_axes
 from neuromouse.events import REST
 
-_PAIRS = ({LEFT, RIGHT}, {UP, DOWN})
 _FASTEST = 1.5
 
 
@@ -31,11 +23,6 @@ def goal_of(label: str, labels: Sequence[str]) -> Goal:
     if label in (REST, SELECT):
         return Goal(select=1.0 if label == SELECT else -1.0) if SELECT in labels else Goal()
     return Goal(*command_directions(labels).get(label, ()))
-
-
-def whole_axes(ways: dict[str, tuple[float, float]]) -> list[int]:
-    """The axes that have a command for each way."""
-    return [axis for axis, pair in enumerate(_PAIRS) if pair <= set(ways.values())]
 
 
 class CoachedDecoder(RhythmDecoder):
@@ -50,7 +37,7 @@ class CoachedDecoder(RhythmDecoder):
         self.drive: Floats = np.zeros(3)
         ways = command_directions(model.labels)
         ways = {label: way for label, way in ways.items() if label in model.commands}
-        usable = [axis for axis in self.choice_of_axes if axis in whole_axes(ways)]
+        usable = [axis for axis in self.choice_of_axes if axis in full_axes(ways)]
         self.steered = sorted(usable[: self.most_axes])
         self.axes = len(self.steered)
         self._ways = {k: way for k, way in ways.items() if any(way[a] for a in self.steered)}
