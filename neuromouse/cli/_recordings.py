@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable
+from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -64,6 +65,10 @@ _READING_FLAGS = (
         "--trial-seconds", "trial_s", type=float, metavar="N", callback=_positive,
         help="How long each trial lasts, where events mark only its start.",
     ),
+    click.option(
+        "--scale", type=float, default=1.0, metavar="FACTOR", callback=_positive,
+        help="Multiply the EEG, where the file's unit is wrong: 1e6 if it is really in volts.",
+    ),
 )  # fmt: skip
 
 
@@ -75,8 +80,10 @@ def reading_options(command: Command) -> Command:
         from neuromouse.eeg.electrodes import split_names
         from neuromouse.eeg.readers import ReadOptions
 
-        chosen = {name: flags.pop(name) for name in ("rate_hz", "board", "labels", "trial_s")}
-        options = ReadOptions(electrodes=split_names(flags.pop("electrodes")), **chosen)
+        flags["electrodes"] = split_names(flags["electrodes"])
+        options = ReadOptions(
+            **{field.name: flags.pop(field.name) for field in fields(ReadOptions)}
+        )
         return command(*args, options=options, **flags)
 
     for flag in reversed(_READING_FLAGS):

@@ -14,6 +14,7 @@ BAND_HZ = (1.0, 40.0)
 FLAT_BELOW_UV = 0.5
 NOISY_ABOVE_UV = 100.0
 """In the typical second, so that a few blinks do not condemn an electrode."""
+_BURSTS_ABOVE_UV = 200.0
 _HUM_ABOVE_UV = 300.0
 _RAIL_ABOVE_UV = 500.0
 _RAILED_SHARE = 0.1
@@ -60,7 +61,7 @@ def _assess(raw_uv: Floats, rate_hz: float, settle_s: float) -> ElectrodeContact
         quality = "railed"
     elif typical_uv < FLAT_BELOW_UV or mostly_missing:
         quality = "flat"
-    elif typical_uv > NOISY_ABOVE_UV:
+    elif typical_uv > NOISY_ABOVE_UV or (amplitude_uv or 0) > _BURSTS_ABOVE_UV:
         quality = "noisy"
     elif _typical_second(np.diff(raw_uv - band_uv), rate_hz) > _hum_step_uv(rate_hz):
         return ElectrodeContact("noisy", amplitude_uv, _HUM_ADVICE)

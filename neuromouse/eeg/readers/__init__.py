@@ -31,6 +31,8 @@ def read_recording(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Reco
         recording = replace(read_any(path, options), name=path.name)
         if recording.samples_uv.shape[1] == 0:
             raise UnreadableError("holds no samples: record or export it again.")
+    if options.scale != 1:
+        recording.samples_uv[:] *= options.scale
     recording = apply_labels(apply_names(recording, options.electrodes), options)
     notes = [*recording.notes, *amplitude_notes(recording.samples_uv, recording.rate_hz)]
     if options.rate_hz and not np.isclose(options.rate_hz, recording.rate_hz):

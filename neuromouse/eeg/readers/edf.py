@@ -23,13 +23,12 @@ from neuromouse.eeg.readers.edf_header import Header, Signal, read_header
 from neuromouse.eeg.readers.roles import CURSOR, sort_signals
 from neuromouse.eeg.readers.scaling import scales_to_microvolts
 from neuromouse.eeg.readers.timing import place_events
-from neuromouse.eeg.readers.triggers import trigger_events
+from neuromouse.eeg.readers.triggers import STATUS_BITS, trigger_events
 from neuromouse.eeg.recording import Recording, Trial
 
 PADDING_LABEL = "BAD_ACQ_SKIP"
 """Marks the filler that completes the last record. MNE's exporter uses the same name."""
 
-_TRIGGER_BITS = 0xFFFF  # BioSemi keeps the amplifier's own state in the bits above.
 _ANNOTATION = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)")
 
 
@@ -110,7 +109,7 @@ def _read_codes(path: Path, header: Header, signal: Signal) -> Floats | Ints:
     blocks = [_digital(block, signal, header.value_bytes) for _, block in _blocks(path, header)]
     digital = np.concatenate([np.zeros(0, np.int32), *blocks])
     if is_status or not abs(signal.gain) > 0 or (digital == 0).any():
-        return digital & _TRIGGER_BITS
+        return digital & STATUS_BITS
     return np.round(digital * signal.gain + signal.offset)
 
 

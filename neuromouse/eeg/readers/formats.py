@@ -1,15 +1,83 @@
-"""Recognise a file's format and hand it to the right reader."""
+"""Recognise a file's format by what it holds, since endings are often wrong, and read it."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from pathlib import Path
 
+from neuromouse.eeg.readers import archives, limits
+from neuromouse.eeg.readers.bci2000 import read_bci2000
+from neuromouse.eeg.readers.brainvision import read_brainvision
+from neuromouse.eeg.readers.companions import find_beside
 from neuromouse.eeg.readers.edf import read_edf
+from neuromouse.eeg.readers.eeglab import read_eeglab
+from neuromouse.eeg.readers.fif import read_fif
+from neuromouse.eeg.readers.gdf import read_gdf
+from neuromouse.eeg.readers.limits import UnreadableError
 from neuromouse.eeg.readers.options import ReadOptions
+from neuromouse.eeg.readers.sidecar import with_sidecar_events
+from neuromouse.eeg.readers.text import read_text
+from neuromouse.eeg.readers.text.lines import decode_start
+from neuromouse.eeg.readers.xdf import read_xdf
 from neuromouse.eeg.recording import Recording
 
-FILE_PATTERNS = ("*.edf", "*.bdf")
+_SUFFIXES = (
+    ".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".dat", ".xdf", ".csv", ".tsv", ".txt",
+)  # fmt: skip
+FILE_PATTERNS = tuple(f"*{suffix}" for suffix in (*_SUFFIXES, ".zip", ".gz", ".xdfz"))
+"""For a file dialog."""
+
+_SIGNATURES: dict[bytes, Callable[[Path], Recording]] = {
+    rb"\xffBIOSEMI|0[ \0]{7}[^\r\n]{8}(?:[^\r\n]{168}|[^\r\n]*\Z)": read_edf,
+    rb"GDF ?\d": read_gdf,
+    rb"XDF:": read_xdf,
+    rb"(BCI2000V= ?\S+ +)?HeaderLen=": read_bci2000,
+    rb"\0\0\0\x64\0\0\0\x1f": read_fif,
+    rb"MATLAB \d": read_eeglab,
+}
+_BRAINVISION = re.compile(r"\s*Brain ?Vision.{0,40}Header File", re.IGNORECASE)
+_HEADERS_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
 
 
 def read_any(path: Path, options: ReadOptions) -> Recording:
-    return read_edf(path)
+    start = _read_start(path)
+    if not archives.is_archive(start) or _header_beside(path):
+        return with_sidecar_events(_read_unpacked(path, options), path)
+    with archives.unpacked(path, _SUFFIXES) as inner:
+        return with_sidecar_events(with_sidecar_events(_read_unpacked(inner, options), inner), path)
+
+
+def _read_start(path: Path) -> bytes:
+    limits.check_size(path)
+    if not path.is_file():
+        raise UnreadableError("is a folder or a device: choose the recording's own file.")
+    with path.open("rb") as file:
+        start = file.read(4096)
+    if not start:
+        raise UnreadableError("is empty: copy or export the recording again.")
+    return start
+
+
+def _header_beside(path: Path) -> Path | None:
+    """People often choose the large file of a pair, and not its header."""
+    suffix = _HEADERS_OF.get(path.suffix.lower())
+    return find_beside(path, f"{path.stem}{suffix}") if suffix else None
+
+
+def _read_unpacked(path: Path, options: ReadOptions) -> Recording:
+    path = _header_beside(path) or path
+    start = _read_start(path)
+    for signature, read in _SIGNATURES.items():
+        if re.match(signature, start):
+            return read(path)
+    text = decode_start(start)
+    if text is not None:
+        return read_brainvision(path) if _BRAINVISION.match(text) else read_text(path, options)
+    if path.suffix.lower() in (".eeg", ".fdt"):
+        header_name = f"{path.stem}{_HEADERS_OF[path.suffix.lower()]}"
+        raise UnreadableError(f"needs its header, {header_name}: copy that into the same folder.")
+    raise UnreadableError(
+        "is not a recording in a known format: export it as EDF, BDF, GDF, BrainVision, EEGLAB, FIF,"
+        " BCI2000, XDF or CSV."
+    )

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +24,12 @@ BLOCK_VALUES = 1 << 21
 """Readers convert this many values at a time, so that only the result is ever held whole."""
 _DOUBLE_PRECISION_VALUES = 1 << 24
 
+LAST_SAMPLE_CUT_OFF = (
+    "It is cut off, and was read up to its last whole sample: if the recording should be longer,"
+    " copy it again."
+)
+"""For the formats that state no length, where a recorder that crashed leaves just this."""
+
 
 class UnreadableError(NeuroMouseError):
     """Its text continues a sentence that begins with the file's name."""
@@ -32,6 +41,20 @@ def cut_off(found: str) -> UnreadableError:
 
 def damaged(found: str) -> UnreadableError:
     return UnreadableError(f"is damaged ({found}): copy or export the recording again.")
+
+
+@contextmanager
+def foreign_reader(kind: str) -> Iterator[None]:
+    """Other projects' readers meet a damaged file with any exception at all, and warn freely."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except (NeuroMouseError, MemoryError, PermissionError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:120] or type(error).__name__
+        raise damaged(f"as {kind} it gives: {cause.rstrip('.')}") from error
 
 
 def check_size(path: Path) -> None:

@@ -18,3 +18,5 @@ class ReadOptions:
     """A name for each EEG channel in order, `-` to leave one out."""
     trial_s: float | None = None
     """How long each trial lasts, where events mark only its start."""
+    scale: float = 1.0
+    """Multiplies the EEG, for a file whose unit is wrong or absent."""

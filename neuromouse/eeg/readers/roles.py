@@ -29,7 +29,7 @@ class Role(Enum):
 _TRIGGER = re.compile(
     r"(dig )?d?(status|trig(ger)?s?|trg|sti(m(ulus|ulation)?)?|mark(er)?s?|mrk|events?|labels?|"
     r"class|annotations?|elements|condition|cue|target)"
-    r"( ?(channel|code|id|value( ?int)?|hardware|type|name))?( ?\d+)?"
+    r"( ?(channel|code|id|value( ?int)?|hardware|name)| type| index)?( ?\d+)?"
 )
 _EYE = re.compile(r"\b([hvlri]?eog[hvlr]?|[hv]eo[lrud]?|[lr]oc)(\b|\d)")
 _OTHER = re.compile(

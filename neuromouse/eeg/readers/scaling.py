@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from neuromouse.arrays import Floats
 from neuromouse.eeg.units import microvolts_per
 
 _PLAUSIBLE_UV = (0.5, 1000.0)
+_USUAL_UV = 20.0
 _SECONDS_LOOKED_AT = 30
 
 
@@ -41,7 +43,9 @@ def amplitude_notes(samples_uv: Floats, rate_hz: float) -> list[str]:
     if _PLAUSIBLE_UV[0] <= typical_uv <= _PLAUSIBLE_UV[1]:
         return []
     cause = "" if typical_uv < _PLAUSIBLE_UV[0] else ", or the electrodes had poor contact"
+    factor = 1000.0 ** round(math.log(_USUAL_UV / typical_uv, 1000))
+    amplitude = f"{typical_uv:,.0f}" if typical_uv > 1 else f"{typical_uv:.2g}"
     return [
-        f"Warning: an amplitude of {typical_uv:.3g} µV is implausible for EEG, which has about 5 to"
-        f" 100 µV. The file's unit may be wrong{cause}: check how it was exported."
+        f"Warning: an amplitude of {amplitude} µV is implausible for EEG, which has about 5 to 100."
+        f" The file's unit may be wrong{cause}; --scale{f' {factor:g}' * (factor != 1)} corrects a unit."
     ]

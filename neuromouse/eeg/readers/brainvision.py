@@ -1,0 +1,89 @@
+"""BrainVision: a header, with its samples and markers in files beside it."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.companions import find_beside
+from neuromouse.eeg.readers.text.lines import line_blocks
+from neuromouse.eeg.readers.through_mne import link, read_through_mne
+from neuromouse.eeg.recording import Recording
+
+_MOST_TEXT_BYTES = 50 * 10**6
+_VALUE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+_MARKER_PLACE = re.compile(r"^Mk\d+=[^,\n]*,[^,\n]*,(\d{1,18})", re.MULTILINE | re.IGNORECASE)
+
+
+def read_brainvision(path: Path) -> Recording:
+    """MNE is given a clean copy of the header, as renaming or editing the files often breaks it."""
+    header = _read_text(path)
+    own_names = [f"{path.stem}{suffix}" for suffix in (".eeg", ".dat")]
+    samples = find_beside(path, _field(header, "DataFile"), *own_names)
+    if samples is None:
+        raise limits.UnreadableError(
+            f"keeps its samples in {_field(header, 'DataFile') or own_names[0]}, which is missing:"
+            " copy that file into the same folder."
+        )
+    limits.check_size(samples)
+    markers_path = find_beside(path, _field(header, "MarkerFile"), f"{path.stem}.vmrk")
+    markers = _read_text(markers_path) if markers_path else ""
+    notes = _check_length(header, markers, samples)
+    if _field(header, "MarkerFile") and not markers:
+        notes.append(f"Its markers are missing: copy {_field(header, 'MarkerFile')} beside it.")
+
+    with tempfile.TemporaryDirectory(prefix="neuromouse-") as folder:
+        link(samples, Path(folder, "recording.eeg"))
+        Path(folder, "recording.vmrk").write_text(_relinked(markers or _NO_MARKERS), "utf-8")
+        clean = Path(folder, "recording.vhdr")
+        clean.write_text(_relinked(header), "utf-8")
+        recording = read_through_mne("BrainVision", lambda io: io.read_raw_brainvision(clean))
+    return replace(recording, notes=(*recording.notes, *notes))
+
+
+_NO_MARKERS = (
+    "Brain Vision Data Exchange Marker File, Version 1.0\n[Common Infos]\n[Marker Infos]\n"
+)
+
+
+def _read_text(path: Path) -> str:
+    if path.stat().st_size > _MOST_TEXT_BYTES:
+        raise limits.damaged(f"{path.name} is far too large for a header or a list of markers")
+    return "\n".join(line.strip() for block in line_blocks(path) for line in block).strip() + "\n"
+
+
+def _field(header: str, name: str) -> str:
+    found = re.search(rf"^{name} *= *(.*)$", header, re.MULTILINE | re.IGNORECASE)
+    return found[1] if found else ""
+
+
+def _relinked(text: str) -> str:
+    text = re.sub(r"(?im)^(DataFile|MarkerFile|Codepage) *=.*\n", "", text)
+    links = "Codepage=UTF-8\nDataFile=recording.eeg\nMarkerFile=recording.vmrk"
+    return re.sub(r"(?im)^\[Common Infos\]$", f"[Common Infos]\n{links}", text)
+
+
+def _check_length(header: str, markers: str, samples: Path) -> list[str]:
+    count, promised = _field(header, "NumberOfChannels"), _field(header, "DataPoints")
+    if not (count.isdecimal() and len(count) < 18 and int(count)):
+        raise limits.damaged("its header does not give the number of channels")
+    limits.check_shape(int(count))
+    value_bytes = _VALUE_BYTES.get(_field(header, "BinaryFormat").upper())
+    if not value_bytes or _field(header, "DataFormat").upper() == "ASCII":
+        return []
+    held, spare_bytes = divmod(samples.stat().st_size, int(count) * value_bytes)
+    if promised.isdecimal() and float(promised) > held:
+        raise limits.cut_off(
+            f"its header promises {promised} samples and {samples.name} has {held}"
+        )
+    late = sum(int(place) > held + 1 for place in _MARKER_PLACE.findall(markers))
+    if late and spare_bytes:
+        raise limits.cut_off(f"{samples.name} stops inside a sample, before {late} of its markers")
+    if late:
+        return [
+            f"{samples.name} ends before {late} of its markers: if it is cut off, copy it again."
+        ]
+    return [limits.LAST_SAMPLE_CUT_OFF] if spare_bytes else []

@@ -1,0 +1,78 @@
+"""Events that stand in a BIDS `_events.tsv` beside the recording."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.companions import find_beside
+from neuromouse.eeg.readers.text.dialect import Dialect
+from neuromouse.eeg.readers.text.head import trimmed
+from neuromouse.eeg.readers.text.lines import line_blocks
+from neuromouse.eeg.recording import Recording, Trial
+
+_MOST_BYTES = 50 * 10**6
+_MOST_TITLE_LINES = 20
+_LABEL_COLUMNS = ("trial_type", "value", "event_type", "label")
+
+
+def with_sidecar_events(recording: Recording, path: Path) -> Recording:
+    """By the BIDS rules they replace the file's own, which they usually repeat."""
+    stem = re.sub(r"(_i?eeg|_raw)?(\.\w+)(\.gz|\.zip)?$", "", path.name, flags=re.IGNORECASE)
+    sidecar = find_beside(path, f"{stem}_events.tsv", f"{path.stem}_events.tsv")
+    if sidecar is None:
+        return recording
+    events, n_untimed = _read_events(sidecar)
+    notes = [f"The events were taken from {sidecar.name}."] if events else []
+    if n_untimed:
+        notes.append(f"Events with no onset in {sidecar.name} were left out: {n_untimed}.")
+    trials = tuple(events) or recording.trials
+    return replace(recording, trials=trials, notes=(*recording.notes, *notes))
+
+
+def _read_events(sidecar: Path) -> tuple[list[Trial], int]:
+    if sidecar.stat().st_size > _MOST_BYTES:
+        raise _unreadable(sidecar, f"is over the limit of {_MOST_BYTES / 1e6:.0f} MB")
+    lines = [line for block in line_blocks(sidecar) for line in block]
+    limits.check_events(len(lines))
+    start, dialect, names = _find_names(sidecar, lines)
+    events, n_untimed = [], 0
+    for line, row in enumerate(dialect.split(lines[start:]), start + 1):
+        cells = dict(zip(names, trimmed(row), strict=False))
+        if not cells:
+            continue
+        try:
+            # Nobody groups the thousands of an onset, so a comma in one marks its decimals.
+            onset_s, duration_s = (
+                dialect.number(cells.get(name, "").replace(",", "."))
+                for name in ("onset", "duration")
+            )
+        except ValueError:
+            raise _unreadable(sidecar, f"has a time on line {line} that is not a number") from None
+        texts = (cells.get(name, "") for name in _LABEL_COLUMNS)
+        label = next((text for text in texts if text.lower() not in ("", "n/a")), "event")
+        if math.isfinite(onset_s):
+            events.append(Trial(onset_s, duration_s if 0 < duration_s < math.inf else 0.0, label))
+        else:
+            n_untimed += 1
+    return events, n_untimed
+
+
+def _find_names(sidecar: Path, lines: list[str]) -> tuple[int, Dialect, list[str]]:
+    for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
+        for dialect in map(Dialect, "\t;,|"):
+            names = [
+                re.sub(r"[ -]", "_", name) for name in trimmed(dialect.split([line.lower()])[0])
+            ]
+            if "onset" in names and len(names) > 1:
+                return index + 1, dialect, names
+    raise _unreadable(sidecar, "has no onset column")
+
+
+def _unreadable(sidecar: Path, fault: str) -> limits.UnreadableError:
+    return limits.UnreadableError(
+        f"has its events in {sidecar.name}, which {fault}: correct that file, or move it away."
+    )

@@ -1,0 +1,92 @@
+"""Tables of samples as text: headsets' own programs, BrainFlow, and spreadsheets."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.options import ReadOptions
+from neuromouse.eeg.readers.scaling import scales_to_microvolts
+from neuromouse.eeg.readers.text import rate
+from neuromouse.eeg.readers.text.clock import read_clock
+from neuromouse.eeg.readers.text.head import read_head
+from neuromouse.eeg.readers.text.layout import Layout
+from neuromouse.eeg.readers.text.named import named_layout
+from neuromouse.eeg.readers.text.rows import Rows
+from neuromouse.eeg.readers.text.unnamed import unnamed_layout
+from neuromouse.eeg.readers.timing import gap_note
+from neuromouse.eeg.readers.triggers import trigger_events
+from neuromouse.eeg.recording import Recording, Trial
+from neuromouse.eeg.sources.boards import find_board
+from neuromouse.eeg.sources.packages import LossCounter
+
+
+def read_text(path: Path, options: ReadOptions) -> Recording:
+    head = read_head(path)
+    board = find_board(options.board) if options.board else None
+    layout = (named_layout if head.names else unnamed_layout)(head, options, board)
+    roles = layout.roles
+    stated_hz = head.stated_rate_hz or layout.rate_hz
+    rate_hz = options.rate_hz or stated_hz or (board.rate_hz if board else None)
+
+    # Whatever can be refused is refused before the long part.
+    limits.check_shape(len(roles.eeg), int(path.stat().st_size / head.line_bytes))
+    if rate_hz:
+        limits.check_rate(rate_hz)
+    elif layout.time_column is None or not layout.clock_gives_rate:
+        raise rate.ask_for_rate(layout)
+
+    rows = Rows(path, head, layout, zero_is_event="0" in options.labels)
+    notes = [*layout.notes, *roles.notes, *rows.notes]
+    if stated_hz and rate_hz != stated_hz:
+        notes.append(f"It was read at {rate_hz:g} Hz as asked, in place of its own {stated_hz:g}.")
+    rate_hz, timing_notes = _check_timing(rows, layout, rate_hz)
+
+    samples_uv = rows.take_eeg()
+    scales, unit_notes = scales_to_microvolts([layout.units.get(c, "uV") for c in roles.eeg])
+    samples_uv *= scales[:, None]
+    notes += [*timing_notes, *unit_notes]
+    if layout.zero_rows_are_faults:
+        notes += _bridge_zero_rows(samples_uv)
+    extras = {name: rows.column(column) for column, name in roles.extras.items()}
+    events = _events(rows, layout, rate_hz)
+    channels = tuple(roles.eeg.values())
+    return Recording(samples_uv, channels, rate_hz, events, extras, notes=tuple(notes))
+
+
+def _check_timing(rows: Rows, layout: Layout, rate_hz: float | None) -> tuple[float, list[str]]:
+    clock = None
+    if layout.time_column is not None:
+        clock = read_clock(rows.column(layout.time_column), layout.time_unit_s)
+    rate.refuse_summaries(clock, layout)
+    if rate_hz is None:
+        rate_hz, notes = rate.rate_from_clock(clock, layout)
+    else:
+        notes = rate.check_against_clock(rate_hz, clock)
+    if clock and len(clock.gaps_s):
+        notes.append(gap_note(len(clock.gaps_s), float(clock.gaps_s.sum())))
+    if board := layout.packages_of:
+        lost = LossCounter(board.key).count(rows.column(board.package_row))
+        notes += [f"The package numbers show that the headset lost {lost:,} samples."] * (lost > 0)
+    return rate_hz, notes
+
+
+def _events(rows: Rows, layout: Layout, rate_hz: float) -> tuple[Trial, ...]:
+    events = [Trial(sample / rate_hz, 0.0, text) for sample, text in rows.event_rows]
+    for column in layout.roles.triggers:
+        events += trigger_events(rows.marks(column), rate_hz, list(rows.mark_numbers))
+    return tuple(dict.fromkeys(events))  # Two columns may give the same marker.
+
+
+def _bridge_zero_rows(samples_uv: Floats) -> list[str]:
+    """A row of zeros among large offsets is a lost sample, and would ring through every filter."""
+    is_zero = ~samples_uv.any(axis=0)
+    if not is_zero.any() or is_zero.all() or len(samples_uv) == 1:
+        return []
+    lost, kept = np.flatnonzero(is_zero), np.flatnonzero(~is_zero)
+    for row in samples_uv:
+        row[lost] = np.interp(lost, kept, row[kept])
+    return [f"Rows of zeros were filled in from their neighbours: {len(lost):,}."]

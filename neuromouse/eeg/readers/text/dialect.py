@@ -1,0 +1,125 @@
+"""How a table separates its cells and writes its numbers."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.eeg.readers.limits import UnreadableError
+
+COMMENT_MARKS = ("%", "#")
+
+# Old OpenBCI programs wrote a comma and a space between cells even beside decimal commas.
+_COMMA_AND_SPACE = ", "
+_WHITESPACE = " "
+_DELIMITERS = ("\t", ";", _COMMA_AND_SPACE, ",", "|", _WHITESPACE)
+_NUMBER = re.compile(
+    r"[-+−]?(\d{1,3}([.,'’ \xa0\u202f]\d{3})+|\d*)([.,]\d*)?(?<=[\d.])(e[-+]?\d+)?", re.I
+)
+_EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_TIDY = str.maketrans({"−": "-"} | dict.fromkeys("'’ \xa0\u202f"))
+_SWAP_MARKS = str.maketrans(",.", ".,")
+_MISSING = frozenset(("", "na", "n/a", "#n/a", "null", "none", "?", "-", "-nan(ind)"))
+_SD_CARD_ROW = re.compile(r"[0-9a-f]{2}([,;\t][0-9a-f]{6}){8}", re.I)
+_SD_CARD_UV = 4.5e6 / 24 / (2**23 - 1)  # The Cyton's reference, usual gain and 24 bits.
+
+
+def is_number(cell: str) -> bool:
+    """In any locale."""
+    return len(cell) < 64 and bool(_NUMBER.fullmatch(cell.strip())) and cell.strip() != "."
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    first = cells[0].lstrip() if cells else ""
+    return first.startswith(COMMENT_MARKS) and first.lower() not in _MISSING
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str = ","
+    decimal_comma: bool = False
+    hexadecimal: bool = False
+    """A Cyton's SD card holds its converter's counts."""
+
+    def split(self, lines: Sequence[str]) -> list[list[str]]:
+        """One row for each line: a stray quote never swallows the lines after it."""
+        if self.delimiter == _WHITESPACE:
+            return [line.replace('"', "").split() for line in lines]
+        return [
+            self._split_quoted(line) if '"' in line else line.split(self.delimiter)
+            for line in lines
+        ]
+
+    def _split_quoted(self, line: str) -> list[str]:
+        try:
+            return next(csv.reader([line], delimiter=self.delimiter[0], skipinitialspace=True))
+        except csv.Error:
+            return [line]
+
+    def number(self, cell: str) -> float:
+        """NaN for a cell that says it has no value. Raises ValueError for any other text."""
+        text = cell.strip()
+        if text.lower() in _MISSING:
+            return math.nan
+        if self.hexadecimal:
+            return int.from_bytes(bytes.fromhex(text.zfill(6)), signed=True) * _SD_CARD_UV
+        if "_" in text or (self.decimal_comma and "." in text and _EITHER_WAY.fullmatch(text)):
+            raise ValueError(text)
+        if is_number(text):
+            text = text.translate(_TIDY)
+        if self.decimal_comma and ("," in text or text.count(".") > 1):
+            text = text.translate(_SWAP_MARKS)
+        return float(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+
+    def numbers(self, cells: Sequence[str]) -> Floats:
+        """A column's values: at speed while it holds only plain numbers."""
+        joined = "\n".join(cells)
+        if not (self.hexadecimal or "_" in joined or (self.decimal_comma and "." in joined)):
+            plain = joined.replace(",", ".").split("\n") if self.decimal_comma else cells
+            try:
+                return np.fromiter(map(float, plain), float, len(cells))
+            except ValueError:
+                pass
+        return np.fromiter(map(self.number, cells), float, len(cells))
+
+
+def find_dialect(lines: Sequence[str]) -> Dialect:
+    """The way of splitting these lines that makes the most of their cells numbers."""
+    lines = [line for line in lines if not is_comment([line.lstrip('"')])] or [""]
+    card_rows = [found for line in lines if (found := _SD_CARD_ROW.match(line.replace('"', "")))]
+    if len(card_rows) > len(lines) / 2:
+        return Dialect(card_rows[0][1][0], hexadecimal=True)
+    best_share, best = 0.0, Dialect()
+    for delimiter in _DELIMITERS:
+        rows = Dialect(delimiter).split(lines)
+        cells = [cell.strip() for row in rows for cell in row if cell.strip()]
+        numbers = [cell for cell in cells if is_number(cell)]
+        if not numbers or median(map(len, rows)) < 2 or len(numbers) / len(cells) <= best_share:
+            continue
+        decimal_comma = _has_decimal_commas(numbers, delimiter)
+        if decimal_comma or delimiter != _COMMA_AND_SPACE:
+            best_share, best = len(numbers) / len(cells), Dialect(delimiter, decimal_comma)
+    return best
+
+
+def _has_decimal_commas(numbers: Sequence[str], delimiter: str) -> bool:
+    with_comma = [cell for cell in numbers if "," in cell]
+    if not with_comma:
+        return False
+    telling = [cell for cell in numbers if not _EITHER_WAY.fullmatch(cell)]
+    if any(cell.count(",") == 1 and cell.rfind(",") > cell.rfind(".") for cell in telling):
+        return True
+    if delimiter != ";" and not any("." in cell or "," in cell for cell in telling):
+        raise UnreadableError(
+            f"has numbers such as {with_comma[0]}, where the comma could mark decimals or"
+            " thousands: save it again without thousands separators and with decimal points."
+        )
+    return not any("." in cell for cell in telling)

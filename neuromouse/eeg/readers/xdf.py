@@ -1,0 +1,144 @@
+"""XDF, as LabRecorder saves it: the EEG stream, with the marker streams as its events."""
+
+from __future__ import annotations
+
+import io
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.eeg.electrodes import list_names
+from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.roles import Roles
+from neuromouse.eeg.readers.scaling import scales_to_microvolts
+from neuromouse.eeg.readers.streams import describe_channels
+from neuromouse.eeg.readers.timing import place_events
+from neuromouse.eeg.readers.triggers import code_label, trigger_events
+from neuromouse.eeg.readers.xdf_index import StreamEntry, index_streams
+from neuromouse.eeg.recording import Recording, Trial
+
+_GAP_S = 0.5
+
+
+def read_xdf(path: Path) -> Recording:
+    entries, whole_bytes = index_streams(path)
+    is_cut_off = whole_bytes < path.stat().st_size
+    signals = sorted((e for e in entries if e.is_signal), key=_likeness_to_eeg, reverse=True)
+    if not signals:
+        if is_cut_off:
+            raise limits.cut_off("it ends before its first EEG")
+        raise limits.UnreadableError(
+            f"has no EEG among its streams ({list_names([e.name for e in entries]) or 'none'}):"
+            " record again with the headset's stream ticked."
+        )
+    eeg, markers = signals[0], [entry for entry in entries if entry.is_markers]
+    limits.check_rate(eeg.rate_hz)
+    limits.check_shape(eeg.n_channels, eeg.n_samples)
+    limits.check_events(sum(entry.n_samples for entry in markers))
+    roles, units = describe_channels(eeg.channels, eeg.n_channels)
+    streams, notes = _load(path, whole_bytes, [eeg, *markers])
+
+    values, stamps_s = streams[eeg.number]["time_series"], streams[eeg.number]["time_stamps"]
+    if not len(stamps_s):
+        raise limits.damaged("none of its EEG can be read")
+    scales, unit_notes = scales_to_microvolts([units[index] for index in roles.eeg])
+    marked = [event for entry in markers for event in _markers(streams[entry.number])]
+    events, gap_notes = place_events(marked, stamps_s, 1 / eeg.rate_hz, _GAP_S)
+    for index in roles.triggers:
+        events += trigger_events(values[:, index], eeg.rate_hz)
+    notes += [limits.LAST_SAMPLE_CUT_OFF] * is_cut_off + roles.notes + unit_notes + gap_notes
+    notes += _rate_notes(eeg, stamps_s)
+    if others := list_names([entry.name for entry in signals[1:]]):
+        notes.append(f"The stream {eeg.name!r} was read as the EEG, and not {others}.")
+    extras = {name: values[:, index].astype(float) for index, name in roles.extras.items()}
+    samples_uv, channels = _eeg(values, roles, scales), tuple(roles.eeg.values())
+    return Recording(samples_uv, channels, eeg.rate_hz, tuple(events), extras, notes=tuple(notes))
+
+
+def _likeness_to_eeg(entry: StreamEntry) -> tuple[bool, bool, bool, int]:
+    # OpenBCI's program sends its spectra and band powers with the type EEG too.
+    is_fast = entry.rate_hz >= limits.LOWEST_RATE_HZ
+    has_name = "eeg" in entry.name.lower()
+    return entry.kind in ("eeg", "exg"), is_fast, has_name, entry.n_channels * entry.n_samples
+
+
+class _WholeChunks(io.BufferedReader):
+    """Ends where the last whole chunk does, as pyxdf would make up the rest of a cut one."""
+
+    def __init__(self, path: Path, whole_bytes: int) -> None:
+        super().__init__(io.FileIO(path))
+        self._whole_bytes = whole_bytes
+
+    def readinto(self, buffer: Any, /) -> int:
+        return super().readinto(buffer) if self.tell() < self._whole_bytes else 0
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return super().read(size) if self.tell() < self._whole_bytes else b""
+
+
+def _load(
+    path: Path, whole_bytes: int, entries: list[StreamEntry]
+) -> tuple[dict[int, Any], list[str]]:
+    import pyxdf
+
+    is_whole = whole_bytes == path.stat().st_size
+    with (
+        path.open("rb") if is_whole else _WholeChunks(path, whole_bytes) as file,
+        _logged_errors() as errors,
+        limits.foreign_reader("XDF"),
+    ):
+        streams, _ = pyxdf.load_xdf(
+            file,
+            select_streams=[entry.number for entry in entries],
+            jitter_break_threshold_seconds=_GAP_S,
+            jitter_break_threshold_samples=1,
+        )
+    notes = [f"Damaged parts of the file were skipped: {len(errors)}."] if errors else []
+    return {stream["info"]["stream_id"]: stream for stream in streams}, notes
+
+
+@contextmanager
+def _logged_errors() -> Iterator[list[logging.LogRecord]]:
+    """pyxdf only logs that it skipped something, and would do so on the terminal."""
+    logger, handler = logging.getLogger("pyxdf"), BufferingHandler(limits.MOST_EVENTS)
+    handler.setLevel(logging.ERROR)
+    logger.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        logger.removeHandler(handler)
+
+
+def _markers(stream: Any) -> Iterator[Trial]:
+    for stamp_s, sample in zip(stream["time_stamps"], stream["time_series"], strict=True):
+        if isinstance(sample[0], str):
+            label = "/".join(filter(None, map(str.strip, sample)))
+        else:
+            label = code_label(sample[0]) if sample[0] else ""
+        if label:
+            yield Trial(float(stamp_s), 0.0, label)
+
+
+def _eeg(values: Any, roles: Roles, scales: Floats) -> Floats:
+    samples_uv = limits.allocate(len(roles.eeg), len(values))
+    step = limits.BLOCK_VALUES // values.shape[1]
+    for first in range(0, len(values), step):
+        span = slice(first, first + step)
+        samples_uv[:, span] = (values[span, list(roles.eeg)] * scales).T
+    return samples_uv
+
+
+def _rate_notes(eeg: StreamEntry, stamps_s: Floats) -> list[str]:
+    step_s = float(np.median(np.diff(stamps_s))) if len(stamps_s) > 1 else 0.0
+    if step_s <= 0 or abs(step_s * eeg.rate_hz - 1) < 0.02:
+        return []
+    return [
+        f"Warning: the stream states {eeg.rate_hz:g} Hz, but its times give {1 / step_s:.4g} Hz:"
+        " samples were lost, or the program that sent it states the wrong rate."
+    ]
