@@ -17,6 +17,8 @@ class FlickerSwitch(QObject):
     """A stop is kept on disk: someone may be having a seizure, and a restart must not undo it."""
 
     changed = Signal()
+    escape_heard = Signal()
+    """Anywhere on the desktop, from any thread. Whatever may flicker answers with `stop`."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -30,7 +30,7 @@ def symbol_name(index: int) -> str:
         tr("star"),
         tr("cross"),
         tr("diamond"),
-        tr("moon"),
+        tr("ring"),
         tr("hourglass"),
     )
     return names[index % len(names)]
@@ -64,7 +64,9 @@ def _shape(index: int) -> QPainterPath:
     """Shapes of about equal weight, within a circle of radius 1.2."""
     disc = QPainterPath()
     disc.addEllipse(QRectF(-0.9, -0.9, 1.8, 1.8))
-    bite = disc.translated(0.65, -0.35)
+    ring = QPainterPath()
+    for radius in (1.05, 0.5):
+        ring.addEllipse(QPointF(), radius, radius)
     star = [
         (radius * math.sin(step * math.pi / 5), 0.08 - radius * math.cos(step * math.pi / 5))
         for step, radius in enumerate((1.2, 0.55) * 5)
@@ -79,7 +81,7 @@ def _shape(index: int) -> QPainterPath:
         _polygon(tuple(star)),
         _polygon(tuple(cross)),
         _polygon(((0, -1.15), (0.8, 0), (0, 1.15), (-0.8, 0))),
-        disc.subtracted(bite),
+        ring,
         _polygon(glass),
     )[index]
 

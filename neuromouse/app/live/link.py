@@ -30,6 +30,8 @@ class HeadsetLink:
         self.source = source
         self.is_open = False
         self.is_flowing = False
+        self.is_lost = False
+        """Unlike `not is_flowing`, this is false while the first samples are still on their way."""
         self.error: NeuroMouseError | None = None
         """Why the latest attempt to connect failed."""
         self._clock = clock or Clock()
@@ -56,11 +58,11 @@ class HeadsetLink:
             return None
         chunk = self._read()
         if chunk is not None and chunk.samples_uv.shape[1]:
-            self._heard_at_s, self.is_flowing = now_s, True
+            self._heard_at_s, self.is_flowing, self.is_lost = now_s, True, False
             return chunk
         silence_s = now_s - self._heard_at_s
         if silence_s > SILENCE_S:
-            self.is_flowing = False
+            self.is_flowing, self.is_lost = False, True
         if silence_s > RECONNECT_AFTER_S and not self.source.finished:
             self._reconnect()
         return None
@@ -106,7 +108,7 @@ class HeadsetLink:
         if not self._failures:
             text = error if is_expected else type(error).__name__
             log.warning("The headset failed: %s", text, exc_info=None if is_expected else error)
-        self.is_open = self.is_flowing = False
+        self.is_open, self.is_flowing, self.is_lost = False, False, True
         self._retry_at_s = self._clock.now_s() + _RETRY_S[min(self._failures, len(_RETRY_S) - 1)]
         self._failures += 1
         self.error = NeuroMouseError(

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QObject, QRect, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence, QScreen, QShortcut
 from PySide6.QtWidgets import QWidget
 
+from neuromouse.events import Rect
 from neuromouse.settings import Settings
 from neuromouse.ui.beacons import layout
 from neuromouse.ui.beacons.patch import Patch
@@ -20,7 +21,8 @@ from neuromouse.ui.screens import as_qrect, as_rect, pixels_per_cm
 _STILL_GREYS = (110, 70)
 
 
-class Beacon(NamedTuple):
+@dataclass(frozen=True)
+class Beacon:
     index: int
     """Which command it is: that gives its place, symbol and colour."""
     frequency_hz: float
@@ -39,20 +41,22 @@ class BeaconSet(QObject):
         self._patches: dict[int, Patch] = {}
         self._shown: tuple[Beacon, ...] = ()
         self._slots = 0
+        self._homes: list[Rect] = []
         self._avoid: tuple[QRect, ...] = ()
         self._cued: int | None = None
         self._may_flicker = False
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._draw_frame)
         flicker_switch.changed.connect(self._arrange)
+        flicker_switch.escape_heard.connect(self._stop_flicker)
         self._escape: QShortcut | None = None
         if parent is not None:
             parent.installEventFilter(self)
             self._escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), parent)
             self._escape.setContext(Qt.ShortcutContext.ApplicationShortcut)
             self._escape.setEnabled(False)
-            self._escape.activated.connect(flicker_switch.stop)
-            self._escape.activatedAmbiguously.connect(flicker_switch.stop)
+            self._escape.activated.connect(self._stop_flicker)
+            self._escape.activatedAmbiguously.connect(self._stop_flicker)
 
     @property
     def is_flickering(self) -> bool:
@@ -61,6 +65,13 @@ class BeaconSet(QObject):
     @property
     def places(self) -> list[QRect]:
         return [self.place_of(beacon.index) for beacon in self._shown]
+
+    @property
+    def homes(self) -> list[QRect]:
+        """Where the beacons are now, and where each command's beacon stands when it is shown."""
+        reach = layout.FRAME_PX
+        usual = (as_qrect(home).adjusted(-reach, -reach, reach, reach) for home in self._homes)
+        return [*self.places, *usual]
 
     def place_of(self, index: int) -> QRect:
         return self._patches[index].geometry()
@@ -98,6 +109,10 @@ class BeaconSet(QObject):
             self._arrange()
         return False
 
+    def _stop_flicker(self) -> None:
+        if self.is_flickering:
+            flicker_switch.stop()
+
     def _screen(self) -> QScreen:
         return self._parent.screen() if self._parent else QGuiApplication.primaryScreen()
 
@@ -119,8 +134,9 @@ class BeaconSet(QObject):
             )
             if not self._may_flicker:
                 patch.shine(*_STILL_GREYS)
-            patch.show()
-            patch.raise_()
+            if not patch.isVisible():
+                patch.show()
+                patch.raise_()
         self._set_clock()
 
     def _squares(self) -> list[QRect]:
@@ -129,8 +145,8 @@ class BeaconSet(QObject):
         screen = self._screen()
         area = as_rect(self._parent.rect() if self._parent else screen.availableGeometry())
         px_per_cm = pixels_per_cm(screen)
-        every = layout.lay_out(self._anchors(), area, px_per_cm, self._settings)
-        squares = [every[beacon.index] for beacon in self._shown]
+        self._homes = layout.lay_out(self._anchors(), area, px_per_cm, self._settings)
+        squares = [self._homes[beacon.index] for beacon in self._shown]
         avoid = [as_rect(rect) for rect in self._avoid]
         squares = layout.step_aside(squares, avoid, area, px_per_cm, self._settings)
         return [as_qrect(square) for square in squares]

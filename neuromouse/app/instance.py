@@ -1,0 +1,54 @@
+"""One copy at a time: two would fight over the headset and the pointer."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from neuromouse.app.home import data_folder
+from neuromouse.errors import NeuroMouseError
+
+_KNOCK = "show-window"
+
+
+@contextmanager
+def only_copy() -> Iterator[None]:
+    """The system drops the lock with its process, so a crash leaves nothing stale."""
+    descriptor = os.open(data_folder() / "running.lock", os.O_RDWR | os.O_CREAT, 0o600)
+    try:
+        if not _lock(descriptor):
+            with suppress(OSError):
+                (data_folder() / _KNOCK).touch(mode=0o600)
+            raise NeuroMouseError(
+                "NeuroMouse is already running: use that copy, or quit it from its tray icon first."
+            )
+        take_knock()
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def take_knock() -> bool:
+    """Whether someone tried to start a second copy: they are probably looking for this one."""
+    try:
+        (data_folder() / _KNOCK).unlink()
+    except OSError:
+        return False
+    return True
+
+
+def _lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True

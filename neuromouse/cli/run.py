@@ -1,0 +1,79 @@
+"""`neuromouse run`."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from neuromouse.cli._recordings import reading_options, source_options
+from neuromouse.cli._supervised import say, supervised
+
+if TYPE_CHECKING:
+    from neuromouse.app.supervisor.duty import Duty
+    from neuromouse.eeg.readers import ReadOptions
+
+_GIVE_UP_AFTER = 6
+
+
+def positive_seconds(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise click.BadParameter(f"{value:g} is not a number above 0.")
+    return value
+
+
+@click.command("run")
+@click.option("--profile", required=True, metavar="NAME", help="Whose calibration to use.")
+@click.option(
+    "--source", required=True, metavar="SOURCE",
+    help="brainflow:BOARD, lsl:NAME, file:PATH (played in real time, to its end) or simulated.",
+)  # fmt: skip
+@click.option("--mode", type=click.Choice(["zoom", "steer"]), help="Instead of the profile's own.")
+@click.option("--awake", is_flag=True, help="Start awake, without the sequence that wakes it.")
+@click.option(
+    "--seconds", type=float, metavar="N", callback=positive_seconds,
+    help="Stop this long after the source has connected.",
+)  # fmt: skip
+@click.option(
+    "--events", type=click.Path(path_type=Path), metavar="FILE",
+    help="Write the engine's events here, as JSON lines.",
+)  # fmt: skip
+@source_options
+@reading_options
+def command(
+    profile: str,
+    source: str,
+    mode: str | None,
+    awake: bool,
+    seconds: float | None,
+    events: Path | None,
+    source_options: dict[str, str],
+    options: ReadOptions,
+) -> None:
+    """Drive the pointer from one source of EEG.
+
+    A file or the simulated person really moves and clicks the pointer, but never changes the
+    profile's weights. Moving a real mouse pauses it; Ctrl+C ends it.
+    """
+
+    def work(duty: Duty) -> None:
+        from neuromouse.app.live.request import Request, make_plan
+        from neuromouse.desktop.session import has_display
+
+        left_s = None if seconds is None else seconds - duty.resumed_at_s
+        request = Request(
+            profile, source, source_options, options, mode, awake, left_s, events, duty.is_restart
+        )
+        plan = make_plan(profile, request)
+        if has_display():
+            from neuromouse.ui.tray.program import run_program
+
+            run_program(request, duty, say, plan)
+        else:
+            from neuromouse.app.live.headless import run_headless
+
+            run_headless(plan, request, duty, say)
+
+    supervised(work, _GIVE_UP_AFTER)

@@ -1,0 +1,189 @@
+"""The demo's window. It counts the presses that really arrive, not what the engine meant."""
+
+from __future__ import annotations
+
+import signal
+import time
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from neuromouse.app.closed_loop import Score
+from neuromouse.app.demo import TARGET_TIMEOUT_S, Cast, targets_on
+from neuromouse.app.home import data_folder
+from neuromouse.app.translation import tr
+from neuromouse.desktop.keys import KeyListener
+from neuromouse.desktop.pointer import Pointer, open_pointer
+from neuromouse.eeg.sources.simulated import SimulatedSource
+from neuromouse.errors import NeuroMouseError
+from neuromouse.events import Rect
+from neuromouse.settings import Settings
+from neuromouse.ui.application import create_application
+from neuromouse.ui.demo.pointer import WindowPointer
+from neuromouse.ui.flicker import flicker_switch
+from neuromouse.ui.overlay.cards import type_of
+from neuromouse.ui.screens import View, as_qrect, as_rect, desktop_screens, view_of
+from neuromouse.ui.stage import Stage
+from neuromouse.ui.theme import colours
+from neuromouse.ui.widgets import pen
+
+_SETTLING_MS = 400
+"""For the window manager to make the window fill the screen."""
+_FAREWELL_MS = 900
+_TICK_MS = 200
+
+
+class DemoWindow(QWidget):
+    escaped = Signal()
+    closed = Signal()
+
+    def __init__(self, cast: Cast, settings: Settings, targets: int) -> None:
+        super().__init__()
+        self.setWindowTitle(tr("NeuroMouse demo"))
+        self.setWindowFlags(Qt.WindowType.FramelessWindowHint | Qt.WindowType.WindowStaysOnTopHint)
+        self.setGeometry(self.screen().geometry())
+        self.score, self.failure = Score(), ""
+        self._cast, self._settings, self._wanted = cast, settings, targets
+        self._source = SimulatedSource(person=cast.person)
+        self._stage: Stage | None = None
+        self._target: Rect | None = None
+        self._target_at_s = 0.0
+        self._is_in_front = True
+        self._timeout = QTimer(self, singleShot=True, interval=round(TARGET_TIMEOUT_S * 1000))
+        self._timeout.timeout.connect(self._count)
+        self.escaped.connect(self.close)
+        flicker_switch.changed.connect(self.close)
+
+    def begin(self) -> None:
+        if not self.isVisible():
+            return
+        screen = view_of(self.screen())
+        place = self.geometry().translated(-self.screen().geometry().topLeft())
+        x, y, width, height = (round(v * screen.scale) for v in as_rect(place))
+        view = View(Rect(screen.desktop.x + x, screen.desktop.y + y, width, height), screen.scale)
+        model = self._cast.outcome.model
+        pointer = partial(self._open_pointer, desktop_screens(), view)
+        self._stage = Stage(
+            self, {model.method: model}, self._settings, self._source, open_pointer=pointer
+        )
+        self._stage.failed.connect(self._fail)
+        self._targets = targets_on(as_rect(self.rect()))
+        self._stage.start()
+        self._set_target()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        running = self._stage.running if self._stage else None
+        if self._target is not None and running is not None and running.loop.has_just_clicked:
+            is_left = event.button() == Qt.MouseButton.LeftButton
+            self._count(is_left and self._target.holds(event.position().x(), event.position().y()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.close()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.ActivationChange, QEvent.Type.WindowStateChange):
+            self._is_in_front = not self.isMinimized() and (
+                self.isActiveWindow() or self._stage is None
+            )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._is_in_front = False
+        if self._stage is not None:
+            self._stage.stop()
+        self.closed.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = colours()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            box = QRectF(28, 22, self.width() * 0.4, self.height())
+            for text, size_px, colour in self._lines():
+                painter.setFont(type_of(size_px, bold=colour == theme.text))
+                painter.setPen(QColor(colour))
+                drawn = painter.boundingRect(box, Qt.TextFlag.TextWordWrap, text)
+                painter.drawText(box, Qt.TextFlag.TextWordWrap, text)
+                box.setTop(drawn.bottom() + 6)
+            if self._target is not None:
+                _draw_target(painter, QRectF(as_qrect(self._target)))
+
+    def _lines(self) -> list[tuple[str, int, str]]:
+        theme = colours()
+        who = (
+            tr("Recorded EEG, replayed as the answers, is moving your real pointer.")
+            if self._cast.is_replay
+            else tr("A simulated person's EEG is moving your real pointer.")
+        )
+        how = tr("They look at the beacon whose symbol covers the target. Escape ends the demo.")
+        tally = tr("{right} right, {wrong} wrong")
+        return [
+            (tally.format(right=self.score.right, wrong=self.score.wrong), 24, theme.text),
+            (f"{who} {how}", 16, theme.muted),
+        ]
+
+    def _open_pointer(self, screens: list[Rect], view: View) -> Pointer:
+        return WindowPointer(open_pointer(data_folder()), screens, view, lambda: self._is_in_front)
+
+    def _set_target(self) -> None:
+        assert self._stage is not None and self._stage.running is not None
+        target = self._target = next(self._targets)
+        self._target_at_s = time.monotonic()
+        self._stage.running.loop.ask(lambda _: self._source.user.want(target))
+        self._timeout.start()
+        self.update()
+
+    def _count(self, is_right: bool | None = None) -> None:
+        """With None, the target's time ran out."""
+        seconds = time.monotonic() - self._target_at_s
+        self.score += Score(1, int(is_right is True), int(is_right is False), seconds)
+        if self.score.targets < self._wanted:
+            self._set_target()
+        else:
+            self._target = None
+            self.update()
+            QTimer.singleShot(_FAREWELL_MS, self, self.close)
+
+    def _fail(self, text: str) -> None:
+        self.failure = text
+        self.close()
+
+
+def _draw_target(painter: QPainter, box: QRectF) -> None:
+    theme = colours()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.accent))
+    painter.drawRoundedRect(box, 10, 10)
+    painter.setPen(pen(theme.on_accent, 3))
+    for share in (0.3, 0.17, 0.03):
+        painter.drawEllipse(QPointF(box.center()), box.width() * share, box.width() * share)
+
+
+def play_on_screen(cast: Cast, settings: Settings, targets: int, seconds: float | None) -> Score:
+    application = create_application()
+    was_stopped = flicker_switch.is_stopped
+    if was_stopped and settings.photosensitivity == "cleared":
+        raise NeuroMouseError(
+            "Flicker was stopped with Escape on this computer: leave out --flicker, or first "
+            "choose Resume in NeuroMouse's tray menu."
+        )
+    window = DemoWindow(cast, settings, targets)
+    window.closed.connect(application.exit)
+    window.showFullScreen()
+    window.activateWindow()
+    QTimer.singleShot(_SETTLING_MS, window, window.begin)
+    ends_at_s = time.monotonic() + seconds if seconds else None
+    # Python hears a signal only when it next runs, which this timer also sees to.
+    clock = QTimer(window, interval=_TICK_MS)
+    clock.timeout.connect(lambda: ends_at_s and time.monotonic() >= ends_at_s and window.close())
+    clock.start()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window, window.close))
+    with KeyListener(window.escaped.emit):
+        application.exec()
+    if not was_stopped:
+        flicker_switch.resume()  # This Escape ended the demo, and is no verdict on anyone's mouse.
+    if window.failure:
+        raise NeuroMouseError(window.failure)
+    return window.score

@@ -1,0 +1,121 @@
+"""Draws a Zoom's regions: a faint wash, a band along the edge, and the symbol over and over."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QRegion
+
+from neuromouse.ui.symbols import INK, colour_of, draw_badge
+from neuromouse.ui.widgets import pen
+
+Regions = Mapping[int, Sequence[QRect]]
+"""Each command's rectangles, by its index."""
+
+_WASH_ALPHA = 34
+_BAND_PX = 4
+_DOT_PITCH_PX = 28
+_BADGE_PITCH_PX = 260
+_BADGE_RADII_PX = (7.0, 13.0)
+_NARROWEST_PX = 20
+
+
+def draw_regions(painter: QPainter, regions: Regions, *, washed: bool) -> None:
+    """Where nothing can be translucent, sparse dots stand in for the wash."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for index, rects in regions.items():
+        area, colour = union(rects), colour_of(index)
+        outline = QPainterPath()
+        outline.addRegion(area)
+        outline = outline.simplified()
+        painter.save()
+        painter.setClipRegion(area, Qt.ClipOperation.IntersectClip)
+        if washed:
+            wash = QColor(colour)
+            wash.setAlpha(_WASH_ALPHA)
+            painter.fillPath(outline, wash)
+        else:
+            _draw_dots(painter, area.boundingRect(), colour)
+        painter.strokePath(outline, pen(colour, 2 * _BAND_PX))
+        painter.strokePath(outline, pen(INK, 2))
+        painter.restore()
+    painter.restore()
+
+
+def draw_symbols(painter: QPainter, regions: Regions, hidden: Sequence[QRect] = ()) -> None:
+    """Close enough together that one is always near the target."""
+    for index, rects in regions.items():
+        places = [place for rect in rects for place in _badge_places(rect)]
+        for centre, radius in _thinned(places):
+            reach = round(radius) + 3
+            box = QRect(centre.toPoint(), centre.toPoint()).adjusted(-reach, -reach, reach, reach)
+            if not any(box.intersects(cover) for cover in hidden):
+                draw_badge(painter, centre, radius, index)
+
+
+def draw_callouts(painter: QPainter, regions: Regions, within: QRect) -> None:
+    """A region too narrow to hold its symbol gets it at the end of a line."""
+    narrow = {
+        index: max(rects, key=lambda rect: rect.width() * rect.height())
+        for index, rects in regions.items()
+        if rects and not any(_fits_badge(rect) for rect in rects)
+    }
+    for order, (index, rect) in enumerate(narrow.items()):
+        start = QRectF(rect).center()
+        step = QPointF(46, 46) + QPointF(-30, 30) * (order - (len(narrow) - 1) / 2)
+        if not within.contains((start + QPointF(step.x() * 1.4, 0)).toPoint()):
+            step.setX(-step.x())
+        if not within.contains((start + QPointF(0, step.y() * 1.4)).toPoint()):
+            step.setY(-step.y())
+        for colour, width in ((INK, 4), (colour_of(index), 2)):
+            painter.setPen(pen(colour, width))
+            painter.drawLine(start, start + step)
+        draw_badge(painter, start + step, 10, index)
+
+
+def union(rects: Sequence[QRect]) -> QRegion:
+    area = QRegion()
+    for rect in rects:
+        area = area.united(rect)
+    return area
+
+
+def _draw_dots(painter: QPainter, box: QRect, colour: QColor) -> None:
+    pitch = _DOT_PITCH_PX
+    dots = [
+        QRect(x, y, 3, 3)
+        for x in range(box.left() // pitch * pitch, box.right(), pitch)
+        for y in range(box.top() // pitch * pitch, box.bottom(), pitch)
+    ]
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawRects(dots)
+
+
+def _fits_badge(rect: QRect) -> bool:
+    return min(rect.width(), rect.height()) >= _NARROWEST_PX
+
+
+def _badge_places(rect: QRect) -> Iterator[tuple[QPointF, float]]:
+    if not _fits_badge(rect):
+        return
+    smallest, largest = _BADGE_RADII_PX
+    radius = min(max(min(rect.width(), rect.height()) * 0.2, smallest), largest)
+    columns = max(1, round(rect.width() / _BADGE_PITCH_PX))
+    rows = max(1, round(rect.height() / _BADGE_PITCH_PX))
+    for column in range(columns):
+        for row in range(rows):
+            x = rect.x() + (column + 0.5) * rect.width() / columns
+            y = rect.y() + (row + 0.5) * rect.height() / rows
+            yield QPointF(x, y), radius
+
+
+def _thinned(places: list[tuple[QPointF, float]]) -> list[tuple[QPointF, float]]:
+    """A region is several rectangles, whose symbols may fall side by side."""
+    kept: list[tuple[QPointF, float]] = []
+    for centre, radius in sorted(places, key=lambda place: -place[1]):
+        if all((centre - other).manhattanLength() > _BADGE_PITCH_PX / 3 for other, _ in kept):
+            kept.append((centre, radius))
+    return kept

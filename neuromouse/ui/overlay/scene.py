@@ -1,0 +1,177 @@
+"""Turns the engine's events into what is on the screen."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QObject, QPointF, QRect, QTimer, Signal
+
+from neuromouse.app.translation import tr
+from neuromouse.decoders.beacons.labels import frequency_hz
+from neuromouse.events import (
+    Chosen,
+    Click,
+    DirectionOffer,
+    Event,
+    Key,
+    Move,
+    Press,
+    RegionOffer,
+    Release,
+    Scroll,
+    State,
+)
+from neuromouse.settings import Settings
+from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.overlay.bar import Bar
+from neuromouse.ui.overlay.magnifier import Magnifier
+from neuromouse.ui.overlay.marks import Compass, Confirmation
+from neuromouse.ui.overlay.sheets import Sheets
+from neuromouse.ui.overlay.situation import Situation, is_beacon
+from neuromouse.ui.overlay.surface import Surface
+from neuromouse.ui.overlay.words import entry_name, key_name
+
+_GLANCE_MS = 350
+"""After an action the regions stay away this long, so that its result can be seen."""
+_RAISE_MS = 500
+
+
+class Overlay(QObject):
+    uncovered = Signal()
+    """A Zoom is about to start, and for this moment no region covers the screen."""
+
+    def __init__(self, surface: Surface, settings: Settings, draws_pointer: bool = False) -> None:
+        super().__init__()
+        self.situation = Situation()
+        self.beacons = BeaconSet(settings, surface.parent)
+        self.sheets = Sheets(surface)
+        self.magnifier = Magnifier(surface, self._covers)
+        self.bar = Bar(surface)
+        self.compass = Compass(surface)
+        self.confirmation = Confirmation(surface)
+        self._surface, self._draws_pointer = surface, draws_pointer
+        self._pointer = surface.panels()[0].view.desktop.centre
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.draw)
+        self._glance = QTimer(self, singleShot=True, interval=_GLANCE_MS)
+        self._glance.timeout.connect(self._end_glance)
+        # Menus and tooltips open above everything, and would hide what chooses from them.
+        self._raising = QTimer(self, interval=_RAISE_MS)
+        self._raising.timeout.connect(self._keep_on_top)
+        self._raising.start()
+        self._was_translucent = surface.is_translucent()
+
+    def take(self, event: Event) -> None:
+        if isinstance(event, Move):
+            self._pointer = (event.x, event.y)
+            self.compass.follow(self._point(*self._pointer))
+        self._confirm(event)
+        has_woken = isinstance(event, State) and event.state == "awake"
+        if has_woken or isinstance(event, Click | Press | Release | Scroll):
+            self._glance.start()
+        if self.situation.take(event):
+            self._soon.start()
+
+    def draw(self) -> None:
+        offer = self.situation.offer
+        busy, notes = self._draw_regions(offer if isinstance(offer, RegionOffer) else None)
+        directions = offer.directions if isinstance(offer, DirectionOffer) else {}
+        self._draw_compass(directions)
+        beacons = [
+            Beacon(self.situation.index_of(label), frequency_hz(label), directions.get(label))
+            for label in self.situation.offered
+            if is_beacon(label)
+        ]
+        slots = sum(map(is_beacon, self.situation.commands))
+        self.beacons.show(beacons, slots, busy)
+        status = self.situation.status()
+        status = status._replace(messages=(*status.messages, *notes))
+        self.bar.show(status, self._surface.panels()[0], [*busy, *self.beacons.homes])
+        self._raise()
+
+    def close(self) -> None:
+        for timer in (self._soon, self._glance, self._raising):
+            timer.stop()
+        self.magnifier.hide()
+        self.beacons.close()
+        self.sheets.close()
+        for part in (self.magnifier, self.bar, self.compass, self.confirmation):
+            part.pane.hide()
+            part.pane.deleteLater()
+
+    def _draw_regions(self, offer: RegionOffer | None) -> tuple[list[QRect], list[str]]:
+        """Gives the places that must stay in view, and anything that needs explaining."""
+        index_of = self.situation.index_of
+        if offer is not None and offer.kind in ("palette", "keyboard"):
+            self.magnifier.hide()
+            return self.sheets.show_cards(offer, index_of), []
+        if offer is None or offer.kind == "wake" or self._glance.isActive():
+            self.magnifier.hide()
+            self.sheets.hide()
+            return [], []
+        focus = offer.focus
+        panel = self._surface.panel_at(*(focus.centre if focus else self._pointer))
+        area = panel.rect(focus).toAlignedRect() if focus else panel.whole
+        lens = self.magnifier.choose(area, panel, self.beacons.homes)
+        problem = self._surface.capture_problem()
+        regions = self.sheets.show_regions(offer, index_of, panel, lens, is_framed_only=not problem)
+        if lens is None:
+            self.magnifier.hide()
+            return [], []
+        self.magnifier.show(lens, regions, panel.density, has_picture=not problem)
+        return [lens.source, self.magnifier.rim], [problem] if problem else []
+
+    def _draw_compass(self, directions: dict[str, tuple[float, float]]) -> None:
+        if directions or self._draws_pointer:
+            by_index = {self.situation.index_of(label): way for label, way in directions.items()}
+            density = self._surface.panel_at(*self._pointer).density
+            self.compass.show(self._point(*self._pointer), by_index, density, self._draws_pointer)
+        else:
+            self.compass.pane.hide()
+
+    def _confirm(self, event: Event) -> None:
+        if isinstance(event, Click | Press | Release | Scroll):
+            where, word = (float(event.x), float(event.y)), _deed(event)
+        elif isinstance(event, Chosen | Key):
+            name = event.name if isinstance(event, Chosen) else event.key
+            offer = self.situation.offer
+            choices = offer.choices if isinstance(offer, RegionOffer) else ()
+            rects = (c.rect for c in choices if c.rect and c.name.lower() == name.lower())
+            where = next(rects, self._surface.panels()[0].view.desktop).centre
+            word = entry_name(name) if isinstance(event, Chosen) else key_name(name)
+        else:
+            return
+        self.confirmation.show(self._point(*where), word, self._surface.panel_at(*where))
+
+    def _point(self, x: float, y: float) -> QPointF:
+        return self._surface.panel_at(x, y).point(x, y)
+
+    def _covers(self) -> list[QRect]:
+        return [*self.beacons.places, self.bar.pane.geometry(), self.magnifier.rim]
+
+    def _end_glance(self) -> None:
+        offer = self.situation.offer
+        if isinstance(offer, RegionOffer) and offer.kind == "zoom":
+            self.uncovered.emit()
+        self.draw()
+
+    def _keep_on_top(self) -> None:
+        is_translucent = self._surface.is_translucent()
+        if is_translucent != self._was_translucent:
+            self._was_translucent = is_translucent
+            self.draw()
+        elif self._surface.has_restacked():
+            self._raise()
+
+    def _raise(self) -> None:
+        parts = (self.compass, self.magnifier, self.bar, self.confirmation)
+        for pane in (*self.sheets.panes, *(part.pane for part in parts)):
+            if pane.isVisible():
+                pane.raise_()
+        self.beacons.raise_()
+
+
+def _deed(event: Click | Press | Release | Scroll) -> str:
+    if isinstance(event, Click):
+        return entry_name("double" if event.count > 1 else event.button)
+    if isinstance(event, Scroll):
+        return entry_name("scroll_up" if event.dy > 0 else "scroll_down")
+    return tr("Picked up") if isinstance(event, Press) else tr("Dropped")

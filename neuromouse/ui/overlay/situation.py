@@ -1,0 +1,130 @@
+"""What the events so far add up to, and how the bar puts it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from neuromouse.app.live.news import Connected, Notice
+from neuromouse.app.translation import tr
+from neuromouse.events import DirectionOffer, Event, Offer, RegionOffer, State
+from neuromouse.ui.overlay.bar import Chip, Status
+from neuromouse.ui.overlay.words import command_name, entry_name, state_name
+
+_QUIET_PAUSES = ("hand", "caregiver", "flicker_rest")
+
+
+def is_beacon(label: str) -> bool:
+    return label.startswith("ssvep/")
+
+
+@dataclass
+class Situation:
+    commands: list[str] = field(default_factory=list)
+    state: State | None = None
+    """None until an engine has spoken."""
+    is_awake: bool = False
+    """Beneath any pause."""
+    notices: dict[str, str] = field(default_factory=dict)
+    _offer: Offer | None = None
+
+    def take(self, event: Event) -> bool:
+        """Say whether the event changed anything."""
+        match event:
+            case Connected():
+                self.commands, self._offer = list(event.commands), None
+            case State():
+                self.state = event
+                self.is_awake = self.is_awake if event.state == "paused" else event.state == "awake"
+            case RegionOffer() | DirectionOffer():
+                self._offer = event
+            case Notice():
+                self.notices[event.topic] = event.text
+            case _:
+                return False
+        return True
+
+    @property
+    def offer(self) -> Offer | None:
+        """Nothing is asked during a pause."""
+        return None if self.state is None or self.state.state == "paused" else self._offer
+
+    @property
+    def offered(self) -> list[str]:
+        """The commands that would mean something now."""
+        offer = self.offer
+        if offer is None:
+            return []
+        if isinstance(offer, DirectionOffer):
+            labels = [*offer.directions, offer.select]
+        else:
+            labels = [label for label, rects in offer.regions.items() if rects]
+            labels += [choice.label for choice in offer.choices]
+        return sorted({label for label in labels if label}, key=self.index_of)
+
+    def index_of(self, label: str) -> int:
+        """A gesture that only clicks is not among the engine's commands, and comes after them."""
+        if label not in self.commands:
+            self.commands.append(label)
+        return self.commands.index(label)
+
+    @property
+    def messages(self) -> tuple[str, ...]:
+        detail = self.state.detail if self.state and self.state.state == "paused" else ""
+        return tuple(text for text in (detail, *self.notices.values()) if text)
+
+    @property
+    def icon(self) -> str:
+        if self.notices.get("pointer") or self.notices.get("alarm"):
+            return "fault"
+        if self.state is None:
+            return "paused"
+        is_fault = self.state.state == "paused" and self.state.reason not in _QUIET_PAUSES
+        return "fault" if is_fault else self.state.state
+
+    @property
+    def headline(self) -> str:
+        return state_name(self.state) if self.state else tr("Not connected")
+
+    def status(self) -> Status:
+        offer = self.offer
+        plain = Status(self.icon, self.headline, messages=self.messages)
+        if offer is None:
+            # Someone who is using the real mouse needs no telling.
+            is_hand = self.state is not None and self.state.reason == "hand"
+            return plain._replace(title="") if is_hand else plain
+        if isinstance(offer, DirectionOffer):
+            chips = (*self._legend(), *self._steering_chips(offer))
+            return plain._replace(title=_action_name(offer), chips=chips)
+        if offer.kind == "wake":
+            return plain._replace(chips=self._waking_chips(offer), progress=offer.progress)
+        titles = {"palette": entry_name("menu"), "keyboard": entry_name("keyboard")}
+        tabs = [
+            Chip(entry_name(tab.name), self.index_of(tab.label) if tab.label else None, True)
+            for tab in offer.choices
+            if tab.rect is None
+        ]
+        title = titles.get(offer.kind) or _action_name(offer)
+        return plain._replace(title=title, chips=(*self._legend(), *tabs), progress=offer.progress)
+
+    def _legend(self) -> list[Chip]:
+        """A beacon wears its own symbol. Any other command has to be named."""
+        named = [label for label in self.offered if not is_beacon(label)]
+        return [Chip(command_name(label), self.index_of(label)) for label in named]
+
+    def _steering_chips(self, offer: DirectionOffer) -> list[Chip]:
+        menu = Chip(tr("menu: click at the top edge"), None)
+        if offer.select is None:
+            return [Chip(tr("rest to click"), None), menu]
+        return [Chip(tr("clicks"), self.index_of(offer.select), True), menu]
+
+    def _waking_chips(self, offer: RegionOffer) -> tuple[Chip, ...]:
+        if not self.offered:
+            return (Chip(tr("now relax"), None),) if offer.progress else ()
+        label = self.offered[0]
+        how = tr("look to wake") if is_beacon(label) else tr("{command} to wake")
+        return (Chip(how.format(command=command_name(label)), self.index_of(label)),)
+
+
+def _action_name(offer: Offer) -> str:
+    name = entry_name(offer.action)
+    return tr("{action} (locked)").format(action=name) if offer.locked else name

@@ -1,0 +1,78 @@
+"""What the overlay and the tray call things."""
+
+from __future__ import annotations
+
+from neuromouse.app.translation import tr
+from neuromouse.events import State
+
+
+def entry_name(name: str) -> str:
+    """A palette entry, an action or a tab."""
+    names = {
+        "left": tr("Click"),
+        "right": tr("Right click"),
+        "double": tr("Double click"),
+        "middle": tr("Middle click"),
+        "drag": tr("Drag"),
+        "drop": tr("Drop"),
+        "scroll_up": tr("Scroll up"),
+        "scroll_down": tr("Scroll down"),
+        "lock": tr("Lock action"),
+        "keyboard": tr("Keyboard"),
+        "mode": tr("Zoom / Steer"),
+        "faster": tr("Faster"),
+        "slower": tr("Slower"),
+        "flicker_rest": tr("Rest from flicker"),
+        "call": tr("Call for help"),
+        "practice": tr("Practice"),
+        "sleep": tr("Sleep"),
+        "close": tr("Close"),
+        "menu": tr("Menu"),
+        "again": tr("Again"),
+        "cancel": tr("Cancel"),
+    }
+    return names.get(name) or name.replace("_", " ").capitalize()
+
+
+def key_name(name: str) -> str:
+    names = {
+        "space": tr("Space"),
+        "enter": tr("Enter"),
+        "backspace": tr("Delete"),
+        "tab": tr("Tab"),
+        "left": "←",
+        "right": "→",
+        "shift": tr("Shift"),
+        "close": tr("Close"),
+    }
+    return names.get(name, name)
+
+
+def command_name(label: str) -> str:
+    """What the user does to give this command, where it is not to look at a beacon."""
+    names = {
+        "imagery/left": tr("left hand"),
+        "imagery/right": tr("right hand"),
+        "imagery/hands": tr("both hands"),
+        "imagery/feet": tr("feet"),
+        "imagery/grasp": tr("grasp"),
+        "switch": tr("switch"),
+        "blink": tr("long blink"),
+        "jaw": tr("jaw clench"),
+    }
+    return names.get(label) or label.rpartition("/")[2].replace("_", " ")
+
+
+def state_name(state: State) -> str:
+    if state.state != "paused":
+        return tr("Awake") if state.state == "awake" else tr("Asleep")
+    names = {
+        "hand": tr("Paused: a real mouse is in use"),
+        "caregiver": tr("Paused"),
+        "signal_lost": tr("Paused: no signal"),
+        "flicker_stopped": tr("Paused: flicker stopped"),
+        "flicker_not_cleared": tr("Paused: flicker is off"),
+        "flicker_rest": tr("Resting from flicker"),
+        "no_pointer": tr("Paused: no pointer"),
+    }
+    return names.get(state.reason) or tr("Paused: poor signal")

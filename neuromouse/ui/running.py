@@ -1,0 +1,103 @@
+"""A live loop on its own thread, with its overlay on this one."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from neuromouse.app.live.loop import LiveLoop
+from neuromouse.app.translation import tr
+from neuromouse.errors import NeuroMouseError
+from neuromouse.events import Belief, Event
+from neuromouse.ui.flicker import flicker_switch
+from neuromouse.ui.overlay import Overlay
+
+log = logging.getLogger(__name__)
+
+_STOPPING_S = 8.0
+
+
+class Running(QObject):
+    event_seen = Signal(object)
+    ended = Signal(object)
+    """The loop ended by itself: with None, or with the error that ended it."""
+    _heard = Signal(object)
+    _finished = Signal(object)
+
+    def __init__(self, loop: LiveLoop, overlay: Overlay) -> None:
+        super().__init__()
+        self.loop, self.overlay = loop, overlay
+        self.tidy_up: list[Callable[[], object]] = []
+        """Called on the loop's thread once it has ended."""
+        self._is_stopped = False
+        self._thread = threading.Thread(target=self._work, name="live loop", daemon=True)
+        self._heard.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        self._finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
+        loop.listeners.append(self._pass_on)
+        flicker_switch.changed.connect(self.follow_flicker_switch)
+
+    def start(self) -> None:
+        self.follow_flicker_switch()
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Returns once the buttons are up and the headset is free."""
+        if self._is_stopped:
+            return
+        self._is_stopped = True
+        self.loop.stop()
+        self.overlay.close()
+        if self._thread.is_alive():
+            self._thread.join(_STOPPING_S)
+
+    def follow_flicker_switch(self) -> None:
+        is_stopped = flicker_switch.is_stopped
+        self.loop.ask(lambda loop: _hold_for_flicker(loop, is_stopped))
+
+    def _work(self) -> None:
+        failure: Exception | None = None
+        try:
+            self.loop.run()
+        except NeuroMouseError as error:
+            failure = error
+        except Exception as error:
+            log.exception("The live loop failed")
+            failure = error
+        for tidy in self.tidy_up:
+            tidy()
+        self._finished.emit(failure)
+
+    def _pass_on(self, event: Event) -> None:
+        if not isinstance(event, Belief):
+            self._heard.emit(event)
+
+    def _show(self, event: Event) -> None:
+        if not self._is_stopped:
+            self.overlay.take(event)
+            self.event_seen.emit(event)
+
+    def _finish(self, failure: Exception | None) -> None:
+        if not self._is_stopped:
+            self.stop()
+            self.ended.emit(failure)
+
+
+def _hold_for_flicker(loop: LiveLoop, is_stopped: bool) -> None:
+    """With still beacons a real person can ask for nothing, so nothing may be decoded."""
+    is_cleared = loop.settings.photosensitivity == "cleared"
+    if loop.plan.uses_beacons and is_stopped and is_cleared:
+        advice = tr("Escape stopped the flicker. Choose Resume in NeuroMouse's tray menu.")
+        loop.hold("flicker_stopped", advice)
+    else:
+        loop.let_go("flicker_stopped")
+    if loop.plan.uses_beacons and loop.plan.source.is_live and not is_cleared:
+        advice = tr(
+            "Beacons stay off until the question about seizures and light is answered with no: "
+            "choose Set up in NeuroMouse's tray menu."
+        )
+        loop.hold("flicker_not_cleared", advice)
+    else:
+        loop.let_go("flicker_not_cleared")

@@ -1,0 +1,84 @@
+"""The engine and its overlay on one window, for practice, the pointing test and the demo."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+
+from neuromouse.app import sounds
+from neuromouse.app.live.clock import Clock
+from neuromouse.app.live.loop import LiveLoop
+from neuromouse.app.live.plan import Plan
+from neuromouse.app.live.services import Sounds
+from neuromouse.decoders.base import Model
+from neuromouse.desktop.pointer import Pointer, VirtualPointer
+from neuromouse.eeg.sources.base import Source
+from neuromouse.settings import Settings
+from neuromouse.ui.overlay import Overlay, WidgetSurface
+from neuromouse.ui.running import Running
+from neuromouse.ui.screens import as_rect
+
+
+class Stage(QObject):
+    """Starts awake, and learns and stores nothing. Coordinates are the widget's own pixels.
+
+    Without `open_pointer` the pointer is only drawn, and nothing is really clicked.
+    """
+
+    event_seen = Signal(object)
+    failed = Signal(str)
+
+    def __init__(
+        self,
+        widget: QWidget,
+        models: Mapping[str, Model],
+        settings: Settings,
+        source: Source,
+        mode: str | None = None,
+        *,
+        open_pointer: Callable[[], Pointer] | None = None,
+        clock: Clock | None = None,
+    ) -> None:
+        super().__init__(widget)
+        self.running: Running | None = None
+        self._widget, self._open_pointer, self._clock = widget, open_pointer, clock
+        settings = replace(settings, mode=mode or settings.mode)
+        self._plan = Plan(
+            models, settings, source, awake=True, learn=False, waits_for_headset=False
+        )
+        if "switch" in (settings.point_by, settings.click_by):
+            key = QKeySequence("Return" if settings.switch_key == "enter" else settings.switch_key)
+            switch = QShortcut(key, widget)
+            switch.setAutoRepeat(False)
+            switch.activated.connect(self._press_switch)
+
+    def start(self) -> None:
+        """Once the widget is shown at its full size."""
+        area = as_rect(self._widget.rect())
+        drawn = VirtualPointer(area.width // 2, area.height // 2)
+        loop = LiveLoop(self._plan, [area], self._open_pointer or (lambda: drawn), self._clock)
+        Sounds(loop, sounds.play)
+        surface = WidgetSurface(self._widget)
+        overlay = Overlay(surface, self._plan.settings, draws_pointer=self._open_pointer is None)
+        self.running = Running(loop, overlay)
+        self.running.event_seen.connect(self.event_seen)
+        self.running.ended.connect(self._on_end)
+        self._widget.destroyed.connect(loop.stop)
+        self.running.start()
+
+    def stop(self) -> None:
+        running, self.running = self.running, None
+        if running is not None:
+            running.stop()
+
+    def _press_switch(self) -> None:
+        if self.running is not None:
+            self.running.loop.ask(lambda loop: loop.tell(lambda engine: engine.press_switch()))
+
+    def _on_end(self, failure: Exception | None) -> None:
+        self.running = None
+        self.failed.emit(str(failure or "The recording has ended."))

@@ -1,0 +1,173 @@
+"""Ties the tray icon, the small window and the pointing together, from start to quit."""
+
+from __future__ import annotations
+
+import logging
+import sys
+from collections.abc import Callable
+from types import TracebackType
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QApplication, QSystemTrayIcon
+
+from neuromouse.app.home import take_notices
+from neuromouse.app.instance import take_knock
+from neuromouse.app.live.news import Notice
+from neuromouse.app.live.plan import Plan
+from neuromouse.app.live.request import Request
+from neuromouse.app.supervisor.duty import Duty
+from neuromouse.app.translation import tr
+from neuromouse.events import Chosen, Event, State
+from neuromouse.ui.application import create_application
+from neuromouse.ui.flicker import flicker_switch
+from neuromouse.ui.icons import state_icon
+from neuromouse.ui.tray.menu import Menu
+from neuromouse.ui.tray.panel import ControlPanel
+from neuromouse.ui.tray.pointing import Pointing
+from neuromouse.ui.tray.windows import Windows, current_profile
+from profiles.errors import StoreError
+
+log = logging.getLogger(__name__)
+
+_PULSE_MS = 250
+_WINDOWS_PATIENCE_S = 20.0
+"""Opening the history for the first time, on a slow computer, is not a hang."""
+_ANNOUNCEMENT_MS = 20_000
+_RETRY_MS = 10_000
+
+
+class Program(QObject):
+    """`say` is given each message, for a terminal."""
+
+    def __init__(self, request: Request, duty: Duty, say: Callable[[str], object]) -> None:
+        super().__init__()
+        self.failure: Exception | None = None
+        self.pointing = Pointing(request, duty)
+        self.windows = Windows(self.pointing)
+        self.menu = Menu(self.pointing, self.windows)
+        self.panel = ControlPanel(self.menu)
+        self.icon = QSystemTrayIcon(state_icon("paused"))
+        self.icon.setContextMenu(self.menu)
+        self._request, self._duty, self._say = request, duty, say
+        self._announcements: list[str] = []
+        self._shown: object = None
+        self._had_tray: bool | None = None
+        self._feel_pulse = duty.pulse("windows", _WINDOWS_PATIENCE_S)
+        self._pulse = QTimer(self, interval=_PULSE_MS)
+        self._pulse.timeout.connect(self._look_around)
+        self._hush = QTimer(self, singleShot=True, interval=_ANNOUNCEMENT_MS)
+        self._hush.timeout.connect(self._clear_overlay)
+        self.icon.activated.connect(self._on_activated)
+        self.menu.quit_chosen.connect(self.quit)
+        self.menu.state_chosen.connect(self.panel.present)
+        self.menu.warned.connect(self._show_on_overlay)
+        self.windows.failed.connect(self.announce)
+        self.pointing.ended.connect(self.quit)
+        self.pointing.event_seen.connect(self._see)
+        for changed in (self.pointing.changed, self.windows.changed, flicker_switch.changed):
+            changed.connect(self._refresh)
+
+    def start(self, plan: Plan | None = None) -> None:
+        self._pulse.start()
+        self._look_around()
+        try:
+            self.pointing.profile = plan.profile if plan else current_profile()
+        except StoreError as error:
+            self.pointing.problem = str(error)
+            self._refresh()
+            self.panel.present()
+            QTimer.singleShot(_RETRY_MS, self, self.start)
+            return
+        self.pointing.start(plan)
+        self.menu.list_profiles()
+        for text in (*take_notices(), self.pointing.keys.problem):
+            self.announce(text)
+        if self._request.is_restart:
+            self._show_on_overlay(tr("NeuroMouse stopped unexpectedly and has started again."))
+        if self.pointing.profile is None:
+            QTimer.singleShot(0, self, self.windows.setup)
+        elif self.pointing.problem:
+            self._say(self.pointing.problem)
+            self.panel.present()
+
+    def announce(self, text: str | None) -> None:
+        """Briefly on the screen, and from then on in the small window."""
+        if text and text not in self._announcements:
+            self._announcements.append(text)
+            self._show_on_overlay(text)
+            self._refresh()
+            if self.pointing.running is None:
+                self.panel.present()
+
+    def quit(self, failure: Exception | None = None) -> None:
+        self.failure = failure
+        self._pulse.stop()
+        self.pointing.close()
+        self.windows.close()
+        self.icon.hide()
+        self.panel.hide()
+        QApplication.exit()
+
+    def _look_around(self) -> None:
+        self._feel_pulse()
+        if self._duty.should_stop:
+            QTimer.singleShot(0, self, self.quit)
+        # At login the tray often starts after the programs that live in it.
+        has_tray = QSystemTrayIcon.isSystemTrayAvailable()
+        if has_tray != self._had_tray:
+            self._had_tray = has_tray
+            self.icon.setVisible(has_tray)
+            self.panel.hide() if has_tray else self.panel.present()
+        if take_knock():
+            self.panel.present()
+
+    def _refresh(self) -> None:
+        self.menu.refresh()
+        situation, profile = self.pointing.situation, self.pointing.profile
+        messages = (*situation.messages, *self._announcements)
+        shown = (situation.icon, profile, messages, self.menu.headline, self.menu.pause.text())
+        if shown != self._shown:
+            self._shown = shown
+            self.icon.setIcon(state_icon(situation.icon))
+            self.icon.setToolTip(f"NeuroMouse: {self.menu.headline}")
+            self.panel.say(situation.icon, profile, list(dict.fromkeys(messages)))
+
+    def _see(self, event: Event) -> None:
+        if isinstance(event, Chosen) and event.name == "practice":
+            QTimer.singleShot(0, self, lambda: self.windows.practice(hands_free=True))
+        elif isinstance(event, State) and event.detail:
+            self._say(event.detail)
+        elif isinstance(event, Notice) and event.text and event.topic != "headset":
+            self._say(event.text)
+
+    def _show_on_overlay(self, text: str) -> None:
+        self.pointing.ask(lambda loop: loop.notice("tray", text))
+        self._hush.start()
+
+    def _clear_overlay(self) -> None:
+        self.pointing.ask(lambda loop: loop.notice("tray", None))
+
+    def _on_activated(self, reason: QSystemTrayIcon.ActivationReason) -> None:
+        """A left click, the user's default action, opens the menu too. macOS does so itself."""
+        if reason == QSystemTrayIcon.ActivationReason.Trigger and sys.platform != "darwin":
+            self.menu.popup(QCursor.pos())
+
+
+def run_program(
+    request: Request, duty: Duty, say: Callable[[str], object], plan: Plan | None = None
+) -> None:
+    """Until it is quit. Raises whatever ended the pointing."""
+    application = create_application()
+    sys.excepthook = _log_surprise
+    program = Program(request, duty, say)
+    program.start(plan)
+    application.exec()
+    program.pointing.close()
+    if program.failure is not None:
+        raise program.failure
+
+
+def _log_surprise(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
+    """A fault in one window is no reason to take the mouse away."""
+    log.error("Unexpected %s in a window", kind.__name__, exc_info=error)
