@@ -46,11 +46,13 @@ class CausalFilter:
 class Resampler:
     """Changes the rate by any ratio, by cubic interpolation two samples behind the newest."""
 
-    def __init__(self, from_hz: float, to_hz: float) -> None:
+    def __init__(self, from_hz: float, to_hz: float, *, anti_alias: bool = True) -> None:
         self._step = from_hz / to_hz
         cutoff_hz = _ANTI_ALIAS_SHARE * to_hz
         self._anti_alias = (
-            CausalFilter(butterworth(6, None, cutoff_hz, from_hz)) if from_hz > to_hz else None
+            CausalFilter(butterworth(6, None, cutoff_hz, from_hz))
+            if anti_alias and from_hz > to_hz
+            else None
         )
         self.restart()
 

@@ -16,7 +16,7 @@ def working_electrodes(recordings: Sequence[Recording]) -> list[str]:
     """Those that every recording has, and that are neither flat nor railed in any."""
 
     def working_in(recording: Recording) -> list[str]:
-        contacts = assess_contact(_bridge_gaps(recording.samples_uv), recording.rate_hz)
+        contacts = assess_contact(bridge_gaps(recording.samples_uv), recording.rate_hz)
         return [
             canonical_name(name)
             for name, contact in zip(recording.channels, contacts, strict=True)
@@ -28,11 +28,12 @@ def working_electrodes(recordings: Sequence[Recording]) -> list[str]:
 
 
 def rows_of(recording: Recording, channels: Sequence[str]) -> Floats:
-    """The named electrodes, with straight lines across samples that were lost."""
-    return _bridge_gaps(recording.samples_uv[find_channels(channels, recording.channels)])
+    """The named electrodes, with their gaps bridged."""
+    return bridge_gaps(recording.samples_uv[find_channels(channels, recording.channels)])
 
 
-def _bridge_gaps(samples: Floats) -> Floats:
+def bridge_gaps(samples: Floats) -> Floats:
+    """Rows with straight lines in place of whatever is not a number."""
     known = np.isfinite(samples)
     if known.all():
         return samples

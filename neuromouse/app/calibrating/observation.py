@@ -1,0 +1,138 @@
+"""Calibrates on a watched cursor, and judges the result against accident and against the eyes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from calibration.nulls import Tracking, correlation, correlation_time_s, fit_linear, track
+from calibration.verdicts import SIGNIFICANCE
+from neuromouse.app.calibrating import eye_check
+from neuromouse.app.calibrating.observation_details import observation_details
+from neuromouse.app.calibrating.outcome import Outcome, Progress
+from neuromouse.arrays import Bools, Floats, Ints
+from neuromouse.decoders.base import Model
+from neuromouse.decoders.observation.decoder import ObservationDecoder
+from neuromouse.decoders.observation.sectors import (
+    AXIS_COMMANDS,
+    LABELS,
+    log_likelihoods,
+    sector_of,
+)
+from neuromouse.decoders.observation.watching import (
+    MOMENTS_HZ,
+    Watching,
+    eye_features,
+    prepare_watching,
+)
+from neuromouse.eeg.artifacts import rebuilding_matrix
+from neuromouse.eeg.recording import Recording
+
+_GOOD_R = 0.5
+"""On both axes. The paper's people, who hit 73% of their targets, had 0.68 and 0.50."""
+_FULL_EFFORT_PERCENTILE = 90
+_LEAST_NOISE = 0.02
+
+_ADVICE = {
+    "good": "The watched cursor's motion can be read well.",
+    "weak": "The watched cursor's motion can be read, but roughly, so pointing will be slow.",
+    "chance": "The watched cursor's motion could not be read well enough to tell it from accident. "
+    "Check the electrodes, imagine moving the cursor with an arm while watching, and record for "
+    "the whole ten minutes. If that fails too, try another method.",
+    "eyes": eye_check.EYES_EXPLAIN,
+}
+
+
+def calibrate(recordings: Sequence[Recording], progress: Progress | None = None) -> Outcome:
+    report = progress or (lambda share: None)
+    watching = prepare_watching(recordings)
+    velocity = watching.velocity_px_s
+    report(0.3)
+    cleaned = watching.features @ watching.cleaning.T
+    tracking = track(cleaned, velocity, MOMENTS_HZ)
+    usable = (tracking.r > tracking.null_r) & (tracking.r >= eye_check.LEAST_R)
+    report(0.7)
+
+    eyes, rival, by_eyes = eye_features(recordings), None, False
+    if eyes is not None:
+        rival = track(eyes, velocity, MOMENTS_HZ)
+        scalp = watching.features[..., : len(watching.scalp)]
+        by_eyes = bool(eye_check.axes_explained(tracking.r, rival, eyes, scalp, velocity).any())
+    verdict = "eyes" if by_eyes else _verdict_of(tracking, usable)
+
+    model = _fit_model(watching, cleaned, tracking, usable)
+    figures = {
+        "r": tracking.r.tolist(),
+        "r_interval": tracking.interval.tolist(),
+        "null_r": tracking.null_r.tolist(),
+        "eye_r": rival and rival.r.tolist(),
+    }
+    advice = [_ADVICE[verdict]]
+    if verdict == "weak" and not usable.all():
+        way = "sideways" if usable[0] else "up-and-down"
+        advice.append(f"Only {way} motion can be read, so it will serve both ways in turn.")
+    if verdict != "eyes":
+        advice.append(eye_check.EYES_CLEARED if rival else eye_check.NO_EYE_CHANNELS)
+    details = figures | observation_details(model, watching, tracking, rival)
+    report(1.0)
+    return Outcome(model, verdict, tracking.p_value, figures, tuple(advice), details)
+
+
+def _verdict_of(tracking: Tracking, usable: Bools) -> str:
+    if tracking.p_value > SIGNIFICANCE or not usable.any():
+        return "chance"
+    return "good" if usable.all() and tracking.r.min() >= _GOOD_R else "weak"
+
+
+def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: Bools) -> Model:
+    """The gains, which the paper's operators set by hand, make a brisk movement read as 1."""
+    velocity, predicted = watching.velocity_px_s, tracking.predicted
+    brisk = np.percentile(np.abs(velocity), _FULL_EFFORT_PERCENTILE, axis=0)
+    efforts = velocity / np.maximum(brisk, velocity.std(axis=0))
+    # Regression shrinks its estimates towards zero by the factor r. Undo that, within reason.
+    spread = efforts.std(axis=0) / np.maximum(tracking.r, eye_check.LEAST_R)
+    gains = spread / (predicted.std(axis=0) + 1e-12)
+    decoded = predicted * gains
+    noise = np.maximum((decoded - efforts).var(axis=0), _LEAST_NOISE)
+
+    fitted = fit_linear(cleaned, velocity) * gains
+    readout = watching.cleaning.T @ fitted[:-1].reshape(*cleaned.shape[1:], 2)
+    axes = [axis for axis in np.argsort(-tracking.r) if usable[axis]] or [np.argmax(tracking.r)]
+    return Model(
+        method="observation",
+        kind="observation",
+        channels=watching.scalp + watching.eyes,
+        labels=LABELS,
+        commands=tuple(label for axis in axes for label in AXIS_COMMANDS[axis]),
+        confusion=_confusion(sector_of(efforts), log_likelihoods(decoded, noise)),
+        evidence_s=max(
+            correlation_time_s(decoded - efforts, MOMENTS_HZ), ObservationDecoder.window_s
+        ),
+        weights={
+            "readout": readout,
+            "intercept": fitted[-1],
+            "noise": noise,
+            "covariance": watching.covariance,
+            "losses": _losses(watching, readout),
+        },
+    )
+
+
+def _confusion(sectors: Ints, log_likelihood: Floats) -> Floats:
+    counts = np.ones((len(LABELS), len(LABELS)))  # a sector that the cursor never took is unknown
+    np.add.at(counts, (sectors, log_likelihood.argmax(axis=1)), 1)
+    return np.asarray(counts / counts.sum(axis=1, keepdims=True))
+
+
+def _losses(watching: Watching, readout: Floats) -> Floats:
+    """(channels, axes): the share of r that goes with each electrode."""
+
+    def r_with(weights: Floats) -> Floats:
+        return correlation(np.tensordot(watching.features, weights), watching.velocity_px_s)
+
+    left = [
+        r_with(rebuilding_matrix(watching.covariance, missing).T @ readout)
+        for missing in np.eye(readout.shape[1], dtype=bool)
+    ]
+    return np.asarray(np.clip(1 - np.array(left) / np.maximum(r_with(readout), 1e-6), 0, 1))

@@ -1,0 +1,125 @@
+"""Recordings of a watched cursor, made ready for regression."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from neuromouse.arrays import Floats, Ints
+from neuromouse.decoders.observation.potentials import RATE_HZ, LowPass, SlowPotentials, lagged
+from neuromouse.eeg.artifacts import fit_eye_weights
+from neuromouse.eeg.electrodes import EYE
+from neuromouse.eeg.filters import Resampler
+from neuromouse.eeg.recording import Recording
+from neuromouse.eeg.usable import bridge_gaps, rows_of, working_electrodes
+from neuromouse.errors import NeuroMouseError
+
+MOMENTS_HZ = 5.0
+"""Signals below 1 Hz lose nothing when fitted at this rate."""
+CURSOR = ("cursor_x", "cursor_y")
+SHORTEST_S = 60.0
+
+_SETTLE_S = 2.0
+_STAND_INS = ("Fp1", "Fp2", "F7", "F8")
+_FEWEST_ELECTRODES = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Watching:
+    scalp: tuple[str, ...]
+    eyes: tuple[str, ...]
+    """Electrodes near the eyes: subtracted from the others, and never decoded."""
+    cleaning: Floats
+    """(scalp, scalp + eyes): regresses the eyes out."""
+    covariance: Floats
+    """Of the slow potentials at scalp + eyes."""
+    features: Floats
+    """(moments, 1 + lags, scalp + eyes), before cleaning."""
+    velocity_px_s: Floats
+    """(moments, 2), filtered as the EEG is."""
+
+
+def prepare_watching(recordings: Sequence[Recording]) -> Watching:
+    _check_cursor(recordings)
+    working = working_electrodes(recordings)
+    scalp = tuple(name for name in working if name not in EYE)
+    eyes = tuple(name for name in working if name in EYE)
+    if len(scalp) < _FEWEST_ELECTRODES:
+        raise NeuroMouseError(
+            f"Observation needs at least {_FEWEST_ELECTRODES} working electrodes away from the "
+            f"eyes. Found: {', '.join(scalp) or 'none'}. Place more over the top of the head."
+        )
+    features = np.concatenate(
+        [features_of(rows_of(r, scalp + eyes), r.rate_hz) for r in recordings]
+    )
+    levels = features[:, 0].T
+    weights = fit_eye_weights(*np.split(levels, [len(scalp)]))
+    cleaning = np.hstack([np.eye(len(scalp)), -weights])
+    velocity = np.vstack([at_moments(_cursor_velocity(r), r.rate_hz) for r in recordings])
+    return Watching(scalp, eyes, cleaning, np.cov(levels), features, velocity)
+
+
+def eye_features(recordings: Sequence[Recording]) -> Floats | None:
+    """(moments, 1 + lags, channels) of the EOG, or else of the electrodes nearest the eyes."""
+    eog = [
+        name
+        for name in recordings[0].extras
+        if name not in CURSOR and all(_varies(r.extras.get(name)) for r in recordings)
+    ]
+    if eog:
+        signals = [bridge_gaps(np.array([r.extras[name] for name in eog])) for r in recordings]
+    else:
+        near = [name for name in working_electrodes(recordings) if name in EYE]
+        names = _STAND_INS if set(_STAND_INS) <= set(near) else near
+        if not names:
+            return None
+        signals = [rows_of(recording, names) for recording in recordings]
+    return np.concatenate(
+        [features_of(signal, r.rate_hz) for signal, r in zip(signals, recordings, strict=True)]
+    )
+
+
+def at_moments(signal: Floats, rate_hz: float, *, smooth: bool = True) -> Floats:
+    """(moments, rows): a signal beside the EEG, filtered and sampled as its features are."""
+    stage = LowPass(rate_hz) if smooth else Resampler(rate_hz, RATE_HZ, anti_alias=False)
+    slow = stage.push(signal)
+    return slow.T[_moments(slow)]
+
+
+def features_of(samples_uv: Floats, rate_hz: float) -> Floats:
+    """(moments, 1 + lags, channels)."""
+    slow = SlowPotentials(rate_hz).push(samples_uv)
+    return lagged(slow, _moments(slow))
+
+
+def _moments(slow: Floats) -> Ints:
+    return np.arange(round(_SETTLE_S * RATE_HZ), slow.shape[1], round(RATE_HZ / MOMENTS_HZ))
+
+
+def _cursor_velocity(recording: Recording) -> Floats:
+    place = bridge_gaps(np.array([recording.extras[name] for name in CURSOR]))
+    return np.asarray(np.diff(place, axis=1, prepend=place[:, :1]) * recording.rate_hz)
+
+
+def _varies(signal: Floats | None) -> bool:
+    return signal is not None and len(np.unique(signal[np.isfinite(signal)])) > 1
+
+
+def _check_cursor(recordings: Sequence[Recording]) -> None:
+    for recording in recordings:
+        for name in CURSOR:
+            if not _varies(recording.extras.get(name)):
+                found = "never moves" if name in recording.extras else "is missing"
+                raise NeuroMouseError(
+                    f"In {recording.name}, the channel {name} {found}. Observation needs the "
+                    "watched cursor's path in cursor_x and cursor_y: record it again."
+                )
+    seconds = sum(recording.duration_s for recording in recordings)
+    if seconds < SHORTEST_S or min(r.duration_s for r in recordings) <= 2 * _SETTLE_S:
+        lengths = ", ".join(f"{recording.duration_s:.0f} s" for recording in recordings)
+        raise NeuroMouseError(
+            f"Observation needs at least {SHORTEST_S:.0f} s of watching, in recordings longer than "
+            f"{2 * _SETTLE_S:.0f} s. Found: {lengths}. Record for longer: ten minutes is best."
+        )
