@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from calibration.validation import Validation, validate
 from neuromouse.app.calibrating.rhythm_trials import cross_validate
+from neuromouse.arrays import Floats
 from neuromouse.decoders.rhythms.covariances import FilterBank
 from neuromouse.decoders.rhythms.tangent import TangentCandidate
 from neuromouse.decoders.rhythms.training import Training, prepare
@@ -16,6 +19,8 @@ from neuromouse.eeg.recording import Recording
 _LOWEST_RATE_HZ = 100.0
 _SIGNIFICANCE = 0.01
 _EXPLAINING_SHARE = 0.75
+_RHYTHM_BANDS_HZ = ((8.0, 14.0), (14.0, 30.0))
+_BROADBAND_SHARE = 0.6
 _STEEP_ORDER = 8  # a strong beta rhythm must not leak in and be taken for muscle
 
 
@@ -38,5 +43,26 @@ def check_muscle(
     rival = validate(cross_validate(candidate, training), training.classes)
     lead = max(validation.accuracy - validation.chance, 1e-6)
     share = min(max((rival.accuracy - rival.chance) / lead, 0.0), 1.0)
-    explains = rival.p_value <= _SIGNIFICANCE and share >= _EXPLAINING_SHARE
+    as_good = rival.p_value <= _SIGNIFICANCE and share >= _EXPLAINING_SHARE
+    better = rival.interval[0] > validation.accuracy
+    explains = as_good and (better or _is_broadband(training))
     return MuscleCheck(explains, rival.accuracy, rival.p_value, share)
+
+
+def _is_broadband(training: Training) -> bool:
+    """Muscle changes power most at high frequencies. A rhythm's echo up there is a faint one."""
+    *rhythms, muscle = _effect_sizes(training)
+    return bool(muscle >= _BROADBAND_SHARE * max(rhythms))
+
+
+def _effect_sizes(training: Training) -> Floats:
+    """For mu, beta and muscle: the variance of log power between labels, less that due to luck."""
+    signal = training.signal
+    if len(signal) > 2:
+        signal = signal - signal.mean(axis=0)
+    bands = FilterBank([*_RHYTHM_BANDS_HZ, MUSCLE_BAND_HZ], _STEEP_ORDER).push(signal)
+    power = np.log([bands[..., start:stop].var(axis=-1) + 1e-12 for start, stop in training.spans])
+    groups = [power[training.classes == index] for index in range(len(training.labels))]
+    between = np.var([group.mean(axis=0) for group in groups], axis=0, ddof=1)
+    luck = np.mean([group.var(axis=0, ddof=1) / len(group) for group in groups], axis=0)
+    return np.asarray((between - luck).mean(axis=1))

@@ -9,6 +9,10 @@ from neuromouse.errors import NeuroMouseError
 
 CANDIDATES = {
     "tangent": "TangentCandidate",
+    "graded": "GradedCandidate",
+    "two_dimensions": "TwoDimensionsCandidate",
+    "move_and_select": "MoveAndSelectCandidate",
+    "target_practice": "TargetPracticeCandidate",
 }
 """Each kind lives in the module of its name. The first is the favourite."""
 
