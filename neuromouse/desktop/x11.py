@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
 from neuromouse.desktop.errors import DesktopError
@@ -42,9 +44,8 @@ def connect() -> Any:
 
 def desktop_area() -> Rect:
     """The rectangle around all screens."""
-    display = connect()
-    size = display.screen().root.get_geometry()
-    display.close()
+    with closing(connect()) as display:
+        size = display.screen().root.get_geometry()
     return Rect(0, 0, size.width, size.height)
 
 
@@ -52,10 +53,27 @@ def reset_screen_saver() -> None:
     """Start the idle time, which blanking and locking count, from nothing."""
     from Xlib import X
 
-    display = connect()
-    display.force_screen_saver(X.ScreenSaverReset)
-    display.sync()
-    display.close()
+    with closing(connect()) as display:
+        display.force_screen_saver(X.ScreenSaverReset)
+        display.sync()
+
+
+@contextmanager
+def pointer_witness(side_px: int) -> Iterator[Callable[[], tuple[int, int]]]:
+    """Shows a square at the top left. Over an X window, even Wayland tells where the pointer is."""
+    with closing(connect()) as display:
+        screen = display.screen()
+        looks = {"override_redirect": True, "background_pixel": screen.white_pixel}
+        window = screen.root.create_window(0, 0, side_px, side_px, 0, screen.root_depth, **looks)
+        window.set_wm_name("NeuroMouse pointer check")
+        window.map()
+        display.sync()
+
+        def position() -> tuple[int, int]:
+            found = screen.root.query_pointer()
+            return found.root_x, found.root_y
+
+        yield position
 
 
 class Typist:

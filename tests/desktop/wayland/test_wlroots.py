@@ -1,5 +1,6 @@
 """Against a real sway, with wev as the native client that receives the input."""
 
+import itertools
 import re
 import subprocess
 import sys
@@ -54,6 +55,15 @@ def start_sway(monkeypatch):
         yield start
 
 
+def start_viewer_under(pointer, sway):
+    """Returns once wev is laid out and follows the pointer."""
+    received = sway.start_event_viewer()
+    pointer.set_screens([SCREEN])
+    places = itertools.cycle((10, 20))
+    wait_until(lambda: pointer.move_to(next(places), 10) or "motion:" in received(), "a move")
+    return received
+
+
 def buttons_in(log):
     return re.findall(r"button: \d+ \((\w+)\), state: \d \((\w+)\)", log)
 
@@ -66,9 +76,7 @@ def last_place_in(log):
 def test_a_native_client_receives_clicks_scrolling_and_keys(start_sway):
     sway = start_sway()
     with open_pointer() as pointer:
-        received = sway.start_event_viewer()
-        pointer.set_screens([SCREEN])
-        pointer.move_to(10, 10)
+        received = start_viewer_under(pointer, sway)
         pointer.move_to(1001, 333)
         pointer.click("left", 2)
         pointer.click("right")
@@ -89,9 +97,7 @@ def test_a_native_client_receives_clicks_scrolling_and_keys(start_sway):
 def test_positions_in_device_pixels_land_right_on_a_scaled_desktop(start_sway):
     sway = start_sway(scale=2)
     with open_pointer() as pointer:
-        received = sway.start_event_viewer()
-        pointer.set_screens([SCREEN])
-        pointer.move_to(10, 10)
+        received = start_viewer_under(pointer, sway)
         pointer.move_to(400, 300)
         pointer.click()
         wait_until(lambda: buttons_in(received()), "the click")
@@ -101,8 +107,7 @@ def test_positions_in_device_pixels_land_right_on_a_scaled_desktop(start_sway):
 def test_the_supervisor_can_lift_a_button_that_another_connection_holds(start_sway):
     sway = start_sway()
     with open_pointer() as pointer:
-        received = sway.start_event_viewer()
-        pointer.set_screens([SCREEN])
+        received = start_viewer_under(pointer, sway)
         pointer.move_to(50, 50)
         pointer.press("left")
         release_everything()
@@ -114,7 +119,7 @@ def test_a_click_passes_through_an_overlay_drawn_by_xwayland(start_sway, monkeyp
     monkeypatch.setenv("QT_QPA_PLATFORM", "wayland")
     sway = start_sway(xwayland=True)
     with open_pointer() as pointer, closing(x11.connect()) as display:
-        received = sway.start_event_viewer()
+        received = start_viewer_under(pointer, sway)
         overlay = sway.start([sys.executable, "-c", OVERLAY], stdout=subprocess.PIPE, text=True)
         assert overlay.stdout.readline() == "xcb\n"
         root = display.screen().root
