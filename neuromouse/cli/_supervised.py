@@ -38,13 +38,14 @@ def _supervise(give_up_after: int | None) -> int:
     from neuromouse.app import sounds
     from neuromouse.app.instance import only_copy
     from neuromouse.app.logs import start_logging
-    from neuromouse.app.supervisor.watching import Patience, Supervisor, own_command
+    from neuromouse.app.supervisor.watching import Patience, Supervisor
     from neuromouse.desktop.buttons import release_everything
+    from neuromouse.desktop.launching import program_command
 
     with only_copy():
         start_logging("supervisor")
         supervisor = Supervisor(
-            own_command(sys.argv[1:]),
+            [*program_command(), *sys.argv[1:]],
             release_everything,
             lambda: sounds.play("alarm"),
             Patience(give_up_after=give_up_after),

@@ -6,7 +6,6 @@ import logging
 import os
 import signal
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -35,14 +34,14 @@ class Patience:
     give_up_after: int | None = None
 
 
-def own_command(arguments: Sequence[str]) -> list[str]:
-    """How to start this same program, whether bundled, installed or run from a checkout."""
-    if getattr(sys, "frozen", False):
-        return [sys.executable, *arguments]
-    script = Path(__file__).parents[3] / "main.py"
-    is_checkout = script.with_name("pyproject.toml").exists() and script.exists()
-    start = [str(script)] if is_checkout else ["-P", "-m", "neuromouse"]
-    return [sys.executable, *start, *arguments]
+def _environment(role: str) -> dict[str, str]:
+    """The worker must find this same code, whatever lies in the folder it was started from."""
+    environment = {**os.environ, ROLE_VARIABLE: role, "PYTHONSAFEPATH": "1"}
+    checkout = Path(__file__).parents[3]
+    if (checkout / "pyproject.toml").exists():
+        folders = filter(None, (str(checkout), os.environ.get("PYTHONPATH")))
+        environment["PYTHONPATH"] = os.pathsep.join(folders)
+    return environment
 
 
 class Supervisor:
@@ -129,9 +128,7 @@ class _Worker:
         self.said_goodbye = False
         self._is_wanted = True
         self._pipe, writing_end = os.pipe()
-        self.process = subprocess.Popen(
-            command, stdin=writing_end, env={**os.environ, ROLE_VARIABLE: role}
-        )
+        self.process = subprocess.Popen(command, stdin=writing_end, env=_environment(role))
         os.close(writing_end)
         self._listener = threading.Thread(target=self._listen, name="heartbeat", daemon=True)
         self._listener.start()

@@ -27,7 +27,7 @@ class Beacon:
     """Which command it is: that gives its place, symbol and colour."""
     frequency_hz: float
     arrow: tuple[float, float] | None = None
-    """The way it steers. Beacons at the edges then stand on that side."""
+    """The way it steers."""
 
 
 class BeaconSet(QObject):
@@ -145,24 +145,12 @@ class BeaconSet(QObject):
         screen = self._screen()
         area = as_rect(self._parent.rect() if self._parent else screen.availableGeometry())
         px_per_cm = pixels_per_cm(screen)
-        self._homes = layout.lay_out(self._anchors(), area, px_per_cm, self._settings)
+        places = layout.anchors(self._settings.beacon_place, self._slots)
+        self._homes = layout.lay_out(places, area, px_per_cm, self._settings)
         squares = [self._homes[beacon.index] for beacon in self._shown]
         avoid = [as_rect(rect) for rect in self._avoid]
         squares = layout.step_aside(squares, avoid, area, px_per_cm, self._settings)
         return [as_qrect(square) for square in squares]
-
-    def _anchors(self) -> list[layout.Anchor]:
-        places = layout.anchors(self._settings.beacon_place, self._slots)
-        sides = {
-            beacon.index: ((round(beacon.arrow[0]) + 1) / 2, (round(beacon.arrow[1]) + 1) / 2)
-            for beacon in self._shown
-            if beacon.arrow is not None
-        }
-        spare = [place for place in layout.EDGES + layout.CORNERS if place not in sides.values()]
-        fits = len(set(sides.values())) == len(sides) and len(spare) + len(sides) >= self._slots
-        if self._settings.beacon_place != "edges" or not sides or not fits:
-            return places
-        return [sides.get(index) or spare.pop(0) for index in range(self._slots)]
 
     def _set_clock(self) -> None:
         # Inside a window the clock runs for still beacons too, so that timing can be measured

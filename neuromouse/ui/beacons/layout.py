@@ -17,18 +17,21 @@ USUAL_DISTANCE_CM = 60.0
 FRAME_PX = 5
 MARGIN_PX = 8 + FRAME_PX
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = (0.0, 0.5), (1.0, 0.5), (0.5, 0.0), (0.5, 1.0)
-EDGES = (_LEFT, _RIGHT, _TOP, _BOTTOM)
-CORNERS = ((0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0))
-
 Anchor = tuple[float, float]
 """A place as shares of the screen's width and height."""
 
+_CLOCKWISE: tuple[Anchor, ...] = (
+    (0.5, 0), (1, 0), (1, 0.5), (1, 1), (0.5, 1), (0, 1), (0, 0.5), (0, 0),
+)  # fmt: skip
+# For each number of beacons, the places that lie most nearly the way in which each one steers.
+_EDGES = ("", "6", "62", "026", "0246", "02467", "023567", "0134572", "01235674")
+_CORNERS = "71350246"
+
 
 def anchors(place: str, count: int) -> list[Anchor]:
-    around = EDGES + CORNERS if place == "edges" else CORNERS + EDGES
-    if place in ("edges", "corners") and count <= len(around):
-        return list(around[:count])
+    if place in ("edges", "corners") and count <= len(_CLOCKWISE):
+        order = _EDGES[count] if place == "edges" else _CORNERS[:count]
+        return [_CLOCKWISE[int(digit)] for digit in order]
     row = 0.0 if place == "top" else 1.0
     return [(index / (count - 1) if count > 1 else 0.5, row) for index in range(count)]
 
@@ -54,7 +57,9 @@ def step_aside(
             continue
         for moved in _nearby(square, area):
             trial = [*placed[:index], moved, *placed[index + 1 :]]
-            if _covers(moved, avoid) or _crowded(trial):
+            # A neighbour at the edge of the gaze would be heard in the EEG too.
+            others = trial[:index] + trial[index + 1 :]
+            if _covers(moved, avoid) or _covers(moved, others, gap=square.width):
                 continue
             if is_within_limit(trial, px_per_cm, settings):
                 placed = trial
@@ -110,8 +115,7 @@ def _nearby(square: Rect, area: Rect) -> list[Rect]:
     return [m for m in moved if area.holds(m.x, m.y) and area.holds(m.x + m.width, m.y + m.height)]
 
 
-def _covers(square: Rect, others: Sequence[Rect]) -> bool:
-    gap = 2 * FRAME_PX
+def _covers(square: Rect, others: Sequence[Rect], gap: int = 2 * FRAME_PX) -> bool:
     return any(
         square.x - gap < other.x + other.width
         and other.x < square.x + square.width + gap

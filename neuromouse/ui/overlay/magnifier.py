@@ -12,8 +12,9 @@ from PySide6.QtCore import QObject, QPoint, QPointF, QRect, QRectF, QSize, Qt, Q
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from neuromouse.app.translation import tr
+from neuromouse.events import RegionOffer
 from neuromouse.ui.overlay.pane import Pane
-from neuromouse.ui.overlay.regions import Regions, draw_callouts, draw_regions, draw_symbols
+from neuromouse.ui.overlay.regions import Regions, draw_callouts, draw_corner_symbols, draw_regions
 from neuromouse.ui.overlay.surface import Panel, Surface
 from neuromouse.ui.symbols import INK, PAPER
 from neuromouse.ui.widgets import pen
@@ -22,6 +23,8 @@ RIM_PX = 4
 _POWERS = (6, 4, 3, 2)
 _LARGEST = QSize(528, 396)
 _GAP_PX = 36
+_DUE_PROGRESS = 0.3
+_SMALL_PX = 40
 _SURROUNDINGS_PX = 12
 _UNCOVERING_MS = 90
 """Programs need this long to redraw what the overlay has stopped covering."""
@@ -94,8 +97,13 @@ class Magnifier(QObject):
     def rim(self) -> QRect:
         return _grown(self.lens.glass, RIM_PX) if self.lens else QRect()
 
-    def choose(self, focus: QRect, panel: Panel, avoid: Sequence[QRect]) -> Lens | None:
-        return choose_lens(focus, panel.whole, avoid, self.lens)
+    def choose(self, offer: RegionOffer, panel: Panel, avoid: Sequence[QRect]) -> Lens | None:
+        """Early in a Zoom a small focus is a mere guess, and the glass might hide the target."""
+        sides = [min(r.width, r.height) for rects in offer.regions.values() for r in rects]
+        is_due = offer.progress >= _DUE_PROGRESS or min(sides, default=0) < _SMALL_PX
+        if offer.focus is None or not is_due:
+            return None
+        return choose_lens(panel.rect(offer.focus).toAlignedRect(), panel.whole, avoid, self.lens)
 
     def show(self, lens: Lens, regions: Regions, density: float, has_picture: bool) -> None:
         before, self.lens, self._regions, self._density = self.lens, lens, regions, density
@@ -140,7 +148,7 @@ class Magnifier(QObject):
                 for cover in self._covers():
                     painter.fillRect(lens.enlarge(cover), _BLANK)
             draw_regions(painter, regions, washed=True)
-            draw_symbols(painter, regions)
+            draw_corner_symbols(painter, regions)
             draw_callouts(painter, regions, glass)
 
 

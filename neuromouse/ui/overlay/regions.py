@@ -15,9 +15,9 @@ Regions = Mapping[int, Sequence[QRect]]
 
 _WASH_ALPHA = 34
 _BAND_PX = 4
-_DOT_PITCH_PX = 28
+_DOT_PITCH_PX = 24
 _BADGE_PITCH_PX = 260
-_BADGE_RADII_PX = (7.0, 13.0)
+_BADGE_RADII_PX = (7.0, 12.0)
 _NARROWEST_PX = 20
 
 
@@ -55,6 +55,15 @@ def draw_symbols(painter: QPainter, regions: Regions, hidden: Sequence[QRect] = 
                 draw_badge(painter, centre, radius, index)
 
 
+def draw_corner_symbols(painter: QPainter, regions: Regions) -> None:
+    """In the magnifier, where the middle of a region is likely to be the target itself."""
+    for index, rects in regions.items():
+        for rect in filter(_fits_badge, rects):
+            radius = _radius_in(rect)
+            inset = min(radius + 2 * _BAND_PX + 1, rect.width() / 2, rect.height() / 2)
+            draw_badge(painter, QPointF(rect.topLeft()) + QPointF(inset, inset), radius, index)
+
+
 def draw_callouts(painter: QPainter, regions: Regions, within: QRect) -> None:
     """A region too narrow to hold its symbol gets it at the end of a line."""
     narrow = {
@@ -85,7 +94,7 @@ def union(rects: Sequence[QRect]) -> QRegion:
 def _draw_dots(painter: QPainter, box: QRect, colour: QColor) -> None:
     pitch = _DOT_PITCH_PX
     dots = [
-        QRect(x, y, 3, 3)
+        QRect(x, y, 2, 2)
         for x in range(box.left() // pitch * pitch, box.right(), pitch)
         for y in range(box.top() // pitch * pitch, box.bottom(), pitch)
     ]
@@ -98,18 +107,21 @@ def _fits_badge(rect: QRect) -> bool:
     return min(rect.width(), rect.height()) >= _NARROWEST_PX
 
 
+def _radius_in(rect: QRect) -> float:
+    smallest, largest = _BADGE_RADII_PX
+    return min(max(min(rect.width(), rect.height()) * 0.2, smallest), largest)
+
+
 def _badge_places(rect: QRect) -> Iterator[tuple[QPointF, float]]:
     if not _fits_badge(rect):
         return
-    smallest, largest = _BADGE_RADII_PX
-    radius = min(max(min(rect.width(), rect.height()) * 0.2, smallest), largest)
     columns = max(1, round(rect.width() / _BADGE_PITCH_PX))
     rows = max(1, round(rect.height() / _BADGE_PITCH_PX))
     for column in range(columns):
         for row in range(rows):
             x = rect.x() + (column + 0.5) * rect.width() / columns
             y = rect.y() + (row + 0.5) * rect.height() / rows
-            yield QPointF(x, y), radius
+            yield QPointF(x, y), _radius_in(rect)
 
 
 def _thinned(places: list[tuple[QPointF, float]]) -> list[tuple[QPointF, float]]:

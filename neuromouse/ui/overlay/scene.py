@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QObject, QPointF, QRect, QTimer, Signal
+from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QTimer, Signal
 
 from neuromouse.app.translation import tr
 from neuromouse.decoders.beacons.labels import frequency_hz
@@ -40,7 +40,7 @@ class Overlay(QObject):
 
     def __init__(self, surface: Surface, settings: Settings, draws_pointer: bool = False) -> None:
         super().__init__()
-        self.situation = Situation()
+        self.situation = Situation(dwells=settings.click_by == "dwell")
         self.beacons = BeaconSet(settings, surface.parent)
         self.sheets = Sheets(surface)
         self.magnifier = Magnifier(surface, self._covers)
@@ -109,10 +109,9 @@ class Overlay(QObject):
             return [], []
         focus = offer.focus
         panel = self._surface.panel_at(*(focus.centre if focus else self._pointer))
-        area = panel.rect(focus).toAlignedRect() if focus else panel.whole
-        lens = self.magnifier.choose(area, panel, self.beacons.homes)
+        lens = self.magnifier.choose(offer, panel, self.beacons.homes)
         problem = self._surface.capture_problem()
-        regions = self.sheets.show_regions(offer, index_of, panel, lens, is_framed_only=not problem)
+        regions = self.sheets.show_regions(offer, index_of, panel, lens, self.beacons.homes)
         if lens is None:
             self.magnifier.hide()
             return [], []
@@ -129,17 +128,18 @@ class Overlay(QObject):
 
     def _confirm(self, event: Event) -> None:
         if isinstance(event, Click | Press | Release | Scroll):
-            where, word = (float(event.x), float(event.y)), _deed(event)
+            panel = self._surface.panel_at(event.x, event.y)
+            self.confirmation.show(panel.point(event.x, event.y), _deed(event), panel)
         elif isinstance(event, Chosen | Key):
             name = event.name if isinstance(event, Chosen) else event.key
             offer = self.situation.offer
             choices = offer.choices if isinstance(offer, RegionOffer) else ()
             rects = (c.rect for c in choices if c.rect and c.name.lower() == name.lower())
-            where = next(rects, self._surface.panels()[0].view.desktop).centre
+            rect = next(rects, None)
+            panel = self._surface.panel_at(*rect.centre) if rect else self._surface.panels()[0]
+            place = panel.rect(rect) if rect else QRectF(self.bar.pane.geometry())
             word = entry_name(name) if isinstance(event, Chosen) else key_name(name)
-        else:
-            return
-        self.confirmation.show(self._point(*where), word, self._surface.panel_at(*where))
+            self.confirmation.show(place.center(), word, panel)
 
     def _point(self, x: float, y: float) -> QPointF:
         return self._surface.panel_at(x, y).point(x, y)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter, QRegion
@@ -28,15 +28,15 @@ class Sheets:
         index_of: Callable[[str], int],
         focused: Panel,
         lens: Lens | None,
-        is_framed_only: bool,
+        covers: Sequence[QRect],
     ) -> Regions:
-        """Gives the regions on the focused screen. `is_framed_only` keeps off what is magnified."""
+        """Gives the regions on the focused screen. No symbol is put under `covers`."""
         panels = self._surface.panels()
         regions_on = {panel.view: _regions_on(panel, offer, index_of) for panel in panels}
         for panel, pane in zip(panels, self._panes_for(len(panels)), strict=True):
             with pane.drawing(panel.whole, panel.density) as painter:
                 here = lens if panel == focused else None
-                self._draw(painter, panel, regions_on[panel.view], here, is_framed_only)
+                self._draw(painter, panel, regions_on[panel.view], here, covers)
         return regions_on[focused.view]
 
     def show_cards(self, offer: RegionOffer, index_of: Callable[[str], int]) -> list[QRect]:
@@ -74,13 +74,14 @@ class Sheets:
         panel: Panel,
         regions: Regions,
         lens: Lens | None,
-        is_framed_only: bool,
+        covers: Sequence[QRect],
     ) -> None:
-        if lens and is_framed_only:
-            painter.setClipRegion(QRegion(panel.whole).subtracted(QRegion(lens.source)))
+        # With no picture in the magnifier, the target can be found only in its own place.
+        clear = lens.source if lens and not self._surface.capture_problem() else QRect()
+        painter.setClipRegion(QRegion(panel.whole).subtracted(QRegion(clear)))
         draw_regions(painter, regions, washed=self._surface.is_translucent())
-        draw_symbols(painter, regions, [lens.source, lens.glass] if lens and is_framed_only else [])
-        if not (lens and is_framed_only):
+        draw_symbols(painter, regions, [clear, *covers, *([lens.glass] if lens else [])])
+        if clear.isEmpty():
             draw_callouts(painter, regions, panel.whole)
         if lens:
             draw_frame(painter, lens)

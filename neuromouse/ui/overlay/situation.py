@@ -19,6 +19,8 @@ def is_beacon(label: str) -> bool:
 
 @dataclass
 class Situation:
+    dwells: bool = False
+    """Whether resting clicks in Steer."""
     commands: list[str] = field(default_factory=list)
     state: State | None = None
     """None until an engine has spoken."""
@@ -114,7 +116,7 @@ class Situation:
     def _steering_chips(self, offer: DirectionOffer) -> list[Chip]:
         menu = Chip(tr("menu: click at the top edge"), None)
         if offer.select is None:
-            return [Chip(tr("rest to click"), None), menu]
+            return [Chip(tr("rest to click") if self.dwells else tr("rest to stop"), None), menu]
         return [Chip(tr("clicks"), self.index_of(offer.select), True), menu]
 
     def _waking_chips(self, offer: RegionOffer) -> tuple[Chip, ...]:

@@ -70,6 +70,7 @@ class Program(QObject):
 
     def start(self, plan: Plan | None = None) -> None:
         self._pulse.start()
+        QTimer.singleShot(0, self, lambda: log.info("Tray shown"))
         self._look_around()
         try:
             self.pointing.profile = plan.profile if plan else current_profile()
