@@ -10,14 +10,14 @@ from neuromouse.events import REST, DirectionOffer, Offer, Rect, RegionOffer
 WAKE = "wake"
 
 Goal = Rect | str
-"""A place to act on, the name of a palette entry, tab or key, or WAKE."""
+"""A place to act on, the name of a palette entry, tab or key (`H` shifts by itself), or WAKE."""
 Answer = dict[str, float]
 """The effort put into each label."""
 Point = tuple[float, float]
 
 RESTING: Answer = {REST: 1.0}
 
-_NAMED_KEYS = ("space", "enter", "backspace", "tab", "shift")
+_NAMED_KEYS = ("space", "enter", "backspace", "tab")
 _EDGE_PX = 2
 _FULL_EFFORT_PX = 200.0
 
@@ -38,7 +38,8 @@ def answer_regions(offer: RegionOffer, goal: Goal) -> Answer:
     if offer.kind == "zoom":
         return _give(labels.get("menu"))
     is_key = isinstance(goal, str) and (len(goal) == 1 or goal in _NAMED_KEYS)
-    return _give(labels.get("keyboard" if is_key and offer.kind == "palette" else "close"))
+    way_to_key = "keyboard" if offer.kind == "palette" else "shift"
+    return _give(labels.get(way_to_key if is_key else "close"))
 
 
 def answer_directions(

@@ -1,0 +1,134 @@
+"""What NeuroMouse costs in time and memory, beside its budget. The EEG is simulated."""
+
+from __future__ import annotations
+
+import os
+import platform
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from neuromouse.app.calibrating import calibrate
+from neuromouse.app.calibrating.outcome import Outcome
+from neuromouse.app.closed_loop import TICK_S, is_action, random_targets
+from neuromouse.bench import program_cost
+from neuromouse.bench.measures import new_engine
+from neuromouse.decoders.base import Model
+from neuromouse.desktop.session import has_display
+from neuromouse.eeg.simulation.caps import FULL_CAP, MOTOR_CAP, OCCIPITAL_CAP
+from neuromouse.eeg.simulation.person import SimulatedPerson
+from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
+from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
+from neuromouse.events import REST, Move
+
+_BEACONS = ("ssvep/7.6", "ssvep/8.7", "ssvep/12.6", "ssvep/14.6")
+_IMAGERY = ("imagery/left", "imagery/right", "imagery/hands", "imagery/feet")
+_SKILL = 1.2
+_FIT_BUDGET_S = 5.0
+
+
+class Row(NamedTuple):
+    what: str
+    value: float | None
+    unit: str
+    limit: float
+    why_not: str = ""
+    """Why there is no value."""
+
+
+class _Rig(NamedTuple):
+    labels: tuple[str, ...]
+    channels: tuple[str, ...]
+    rate_hz: float
+    latency_budget_ms: float
+
+    def person(self, day: int) -> SimulatedPerson:
+        return SimulatedPerson(self.channels, self.rate_hz, _SKILL, day=day)
+
+
+_RIGS = (
+    _Rig(_BEACONS, OCCIPITAL_CAP, 256.0, 5.0),
+    _Rig(_IMAGERY, MOTOR_CAP, 256.0, 5.0),
+    _Rig(_BEACONS, FULL_CAP, 1000.0, 20.0),
+    _Rig(_IMAGERY, FULL_CAP, 1000.0, 20.0),
+)
+STEPS = len(_RIGS) + 2
+
+
+def measure_costs(hours: float, on_step_done: Callable[[], object]) -> dict[str, Any]:
+    rows: list[Row] = []
+    outcomes = []
+    for rig in _RIGS:
+        outcome, fit_s = _calibrate(rig)
+        outcomes.append(outcome)
+        rows += _engine_rows(rig, outcome.model, fit_s)
+        on_step_done()
+    with TemporaryDirectory(prefix="neuromouse-benchmark-", ignore_cleanup_errors=True) as folder:
+        home = Path(folder)
+        program_cost.prepare_home(home, outcomes[0], _RIGS[0].person(day=1))
+        rows += _program_rows(home)
+        on_step_done()
+        growth_mb = program_cost.memory_growth_mb(home, hours) if hours else None
+        what = f"memory growth over {hours:g} h in the live loop"
+        rows.append(Row(what, growth_mb, "MB", 10, "" if hours else "left out"))
+        on_step_done()
+    computer = (
+        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}"
+    )
+    return {"computer": computer, "rows": [row._asdict() for row in rows]}
+
+
+def _calibrate(rig: _Rig) -> tuple[Outcome, float]:
+    """Four minutes of trials. A short fit comes first, so that no import is counted."""
+    labels = (REST, *rig.labels)
+    if len(rig.channels) < len(FULL_CAP):
+        calibrate([record_trials(rig.person(day=0), cued_trials(labels, repeats=5))])
+    recording = record_trials(rig.person(day=0), cued_trials(labels, 10, duration_s=4, gap_s=0.8))
+    began_s = time.process_time()
+    return calibrate([recording]), time.process_time() - began_s
+
+
+def _engine_rows(rig: _Rig, model: Model, fit_s: float) -> Iterator[Row]:
+    """Of Zoom and Steer, the dearer is given."""
+    name = f"{model.method}, {len(rig.channels)} channels at {rig.rate_hz:g} Hz"
+    runs = [time_steps(model, rig.person(day=1), mode) for mode in ("zoom", "steer")]
+    latency_ms, cpu_percent = np.max(runs, axis=0).tolist()
+    yield Row(f"{name}: latency, 99th percentile", latency_ms, "ms", rig.latency_budget_ms)
+    if len(rig.channels) < len(FULL_CAP):
+        yield Row(f"{name}: engine, of a core", cpu_percent, "%", 2)
+    yield Row(f"{name}: fitting 4 minutes", fit_s, "s", _FIT_BUDGET_S)
+
+
+def time_steps(
+    model: Model, person: SimulatedPerson, mode: str, seconds: float = 300.0
+) -> tuple[float, float]:
+    """The latency in ms of the steps that move or click, and the percentage of a core in all."""
+    engine, user = new_engine(model, person, mode), SimulatedUser(person)
+    user.want(*random_targets(SCREEN, 40 if mode == "zoom" else 200, count=500))
+    size = round(TICK_S * person.rate_hz)
+    all_ms, pointer_ms, cpu_s = [], [], 0.0
+    for _ in range(round(seconds / TICK_S)):
+        block_uv = user.generate(size)
+        began_cpu_s, began_s = time.process_time(), time.perf_counter()
+        events = engine.step(block_uv)
+        all_ms.append(1000 * (time.perf_counter() - began_s))
+        cpu_s += time.process_time() - began_cpu_s
+        if any(isinstance(event, Move) or is_action(event) for event in events):
+            pointer_ms.append(all_ms[-1])
+        for event in events:
+            user.see(event)
+    return float(np.percentile(pointer_ms or all_ms, 99)), 100 * cpu_s / person.t
+
+
+def _program_rows(home: Path) -> Iterator[Row]:
+    yield Row("neuromouse --help", program_cost.help_seconds(home), "s", 0.3)
+    figures = program_cost.measure_tray(home) if has_display() else (None, None, None)
+    why_not = "" if figures[0] is not None else "needs a display"
+    yield Row("tray visible after", figures[0], "s", 2, why_not)
+    yield Row("whole program, asleep: of a core", figures[1], "%", 5, why_not)
+    yield Row("whole program, asleep: memory", figures[2], "MB", 300, why_not)

@@ -1,0 +1,56 @@
+"""Hours of pointing through the live loop on a fast clock, to see whether memory grows."""
+
+from __future__ import annotations
+
+import sys
+
+import psutil
+
+from neuromouse.app.home import open_store
+from neuromouse.app.live.clock import FastClock
+from neuromouse.app.live.loop import LiveLoop
+from neuromouse.app.live.plan import Plan
+from neuromouse.app.live.services import History, Sounds
+from neuromouse.app.loading import load_models
+from neuromouse.desktop.pointer import VirtualPointer
+from neuromouse.eeg.simulation.user import SCREEN
+from neuromouse.eeg.sources.simulated import SimulatedSource
+from neuromouse.errors import NeuroMouseError
+from neuromouse.events import Click
+from neuromouse.settings import Settings
+
+PROFILE = "benchmark"
+
+_TICK_S = 0.125
+_SAMPLES = 48
+
+
+def growth_mb(hours: float) -> float:
+    """The rise of resident memory to its peak, after a 48th of the time again for warming up."""
+    with open_store() as store:
+        models = load_models(store, PROFILE)
+    clock, pointer = FastClock(), VirtualPointer()
+    source = SimulatedSource(models["beacons"].channels, skill=1.2, clock=clock.now_s, roam=True)
+    plan = Plan(models, Settings(), source, PROFILE, "simulated", awake=True)
+    loop = LiveLoop(plan, [SCREEN], lambda: pointer, clock)
+    Sounds(loop, lambda sound: None)
+    history, clicked = History(loop, PROFILE), set[bool]()
+    loop.listeners.append(lambda event: clicked.add(isinstance(event, Click)))
+    sizes_mb = []
+    try:
+        for _ in range(_SAMPLES + 1):
+            for _ in range(round(hours * 3600 / _SAMPLES / _TICK_S)):
+                loop.tick()
+                clock.wait(_TICK_S)
+                pointer.actions.clear()
+            sizes_mb.append(psutil.Process().memory_info().rss / 1e6)
+    finally:
+        loop.close()
+        history.close()
+    if True not in clicked:
+        raise NeuroMouseError("nothing was clicked, so the loop was not at work")
+    return float(max(sizes_mb) - sizes_mb[0])
+
+
+if __name__ == "__main__":
+    print(growth_mb(float(sys.argv[1])))
