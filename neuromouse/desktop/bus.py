@@ -24,6 +24,9 @@ class Remote(NamedTuple):
     interface: str
 
 
+BUS_DAEMON = Remote("org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus")
+
+
 class Bus:
     """Not for use by two threads at once."""
 

@@ -49,6 +49,17 @@ def desktop_area() -> Rect:
     return Rect(0, 0, size.width, size.height)
 
 
+def title_of(display: Any, window: Any) -> str:
+    title = window.get_full_property(display.get_atom("_NET_WM_NAME"), 0)
+    return bytes(title.value).decode(errors="replace") if title and title.format == 8 else ""
+
+
+def is_click_through(window: Any) -> bool:
+    from Xlib.ext import shape
+
+    return not window.shape_get_rectangles(shape.SK.Input).rectangles
+
+
 def reset_screen_saver() -> None:
     """Start the idle time, which blanking and locking count, from nothing."""
     from Xlib import X

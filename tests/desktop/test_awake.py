@@ -2,8 +2,7 @@ import time
 from contextlib import closing
 
 from neuromouse.desktop import awake, x11
-from neuromouse.desktop.bus import Bus
-from neuromouse.desktop.wayland.portal_session import BUS_DAEMON
+from neuromouse.desktop.bus import BUS_DAEMON, Bus
 from tests.buses import Service
 from tests.processes import wait_until
 

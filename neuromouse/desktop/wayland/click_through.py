@@ -52,17 +52,15 @@ def overlay_aside(x: int, y: int) -> Iterator[None]:
 
 def _is_overlay_at(display: Any, window: Any, x: int, y: int) -> bool:
     from Xlib import X
-    from Xlib.ext import shape
 
     if window.get_attributes().map_state != X.IsViewable:
         return False
     place = window.get_geometry()
-    title = window.get_full_text_property(display.intern_atom("_NET_WM_NAME")) or ""
     return (
-        "NeuroMouse" in title
+        "NeuroMouse" in x11.title_of(display, window)
         and 0 <= x - place.x < place.width
         and 0 <= y - place.y < place.height
-        and not window.shape_get_rectangles(shape.SK.Input).rectangles
+        and x11.is_click_through(window)
     )
 
 

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from neuromouse.desktop.bus import Bus, Remote, bus_errors
+from neuromouse.desktop.bus import BUS_DAEMON, Bus, Remote, bus_errors
 from neuromouse.desktop.errors import DesktopError
 from neuromouse.events import Rect
 
@@ -21,7 +21,6 @@ REMOTE_DESKTOP = Remote(
 SCREEN_CAST = REMOTE_DESKTOP._replace(interface="org.freedesktop.portal.ScreenCast")
 REQUEST = "org.freedesktop.portal.Request"
 SESSION = "org.freedesktop.portal.Session"
-BUS_DAEMON = Remote("org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus")
 
 KEYBOARD, POINTER = 1, 2
 MONITORS = 1

@@ -1,0 +1,69 @@
+"""Keeps a live loop's engine supplied with hints."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from neuromouse.app.hints.watcher import HintWatcher
+from neuromouse.events import Click, Event, Key, Press, RegionOffer, Release, Scroll, State
+
+if TYPE_CHECKING:
+    from neuromouse.app.live.loop import LiveLoop
+
+SETTLING_S = 0.25
+"""For the program that was clicked to redraw, and for the magnifier to go."""
+LOOK_AGAIN_S = (0.75, 3.0)
+"""The first and the longest wait. A window can open well after the click that asked for it."""
+
+
+class Hints:
+    """It looks only while a Zoom awaits its first answer, and runs no process while asleep."""
+
+    def __init__(self, loop: LiveLoop) -> None:
+        self._loop = loop
+        self._watcher: HintWatcher | None = None
+        self._look_at_s = 0.0
+        self._wait_s = 0.0
+        self._is_stale = True
+        self._was_open = False
+        loop.listeners.append(self._hear)
+        loop.chores.append(self._tick)
+
+    def close(self) -> None:
+        watcher, self._watcher = self._watcher, None
+        if watcher is not None:
+            watcher.close()
+
+    def _hear(self, event: Event) -> None:
+        if isinstance(event, Click | Press | Release | Scroll | Key | State):
+            self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._is_stale = True
+        self._look_at_s = self._loop.clock.now_s() + SETTLING_S
+
+    def _tick(self) -> None:
+        loop, engine = self._loop, self._loop.engine
+        if engine is None or engine.state == "asleep" or not loop.settings.use_screen_hints:
+            self.close()
+            return
+        offer = engine.offer
+        is_open = isinstance(offer, RegionOffer) and offer.kind == "zoom" and not offer.progress
+        is_open = is_open and engine.state == "awake"
+        if is_open and not self._was_open:
+            self._start_afresh()
+        self._was_open = is_open
+        if not is_open:
+            return
+        watcher = self._watcher = self._watcher or HintWatcher()
+        now_s = loop.clock.now_s()
+        if now_s >= self._look_at_s:
+            watcher.ask(loop.screens, only_if_changed=not self._is_stale)
+            first_s, longest_s = LOOK_AGAIN_S
+            self._wait_s = first_s if self._is_stale else min(2 * self._wait_s, longest_s)
+            self._is_stale, self._look_at_s = False, math.inf
+        elif self._look_at_s == math.inf and not watcher.is_looking:
+            self._look_at_s = now_s + self._wait_s
+            if (hints := watcher.take()) is not None:
+                loop.tell(lambda engine: engine.set_hints(hints))
