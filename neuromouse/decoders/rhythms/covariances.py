@@ -1,7 +1,7 @@
 """Filter-bank covariances, and their vectors in the tangent space at the person's mean.
 
-The map is that of Barachant and others (2012). pyRiemann has it for one band at a time, behind an
-import that takes seconds; the running decoder needs all bands in one call, and a quick start.
+pyRiemann has this map for one band at a time, without the blur, behind an import that takes
+seconds; the running decoder needs all bands in one call, and a quick start.
 """
 
 from __future__ import annotations

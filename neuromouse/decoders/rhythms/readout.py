@@ -1,4 +1,4 @@
-"""From tangent vectors to a score for each label, by ridge regression on whole trials."""
+"""From tangent vectors to a score for each label, by a shrunk discriminant on whole trials."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ import numpy as np
 
 from neuromouse.arrays import Arrays, Floats, Ints
 
-_RIDGE = 1.0
+_RIDGE = 2.0
 """As a share of the examples' total variance."""
 _BAND_PREFERENCE = 0.15
 _FREE_INTERCEPT = 100.0
+_MOST_EXPLAINED = 0.9
 
 
 def fit_readout(examples: Floats, classes: Ints, label_count: int) -> Arrays:
@@ -37,11 +38,28 @@ def fit_readout(examples: Floats, classes: Ints, label_count: int) -> Arrays:
 
     # The readout has fitted the examples' noise, so their means score better than new data will.
     members = np.eye(label_count)[classes].T / np.maximum(sizes, 1)[:, None]
-    means = members @ examples.reshape(len(examples), -1)
-    flattery = means @ readout + bias - members @ left_out
-    means = means - flattery @ np.linalg.pinv(readout, rcond=1e-6)
-    centre = sizes / sizes.sum() @ means
-    return {"readout": readout, "bias": bias, "means": means, "centre": centre}
+    means, typical = members @ examples.reshape(len(examples), -1), members @ left_out
+    means = means - (means @ readout + bias - typical) @ np.linalg.pinv(readout, rcond=1e-6)
+    scaling, offset = _discriminant(typical)
+    return {
+        "readout": readout @ scaling,
+        "bias": bias @ scaling + offset,
+        "means": means,
+        "centre": sizes / sizes.sum() @ means,
+    }
+
+
+def _discriminant(typical: Floats) -> tuple[Floats, Floats]:
+    """Turns regression scores into a linear discriminant's, given each label's typical ones.
+
+    Regression alone never picks a label that lies between others, as rest and both hands do.
+    The remedy is known as optimal scoring.
+    """
+    middle = typical.mean(axis=0)
+    explained, axes = np.linalg.eigh((typical - middle + (typical - middle).T) / 2)
+    explained = np.clip(explained, 0, _MOST_EXPLAINED)
+    scaling = (axes / (1 - explained)) @ axes.T
+    return scaling, -middle @ scaling - 0.5 * axes**2 @ (explained / (1 - explained))
 
 
 def _solve(kernel: Floats, wanted: Floats, shares: Floats) -> tuple[Floats, Floats]:
