@@ -109,6 +109,11 @@ class Runs(Part):
             for target, outcome, time_s, path, x, y, extra in rows
         ]
 
+    def outcomes(self, run_id: int) -> list[tuple[str, str, float]]:
+        """Each trial's target, outcome and time, without the cost of reading its path."""
+        sql = "SELECT target, outcome, time_s FROM trials WHERE run_id = ? ORDER BY number"
+        return self._sql.rows(sql, [run_id])
+
     def details(self, run_id: int) -> dict[str, Any]:
         sql = "SELECT details FROM runs WHERE id = ? AND profile_id = ?"
         return dict(json.loads(self._sql.value(sql, [run_id, self._profile_id]) or "{}"))

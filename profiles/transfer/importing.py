@@ -41,9 +41,8 @@ def import_profile(
     with ExitStack() as on_failure, _refusing(path), open_archive(path) as archive:
         manifest = _manifest(archive, path)
         if 2 * archive.unpacked_bytes > shutil.disk_usage(store.folder.path).free:
-            raise StoreError(
-                f"Importing {path} needs {archive.unpacked_bytes >> 19:,} MB: make room on the disk."
-            )
+            needed_mb = 2 * archive.unpacked_bytes >> 20
+            raise StoreError(f"Importing {path} needs {needed_mb:,} MB: make room on the disk.")
         with store.atomic(), _refusing(path):
             made_at = from_stamp(checks.stamp(manifest.get("created_at")))
             profile = store.create(manifest["name"] if name is None else name, made_at)

@@ -49,7 +49,7 @@ class SessionRecorder:
         # A file's or a stream's name may be a person's.
         source = source if source.startswith("brainflow:") else source.partition(":")[0]
         session = Session(started_at or datetime.now(UTC), source, simulated, method, mode)
-        self._tally = Tally(session, state, electrodes)
+        self._tally = Tally(session, state)
         self._writer = HistoryWriter(data_folder(), name)
         self._on_trouble = on_trouble
         self._trouble: str | None = None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -24,10 +23,10 @@ class Batch:
 class Tally:
     """Keeps only what is listed here. Keys, moves, offers and beliefs never reach the history."""
 
-    def __init__(self, session: Session, state: str, electrodes: Iterable[str]) -> None:
+    def __init__(self, session: Session, state: str) -> None:
         self._batch = Batch(session)
         self._state, self._reason = state, "start"
-        self._qualities = dict.fromkeys(electrodes, "good")
+        self._qualities: dict[str, str] = {}
         self._is_typing = False
 
     @property
@@ -39,7 +38,8 @@ class Tally:
         total = f"{self._state}_s"
         setattr(session, total, getattr(session, total) + seconds)
         _add(session.states, self._state, self._reason, seconds)
-        if self._reason != "signal_lost":  # a silent headset says nothing of its electrodes
+        # A headset that is silent, or lies on the table, says nothing of any one electrode.
+        if self._reason != "signal_lost" and "good" in self._qualities.values():
             for electrode, quality in self._qualities.items():
                 _add(session.electrodes, electrode, quality, seconds)
 
@@ -51,7 +51,7 @@ class Tally:
                 self._state, self._reason = event.state, event.reason
                 self._keep(event, state=event.state, reason=event.reason)
             case events.Contact():
-                self._qualities.update(event.electrodes)
+                self._qualities = dict(event.electrodes)
                 poor = {name: q for name, q in self._qualities.items() if q != "good"}
                 self._keep(event, poor=poor)
             case events.Alarm():

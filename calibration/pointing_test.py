@@ -1,0 +1,161 @@
+"""The standard test of pointing: a grid for the bit rate, then two rings for Fitts's law.
+
+Its figures are compared across years. Changing a size or a rule here makes another test: raise
+VERSION, and the history keeps the two apart.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+Point = tuple[float, float]
+
+VERSION = 1
+GRID_SIDE = 6
+RING_TARGETS = 9
+FIELD_SHARE = 0.76
+"""The field's side, as a share of the screen's shorter one. It leaves the edges to the beacons."""
+TIMEOUT_S = 90.0
+_MIN_TRIALS = 4
+_TIMEOUTS_THAT_END_A_PART = 2
+
+
+class Part(NamedTuple):
+    name: str
+    least_s: float
+    distance_in_widths: float = 0.0
+    """From one target of a ring to the next."""
+
+
+PARTS = (Part("grid", 120.0), Part("wide ring", 60.0, 3.0), Part("narrow ring", 60.0, 11.0))
+
+
+class Target(NamedTuple):
+    """A cell of the grid is square, and a target on a ring is round."""
+
+    centre: Point
+    width: float
+    is_round: bool
+
+    def holds(self, x: float, y: float) -> bool:
+        dx, dy = x - self.centre[0], y - self.centre[1]
+        reach = math.hypot(dx, dy) if self.is_round else max(abs(dx), abs(dy))
+        return reach <= self.width / 2
+
+
+@dataclass(frozen=True)
+class Attempt:
+    part: str
+    target: Target
+    start: Point
+    end: Point | None
+    """Where the click fell, or None if time ran out."""
+    time_s: float
+
+    @property
+    def outcome(self) -> str:
+        if self.end is None:
+            return "timeout"
+        return "hit" if self.target.holds(*self.end) else "wrong"
+
+
+class PointingTest:
+    """One click at each target. A part lasts its least time, and then to the end of a trial."""
+
+    def __init__(self, width_px: int, height_px: int, seed: int | None = None) -> None:
+        self.side = FIELD_SHARE * min(width_px, height_px)
+        self.centre = (width_px / 2, height_px / 2)
+        self.attempts: list[Attempt] = []
+        self._random = np.random.default_rng(seed)
+        self._parts = list(PARTS)
+        self._pointer = self._start = self.centre
+        self._cued_s = 0.0
+        self.target: Target | None = None
+        self._cue()
+
+    @property
+    def part(self) -> Part | None:
+        """None once the test is over."""
+        return self._parts[0] if self._parts else None
+
+    @property
+    def progress(self) -> float:
+        if self.part is None:
+            return 1.0
+        done = self._attempts_in(self.part)
+        within = min(sum(a.time_s for a in done) / self.part.least_s, len(done) / _MIN_TRIALS, 1)
+        return (len(PARTS) - len(self._parts) + within) / len(PARTS)
+
+    def targets(self) -> list[Target]:
+        """All that the present part shows."""
+        if self.part is None:
+            return []
+        x, y = self.centre
+        if not self.part.distance_in_widths:
+            cell = self.side / GRID_SIDE
+            steps = [(index - (GRID_SIDE - 1) / 2) * cell for index in range(GRID_SIDE)]
+            return [Target((x + dx, y + dy), cell, False) for dy in steps for dx in steps]
+        # Each move crosses the ring, as in ISO 9241-411, so the list is in the order of the cues.
+        turn = 2 * math.pi * (RING_TARGETS // 2) / RING_TARGETS
+        width_in_radii = 2 * math.sin(turn / 2) / self.part.distance_in_widths
+        radius = self.side / (2 + width_in_radii)
+        return [
+            Target(
+                (x + radius * math.sin(index * turn), y - radius * math.cos(index * turn)),
+                radius * width_in_radii,
+                True,
+            )
+            for index in range(RING_TARGETS)
+        ]
+
+    def move(self, x: float, y: float) -> None:
+        self._pointer = (x, y)
+
+    def click(self, t_s: float, x: float, y: float) -> None:
+        self.move(x, y)
+        self._end_trial(t_s, (x, y))
+
+    def pass_time(self, t_s: float) -> None:
+        if t_s - self._cued_s >= TIMEOUT_S:
+            self._end_trial(t_s, None)
+
+    def _end_trial(self, t_s: float, end: Point | None) -> None:
+        if self.part is None or self.target is None or t_s <= self._cued_s:
+            return
+        self.attempts.append(
+            Attempt(self.part.name, self.target, self._start, end, t_s - self._cued_s)
+        )
+        if _is_over(self.part, self._attempts_in(self.part)):
+            self._parts.pop(0)
+        self._cued_s = t_s
+        self._cue()
+
+    def _cue(self) -> None:
+        self._start = self._pointer
+        if self.part is None:
+            self.target = None
+        elif self.part.distance_in_widths:
+            ring = self.targets()
+            if self.target not in ring:  # begin with a full crossing, from wherever the pointer is
+                self.target = max(ring, key=lambda target: math.dist(target.centre, self._start))
+            else:
+                self.target = ring[(ring.index(self.target) + 1) % len(ring)]
+        else:
+            # Never the cell under the pointer, where clicking on the spot would score.
+            cells = [c for c in self.targets() if c != self.target and not c.holds(*self._start)]
+            self.target = cells[self._random.integers(len(cells))]
+
+    def _attempts_in(self, part: Part) -> list[Attempt]:
+        return [attempt for attempt in self.attempts if attempt.part == part.name]
+
+
+def _is_over(part: Part, attempts: Sequence[Attempt]) -> bool:
+    latest = [attempt.outcome for attempt in attempts[-_TIMEOUTS_THAT_END_A_PART:]]
+    if latest.count("timeout") == _TIMEOUTS_THAT_END_A_PART:
+        return True
+    return len(attempts) >= _MIN_TRIALS and sum(a.time_s for a in attempts) >= part.least_s

@@ -1,0 +1,1 @@
+"""The charts. matplotlib and MNE load only when one is drawn."""

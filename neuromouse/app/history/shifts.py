@@ -1,0 +1,141 @@
+"""Finds real rises and falls in a trend, and the electrodes that fell at the same time.
+
+The day is the unit of every test here: a thousand clicks on one bad day are one bad day.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from neuromouse.app.history.trends import Point, Trend
+from neuromouse.arrays import Floats
+
+SIGNIFICANCE = 0.01
+LEAST_DAYS = 5
+LEAST_ELECTRODE_FALL = 0.15
+_DAYS_BEFORE = (6, 14)
+"""The short stretch is for someone who had only just learnt, whose earlier days were low too."""
+_LEAST_BEFORE, _LEAST_AFTER, _DAYS_NOW = 3, 2, 7
+
+
+@dataclass(frozen=True)
+class Shift:
+    trend: Trend
+    before: Sequence[Point]
+    after: Sequence[Point]
+    p_value: float
+
+    @property
+    def since(self) -> date:
+        return self.after[0].day
+
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The mean of the days before, and of the latest days."""
+        return _mean(self.before), _mean(self.after[-_DAYS_NOW:])
+
+
+class ElectrodeFall(NamedTuple):
+    name: str
+    before: float
+    after: float
+
+
+def find_fall(trend: Trend) -> Shift | None:
+    """Try each day as the start of a fall that has lasted, and pay for having tried them all."""
+    daily = trend.daily
+    if len(daily) < LEAST_DAYS:
+        return None
+    levels, errors = _leads(daily)
+    days = range(_LEAST_BEFORE, len(daily) - _LEAST_AFTER + 1)
+    tried = {(max(start - length, 0), start) for start in days for length in _DAYS_BEFORE}
+    earliest, starts = np.array(sorted(tried)).T
+    ends = np.full_like(starts, len(daily))
+    higher, lower, p_values = _compare(levels, errors, (earliest, starts), (starts, ends))
+    p_values = np.minimum(p_values * len(starts), 1)
+    latest = np.where(ends - starts > 2, levels[-3:].mean(), lower)
+    found = (p_values < SIGNIFICANCE) & _is_large(trend, higher, np.maximum(lower, latest))
+    if not found.any():
+        return None
+    # Of the days that pass, the one that splits the trend most cleanly is where the fall began.
+    sizes = 1 / (starts - earliest) + 1 / (ends - starts)
+    best = int(np.argmax(np.where(found, (higher - lower) ** 2 / sizes, -1)))
+    start = starts[best]
+    return Shift(trend, daily[earliest[best] : start], daily[start:], float(p_values[best]))
+
+
+def find_rise(trend: Trend, fall: Shift | None = None) -> Shift | None:
+    """The first days against the last ones, or against the last before a fall."""
+    daily = [point for point in trend.daily if fall is None or point.day < fall.since]
+    if len(daily) < LEAST_DAYS:
+        return None
+    first = min(max(len(daily) // 3, _LEAST_AFTER), _DAYS_NOW)
+    last = len(daily) - min(max(len(daily) // 3, _LEAST_BEFORE), _DAYS_NOW)
+    spans = np.array([[[last], [len(daily)]], [[0], [first]]])
+    higher, lower, p_values = _compare(*_leads(daily), spans[0], spans[1])
+    if p_values[0] < SIGNIFICANCE and _is_large(trend, higher, lower)[0]:
+        return Shift(trend, daily[:first], daily[last:], float(p_values[0]))
+    return None
+
+
+def electrodes_that_fell(
+    fall: Shift, electrodes: Mapping[str, Mapping[date, float]]
+) -> list[ElectrodeFall]:
+    """Those whose share of good signal dropped between the same two stretches, worst first."""
+    fallen = []
+    for name, days in electrodes.items():
+        before = [share for day, share in days.items() if fall.before[0].day <= day < fall.since]
+        after = [share for day, share in days.items() if fall.since <= day <= fall.after[-1].day]
+        if min(len(before), len(after)) < _LEAST_AFTER:
+            continue
+        shares = np.array(before + after)
+        spans = np.array([[[0], [len(before)]], [[len(before)], [len(shares)]]])
+        p_value = _compare(shares, np.zeros_like(shares), spans[0], spans[1])[2][0]
+        found = ElectrodeFall(name, float(np.mean(before)), float(np.mean(after[-_DAYS_NOW:])))
+        if found.before - found.after >= LEAST_ELECTRODE_FALL and p_value < 0.05:
+            fallen.append(found)
+    return sorted(fallen, key=lambda each: each.after - each.before)
+
+
+def _mean(points: Sequence[Point]) -> float:
+    return sum(point.estimate.value for point in points) / len(points)
+
+
+def _leads(daily: Sequence[Point]) -> tuple[Floats, Floats]:
+    """How far each day is from chance towards perfect, so that more commands are not a fall."""
+    values, chances, errors = np.array(
+        [(e.value, min(e.chance or 0.0, 0.99), e.standard_error) for _, e in daily]
+    ).T
+    return (values - chances) / (1 - chances), errors / (1 - chances)
+
+
+def _is_large(trend: Trend, higher: Floats, lower: Floats) -> Any:
+    return (higher > 0) & (higher - lower >= (trend.least_change or 0) * higher)
+
+
+def _compare(values: Floats, errors: Floats, first: Any, second: Any) -> tuple[Any, Any, Any]:
+    """Means of each pair of (start, stop) spans, and one-sided p that the first is no higher.
+
+    The t-test takes the larger of the pooled and the separate standard error. Days that happen to
+    agree closely are not taken to be more certain than their own trials allow.
+    """
+    from scipy.special import stdtr
+
+    sums = np.cumsum(np.pad([values, values**2, errors**2], ((0, 0), (1, 0))), axis=1)
+
+    def moments(start: Any, stop: Any) -> tuple[Any, Any, Any]:
+        count = stop - start
+        total, squares, sampling = sums[:, stop] - sums[:, start]
+        between_days = (squares - total**2 / count) / (count - 1)
+        return count, total / count, np.maximum(between_days, sampling / count).clip(1e-8)
+
+    (n1, mean1, variance1), (n2, mean2, variance2) = moments(*first), moments(*second)
+    freedom = n1 + n2 - 2
+    pooled = ((n1 - 1) * variance1 + (n2 - 1) * variance2) / freedom * (1 / n1 + 1 / n2)
+    error = np.sqrt(np.maximum(pooled, variance1 / n1 + variance2 / n2))
+    return mean1, mean2, stdtr(freedom, (mean2 - mean1) / error)

@@ -1,0 +1,74 @@
+"""`neuromouse history`: a profile's records, for people and for other programs."""
+
+from __future__ import annotations
+
+import io
+import json
+import sys
+import textwrap
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+import click
+
+from neuromouse.cli._history import first_day_option, last_day_option, period_of, profile_option
+
+if TYPE_CHECKING:
+    from neuromouse.app.history.reading import History
+
+
+@click.command("history")
+@profile_option
+@first_day_option
+@last_day_option
+@click.option("--json", "as_json", is_flag=True, help="Every record, as one JSON value.")
+@click.option("--csv", "as_csv", is_flag=True, help="Every record, as one table in UTF-8.")
+def command(
+    name: str, first: datetime | None, last: datetime | None, as_json: bool, as_csv: bool
+) -> None:
+    """Summarise a profile's history, or print all of it as JSON or CSV."""
+    if as_json and as_csv:
+        raise click.UsageError("Give --json or --csv, not both.")
+    period = period_of(first, last)
+    from neuromouse.app.history.reading import read_history
+    from neuromouse.app.history.tables import as_values, write_csv
+    from neuromouse.app.home import open_store
+
+    with open_store() as store:
+        profile = store.profile(name)
+        history = read_history(profile, period)
+        values = as_values(profile, history) if as_json or as_csv else {}
+    if as_json:
+        click.echo(json.dumps(values))
+    elif as_csv:
+        table = io.StringIO(newline="")
+        write_csv(values, table)
+        click.echo(table.getvalue().encode(), nl=False)
+    else:
+        # A name that the terminal cannot show must not cost the rest of the summary.
+        encoding = sys.stdout.encoding or "utf-8"
+        click.echo(_summary(history).encode(encoding, "replace").decode(encoding))
+
+
+def _summary(history: History) -> str:
+    from neuromouse.app.history import document, wording
+    from neuromouse.app.history.findings import examine
+    from neuromouse.app.history.report import subtitle
+    from neuromouse.app.history.sections.summary import summary
+
+    parts = [f"{history.name}\n{subtitle(history)}"]
+    for block in summary(examine(history)).blocks:
+        match block:
+            case document.Answer():
+                parts.append(
+                    f"{block.headline}\n{textwrap.indent(textwrap.fill(block.text, 96), '  ')}"
+                )
+            case document.Paragraph():
+                parts.append(textwrap.fill(block.text, 98))
+            case document.Tiles():
+                lines = (
+                    f"{title + ':':21}{value:12}{'; '.join(detail.splitlines())}"
+                    for title, value, detail in block.tiles
+                )
+                parts.append("\n".join(lines))
+    return wording.printable("\n\n".join(parts))

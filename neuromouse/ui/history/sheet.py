@@ -1,0 +1,159 @@
+"""Shows a section of the report as widgets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QSizePolicy, QWidget
+
+from neuromouse.app.history import document, wording
+from neuromouse.app.history.document import PICTURE_WIDTH_IN, Block, Ink, Picture
+from neuromouse.app.history.figures.rendering import render
+from neuromouse.app.translation import tr
+from neuromouse.ui.fields import Beside
+from neuromouse.ui.history.background import Background
+from neuromouse.ui.theme import colours
+from neuromouse.ui.widgets import card, column, draw_sign, holder, label, row
+
+_READABLE_PX = 1040
+
+
+class Sheet(QScrollArea):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWidgetResizable(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.drawing = Background(self)
+
+    def show_blocks(self, blocks: Sequence[Block]) -> None:
+        self._fill(self._column(blocks), _READABLE_PX)
+
+    def show_summary(self, blocks: Sequence[Block]) -> None:
+        """Words beside figures, so that one screen holds it all."""
+        figures = [b for b in blocks if isinstance(b, document.Tiles | Picture)]
+        if not figures:
+            return self.show_blocks(blocks)
+        words = self._column([block for block in blocks if block not in figures], spacing=8)
+        sides = Beside(words, self._column(figures, spacing=8), shares=(2, 3), from_px=1100)
+        return self._fill(sides, 2 * _READABLE_PX)
+
+    def _fill(self, content: QWidget, most_px: int) -> None:
+        self.drawing.forget()
+        content.setMaximumWidth(most_px)
+        centred = row(None, content, None, spacing=0)
+        centred.setStretch(1, 10_000)
+        centred.setContentsMargins(0, 10, 6, 4)
+        self.setWidget(holder(centred))
+
+    def _column(self, blocks: Sequence[Block], spacing: int = 12) -> QWidget:
+        return holder(column(*map(self._widget, blocks), None, spacing=spacing))
+
+    def _widget(self, block: Block) -> QWidget:
+        match block:
+            case document.Heading():
+                return _text(block.text, "heading")
+            case document.Paragraph():
+                return _text(block.text, "small" if block.is_aside else "body")
+            case document.Answer():
+                return _AnswerCard(block)
+            case document.Tiles():
+                return Beside(*map(_tile, block.tiles), from_px=560)
+            case document.Table():
+                return _table(block)
+            case Picture():
+                caption = [_text(block.caption, "small")] if block.caption else []
+                return card(PictureView(block, self.drawing), *caption, spacing=2)
+
+
+def _text(text: str, role: str = "body") -> QLabel:
+    widget = label(wording.printable(text), role)
+    widget.setMinimumWidth(1)  # one very long word must not widen the whole page
+    widget.setAlignment(Qt.AlignmentFlag.AlignTop)
+    widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return widget
+
+
+def _tile(tile: document.Tile) -> QFrame:
+    parts = _text(tile.title, "small"), _text(tile.value, "heading"), _text(tile.detail, "small")
+    frame = card(*parts, None, spacing=0)
+    frame.layout().setContentsMargins(10, 7, 4, 7)  # type: ignore[union-attr]
+    return frame
+
+
+def _table(table: document.Table) -> QFrame:
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(18)
+    grid.setVerticalSpacing(8)
+    for index, (heading, share) in enumerate(table.columns.items()):
+        grid.setColumnStretch(index, round(100 * share))
+        grid.addWidget(_text(heading, "small"), 0, index)
+    for number, cells in enumerate(table.rows, 1):
+        for index, cell in enumerate(cells):
+            grid.addWidget(_text(cell), number, index)
+    return card(grid)
+
+
+class _AnswerCard(QFrame):
+    def __init__(self, answer: document.Answer) -> None:
+        super().__init__()
+        self._tone = answer.tone
+        self.setProperty("tone", answer.tone)
+        headline = _text(answer.headline, "strong")
+        headline.setIndent(32)
+        grounds = _text(answer.text)
+        grounds.setStyleSheet("font-size: 15px")
+        layout = column(headline, grounds, spacing=5)
+        layout.setContentsMargins(12, 10, 12, 9)
+        self.setLayout(layout)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            draw_sign(painter, QRectF(13, 10, 22, 22), self._tone)
+
+
+class PictureView(QWidget):
+    """Asks for its picture when it first comes into view, at the size and in the colours then."""
+
+    def __init__(self, picture: Picture, drawing: Background) -> None:
+        super().__init__()
+        self.setAccessibleName(picture.description)
+        policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        self.image: QImage | None = None
+        self._picture, self._drawing = picture, drawing
+        self._wanted: tuple[int, Ink] | None = None
+        self._is_asked_for = False
+
+    def heightForWidth(self, width: int) -> int:
+        return round(width * self._picture.height_in / PICTURE_WIDTH_IN)
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, self.heightForWidth(400))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = colours()
+        ink = Ink(*(getattr(theme, name) for name in Ink._fields))
+        width_px = round(self.width() * self.devicePixelRatioF())
+        if self._wanted != (width_px, ink) and not self._is_asked_for:
+            self._wanted, self._is_asked_for = (width_px, ink), True
+            dpi = width_px / PICTURE_WIDTH_IN
+            self._drawing.run(partial(render, self._picture, dpi, ink), self._take)
+        with QPainter(self) as painter:
+            if self.image is None:
+                painter.setPen(QColor(theme.muted))
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, tr("Drawing…"))
+                return
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            scale = self.width() / self.image.width()
+            painter.scale(scale, scale)
+            painter.drawImage(0, 0, self.image)
+
+    def _take(self, png: bytes) -> None:
+        self.image, self._is_asked_for = QImage.fromData(png), False
+        self.update()
