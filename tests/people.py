@@ -68,7 +68,9 @@ def observation_model(**traits):
     return outcome_of(watching_recording(**traits)).model
 
 
-def closed_loop(model=None, settings=None, *, channels=MIXED_CAP, slip_share=0.0, **options):
+def closed_loop(
+    model=None, settings=None, *, channels=MIXED_CAP, skill=SKILL, slip_share=0.0, **options
+):
     """The default head driving an engine: beacons unless a model is given, and awake."""
     from neuromouse.app.closed_loop import ClosedLoop
     from neuromouse.engine import Engine
@@ -79,5 +81,7 @@ def closed_loop(model=None, settings=None, *, channels=MIXED_CAP, slip_share=0.0
     engine = Engine(
         {model.method: model}, settings or Settings(), channels=channels, rate_hz=RATE_HZ, **options
     )
-    user = SimulatedUser(person(channels), slip_share=slip_share, screen=options["screens"][0])
+    user = SimulatedUser(
+        person(channels, skill), slip_share=slip_share, screen=options["screens"][0]
+    )
     return ClosedLoop(engine, user)

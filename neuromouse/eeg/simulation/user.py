@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections import deque
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ _REACTION_SPREAD = 0.3
 _SLIP_S = 3.0
 _GESTURE_RETRY_S = 4.0
 _MOTION_MEMORY_S = 0.5
+_DECODING_LAG_S = 0.6
 
 
 class SimulatedUser:
@@ -53,35 +55,26 @@ class SimulatedUser:
         self._next_gesture_s = 0.0
         self._switch_pressed = False
         self._samples = 0
+        self._lock = threading.RLock()  # a window sets goals while the live loop runs
 
     @property
     def goal(self) -> Goal | None:
-        return self._goals[0] if self._goals else None
+        with self._lock:
+            return self._goals[0] if self._goals else None
 
     def want(self, *goals: Goal | None) -> None:
         """Pursue these in turn, waking the mouse and opening its menus as need be.
 
         A place is done with at the next click, press, release or scroll, wherever that lands.
         """
-        self._goals = deque(goal for goal in goals if goal is not None)
-        self._drop_goals_already_met()
+        with self._lock:
+            self._goals = deque(goal for goal in goals if goal is not None)
+            self._drop_goals_already_met()
 
     def see(self, event: events.Event) -> None:
-        match event:
-            case RegionOffer() | DirectionOffer():
-                self._read(event)
-            case events.Move():
-                self._pointer = (event.x, event.y)
-            case events.State():
-                self._state = event.state
-            case events.Click() | events.Press() | events.Release() | events.Scroll():
-                if isinstance(self.goal, Rect):
-                    self._goals.popleft()
-            case events.Chosen(name=name) | events.Key(key=name) if name == self.goal:
-                self._goals.popleft()
-            case events.Key() if self._goals and event.key != "backspace":
-                self._goals.appendleft("backspace")
-        self._drop_goals_already_met()
+        with self._lock:
+            self._take_in(event)
+            self._drop_goals_already_met()
 
     def generate(self, count: int) -> Floats:
         """The next `count` samples of EEG, given all that they have seen."""
@@ -103,6 +96,22 @@ class SimulatedUser:
     @property
     def _now_s(self) -> float:
         return self._samples / self.person.rate_hz
+
+    def _take_in(self, event: events.Event) -> None:
+        match event:
+            case RegionOffer() | DirectionOffer():
+                self._read(event)
+            case events.Move():
+                self._pointer = (event.x, event.y)
+            case events.State():
+                self._state = event.state
+            case events.Click() | events.Press() | events.Release() | events.Scroll():
+                if isinstance(self.goal, Rect):
+                    self._goals.popleft()
+            case events.Chosen(name=name) | events.Key(key=name) if name == self.goal:
+                self._goals.popleft()
+            case events.Key() if self._goals and event.key != "backspace":
+                self._goals.appendleft("backspace")
 
     def _drop_goals_already_met(self) -> None:
         while (self.goal, self._state) in ((WAKE, "awake"), ("sleep", "asleep")):
@@ -139,12 +148,12 @@ class SimulatedUser:
         return answers.answer_directions(offer, goal, self._pointer, expected, self.screen)
 
     def _expected_pointer(self) -> Point:
-        """People allow for their own delay, and let go before a moving pointer arrives."""
+        """People learn how late the pointer obeys, and let go before it arrives."""
         self._trail.append((self._now_s, self._pointer))
         while self._trail[0][0] < self._now_s - _MOTION_MEMORY_S:
             self._trail.popleft()
         (x, y), (old_x, old_y) = self._pointer, self._trail[0][1]
-        ahead = self._usual_reaction_s / _MOTION_MEMORY_S
+        ahead = (self._usual_reaction_s + _DECODING_LAG_S) / _MOTION_MEMORY_S
         return x + ahead * (x - old_x), y + ahead * (y - old_y)
 
     def _hold(self, answer: Answer) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
 
 from neuromouse.eeg.electrodes import canonical_name
@@ -43,7 +42,6 @@ class SimulatedSource(Source):
         self._traits = (rate_hz, skill, seed, day)
         self._speed, self._clock, self._roams = speed, clock, roam
         self._given_person = person is not None
-        self._unseen: deque[Event] = deque()
         self._is_open = self._unplugged = self._has_offer = False
         self._last_read = self._owed = 0.0
         self._targets_picked = 0
@@ -57,8 +55,10 @@ class SimulatedSource(Source):
             self._seat(SimulatedPerson((*self.channels, *missing), *self._traits))
 
     def see(self, event: Event) -> None:
-        """Show the user one of the engine's events. Safe to call from any thread."""
-        self._unseen.append(event)
+        """Show the user one of the engine's events."""
+        self.user.see(event)
+        if self._roams:
+            self._roam(event)
 
     def unplug(self) -> None:
         """Fall silent without an error, as a headset does."""
@@ -71,8 +71,6 @@ class SimulatedSource(Source):
         self._is_open, self._last_read, self._owed = True, self._clock(), 0.0
 
     def read(self) -> Chunk:
-        while self._unseen:
-            self._show(self._unseen.popleft())
         now, before = self._clock(), self._last_read
         self._last_read = now
         if self._unplugged or not self._is_open:
@@ -90,10 +88,7 @@ class SimulatedSource(Source):
         self.person, self.user = person, SimulatedUser(person)
         self.channels, self.rate_hz = person.channels, person.rate_hz
 
-    def _show(self, event: Event) -> None:
-        self.user.see(event)
-        if not self._roams:
-            return
+    def _roam(self, event: Event) -> None:
         if isinstance(event, RegionOffer) and event.kind in ("zoom", "wake"):
             self._notice_screen([rect for rects in event.regions.values() for rect in rects])
         self._has_offer |= isinstance(event, RegionOffer | DirectionOffer)

@@ -49,7 +49,6 @@ def test_a_roaming_user_picks_one_target_after_another_on_the_offered_screen():
     goals = []
     for event in (RegionOffer(0, {"ssvep/9": [screen]}, "wake"), Click(1, 0, 0)):
         source.see(event)
-        source.read()
         goals.append(source.user.goal)
     assert goals[0] != goals[1]
     assert all(screen.holds(*goal.centre) for goal in goals)
