@@ -17,6 +17,8 @@ LARGEST_TARGET_STEPS = 24
 SMALLEST_TARGET_STEPS = 13
 _FULL_SPEED_STEPS_S = 18.0
 """Six steps, three times a second."""
+_BRAKING = 0.25
+"""Within this distance a full effort would overshoot, as the rhythm takes a second to follow."""
 _CROSSING_S = 8.0
 _FEEDBACK_S = 1.0
 _COLUMN = 1 / 24
@@ -49,7 +51,7 @@ class Intercept(Task):
             return Scene(self.cursor, 0.025, (Target(box, role),), prompt="move")
 
         for gone_s in self.during(_CROSSING_S):
-            push = float(np.clip((height - self.cursor[1]) / (size / 2), -1, 1))
+            push = float(np.clip((height - self.cursor[1]) / _BRAKING, -1, 1))
             self.show(scene(gone_s / _CROSSING_S, "goal"), Cue((0.0, push), goal=(None, None)))
             yield
             steps = self.control.velocity[1] * _FULL_SPEED_STEPS_S * self.dt_s

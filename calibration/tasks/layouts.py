@@ -12,7 +12,7 @@ class Layout:
     places: dict[str, Box]
     timeout_s: float
     wanted_time_s: float
-    """The gain is tuned so that reaching a target takes about this long."""
+    """The gain is tuned so that getting as far out as the targets takes about this long."""
     shows_all: bool = False
     """Every place holds a target, and touching any of them ends the movement."""
     selects: bool = False
@@ -37,7 +37,7 @@ def _one_axis(axis: int, *names: str) -> Layout:
 
 
 # McFarland 2008. It names no time limit, but a user who cannot move the cursor needs one.
-FOUR_TARGETS = Layout(_on_edges(0.2, 0.1), timeout_s=15.0, wanted_time_s=2.5, shows_all=True)
+FOUR_TARGETS = Layout(_on_edges(0.2, 0.1), timeout_s=15.0, wanted_time_s=2.3, shows_all=True)
 MOVE_AND_SELECT = replace(FOUR_TARGETS, selects=True)
 VERTICAL = _one_axis(1, "top", "bottom")
 HORIZONTAL = _one_axis(0, "left", "right")
@@ -53,10 +53,10 @@ _NOVEL = _on_edges(0.3, 0.125) | {
     for row, y in (("top", 0.0), ("bottom", 0.8))
     for column, x in (("left", 0.0), ("right", 0.8))
 }
-EIGHT_TARGETS = Layout(_EIGHT, timeout_s=10.0, wanted_time_s=2.5)
+EIGHT_TARGETS = Layout(_EIGHT, timeout_s=10.0, wanted_time_s=2.0)
 NOVEL_TARGETS = replace(EIGHT_TARGETS, places=_EIGHT | _NOVEL, novel=frozenset(_NOVEL))
 
 # Bradberry 2011: targets of 1.3% of a square workspace, and a cursor of a twentieth of its width.
 OBSERVATION_TARGETS = Layout(
-    _on_edges(0.16, 0.08125), timeout_s=15.0, wanted_time_s=5.0, cursor_size=0.05, square=True
+    _on_edges(0.16, 0.08125), timeout_s=15.0, wanted_time_s=4.0, cursor_size=0.05, square=True
 )

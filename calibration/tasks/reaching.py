@@ -34,7 +34,7 @@ class Reaching(Task):
         super().__init__(trials, seed, carry)
         self.layout = layout
         self._order = self.in_blocks(list(layout.places))
-        self._gain = AutoGain(0.6 / layout.wanted_time_s, self.carried)
+        self._gain = AutoGain(0.5 / layout.wanted_time_s, self.carried)
         self._blank = Scene(cursor_size=layout.cursor_size, square=layout.square)
         self._shifts: list[Point] = []
         self._mean_velocities: list[Point] = []
@@ -53,6 +53,7 @@ class Reaching(Task):
         yield from self.wait(_READY_S, replace(scene, prompt="ready"), Cue(self._push(name)))
 
         touched, time_s, velocities, shifts = None, 0.0, [], []
+        to_rim_s, is_within_rim = 0.0, True
         while touched is None and time_s < self.layout.timeout_s - 1e-6:
             moving = replace(scene, cursor=self.cursor, trail=self.trail, prompt="move")
             self.show(moving, Cue(self._push(name), goal=self._goal(name)))
@@ -61,6 +62,8 @@ class Reaching(Task):
             velocities.append(self.control.velocity)
             shifts.append(self._gain.shift(self.control.velocity, self.dt_s, self.layout.axes))
             self.move(shifts[-1])
+            if is_within_rim:
+                to_rim_s, is_within_rim = time_s, max(abs(at - 0.5) for at in self.cursor) < _RIM
             size = self.layout.cursor_size
             touched = next((n for n in shown if places[n].touches(self.cursor, size)), None)
 
@@ -78,9 +81,8 @@ class Reaching(Task):
 
         self._shifts += shifts
         self._mean_velocities.append(tuple(np.mean(velocities, axis=0)))
-        # Running out of time after reaching the rim is bad aim, which more speed makes worse.
-        if touched or np.abs(np.subtract(self.trail, CENTRE)).max() < _RIM:
-            self._gain.tune(time_s / self.layout.wanted_time_s)
+        # Time lost after reaching the rim is bad aim, which more speed would only make worse.
+        self._gain.tune(to_rim_s / self.layout.wanted_time_s)
         return result
 
     def _select(self, result: TrialResult, touched: str) -> Script[TrialResult]:

@@ -56,12 +56,13 @@ class Rising(Task):
         ready = Scene(self.cursor, targets=targets, prompt="ready")
         yield from self.wait(_READY_S, ready, Cue((side, 0.0)))
 
-        offset = 0.0
+        offset, is_right = 0.0, []
         for _ in self.during(_RISE_S):
             moving = Scene(self.cursor, targets=targets, trail=self.trail, prompt="move")
             self.show(moving, Cue((side, 0.0), goal=(side, None)))
             yield
             offset = self.gain * self.control.velocity[0]
+            is_right.append(offset * side > 0)
             glide = min(self.dt_s / _GLIDE_S, 1.0)
             self.move(((0.5 + offset - self.cursor[0]) * glide, -(1 - _BAR) * self.dt_s / _RISE_S))
 
@@ -75,7 +76,11 @@ class Rising(Task):
         yield from self.wait(_FEEDBACK_S, feedback)
         short_by = np.clip(1 - abs(offset) / _WANTED_REACH, -1, 1)
         self.gain = float(np.clip(self.gain * np.exp(0.15 * short_by), *_GAIN_LIMITS))
-        return TrialResult("right" if side > 0 else "left", hit, _RISE_S, self.path, bar.centre)
+        name, measures = (
+            "right" if side > 0 else "left",
+            {"window_accuracy": float(np.mean(is_right))},
+        )
+        return TrialResult(name, hit, _RISE_S, self.path, bar.centre, measures=measures)
 
     def chance(self) -> float:
         return 0.5

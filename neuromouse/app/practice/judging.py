@@ -14,6 +14,7 @@ from calibration.tasks.base import Task
 from calibration.tasks.results import TrialResult
 from calibration.validation import validate
 from calibration.verdicts import verdict_of
+from neuromouse.app.calibrating.eye_check import check_eyes
 from neuromouse.app.calibrating.muscle_check import check_muscle
 from neuromouse.app.calibrating.outcome import Outcome
 from neuromouse.app.practice.details import run_details
@@ -21,6 +22,7 @@ from neuromouse.app.practice.listener import Listener
 from neuromouse.app.practice.log import REACTION_S, Episode, Log
 from neuromouse.app.practice.stages import TEST, Stage, is_passed
 from neuromouse.decoders.base import Model
+from neuromouse.decoders.observation.sectors import AXIS_COMMANDS
 from neuromouse.eeg.recording import Recording
 
 _FEWEST_TRIALS = 4
@@ -66,7 +68,7 @@ def judge(stage: Stage, task: Task, listener: Listener | None, log: Log) -> Prac
     episodes = [episode for episode in log.episodes if episode.is_scored]
     outcome = replace(outcome, details=run_details(recording, episodes, listener))
     if model.method == "observation":
-        outcome = _with_eye_check(outcome, model, recording, episodes)
+        outcome = _with_eye_check(outcome, listener.decoder.model, recording, episodes)
     if not task.finished:
         return outcome
     if stage.name == TEST:
@@ -82,8 +84,6 @@ def _with_eye_check(
     outcome: PracticeOutcome, model: Model, recording: Recording, episodes: Sequence[Episode]
 ) -> PracticeOutcome:
     """Eyes that were still in the calibration can take over once the cursor obeys them."""
-    from neuromouse.app.calibrating.eye_check import check_eyes
-
     intended = np.full((2, recording.samples_uv.shape[1]), np.nan)
     for episode in episodes:
         count = episode.stop - episode.start
@@ -134,6 +134,10 @@ def _with_test(
             evidence_s=evidence_seconds(scores, classes, listener.hop_s, window_s),
             weights=model.weights | {"temperature": np.array(temperature)},
         )
+    elif model.method == "observation":
+        won = {model.labels[index] for index in worthwhile_commands(scores, classes)}
+        whole_axes = tuple(label for pair in AXIS_COMMANDS if won >= set(pair) for label in pair)
+        tested = replace(tested, commands=whole_axes or model.commands)
     if verdict in _ADVICE:
         advice_parts = (_ADVICE[verdict], *advice_parts)
     figures = {

@@ -9,12 +9,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from calibration.tasks.scene import STILL, WAYS, Control, Point
+from calibration.tasks.scene import STILL, Control, Point
 from neuromouse.arrays import Floats
 from neuromouse.decoders.base import Model, Reading
 from neuromouse.decoders.coaching import Coached
 from neuromouse.decoders.registry import start_decoder
 from neuromouse.decoders.rhythms.directions import SELECT
+from neuromouse.decoders.think_pointer import preset
 from neuromouse.eeg.electrodes import find_channels, list_names
 from neuromouse.eeg.guard import Guard
 from neuromouse.eeg.guard_baseline import SlidingWindow
@@ -24,7 +25,6 @@ TICK_S = 0.05
 Value = TypeVar("Value")
 
 _MUSCLE = "Muscle activity is holding the cursor still. Relax the face, jaw and neck."
-_BEACON_WAYS = tuple(WAYS[name] for name in ("left", "right", "up", "down"))
 
 
 class Listener:
@@ -36,8 +36,10 @@ class Listener:
         """A decoder of one axis is turned, if need be, to move along `axis`."""
         self._model = model
         # Practice is how a command that the calibration dropped is won back.
-        in_play = model.commands if model.method == "beacons" else model.labels[1:]
+        has_beacons_enough = model.method == "beacons" and len(model.commands) >= len(preset.WAYS)
+        in_play = model.commands if has_beacons_enough else model.labels[1:]
         self.decoder = start_decoder(replace(model, commands=in_play), rate_hz)
+        self.coached = self.decoder if isinstance(self.decoder, Coached) else None
         self._rows = find_channels(model.channels, channels)
         self._guard = Guard(model.channels, rate_hz, model.baseline)
         self._ticks_per_hop = max(round(self.decoder.hop_s / TICK_S), 1)
@@ -46,7 +48,7 @@ class Listener:
         self._ways = self.decoder.directions()
         if model.method == "beacons":
             ordered = [label for label in model.labels if label in in_play]
-            self._ways = dict(zip(ordered, _BEACON_WAYS, strict=False))
+            self._ways = dict(zip(ordered, preset.WAYS, strict=False))
         self._axes = sorted({int(way[1] != 0) for way in self._ways.values()})
         self._is_turned = self.decoder.axes == 1 and axis is not None and self._axes != [axis]
         self.bad_electrodes: frozenset[str] = frozenset()
@@ -111,8 +113,8 @@ class Listener:
     def _control_from(self, reading: Reading) -> Control:
         labels = self._model.labels
         label = labels[int(reading.p.argmax())]
-        if isinstance(self.decoder, Coached):
-            x, y, select = self.decoder.drive.tolist()
+        if self.coached:
+            x, y, select = self.coached.drive.tolist()
             return Control(self.turn((x, y)), select, label)
         velocity = np.array(self._ways.get(label, STILL))
         if reading.velocity is not None:

@@ -24,7 +24,7 @@ from neuromouse.app.practice.starting import (
 )
 from neuromouse.arrays import Floats
 from neuromouse.decoders.base import Model, Reading
-from neuromouse.decoders.coaching import Coached, Goal
+from neuromouse.decoders.coaching import Goal
 from neuromouse.decoders.rhythms.directions import SELECT, command_directions
 from neuromouse.decoders.rhythms.montage import choose_electrodes
 from neuromouse.errors import NeuroMouseError
@@ -33,6 +33,7 @@ from neuromouse.events import REST
 _TEST_TRIALS = 40
 _FEWEST_TEST_REPEATS = 6
 _TOP_UP_REPEATS = 3
+_GRASP_REPEATS = 5
 
 
 class Practice:
@@ -73,6 +74,9 @@ class Practice:
             self._listener = Listener(start, channels, rate_hz, self.stage.axis)
         if stage == TEST and learn:
             self._openings.append(Cued(self._labels, _TOP_UP_REPEATS, seed and seed + 1, False))
+        elif stage == "select" and learn:
+            # A good user seldom touches a wrong target, and so gives few examples of rejecting.
+            self._openings.append(Cued([REST, SELECT], _GRASP_REPEATS, seed, False))
         elif self._listener:
             self._openings.append(Cued([REST], 1, feedback=False))
         self._log = Log(channels, rate_hz)
@@ -201,13 +205,13 @@ class Practice:
 
 
 def _teach(listener: Listener, episode: Episode) -> None:
-    decoder, cue = listener.decoder, episode.cue
-    if isinstance(decoder, Coached) and cue.label is None:
+    decoder, coached, cue = listener.decoder, listener.coached, episode.cue
+    if coached and cue.label is None:
         features = [r.features for r in episode.settled(REACTION_S) if r.features is not None]
         if cue.select is not None:  # too short for a whole window: it teaches the signal alone
-            decoder.learn_trial(features, Goal(select=1.0 if cue.select else -1.0), None)
+            coached.learn_trial(features, Goal(select=1.0 if cue.select else -1.0), None)
         elif cue.goal is not None:
-            decoder.learn_trial(features, Goal(*listener.turn(cue.goal)), episode.label)
+            coached.learn_trial(features, Goal(*listener.turn(cue.goal)), episode.label)
     elif episode.label:
         readings = episode.settled(decoder.window_s + REACTION_S)
         features = [reading.features for reading in readings if reading.features is not None]

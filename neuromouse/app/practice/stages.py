@@ -102,7 +102,7 @@ def ladder(start: Model | str) -> tuple[Stage, ...]:
     elif start.method == "observation":
         names = ["free", "reach"]
     else:
-        names = ["path"] if len(start.commands) >= 4 else []
+        names = ["path"] if len(start.labels) > 4 else []
     return tuple(STAGES[name] for name in (*names, TEST))
 
 

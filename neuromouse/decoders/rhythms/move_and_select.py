@@ -17,8 +17,8 @@ CENTRES_HZ = (9, 12, 15, 18, 21, 24, 27, 30)
 
 _BANDS_HZ = tuple((centre - 1.5, centre + 1.5) for centre in CENTRES_HZ)
 _LMS_STEP = 0.06
-_RECHOOSE_EVERY_TRIALS = 24
-"""About one of the paper's runs."""
+_RECHOOSE_EVERY_TRIALS = 48
+"""On fewer, a spurious feature too often wins the place of a real one."""
 _FIRMNESS = 0.02
 
 
@@ -36,18 +36,18 @@ class MoveAndSelect(System):
         return ar_amplitudes(segments, _BANDS_HZ)
 
     def starting_weights(self) -> Floats:
-        """The features that most of the paper's users ended with, and its best user's to select."""
+        """Mu at C3 and C4, as most of the paper's users had. Its best user selected with FC1 too."""
         weights = np.zeros((3, len(self._centres), len(CENTRES_HZ)))
-        for signal, site, centre_hz, weight in (
-            (X, "C3", 12, -1),
-            (X, "C4", 12, 1),
-            (Y, "C3", 12, -1),
-            (Y, "C4", 12, -1),
-            (SELECT, "C3", 12, -1),
-            (SELECT, "FC1", 15, -1),
+        is_mu = np.array(CENTRES_HZ) <= 12
+        for signal, site, weight in (
+            (X, "C3", -1),
+            (X, "C4", 1),
+            (Y, "C3", -1),
+            (Y, "C4", -1),
+            (SELECT, "C3", -1),
+            (SELECT, "FC1", -1),
         ):
-            derivation = self._centres.index(nearest(site, self._scalp))
-            weights[signal, derivation, CENTRES_HZ.index(centre_hz)] += weight
+            weights[signal, self._centres.index(nearest(site, self._scalp)), is_mu] += weight
         return weights
 
     def fit(self, signals: Signals, signal: int, history: History) -> None:

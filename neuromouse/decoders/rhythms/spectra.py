@@ -64,13 +64,17 @@ def ar_amplitudes(segments: Floats, bands_hz: Bands) -> Floats:
     return np.asarray(np.sqrt(np.maximum(density @ widths, 0)))
 
 
-def fourier_amplitudes(segments: Floats, frequencies_hz: Sequence[float]) -> Floats:
-    """(..., samples) to (..., frequencies), in µV. A taper keeps slow waves out of the bins."""
-    count = segments.shape[-1]
-    taper = np.hanning(count + 2)[1:-1]
+def fourier_amplitudes(segments: Floats, frequencies_hz: tuple[float, ...]) -> Floats:
+    """(..., samples) to (..., frequencies), in µV."""
+    return np.asarray(np.abs(segments @ _waves(segments.shape[-1], frequencies_hz)))
+
+
+@cache
+def _waves(count: int, frequencies_hz: tuple[float, ...]) -> Floats:
+    """Blind to any cubic, so that the eyes' slow waves do not leak in. A taper would blur more."""
     waves = np.exp(-2j * np.pi * np.outer(np.arange(count) / RATE_HZ, frequencies_hz))
-    centred = segments - segments.mean(axis=-1, keepdims=True)
-    return np.asarray(np.abs(centred * taper @ waves) * np.sqrt(2) / taper.sum())
+    slow, _ = np.linalg.qr(np.vander(np.linspace(-1, 1, count), 4))
+    return np.asarray((waves - slow @ (slow.T @ waves)) * np.sqrt(2) / count)
 
 
 @cache

@@ -24,7 +24,7 @@ BUFFER_EXAMPLES = 50
 """For each label."""
 
 _SEGMENT = round(EPOCH_S * RATE_HZ / 2)
-_FREQUENCIES_HZ = np.arange(BAND_HZ[0] + 2, BAND_HZ[1] - 1, 2.0).tolist()
+_FREQUENCIES_HZ = tuple(np.arange(BAND_HZ[0] + 2, BAND_HZ[1] - 1, 2.0).tolist())
 _SCORE_GAIN = 1.5
 """New spectra score less than those that were fitted, which score about 1."""
 _CLEAR_SCORE = 0.25

@@ -18,7 +18,8 @@ WINDOW_S = 2.0
 """Welch's method averages the epochs within it."""
 
 _HARMONICS = (1, 2)
-_AROUND_HZ = (-4, -3, -2, 2, 3, 4)
+_AROUND_HZ = (-4, -3, -2, -1, 1, 2, 3, 4)
+_CLEAR_OF_LINES_HZ = 0.7
 _EXAMPLES_PER_LABEL = 120
 """The paper's 30 s of training."""
 _VOTE_SHARPNESS = 3.0
@@ -37,6 +38,9 @@ class Spectra:
         self.size = self._epoch + round((WINDOW_S - EPOCH_S) / HOP_S) * self._hop + 1
         self._measurable = measurable(lines_hz, rate_hz)
         hz = lines_hz[:, None] + (0, *_AROUND_HZ)
+        is_clear = np.abs(hz[:, 1:, None] - lines_hz).min(axis=2) > _CLEAR_OF_LINES_HZ
+        around = is_clear * (hz[:, 1:] > 1) + 1e-6
+        self._contrast = np.column_stack([np.ones(len(hz)), -around / around.sum(1, keepdims=True)])
         turns = np.outer(np.arange(self._epoch) / rate_hz, hz)
         self._waves = np.exp(-2j * np.pi * turns).view(float)
 
@@ -45,8 +49,8 @@ class Spectra:
         # The difference flattens the spectrum, so that offsets and slow waves do not leak.
         epochs = sliding_window_view(np.diff(window_uv), self._epoch, axis=1)[:, :: self._hop]
         power = (np.abs((epochs @ self._waves).view(complex)) ** 2).mean(axis=1)
-        logs = np.log(power + 1e-9).reshape(len(window_uv), len(self._measurable), -1)
-        return np.asarray(((logs[..., 0] - logs[..., 1:].mean(axis=2)) * self._measurable).ravel())
+        logs = np.log(power + 1e-9).reshape(len(window_uv), *self._contrast.shape)
+        return np.asarray((np.vecdot(logs, self._contrast) * self._measurable).ravel())
 
 
 def fit_classifier(trials: Sequence[Floats], classes: Ints, label_count: int) -> Arrays:

@@ -9,14 +9,9 @@ from neuromouse.settings import RANGES, Settings
 
 FREQUENCIES_HZ = (5.0, 5.625, 6.4, 6.9)
 ELECTRODES = ("P7", "PO7", "PO5", "PO3", "POz", "PO4", "PO6", "PO8", "P8", "O1", "O2", "Oz")
-DIRECTIONS = dict(
-    zip(
-        map(beacon_label, FREQUENCIES_HZ),
-        ((-1.0, 0.0), (1.0, 0.0), (0.0, -1.0), (0.0, 1.0)),
-        strict=True,
-    )
-)
-"""Beacons take their places in order of frequency: left, right, top, bottom."""
+WAYS = ((0.0, -1.0), (1.0, 0.0), (0.0, 1.0), (-1.0, 0.0))
+"""Four beacons steer in order of frequency: up, right, down, left."""
+DIRECTIONS = dict(zip(map(beacon_label, FREQUENCIES_HZ), WAYS, strict=True))
 
 
 def apply_preset(settings: Settings) -> Settings:
