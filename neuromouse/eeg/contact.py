@@ -18,6 +18,7 @@ _BURSTS_ABOVE_UV = 200.0
 _HUM_ABOVE_UV = 300.0
 _RAIL_ABOVE_UV = 500.0
 _RAILED_SHARE = 0.1
+_LARGEST_UV = 1e30
 _SHORTEST_S = 0.1
 _LIVE_WINDOW_S = 6.0
 
@@ -45,7 +46,7 @@ def assess_contact(
 
 
 def _assess(raw_uv: Floats, rate_hz: float, settle_s: float) -> ElectrodeContact:
-    present = np.isfinite(raw_uv)
+    present = np.abs(raw_uv) < _LARGEST_UV  # Neither NaN nor the nonsense of a damaged file.
     mostly_missing = present.sum() < len(raw_uv) / 2
     raw_uv = raw_uv if present.all() else raw_uv[present]
     if len(raw_uv) < max(2, _SHORTEST_S * rate_hz):

@@ -26,6 +26,7 @@ _SUFFIX = re.compile(
     r"\s*[-:_/ ]\s*(?:ref\d?|le|ar|avg?|car|value|eeg|[am][12]|[am]1[+/]?[am]2)$", re.IGNORECASE
 )
 _NUMBERED = re.compile(r"(?:(?:ch|chan|channel|electrode)[\s._#-]*)?(\d{1,4})", re.IGNORECASE)
+_OPENBCI_INPUT = re.compile(r"exg[ _.]?channel[ _.]?(\d{1,2})", re.IGNORECASE)
 
 
 class Position(NamedTuple):
@@ -113,6 +114,8 @@ def canonical_name(name: str) -> str:
     core = _SUFFIX.sub("", _PREFIX.sub("", _UNIT.sub("", trimmed))).strip(" .")
     if numbered := _NUMBERED.fullmatch(core):
         return f"Ch{int(numbered[1])}"
+    if from_zero := _OPENBCI_INPUT.fullmatch(core):
+        return f"Ch{int(from_zero[1]) + 1}"
     sites = [_SPELLINGS.get(site.strip(" ."), "") for site in core.upper().split("-")]
     return "-".join(sites) if all(sites) and len(sites) <= 2 else _PREFIX_WORD.sub("", trimmed)
 

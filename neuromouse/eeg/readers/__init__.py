@@ -24,6 +24,7 @@ __all__ = ["FILE_PATTERNS", "ReadOptions", "read_labelled", "read_recording"]
 _NO_OPTIONS = ReadOptions()
 
 
+@np.errstate(all="ignore")  # A damaged file can hold any number at all.
 def read_recording(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Recording:
     """The file's EEG, with every event in it as a trial. Its `notes` are for the user to see."""
     path = Path(path).expanduser()

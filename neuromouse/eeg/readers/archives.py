@@ -30,7 +30,7 @@ def is_archive(start: bytes) -> bool:
 
 @contextmanager
 def unpacked(path: Path, suffixes: Collection[str]) -> Iterator[Path]:
-    """The archive's one recording, with its companions, in a private folder that is then removed."""
+    """The archive's one recording, with its companions, in a private temporary folder."""
     with tempfile.TemporaryDirectory(prefix="neuromouse-") as folder, path.open("rb") as packed:
         is_gzip = packed.read(2) == _GZIP
         packed.seek(0)
@@ -45,7 +45,7 @@ def unpacked(path: Path, suffixes: Collection[str]) -> Iterator[Path]:
             raise limits.damaged("the archive does not unpack") from error
         except RuntimeError as error:
             raise UnreadableError(
-                "has a password or an unusual packing: unpack it yourself, and choose the recording."
+                "has a password or an unusual packing: unpack it, and choose the recording."
             ) from error
         yield inner
 

@@ -73,11 +73,12 @@ def _read_unpacked(path: Path, options: ReadOptions) -> Recording:
             return read(path)
     text = decode_start(start)
     if text is not None:
-        return read_brainvision(path) if _BRAINVISION.match(text) else read_text(path, options)
+        is_header = path.suffix.lower() == ".vhdr" or _BRAINVISION.match(text)
+        return read_brainvision(path) if is_header else read_text(path, options)
     if path.suffix.lower() in (".eeg", ".fdt"):
         header_name = f"{path.stem}{_HEADERS_OF[path.suffix.lower()]}"
         raise UnreadableError(f"needs its header, {header_name}: copy that into the same folder.")
     raise UnreadableError(
-        "is not a recording in a known format: export it as EDF, BDF, GDF, BrainVision, EEGLAB, FIF,"
-        " BCI2000, XDF or CSV."
+        "is not a recording in a known format: export it as EDF, BDF, GDF, BrainVision, EEGLAB,"
+        " FIF, BCI2000, XDF or CSV."
     )

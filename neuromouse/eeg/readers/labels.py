@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -27,8 +28,9 @@ def is_label(text: str) -> bool:
 
 def tidy_label(text: str) -> str:
     """`Rest` and `SSVEP/6,4` are labels too. Any other text is kept as it is."""
-    tidied = re.sub(r"(?<=\d),(?=\d)", ".", text.strip().lower())
-    return tidied if is_label(tidied) else text.strip()
+    text = unicodedata.normalize("NFC", text.strip())  # macOS saves é as two characters.
+    tidied = re.sub(r"(?<=\d),(?=\d)", ".", text.lower())
+    return tidied if is_label(tidied) else text
 
 
 def apply_labels(recording: Recording, options: ReadOptions) -> Recording:
@@ -63,7 +65,7 @@ def _matching_key(name: str, labels: Mapping[str, str]) -> str | None:
 
 
 def _loosely(name: str) -> str:
-    return re.sub(r"\s+|(?<=\d)\.0+$", "", name.casefold())
+    return re.sub(r"\s+|(?<=\d)\.0+$", "", tidy_label(name).casefold())
 
 
 def has_cursor(recording: Recording) -> bool:

@@ -18,7 +18,7 @@ def standard_names(labels: Sequence[str]) -> tuple[str, ...]:
         names = [name.partition("-")[0] for name in names]
     # BioSemi letters its sockets A1 to H32: that C3 is not the C3 of the 10-20 system.
     in_banks = {"A3", "B1"} <= set(names)
-    if in_banks or not all(names) or all(name.lower().startswith("exg") for name in names):
+    if in_banks or not all(names):
         return electrodes.numbered_names(len(names))
     seen: Counter[str] = Counter()
     for index, name in enumerate(names):

@@ -29,7 +29,7 @@ class Role(Enum):
 _TRIGGER = re.compile(
     r"(dig )?d?(status|trig(ger)?s?|trg|sti(m(ulus|ulation)?)?|mark(er)?s?|mrk|events?|labels?|"
     r"class|annotations?|elements|condition|cue|target)"
-    r"( ?(channel|code|id|value( ?int)?|hardware|name)| type| index)?( ?\d+)?"
+    r"( ?(channel|code|id|value( ?int)?|hardware|name)| type)?( ?\d+)?"
 )
 _EYE = re.compile(r"\b([hvlri]?eog[hvlr]?|[hv]eo[lrud]?|[lr]oc)(\b|\d)")
 _OTHER = re.compile(
@@ -38,7 +38,7 @@ _OTHER = re.compile(
     r"plet\b|pulse|spo2|sao2|photic|analog|digital|other|not used|imped|resist|hsi|head ?band|"
     r"delta|theta|alpha|beta|gamma|pow\b|pm\b|unnamed|epoch|misc|dc ?\d|ibi\b|bursts|suppr|optic)"
 )
-_NUMBERED = re.compile(r"(exg( channel)?|[a-z]) ?\d{1,3}")
+_NUMBERED = re.compile(r"[a-z] ?\d{1,3}")
 
 
 def words(label: str) -> str:

@@ -11,6 +11,7 @@ from neuromouse.arrays import Floats
 from neuromouse.eeg.units import microvolts_per
 
 _PLAUSIBLE_UV = (0.5, 1000.0)
+_REPORTABLE_UV = (1e-15, 1e15)
 _USUAL_UV = 20.0
 _SECONDS_LOOKED_AT = 30
 
@@ -40,12 +41,14 @@ def amplitude_notes(samples_uv: Floats, rate_hz: float) -> list[str]:
     ramp = np.linspace(-1, 1, length)
     level = seconds - np.outer(seconds @ ramp / (ramp @ ramp), ramp)
     typical_uv = float(np.median(level.std(axis=1)))
+    typical_uv = float(np.clip(np.nan_to_num(typical_uv, nan=math.inf), *_REPORTABLE_UV))
     if _PLAUSIBLE_UV[0] <= typical_uv <= _PLAUSIBLE_UV[1]:
         return []
     cause = "" if typical_uv < _PLAUSIBLE_UV[0] else ", or the electrodes had poor contact"
     factor = 1000.0 ** round(math.log(_USUAL_UV / typical_uv, 1000))
+    flag = "--scale" if factor == 1 else f"--scale {factor:g}"
     amplitude = f"{typical_uv:,.0f}" if typical_uv > 1 else f"{typical_uv:.2g}"
     return [
         f"Warning: an amplitude of {amplitude} µV is implausible for EEG, which has about 5 to 100."
-        f" The file's unit may be wrong{cause}; --scale{f' {factor:g}' * (factor != 1)} corrects a unit."
+        f" The file's unit may be wrong{cause}; {flag} corrects a unit."
     ]

@@ -26,7 +26,7 @@ def read_through_mne(
     scales: Sequence[float] = (),
     notes: Sequence[str] = (),
 ) -> Recording:
-    """`open_raw` is given `mne.io`. `scales` lead to microvolts where MNE's values are not volts."""
+    """`open_raw` is given `mne.io`. `scales` lead to µV where MNE's values are not volts."""
     import mne
 
     with limits.foreign_reader(kind), mne.use_log_level("critical"):

@@ -24,6 +24,7 @@ _HEADSET_RATES_HZ = {
     "AF3 F7 F3 FC5 T7 P7 O1 O2 P8 T8 FC6 F4 F8 AF4": (128, 256),
     "AF3 T7 Pz T8 AF4": (128,),
 }
+_FEWEST_STEPS = 16
 _SHORTEST_GAP_S = 1.5
 """Longer than any burst of samples, and than the tick of a clock that counts whole seconds."""
 # A spreadsheet may show only minutes and seconds.
@@ -35,7 +36,7 @@ class Clock(NamedTuple):
     """Over the whole span but its gaps: single steps mislead, as samples come in bursts."""
     is_even: bool
     error_share: float
-    """How far out a burst at either end could put the rate."""
+    """How far out a burst or a rounding at either end could put the rate."""
     gaps_s: Floats
 
 
@@ -71,7 +72,7 @@ def read_clock(times: Floats, unit_s: float | None) -> Clock | None:
     # A long step back is midnight, or a clock being set.
     running_s = steps_s[np.abs(steps_s) <= longest_s]
     ticks = np.flatnonzero(running_s)
-    if len(ticks) < 2:
+    if len(ticks) < 2 or ticks[-1] - ticks[0] < _FEWEST_STEPS:
         return None
     running_s = running_s[ticks[0] + 1 : ticks[-1] + 1]
     span_s = float(running_s.sum())
@@ -79,8 +80,9 @@ def read_clock(times: Floats, unit_s: float | None) -> Clock | None:
         return None
     step_s = span_s / len(running_s)
     is_even = bool(np.abs(running_s - step_s).max() < 0.6 * step_s)
-    error_share = float(np.quantile(np.abs(running_s[running_s != 0]), 0.99)) / span_s
-    return Clock(1 / step_s, is_even, error_share, steps_s[steps_s > longest_s])
+    burst_s = float(np.average(np.abs(running_s), weights=np.abs(running_s)))
+    error_s = float(np.ptp(running_s)) if is_even else burst_s
+    return Clock(1 / step_s, is_even, error_s / span_s, steps_s[steps_s > longest_s])
 
 
 def _guess_unit_s(times: Floats) -> float:
@@ -103,9 +105,11 @@ def settle_rate(clock: Clock, channels: Sequence[str]) -> float | None:
         headset_hz, headset_off_by = _nearest(clock.rate_hz, rates_hz)
         if names == set(places.split()) and headset_off_by + clock.error_share < 0.07:
             return headset_hz
+    if clock.error_share > 0.01:
+        return None
     if clock.is_even:
-        return usual_hz if off_by < 0.005 else round(clock.rate_hz, 2)
-    return usual_hz if off_by < 0.01 and clock.error_share < 0.01 else None
+        return usual_hz if off_by < 0.003 + clock.error_share else round(clock.rate_hz, 2)
+    return usual_hz if off_by < 0.01 else None
 
 
 def _nearest(rate_hz: float, rates_hz: Sequence[int]) -> tuple[float, float]:

@@ -19,16 +19,19 @@ COMMENT_MARKS = ("%", "#")
 # Old OpenBCI programs wrote a comma and a space between cells even beside decimal commas.
 _COMMA_AND_SPACE = ", "
 _WHITESPACE = " "
+_CLEARLY = 1.05
+"""How much better a delimiter must fit than one before it in the list."""
 _DELIMITERS = ("\t", ";", _COMMA_AND_SPACE, ",", "|", _WHITESPACE)
 _NUMBER = re.compile(
-    r"[-+−]?(\d{1,3}([.,'’ \xa0\u202f]\d{3})+|\d*)([.,]\d*)?(?<=[\d.])(e[-+]?\d+)?", re.I
+    r"[-+−]?(\d{1,3}([.,'\u2019 \xa0\u202f]\d{3})+|\d*)([.,]\d*)?(?<=[\d.])(e[-+]?\d+)?", re.I
 )
 _EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_TIDY = str.maketrans({"−": "-"} | dict.fromkeys("'’ \xa0\u202f"))
+_TIDY = str.maketrans({"−": "-"} | dict.fromkeys("'\u2019 \xa0\u202f"))
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _MISSING = frozenset(("", "na", "n/a", "#n/a", "null", "none", "?", "-", "-nan(ind)"))
-_SD_CARD_ROW = re.compile(r"[0-9a-f]{2}([,;\t][0-9a-f]{6}){8}", re.I)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-ZÄ/0]+[!?])")
+_SD_CARD_ROW = re.compile(r"[0-9a-f]{2}([,;\t] ?[0-9a-f]{6}){8}", re.I)
 _SD_CARD_UV = 4.5e6 / 24 / (2**23 - 1)  # The Cyton's reference, usual gain and 24 bits.
 
 
@@ -39,7 +42,7 @@ def is_number(cell: str) -> bool:
 
 def is_comment(cells: Sequence[str]) -> bool:
     first = cells[0].lstrip() if cells else ""
-    return first.startswith(COMMENT_MARKS) and first.lower() not in _MISSING
+    return first.startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.fullmatch(first)
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,11 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
         rows = Dialect(delimiter).split(lines)
         cells = [cell.strip() for row in rows for cell in row if cell.strip()]
         numbers = [cell for cell in cells if is_number(cell)]
-        if not numbers or median(map(len, rows)) < 2 or len(numbers) / len(cells) <= best_share:
+        if (
+            not numbers
+            or median(map(len, rows)) < 2
+            or len(numbers) / len(cells) < best_share * _CLEARLY
+        ):
             continue
         decimal_comma = _has_decimal_commas(numbers, delimiter)
         if decimal_comma or delimiter != _COMMA_AND_SPACE:

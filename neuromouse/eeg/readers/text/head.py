@@ -15,7 +15,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.eeg.readers.limits import MOST_CHANNELS, UnreadableError
-from neuromouse.eeg.readers.roles import Role, role_of
+from neuromouse.eeg.readers.roles import Role, role_of, words
 from neuromouse.eeg.readers.text.dialect import Dialect, find_dialect, is_comment, is_number
 from neuromouse.eeg.readers.text.lines import bytes_per_character, line_blocks
 from neuromouse.eeg.units import microvolts_per
@@ -70,9 +70,9 @@ def read_head(path: Path) -> Head:
     dialect = find_dialect(lines)
     rows = [trimmed(row) for row in dialect.split(lines)]
     counts = [0 if is_comment(row) else _count_numbers(row, dialect) for row in rows]
-    if not any(counts):
+    if sum(map(bool, counts)) < 2:
         raise UnreadableError(
-            "holds no samples (no row of numbers was found): choose the file with the raw EEG, or"
+            "holds no samples (no rows of numbers were found): choose the file with the raw EEG, or"
             " record it again."
         )
     usual = median_high(count for count in counts if count)
@@ -80,7 +80,7 @@ def read_head(path: Path) -> Head:
     width = median_high(len(rows[index]) for index in full)
     _check_width(width)
 
-    if _numbers_the_columns(rows[full[0]]) and len(full) > 1:
+    if _numbers_the_columns(rows[full[0]]) and len(full) > 2:
         header, names = full.pop(0), []
     else:
         header, names = _find_names(rows[: full[0]], width)
@@ -149,7 +149,7 @@ def _find_names(above: Sequence[list[str]], width: int) -> tuple[int, list[str]]
         known = sum(
             role_of(name) is not Role.UNKNOWN
             for name in names
-            if name and not is_number(name) and not _REMARK.search(name)
+            if words(name) and not is_number(name) and not _REMARK.search(name)
         )
         spans_the_table = len(names) == width and not is_comment(row) and not _are_units(row)
         is_prose = any(_REMARK.search(name) for name in names[1:])
@@ -168,4 +168,7 @@ def _first_sample(counts: Sequence[int], first_full: int, header: int) -> int:
 
 
 def _are_units(row: Sequence[str]) -> bool:
-    return not any(map(is_number, row)) and any(microvolts_per(c.strip("()[]")) for c in row)
+    def is_unit(cell: str) -> bool:
+        return cell.startswith(("(", "[")) or cell == "-" or bool(microvolts_per(cell))
+
+    return not any(map(is_number, row)) and any(map(is_unit, row))

@@ -15,6 +15,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_UNMARKED: dict[tuple[bool, ...], str] = {
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+}
 # Byte-order marks of joined files, the end-of-file mark of DOS, and an SD card's unused space.
 _FILLERS = "\ufeff\x1a\0"
 _FALLBACK = "neuromouse-windows-1252"
@@ -32,9 +36,8 @@ codecs.register_error(_FALLBACK, _as_windows_1252)
 def _find_encoding(start: bytes) -> str:
     marked = (encoding for mark, encoding in _MARKS.items() if start.startswith(mark))
     encoding = next(marked, "utf-8")
-    if encoding == "utf-8" and len(start) > 1 and (start[0] == 0) != (start[1] == 0):
-        encoding = "utf-16-be" if start[0] == 0 else "utf-16-le"
-    return encoding
+    nuls = tuple(byte == 0 for byte in start[:4])
+    return _UNMARKED.get(nuls, encoding)
 
 
 def decode_start(start: bytes) -> str | None:

@@ -64,7 +64,7 @@ def named_layout(head: Head, options: ReadOptions, board: Board | None) -> Layou
 
 def _unit(head: Head, column: int) -> str:
     if column < len(head.units):
-        return head.units[column].strip("()[]")
+        return head.units[column].strip("()[]-")
     found = _UNIT_IN_NAME.search(head.names[column])
     return (found[1] or found[2]) if found else ""
 

@@ -17,6 +17,11 @@ def ask_for_rate(layout: Layout, reason: str = "") -> UnreadableError:
 
 def rate_from_clock(clock: Clock | None, layout: Layout) -> tuple[float, list[str]]:
     if clock is None:
+        if layout.is_mind_monitor:
+            raise UnreadableError(
+                f"has too few rows, or times too coarse, to show its rate: {MIND_MONITOR_REMEDY},"
+                " or give --rate if it was."
+            )
         raise ask_for_rate(layout, ", and its times are too few or too coarse to tell")
     rate_hz = settle_rate(clock, list(layout.roles.eeg.values()))
     if rate_hz is None or rate_hz < LOWEST_RATE_HZ:
@@ -34,8 +39,8 @@ def check_against_clock(rate_hz: float, clock: Clock | None) -> list[str]:
     ):
         return []
     return [
-        f"Warning: it was read at {rate_hz:g} Hz, but its times give {clock.rate_hz:.4g} Hz. Samples"
-        " were lost, or the rate is wrong: --rate sets another."
+        f"Warning: it was read at {rate_hz:g} Hz, but its times give {clock.rate_hz:.4g} Hz."
+        " Samples were lost, or the rate is wrong: --rate sets another."
     ]
 
 
@@ -43,5 +48,6 @@ def refuse_summaries(clock: Clock | None, layout: Layout) -> None:
     """Mind Monitor's default keeps one sample a second, under the same names as real raw EEG."""
     if layout.is_mind_monitor and clock and clock.rate_hz < LOWEST_RATE_HZ:
         raise UnreadableError(
-            f"has one row every {1 / clock.rate_hz:.2g} s, far too few for EEG: {MIND_MONITOR_REMEDY}."
+            f"has one row every {1 / clock.rate_hz:.2g} s, far too few for EEG:"
+            f" {MIND_MONITOR_REMEDY}."
         )

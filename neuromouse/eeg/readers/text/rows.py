@@ -21,6 +21,8 @@ from neuromouse.eeg.readers.triggers import code_label
 _CUT_SHORT = "Rows that were cut short"
 _TOO_LONG = "Rows with too many cells"
 _NO_EEG = "Rows with no EEG in them"
+_SUMMARY = "Rows of totals"
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _CUT_OFF = (
     "The last row is cut off and was left out: if the recording should be longer, copy it again."
 )
@@ -101,7 +103,7 @@ class Rows:
     def _is_cut_off(self, last_row: list[str], is_terminated: bool) -> bool:
         """A row that stops at its last electrode, where others go on, may stop inside a number."""
         filled = len(trimmed(last_row))
-        stops_at_eeg = not is_terminated and filled == self._needed < self._head.width
+        stops_at_eeg = not is_terminated and len(last_row) == self._needed < self._head.width
         return self._eeg[0] < filled and (filled < self._needed or stops_at_eeg)
 
     def _add(self, numbered: list[tuple[int, list[str]]]) -> None:
@@ -134,9 +136,12 @@ class Rows:
 
     def _is_sample(self, line: int, row: list[str], n_before: int) -> bool:
         """Decides on any row that is not plainly a sample, and keeps account of it."""
-        if self._needed <= len(row) <= self._widest and is_number(row[self._needed - 1]):
-            if not is_comment(row) and is_number(row[self._eeg[0]]):
-                return True
+        if row[0].strip(" :").lower() in _SUMMARIES:
+            self._leave_out(_SUMMARY, line)
+            return False
+        fits = self._needed <= len(row) <= self._widest and not is_comment(row)
+        if fits and is_number(row[self._needed - 1]) and is_number(row[self._eeg[0]]):
+            return True
         cells = trimmed(row)
         eeg_cells = [cells[column] for column in self._eeg if column < len(cells) and cells[column]]
         if is_comment(row) or cells == self._head.names:
@@ -177,8 +182,8 @@ class Rows:
             line, cell = next(p for p in zip(lines, cells, strict=True) if not self._reads(p[1]))
         kind = "a number in the style of the rest" if is_number(cell) else "a number"
         raise limits.UnreadableError(
-            f"has {cell.strip()[:30]!r} for {self._layout.roles.eeg[column]} on line {line:,}, which"
-            f" is not {kind}: correct or delete that line, or export the recording again."
+            f"has {cell.strip()[:30]!r} for {self._layout.roles.eeg[column]} on line {line:,},"
+            f" which is not {kind}: correct or delete that line, or export the recording again."
         )
 
     def _reads(self, cell: str) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from neuromouse.eeg.electrodes import list_names, numbered_names
+from neuromouse.eeg.electrodes import canonical_name, list_names, numbered_names
 from neuromouse.eeg.readers.limits import UnreadableError
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.roles import Roles
@@ -44,7 +44,8 @@ def unnamed_layout(head: Head, options: ReadOptions, board: Board | None) -> Lay
 
 def placed_as(layout: Layout, board: Board) -> Layout:
     """The layout with the board's electrodes, where these are fixed."""
-    columns = list(layout.roles.eeg)
+    names = {column: canonical_name(name) for column, name in layout.roles.eeg.items()}
+    columns = sorted(names, key=lambda column: (len(names[column]), names[column]))
     if len(columns) != len(board.electrodes):
         raise UnreadableError(
             f"has {len(columns)} columns of signal, and {board.title} has {len(board.electrodes)}"
@@ -52,7 +53,7 @@ def placed_as(layout: Layout, board: Board) -> Layout:
         )
     if board.movable:
         return layout
-    roles = replace(layout.roles, eeg=dict(zip(columns, board.electrodes, strict=True)))
+    roles = replace(layout.roles, eeg=dict(sorted(zip(columns, board.electrodes, strict=True))))
     note = f"The electrodes were taken to be in their usual places on the {board.title}."
     return replace(layout, roles=roles, notes=(*layout.notes, note))
 
@@ -93,14 +94,20 @@ def _openbci(head: Head) -> Layout:
     )
     if not count:
         raise UnreadableError("holds no EEG beside its sample numbers: record it again.")
-    from_card = ("The SD card's counts were scaled for the Cyton's usual gain of 24.",)
+    notes = []
+    if count < n_signals and not stated:
+        notes.append(
+            f"Of its {n_signals} signals, {count} were taken as EEG and the rest as motion."
+        )
+    if head.dialect.hexadecimal:
+        notes.append("The SD card's counts were scaled for the Cyton's usual gain of 24.")
     return Layout(
         _numbered(range(1, count + 1)),
         time_column=time_column,
         clock_gives_rate=False,
         ask="give it with --rate (a Cyton's usual rate is 250), or name the headset with --board",
         zero_rows_are_faults=True,
-        notes=from_card if head.dialect.hexadecimal else (),
+        notes=tuple(notes),
     )
 
 

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from neuromouse.eeg.readers import read_recording
+from tests.eeg.readers.binaries import CHANNELS, RATE_HZ, SAMPLES_UV, write_xdf, xdf_stream
+from tests.eeg.readers.checks import notes, refusal
+
+SECONDS = np.arange(SAMPLES_UV.shape[1]) / RATE_HZ
+
+
+def eeg_stream(stamps_s=100 + SECONDS, samples=SAMPLES_UV, labels=CHANNELS, **more):
+    return xdf_stream(9, "EEG", stamps_s, samples.T, RATE_HZ, labels, **more)
+
+
+def onsets(recording):
+    return {trial.label: pytest.approx(trial.onset_s, abs=0.01) for trial in recording.trials}
+
+
+def test_the_eeg_is_found_among_other_streams(tmp_path):
+    motion = xdf_stream(1, "Accelerometer", 100 + SECONDS, np.ones((len(SECONDS), 6)), RATE_HZ)
+    codes = xdf_stream(2, "Markers", [101.0], np.array([[7]]))
+    recording = read_recording(write_xdf(tmp_path / "a.xdf", motion, codes, eeg_stream()))
+    assert recording.channels == CHANNELS and onsets(recording) == {"7": 1.0}
+    assert "and not Accelerometer stream" in notes(recording)
+
+
+def test_channels_without_labels_are_numbered(tmp_path):
+    recording = read_recording(write_xdf(tmp_path / "a.xdf", eeg_stream(labels=())))
+    assert recording.channels == ("Ch1", "Ch2", "Ch3") and "--electrodes" in notes(recording)
+
+
+def test_units_are_followed_and_aux_is_left_out(tmp_path):
+    stream = eeg_stream(
+        samples=SAMPLES_UV * 1e-6, labels=("TP9", "TP10", "Right AUX"), unit="volts"
+    )
+    recording = read_recording(write_xdf(tmp_path / "a.xdf", stream))
+    np.testing.assert_allclose(recording.samples_uv, SAMPLES_UV[:2], atol=0.01)
+
+
+def test_markers_keep_their_samples_across_a_gap(tmp_path):
+    markers = xdf_stream(1, "Markers", [90, 101, 130, 163], ["early", "before", "within", "after"])
+    stream = eeg_stream(100 + SECONDS + 60 * (SECONDS >= 2))
+    recording = read_recording(write_xdf(tmp_path / "a.xdf", markers, stream))
+    assert onsets(recording) == {"before": 1.0, "after": 3.0}
+    assert "a gap (60.0 s" in notes(recording) and "no EEG were left out: 2" in notes(recording)
+
+
+def test_a_clock_that_is_reset_is_followed(tmp_path):
+    samples = np.tile(SAMPLES_UV, 15)
+    recorder_s = 1000 + np.arange(samples.shape[1]) / RATE_HZ
+
+    def behind_s(at_s):
+        return np.where(at_s < 1030, 200.0, 900.0)
+
+    checked_s = np.arange(1000, 1060, 2.0)
+    wobble_s = np.random.default_rng(0).normal(0, 1e-4, len(checked_s))
+    offsets = zip(checked_s - behind_s(checked_s), behind_s(checked_s) + wobble_s, strict=True)
+    stream = eeg_stream(recorder_s - behind_s(recorder_s), samples, offsets=offsets)
+    markers = xdf_stream(1, "Markers", [1010, 1050], ["before", "after"])
+    recording = read_recording(write_xdf(tmp_path / "a.xdf", markers, stream))
+    assert recording.duration_s == 60 and onsets(recording) == {"before": 10.0, "after": 50.0}
+
+
+def test_markers_alone_are_refused(tmp_path):
+    path = write_xdf(tmp_path / "a.xdf", xdf_stream(1, "Markers", [1.0], ["left"]))
+    assert "no EEG among its streams (Markers stream)" in refusal(path)
