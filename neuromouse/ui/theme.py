@@ -48,11 +48,14 @@ _STYLE = Template("""
 QLabel[role="title"] { font-size: 27px; font-weight: 600; }
 QLabel[role="heading"] { font-size: 19px; font-weight: 600; }
 QLabel[role="figure"] { font-size: 27px; font-weight: 600; color: $accent; }
-QLabel[role="strong"] { font-weight: 600; }
+QLabel[role="speech"] { font-size: 19px; }
+QLabel[role="cue"] { font-size: 32px; font-weight: 600; }
+QLabel[role="strong"], QRadioButton[role="strong"] { font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[role="small"] { color: $muted; font-size: 15px; }
 QLabel:disabled { color: $muted; }
 QFrame[role="card"] { background: $surface; border: 1px solid $line; border-radius: 10px; }
+QFrame[chosen="true"] { background: $tint; border-color: $accent; }
 QFrame[role="panel"] { background: $surface; border: none; }
 QFrame[tone] { background: $surface; border: 1px solid $accent; border-radius: 8px; }
 QFrame[tone="good"] { border-color: $good; }
@@ -75,6 +78,8 @@ QLineEdit:focus, QComboBox:focus, QAbstractSpinBox:focus, QPlainTextEdit:focus, 
     border: 3px solid $accent; padding: 5px 7px; }
 QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled { background: $window;
     color: $outline; border-color: $line; }
+QLineEdit[role="compact"] { padding: 4px 7px; }
+QLineEdit[role="compact"]:focus { padding: 2px 5px; }
 QComboBox { combobox-popup: 0; }
 QComboBox::drop-down, QDateEdit::drop-down { border: none; width: 30px; }
 QComboBox::down-arrow, QAbstractSpinBox::down-arrow { image: url("$images/down.svg");

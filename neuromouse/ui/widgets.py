@@ -101,6 +101,18 @@ def clear(layout: QLayout) -> None:
             clear(inner)
 
 
+def tab_stops(part: QWidget | QLayout) -> list[QWidget]:
+    """The controls within, in the order of the layout."""
+    if isinstance(part, QScrollArea):
+        return tab_stops(content) if (content := part.widget()) else []
+    layout = part if isinstance(part, QLayout) else part.layout()
+    if isinstance(part, QWidget) and part.focusPolicy() != Qt.FocusPolicy.NoFocus:
+        return [part]
+    items = [layout.itemAt(index) for index in range(layout.count())] if layout else []
+    inner = [item.widget() or item.layout() for item in items if item]
+    return [stop for each in inner if each for stop in tab_stops(each)]
+
+
 def fit_to_screen(window: QWidget, width: int, height: int) -> None:
     """Give a window this size, or as much of it as the screen has room for."""
     room = window.screen().availableGeometry()

@@ -1,0 +1,78 @@
+"""Which flicker frequencies to try on a screen, and which of them to keep for a person."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from calibration.validation import Floats
+
+USUAL_COUNT, MOST_BEACONS = 4, 8
+
+# None lies in 15-25 Hz, the band most likely to provoke a seizure. The steps are uneven so that
+# their harmonics stay apart, and eight are left whatever the alpha peak.
+_CANDIDATES_HZ = (6.1, 6.6, 7.1, 7.6, 8.2, 8.7, 9.5, 10.2, 11.0, 11.6, 12.6, 13.7, 14.6, 27, 31)
+_FRAMES_PER_CYCLE = 3.5
+_SAMPLES_PER_CYCLE = 4.5
+"""Enough to record the second harmonic."""
+_HARMONICS = ((1, 1), (1, 2), (1, 3), (2, 3))
+_APART_HZ = 0.35
+_ALPHA_BAND_HZ = (7.5, 13.0)
+_ALPHA_CLEARANCE_HZ = 0.9
+_ALPHA_PROMINENCE = 2.0
+
+
+def can_show(frequency_hz: float, frame_rate_hz: float) -> bool:
+    return frame_rate_hz >= frequency_hz * _FRAMES_PER_CYCLE
+
+
+def candidate_frequencies(frame_rate_hz: float, eeg_rate_hz: float) -> list[float]:
+    """Those that this screen can show and this headset can record."""
+    return [
+        float(hz)
+        for hz in _CANDIDATES_HZ
+        if can_show(hz, frame_rate_hz) and eeg_rate_hz >= hz * _SAMPLES_PER_CYCLE
+    ]
+
+
+def clash(first_hz: float, second_hz: float) -> bool:
+    """Whether the two frequencies, or their low harmonics, could be taken for each other."""
+    low, high = sorted((first_hz, second_hz))
+    return any(abs(high * m - low * n) < _APART_HZ for m, n in _HARMONICS)
+
+
+def alpha_peak_hz(trials_uv: Sequence[Floats], rate_hz: float) -> float | None:
+    """The person's resting rhythm, or None where it does not stand out.
+
+    Each (channels, samples) trial has another flicker, so the median over trials leaves it out.
+    """
+    from scipy.signal import welch
+
+    length = min(round(2 * rate_hz), *(trial.shape[1] for trial in trials_uv))
+    spectra = [welch(trial, rate_hz, nperseg=length, nfft=4 * length) for trial in trials_uv]
+    hz = spectra[0][0]
+    power = np.median([spectrum.mean(axis=0) for _, spectrum in spectra], axis=0) + 1e-12
+    band = (hz >= _ALPHA_BAND_HZ[0]) & (hz <= _ALPHA_BAND_HZ[1])
+    flanks = ((hz >= 3) & (hz <= 6)) | ((hz >= 15) & (hz <= 30))
+    slope = np.polyfit(np.log(hz[flanks]), np.log(power[flanks]), 1)
+    prominence = power[band] / np.exp(np.polyval(slope, np.log(hz[band])))
+    if prominence.max() < _ALPHA_PROMINENCE:
+        return None
+    return float(hz[band][prominence.argmax()])
+
+
+def choose_frequencies(
+    strengths: Mapping[float, float], count: int, alpha_hz: float | None
+) -> list[float]:
+    """The strongest set without a clash, in ascending order. It may be short of `count`."""
+    usable = sorted(
+        hz for hz in strengths if alpha_hz is None or abs(hz - alpha_hz) > _ALPHA_CLEARANCE_HZ
+    )
+    clashes = {pair for pair in combinations(usable, 2) if clash(*pair)}
+    for size in range(min(count, len(usable)), 0, -1):
+        sets = [s for s in combinations(usable, size) if clashes.isdisjoint(combinations(s, 2))]
+        if sets:
+            return list(max(sets, key=lambda chosen: sum(strengths[hz] for hz in chosen)))
+    return []

@@ -1,0 +1,1 @@
+"""What the caregiver's windows do, apart from drawing."""

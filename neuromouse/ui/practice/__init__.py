@@ -1,0 +1,1 @@
+"""The practice games and the Zoom tutorial."""

@@ -1,0 +1,177 @@
+"""One run of a practice game, on the full screen."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
+
+from neuromouse.app.practice import Plan, PracticeOutcome
+from neuromouse.app.practice.stages import TEST
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.game import Game
+from neuromouse.app.wizard.headset import Headset
+from neuromouse.app.wizard.job import EXPECTED_ERRORS, Job, explain
+from neuromouse.app.wizard.verdict import practice_in_words
+from neuromouse.app.wizard.wording import instruction
+from neuromouse.decoders.base import Model
+from neuromouse.decoders.beacons.labels import frequency_hz
+from neuromouse.eeg.sources.base import Source
+from neuromouse.events import REST
+from neuromouse.settings import Settings
+from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.practice.exercise import Exercise
+from neuromouse.ui.practice.scenes import draw_scene
+from neuromouse.ui.symbols import symbol_name
+from neuromouse.ui.wizard import cue_pictures as pictures
+
+
+class GameScreen(Exercise):
+    def __init__(
+        self, name: str, plan: Plan, settings: Settings, source: Source, *, hands_free: bool
+    ) -> None:
+        flickers = isinstance(plan.start, Model) and plan.start.method == "beacons"
+        title, words = tr(plan.stage.title), tr(plan.stage.instruction)
+        if hands_free:
+            words += " " + tr("To leave early, just rest: six misses in a row end the game.")
+        super().__init__(title, words, settings, flickers=flickers, hands_free=hands_free)
+        self.game: Game | None = None
+        self._name, self._plan, self._flickers = name, plan, flickers
+        self._headset = Headset(source)
+        self._beacons = BeaconSet(settings, self)
+        self._labels: list[str] = []
+        self._keeping: Job[PracticeOutcome] | None = None
+        self._drawn: object = None
+        self._cued: int | None = None
+        self._hits = 0
+
+    def begin(self) -> None:
+        """The game itself waits for the headset, in `follow`."""
+
+    def follow(self) -> bool:
+        if self._keeping:
+            return self._follow_keeping(self._keeping)
+        if self._headset.failure:
+            self._show_beacons(None)
+            self.conclude(tr("The game could not go on"), self._headset.failure)
+            return False
+        game = self.game or self._start_game()
+        if game is None:
+            return False
+        if game.finished:
+            self._show_beacons(None)
+            self._keeping = Job(lambda: game.keep(self._name, simulated=self._is_simulated))
+            return True
+        game.is_paused = self.hold_for_caregiver()
+        if not game.is_paused and self._headset.is_lost:
+            self.hold_for_signal()
+        elif not game.is_paused:
+            self.hold()
+        self._show_beacons(None if self.panel.isVisible() else game)
+        self._redraw(game)
+        return not (self.panel.isVisible() or game.hold)
+
+    def let_go(self) -> None:
+        self._beacons.close()
+        self._headset.close()
+        if self.game and not self._keeping:  # What was played before a stop still counts.
+            game = self.game
+            self._keeping = Job(lambda: game.keep(self._name, simulated=self._is_simulated))
+        if self._keeping:
+            self._keeping.wait()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        game, screen = self.game, QRectF(self.rect())
+        if game is None or self.panel.isVisible():
+            return
+        scene = game.scene
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            count = tr("{trial} of {trials}. Hits: {hits}").format(**vars(scene))
+            count = count if scene.trial else tr("Warming up")
+            share = scene.trial / max(scene.trials, 1)
+            pictures.draw_progress(painter, QRectF(self.margin_row()), share, count)
+            if scene.cursor is None and not scene.targets and scene.prompt:
+                pictures.draw_cross(painter, screen.center())
+                pictures.draw_caption(painter, screen, self._caption(game))
+                return
+            edge = max((place.height() for place in self._beacons.places), default=0) + 20
+            room = screen.adjusted(edge + 10, edge + 44, -edge - 10, -max(edge, 70))
+            draw_scene(painter, scene, room)
+            words = QRectF(0, edge, screen.width(), 44)
+            pictures.draw_words(painter, words, self._caption(game), 24)
+
+    @property
+    def _is_simulated(self) -> bool:
+        return not self._headset.source.is_live
+
+    def _start_game(self) -> Game | None:
+        if not self._headset.is_flowing:
+            advice = tr("Check that it is on, charged and close by.")
+            self.hold(tr("Waiting for the headset"), self._headset.problem or advice)
+            return None
+        try:
+            self.game = Game(self._plan, self._headset.source, gives_up=self.hands_free)
+        except EXPECTED_ERRORS as error:
+            self.conclude(tr("This game cannot be played"), explain(error))
+            return None
+        self._headset.run(self.game)
+        return self.game
+
+    def _follow_keeping(self, keeping: Job[PracticeOutcome]) -> bool:
+        self.hold(tr("Working out the result"), tr("This takes a few seconds."))
+        if keeping.result:
+            self.conclude(*practice_in_words(keeping.result))
+        elif keeping.is_done:
+            self.conclude(tr("The result could not be kept"), keeping.problem)
+        return False
+
+    def _redraw(self, game: Game) -> None:
+        before, self._drawn = (
+            self._drawn,
+            (game.scene, game.label, game.hold, self.panel.isVisible()),
+        )
+        if before != self._drawn:
+            self.setAccessibleDescription(self._caption(game))
+            self.update()
+        if game.scene.hits > self._hits:
+            self._hits = game.scene.hits
+            self.play("chosen")
+
+    def _show_beacons(self, game: Game | None) -> None:
+        if not self._flickers:
+            return
+        labels: list[str] = []
+        if game and isinstance(model := self._plan.start, Model):
+            labels = list(model.labels[1:] if self._plan.stage.name == TEST else game.directions)
+        if labels != self._labels:
+            self._labels = labels
+            ways = game.directions if game and self._plan.stage.name != TEST else {}
+            self._beacons.show(
+                [Beacon(i, frequency_hz(name), ways.get(name)) for i, name in enumerate(labels)]
+            )
+        cued = labels.index(game.label) if game and game.label in labels else None
+        if cued != self._cued:
+            self._cued = cued
+            self._beacons.cue(cued)
+
+    def _caption(self, game: Game) -> str:
+        if game.hold:
+            return tr(game.hold)
+        fixed = {
+            "": "",
+            "hit": tr("Hit!"),
+            "miss": tr("Missed"),
+            "reject": tr("Not this one: relax"),
+            "stop": tr("Stop: look at the middle"),
+            "explore": tr("Move the cursor all over the square"),
+        }
+        if game.scene.prompt in fixed:
+            return fixed[game.scene.prompt]
+        if game.label in self._labels:
+            return tr("Look at the {symbol}").format(
+                symbol=symbol_name(self._labels.index(game.label))
+            )
+        if game.scene.prompt == "ready" or game.label is None:
+            return tr("Get ready") if game.scene.prompt == "ready" else ""
+        is_gaze = self._flickers and game.label == REST
+        return tr("Look here, at the middle") if is_gaze else instruction(game.label)

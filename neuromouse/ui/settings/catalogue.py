@@ -1,0 +1,198 @@
+"""Each setting that a caregiver can change, with its sentence of explanation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from typing import Any, NamedTuple
+
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.wording import method_name
+from neuromouse.desktop.keys import SWITCH_KEYS
+from neuromouse.settings import METHODS
+
+
+class Entry(NamedTuple):
+    """A list if it has `choices`, a slider if it has a `step`, and otherwise a tick box."""
+
+    name: str
+    title: str
+    explanation: str
+    choices: Sequence[tuple[str, Any]] = ()
+    step: float = 0.0
+    show: Callable[[float], str] = str
+
+
+def _in(unit: str) -> Callable[[float], str]:
+    return lambda value: f"{value:g} {unit}"
+
+
+def _caution(value: float) -> str:
+    names = (tr("Fastest"), tr("Fast"), tr("Balanced"), tr("Careful"), tr("Most careful"))
+    return names[round(value * (len(names) - 1))]
+
+
+def _minutes(*counts: float) -> list[tuple[str, float]]:
+    return [(tr("{count:g} min").format(count=count), 60.0 * count) for count in counts]
+
+
+def pointing(calibrated: Collection[str]) -> list[Entry]:
+    methods = [(method_name(method), method) for method in METHODS if method in calibrated]
+    return [
+        Entry(
+            "point_by",
+            tr("Point with"),
+            tr("What moves the pointer. “One switch” needs no headset."),
+            [(tr("Whichever is calibrated"), "auto"), *methods, (method_name("switch"), "switch")],
+        ),
+        Entry(
+            "mode",
+            tr("Way of pointing"),
+            tr("Zoom narrows down to any spot. Steer pushes the pointer, and suits large targets."),
+            [(tr("Zoom"), "zoom"), (tr("Steer"), "steer")],
+        ),
+        Entry(
+            "caution",
+            tr("Speed or caution"),
+            tr("More caution means fewer wrong clicks, but each click takes longer."),
+            step=0.05,
+            show=_caution,
+        ),
+        Entry(
+            "spot_px",
+            tr("Zoom's precision"),
+            tr("Zoom clicks once it has found a spot this small. Larger is faster."),
+            step=1,
+            show=_in(tr("pixels")),
+        ),
+        Entry(
+            "use_screen_hints",
+            tr("Favour buttons and text"),
+            tr("Zoom looks at the screen to reach likely places sooner. No picture is stored."),
+        ),
+        Entry(
+            "learn",
+            tr("Keep learning in use"),
+            tr("NeuroMouse adapts to them from each Zoom, and undoes that if it does worse."),
+        ),
+    ]
+
+
+def steering(calibrated: Collection[str]) -> list[Entry]:
+    seconds = [
+        (tr("A second method: {method}").format(method=method_name(method).lower()), method)
+        for method in METHODS
+        if method in calibrated
+    ]
+    return [
+        Entry(
+            "click_by",
+            tr("Click with"),
+            tr("What clicks in Steer. With two calibrations, one can move and the other click."),
+            [
+                (tr("One of their commands"), "command"),
+                (tr("Holding still (dwell)"), "dwell"),
+                (tr("Three firm blinks (muscle)"), "blink"),
+                (tr("A jaw clench (muscle)"), "jaw"),
+                (tr("A switch"), "switch"),
+                *seconds,
+            ],
+        ),
+        Entry(
+            "dwell_s",
+            tr("Dwell time"),
+            tr("How long the pointer must stay still, after moving, before it clicks."),
+            step=0.1,
+            show=_in(tr("seconds")),
+        ),
+        Entry(
+            "steer_speed_px_s",
+            tr("Steering speed"),
+            tr("In pixels a second. Slow it down if they overshoot their targets."),
+            step=10,
+            show=_in(tr("px/s")),
+        ),
+        Entry(
+            "switch_key",
+            tr("The switch's key"),
+            tr("The key that their switch sends. A rare one, such as F8, is best."),
+            [(key.capitalize(), key) for key in SWITCH_KEYS],
+        ),
+    ]
+
+
+def beacons() -> list[Entry]:
+    return [
+        Entry(
+            "beacon_size_cm",
+            tr("Size"),
+            tr("Larger beacons give a stronger signal. They stay within the safe limit."),
+            step=0.1,
+            show=_in(tr("cm")),
+        ),
+        Entry(
+            "beacon_place",
+            tr("Place"),
+            tr("Choose where they can look most easily."),
+            [
+                (tr("At the edges"), "edges"),
+                (tr("In the corners"), "corners"),
+                (tr("Along the top"), "top"),
+                (tr("Along the bottom"), "bottom"),
+            ],
+        ),
+        Entry(
+            "beacon_contrast",
+            tr("Contrast"),
+            tr("Lower is gentler on the eyes, but gives a weaker signal."),
+            step=0.05,
+            show="{:.0%}".format,
+        ),
+        Entry(
+            "beacon_pattern",
+            tr("Pattern"),
+            tr("Some find a checkerboard less tiring. Calibrate again after changing this."),
+            [(tr("Plain"), "plain"), (tr("Checkerboard"), "checkerboard")],
+        ),
+        Entry(
+            "viewing_distance_cm",
+            tr("Distance to the screen"),
+            tr("From their eyes. The closer they sit, the smaller the beacons must be to be safe."),
+            step=5,
+            show=_in(tr("cm")),
+        ),
+        Entry(
+            "flicker_rest_s",
+            tr("Rest from flicker"),
+            tr("How long the beacons stay off when they choose a rest from the menu."),
+            _minutes(0.5, 1, 2, 5, 10, 30, 60),
+        ),
+    ]
+
+
+def person() -> list[Entry]:
+    unanswered = (tr("Not answered"), "unanswered")
+    return [
+        Entry(
+            "photosensitivity",
+            tr("Seizures or light sensitivity"),
+            tr("Flicker can set off a seizure, so it needs the answer “No, never”."),
+            [unanswered, (tr("No, never"), "cleared"), (tr("Yes, or not known"), "at_risk")],
+        ),
+        Entry(
+            "gaze",
+            tr("Can move their gaze"),
+            tr("The wizard uses this to recommend a method."),
+            [unanswered, (tr("Yes"), "moves"), (tr("No, or only a little"), "fixed")],
+        ),
+        Entry(
+            "sleep_after_s",
+            tr("Fall asleep after"),
+            tr("After resting this long, NeuroMouse sleeps and cannot click until they wake it."),
+            _minutes(0.5, 1, 2, 3, 5, 10, 30, 60),
+        ),
+        Entry(
+            "sounds",
+            tr("Sounds"),
+            tr("A short tone confirms each action. The alarm that calls you always sounds."),
+        ),
+    ]

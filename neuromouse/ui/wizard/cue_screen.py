@@ -1,0 +1,166 @@
+"""The full screen on which a person follows a schedule of cues."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
+
+from calibration.schedules import REST, Cue
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.cued_run import CuedRun, CueView
+from neuromouse.app.wizard.headset import Headset
+from neuromouse.app.wizard.wording import contact_advice, duration, instruction
+from neuromouse.decoders.beacons.labels import frequency_hz
+from neuromouse.eeg.recording import Recording
+from neuromouse.settings import Settings
+from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.symbols import symbol_name
+from neuromouse.ui.wizard import cue_pictures as pictures
+from neuromouse.ui.wizard.full_screen import FullScreen
+
+_CATCH_UP = 0.05
+_FAR_BEHIND_S = 0.5
+
+
+class CueScreen(FullScreen):
+    """Closes by itself when `run.finished`. `beacons` are labels, in the order of their places.
+
+    With `one_at_a_time`, they take turns in a single place.
+    """
+
+    def __init__(
+        self,
+        headset: Headset,
+        cues: Sequence[Cue],
+        electrodes: Sequence[str],
+        settings: Settings,
+        beacons: Sequence[str] = (),
+        *,
+        one_at_a_time: bool = False,
+        is_enough: Callable[[list[Recording]], bool] = lambda recordings: False,
+    ) -> None:
+        super().__init__(tr("Calibration"), settings, uses_flicker=bool(beacons))
+        self._headset, self._labels, self._takes_turns = headset, tuple(beacons), one_at_a_time
+        size, source = self.screen().size(), headset.source
+        self.run = CuedRun(
+            cues,
+            source.channels,
+            source.rate_hz,
+            use=electrodes,
+            is_enough=is_enough,
+            screen_px=(size.width(), size.height()),
+        )
+        self.frequencies_hz = [frequency_hz(label) for label in beacons]
+        self.beacons = BeaconSet(settings, self)
+        self._view = self.run.view
+        self._drawn: object = None
+        self._cursor_s, self._drawn_at_s = 0.0, time.monotonic()
+        self.run.is_paused = self.is_flicker_stopped
+        headset.run(self.run)
+
+    def refresh(self) -> None:
+        if self.run.finished or self._headset.failure:
+            self.close()
+            return
+        before, view = self._view, self.run.view
+        self._view = view
+        self.run.is_paused = self.hold_for_caregiver()
+        if not self.run.is_paused:
+            self._explain_hold(view)
+        is_held = self.panel.isVisible()
+        picture = (view.number, view.is_on, view.is_settling, view.hold, is_held)
+        if picture != self._drawn:
+            self._drawn = picture
+            self._show_beacons(view, is_held)
+            self.setAccessibleDescription(self._caption(view))
+            self.update()
+        if self.run.path:
+            self._move_cursor(view)
+        elif view.number != before.number if self._labels else view.is_on > before.is_on:
+            self.play("chosen")  # Someone looking at a beacon cannot see the cue change.
+
+    def let_go(self) -> None:
+        self._headset.activity = None
+        self.beacons.close()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        view, screen = self._view, QRectF(self.rect())
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            left = tr("{time} to go").format(time=duration(view.total_s - view.done_s))
+            if self.panel.isVisible() or not self.run.path:
+                strip = QRectF(self.margin_row())
+                pictures.draw_progress(painter, strip, view.done_s / view.total_s, left)
+            if not self.panel.isVisible():
+                self._draw_cue(painter, view, screen)
+
+    def _draw_cue(self, painter: QPainter, view: CueView, screen: QRectF) -> None:
+        is_waiting = view.is_settling or view.hold == "checking"
+        if self.run.path:
+            x, y = self.run.path.at(np.array([self._cursor_s]))[:, 0]
+            pictures.draw_cursor(painter, QPointF(x * screen.width(), y * screen.height()), 16)
+        elif view.cue.reading and not is_waiting:
+            pictures.draw_caption(painter, screen, self._caption(view), below_px=-130)
+            return
+        elif view.cue.label in self._labels and not is_waiting and self.beacons.places:
+            index = self._index_of(view.cue.label)
+            beacon = QPointF(self.beacons.place_of(index).center())
+            pictures.draw_beacon_cue(painter, screen.center(), beacon, index)
+        else:
+            pictures.draw_cross(painter, screen.center())
+        pictures.draw_caption(painter, screen, self._caption(view))
+
+    def _caption(self, view: CueView) -> str:
+        cue = view.cue
+        if view.hold == "checking":
+            return tr("Rest your eyes for a moment")
+        if view.is_settling:
+            return tr("Get ready")
+        if cue.label in self._labels:
+            return tr("Look at the {symbol}").format(symbol=symbol_name(self._index_of(cue.label)))
+        if cue.reading:
+            return tr("Read this to yourself:") + "\n" + pictures.reading_passage(view.number)
+        if self._labels and cue.label == REST:
+            return tr("Look here, at the middle")
+        return instruction(cue.label) if view.is_on and not self.run.path else ""
+
+    def _index_of(self, label: str) -> int:
+        return 0 if self._takes_turns else self._labels.index(label)
+
+    def _show_beacons(self, view: CueView, is_held: bool) -> None:
+        labels = [view.cue.label] if self._takes_turns else self._labels
+        if is_held or view.hold:
+            labels = []
+        beacons = [Beacon(self._index_of(label), frequency_hz(label)) for label in labels]
+        self.beacons.show(beacons, slots=4 if self._takes_turns else len(self._labels))
+        is_cued = view.cue.label in labels and not view.is_settling
+        self.beacons.cue(self._index_of(view.cue.label) if is_cued else None)
+
+    def _explain_hold(self, view: CueView) -> None:
+        if view.hold == "signal":
+            self.hold_for_signal()
+        elif view.hold == "break":
+            advice = tr("They can blink, swallow and rest. Continue when they are ready.")
+            self.hold(tr("Time for a break"), advice, tr("Continue"), self.run.carry_on)
+        elif view.hold == "contact":
+            again = tr("This carries on by itself once the contact is good.")
+            without = tr("Carry on without it") if self.run.can_spare_faults else ""
+            advice = f"{contact_advice(view.faults)}\n\n{again}"
+            self.hold(tr("An electrode has lost contact"), advice, without, self.run.carry_on)
+        else:
+            self.hold()
+
+    def _move_cursor(self, view: CueView) -> None:
+        """Samples come in bursts: keep a smooth clock, and pull it gently towards theirs."""
+        now_s, before_s = time.monotonic(), self._drawn_at_s
+        self._drawn_at_s = now_s
+        self._cursor_s += now_s - before_s
+        behind_s = view.done_s - self._cursor_s
+        is_smooth = view.is_on and abs(behind_s) < _FAR_BEHIND_S
+        self._cursor_s += behind_s * (_CATCH_UP if is_smooth else 1.0)
+        self._cursor_s = min(max(self._cursor_s, 0.0), view.total_s)
+        self.update()

@@ -1,0 +1,198 @@
+"""Calibrating on recordings that another program made."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QGridLayout
+
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.files import Files, Preview
+from neuromouse.app.wizard.job import Job
+from neuromouse.app.wizard.wording import duration, label_name, what_it_serves, without_flags
+from neuromouse.decoders.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon_label
+from neuromouse.eeg.readers import FILE_PATTERNS
+from neuromouse.eeg.recording import Recording
+from neuromouse.eeg.sources.boards import list_boards
+from neuromouse.eeg.suitability import methods_for
+from neuromouse.events import REST
+from neuromouse.ui.fields import Beside, Picker, field
+from neuromouse.ui.widgets import Notice, button, holder, label, named, row
+from neuromouse.ui.wizard.electrodes_page import ElectrodeNames
+from neuromouse.ui.wizard.people_pages import SetupPage
+from neuromouse.ui.wizard.recording_pages import MOVEMENTS
+
+if TYPE_CHECKING:
+    from neuromouse.ui.wizard.window import SetupWizard
+
+_MOST_EVENTS = 24
+
+
+def _number(name: str, low: float, high: float, value: float, unit: str) -> QDoubleSpinBox:
+    box = named(QDoubleSpinBox(decimals=3, minimum=low, maximum=high, suffix=unit), name)
+    box.setValue(value)
+    return box
+
+
+class FilePage(SetupPage):
+    step = "calibrate"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title = tr("Open the recording")
+        self._files = files = self.setup.files
+        self._job: Job[Preview] | None = None
+        self._chosen, self._status = label(role="strong"), Notice()
+        self._rate = _number("", 0, 100_000, files.rate_hz or 0, "")
+        self._rate.setDecimals(1)
+        self._rate.setSpecialValueText(tr("As the file says"))
+        boards = [(tr("As the file says"), None), *((b.title, b.key) for b in list_boards())]
+        self._board = Picker("", boards, files.board)
+        self._extras = Beside(
+            field(tr("Samples a second"), self._rate), field(tr("Recorded with"), self._board)
+        )
+        about = tr(
+            "Choose one file, or several from the same sitting. NeuroMouse reads EDF, BDF, GDF, "
+            "XDF, BrainVision and more, and the text files of OpenBCI, Muse, Emotiv and Unicorn."
+        )
+        choose = button(tr("Choose files…"), self._ask_for_files)
+        self.fill(label(about), row(choose, None), self._chosen, self._extras, self._status, None)
+        self._extras.setVisible(bool(files.rate_hz or files.board))
+        self._chosen.setText("\n".join(path.name for path in files.paths))
+
+    def take_files(self, names: list[str]) -> None:
+        self.setup.files = self._files = Files([Path(name) for name in names])
+        self._chosen.setText("\n".join(path.name for path in self._files.paths))
+        self._status.say("")
+
+    def is_ready(self) -> bool:
+        return bool(self._files.paths) and self._job is None
+
+    def advance(self) -> None:
+        self._files.rate_hz, self._files.board = (
+            self._rate.value() or None,
+            self._board.currentData(),
+        )
+        self._job = Job(self._files.look)
+        self._status.say(tr("Reading…"))
+
+    def refresh(self) -> None:
+        if (job := self._job) and job.is_done:
+            self._job, self._files.preview = None, job.result
+            self._status.say(job.problem, "bad")
+            if job.result:
+                self.frame.go_on()
+            else:
+                self._extras.show()
+
+    def _ask_for_files(self) -> None:
+        kinds = f"{tr('EEG recordings')} ({' '.join(FILE_PATTERNS)});;{tr('All files')} (*)"
+        dialog = QFileDialog(self, tr("Choose recordings – NeuroMouse"), filter=kinds)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.filesSelected.connect(self.take_files)
+        dialog.open()
+
+
+class FileElectrodesPage(SetupPage):
+    step = "calibrate"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        files = self.setup.files
+        assert files.preview is not None
+        self.title = tr("Where were the electrodes?")
+        self._names = ElectrodeNames(files.electrodes or files.preview.channels, editable=True)
+        self._serves = Notice()
+        about = tr(
+            "The recording lasts {time}. Where its electrodes are only numbered, type the place of "
+            "each, such as Oz or C3, or choose a layout. Empty a box to leave that one out."
+        )
+        about = about.format(time=duration(files.preview.duration_s))
+        self.fill(label(about), self._names, self._serves)
+        self._names.changed.connect(self._judge)
+        self._judge()
+
+    def advance(self) -> None:
+        self.setup.files.name_electrodes(self._names.names)
+        super().advance()
+
+    def _judge(self) -> None:
+        fits = methods_for(self._names.names)
+        self._serves.say(what_it_serves(fits), "good" if "yes" in fits.values() else "warning")
+
+
+class FileEventsPage(SetupPage):
+    step = "calibrate"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        files = self.setup.files
+        assert files.preview is not None
+        self.title, self.next_text = tr("What do the events mean?"), tr("Calibrate")
+        self._job: Job[list[Recording]] | None = None
+        self._rows: dict[str, tuple[Picker, QDoubleSpinBox]] = {}
+        grid = QGridLayout()
+        grid.setContentsMargins(0, 0, 0, 0)
+        for event, count in files.preview.events.most_common(_MOST_EVENTS):
+            self._add_row(grid, event, count, files.meaning_of(event))
+        grid.setColumnStretch(1, 1)
+        self._length = _number("", 0, 600, files.trial_s or 0, tr(" seconds"))
+        self._length.setDecimals(1)
+        self._length.setSpecialValueText(tr("As the file says"))
+        about = tr("Events are the marks in a recording that say what the person was asked to do.")
+        if files.preview.has_cursor:
+            about = tr("This recording holds a watched cursor, so it needs no events.")
+        elif not self._rows:
+            about = tr("This recording has no events, so it cannot calibrate. Go back for another.")
+        length = field(tr("Each trial lasts"), self._length)
+        self.fill(label(about), holder(grid), row(length, None), None)
+        length.setVisible(bool(self._rows))
+        self._can_calibrate = bool(self._rows) or files.preview.has_cursor
+
+    def is_ready(self) -> bool:
+        return self._can_calibrate and self._job is None
+
+    def advance(self) -> None:
+        files = self.setup.files
+        files.trial_s = self._length.value() or None
+        files.meanings = {
+            event: beacon_label(hz.value()) if use.currentData() == PREFIX else use.currentData()
+            for event, (use, hz) in self._rows.items()
+        }
+        self._job = Job(files.read)
+
+    def refresh(self) -> None:
+        if (job := self._job) and job.is_done:
+            self._job = None
+            self.frame.problem.say(job.problem, "bad")
+            if job.result:
+                notes = dict.fromkeys(note for recording in job.result for note in recording.notes)
+                self.setup.recordings, self.setup.notes = job.result, [*map(without_flags, notes)]
+                self.frame.go_on()
+
+    def _add_row(self, grid: QGridLayout, event: str, count: int, meaning: str) -> None:
+        is_beacon = meaning.startswith(PREFIX)
+        imagined = dict.fromkeys(
+            [*MOVEMENTS, *([meaning] if meaning.startswith("imagery/") else [])]
+        )
+        meanings = [
+            (tr("Leave it out"), ""),
+            (tr("Resting"), REST),
+            (tr("Looking at a beacon"), PREFIX),
+            *((tr("Imagining: {word}").format(word=label_name(m).lower()), m) for m in imagined),
+        ]
+        name = tr("Meaning of {event}").format(event=event)
+        use = Picker(name, meanings, PREFIX if is_beacon else meaning)
+        name = tr("Frequency of {event}").format(event=event)
+        value_hz = float(meaning.removeprefix(PREFIX)) if is_beacon else 10.0
+        hz = _number(name, *FREQUENCY_RANGE_HZ, value_hz, " Hz")
+        line = len(self._rows)
+        title = tr("“{event}”, {count} times").format(event=event[:28], count=count)
+        grid.addWidget(label(title, wrap=False), line, 0)
+        grid.addWidget(use, line, 1)
+        grid.addWidget(hz, line, 2)
+        if not is_beacon:
+            hz.hide()
+        use.currentIndexChanged.connect(lambda: hz.setVisible(use.currentData() == PREFIX))
+        self._rows[event] = use, hz

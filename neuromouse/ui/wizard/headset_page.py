@@ -1,0 +1,187 @@
+"""Choosing a headset and connecting to it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.job import Job
+from neuromouse.app.wizard.setup import SIMULATED
+from neuromouse.app.wizard.wording import what_it_serves
+from neuromouse.eeg.sources.boards import Board, list_boards
+from neuromouse.eeg.sources.lsl import Stream, list_streams
+from neuromouse.eeg.sources.ports import list_serial_ports
+from neuromouse.ui.fields import Beside, Option, Options, Picker, field
+from neuromouse.ui.widgets import Notice, button, column, holder, label
+from neuromouse.ui.wizard.people_pages import SetupPage
+
+if TYPE_CHECKING:
+    from neuromouse.ui.wizard.window import SetupWizard
+
+
+def _option_titles() -> dict[str, str]:
+    return {
+        "ip_address": tr("Network address"),
+        "ip_port": tr("Network port"),
+        "mac_address": tr("Bluetooth address"),
+        "serial_number": tr("Serial number"),
+        "other_info": tr("Firmware"),
+    }
+
+
+class HeadsetPage(SetupPage):
+    step = "headset"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title = tr("Connect the headset")
+        kind = self.setup.spec.partition(":")[0]
+        kinds = [
+            Option("brainflow", tr("A headset"), tr("By USB, Bluetooth or WiFi.")),
+            Option("lsl", tr("An LSL stream"), tr("From the headset's own program.")),
+            Option(SIMULATED, tr("Try it without one"), tr("A simulated person takes part.")),
+        ]
+        if self.setup.from_file:
+            kinds.pop()
+        chosen = kind if kind in [option.key for option in kinds] else "brainflow"
+        self._kinds = Options(kinds, chosen, across=True)
+        self._status, self._serves = Notice(), Notice()
+        self._is_connecting = False
+        self._search: Job[list[Stream]] | None = None
+        simulated = tr(
+            "Every step runs as it would with a headset, but the signal comes from a simulated "
+            "person who does as the screen asks. Results are marked as simulated."
+        )
+        self._forms = {
+            "brainflow": self._board_form(),
+            "lsl": self._stream_form(),
+            SIMULATED: label(simulated),
+        }
+        self.fill(self._kinds, *self._forms.values(), self._serves, self._status, None)
+        self._kinds.changed.connect(self._show_choice)
+        self._models.currentIndexChanged.connect(self._show_choice)
+        self._list_ports()
+        self._show_choice()
+
+    def refresh(self) -> None:
+        self.next_text = tr("Connecting…") if self._is_connecting else tr("Connect")
+        if self._search and self._search.is_done:
+            self._show_streams(self._search)
+        headset = self.setup.headset
+        if not self._is_connecting or headset is None:
+            return
+        if headset.is_flowing:
+            self._is_connecting = False
+            self.frame.go_on()
+        elif headset.problem or headset.is_open_but_silent:
+            silent = tr("It connected but sends nothing. Switch it off and on, and connect again.")
+            self._status.say(headset.problem or silent, "bad")
+            self.leave()
+
+    def is_ready(self) -> bool:
+        lacks_board = self._kinds.chosen == "brainflow" and self._board is None
+        lacks_stream = self._kinds.chosen == "lsl" and not self._streams.currentText().strip()
+        return not (self._is_connecting or lacks_board or lacks_stream)
+
+    def advance(self) -> None:
+        if self._kinds.chosen == "brainflow" and (board := self._board):
+            given = {key: edit.text() for key, (edit, _) in self._edits.items()}
+            given["serial_port"] = self._ports.currentText().partition(" – ")[0]
+            if "serial_port" in board.needs and not given["serial_port"].strip():
+                advice = tr("Plug in the headset's USB dongle, then press “Look again”.")
+                self._status.say(advice, "bad")
+                return
+            options = {key: given[key] for key in (*board.needs, *board.may_take)}
+            self.setup.connect(board.spec, options, len(board.electrodes) if board.movable else 0)
+        elif self._kinds.chosen == "lsl":
+            self.setup.connect(f"lsl:{self._streams.currentText().strip()}", {})
+        else:
+            self.setup.connect(SIMULATED, {})
+        self._is_connecting = True
+        self._status.say(tr("Connecting. This can take up to half a minute."))
+
+    def leave(self) -> None:
+        if self._is_connecting:
+            self._is_connecting = False
+            self.setup.disconnect()
+
+    @property
+    def _board(self) -> Board | None:
+        return self._boards.get(self._models.currentData())
+
+    def _board_form(self) -> QWidget:
+        self._boards = {board.spec: board for board in list_boards()}
+        titles = [(board.title, spec) for spec, board in self._boards.items()]
+        self._models = Picker("", [(tr("Choose from the list…"), ""), *titles], self.setup.spec)
+        self._ports = Picker("")
+        self._ports.setEditable(True)
+        self._port = field(
+            tr("USB port"),
+            self._ports,
+            button(tr("Look again"), self._list_ports),
+            hint=tr(
+                "Plug in the dongle and switch the headset on. The first port is usually right."
+            ),
+        )
+        self._edits: dict[str, tuple[QLineEdit, QWidget]] = {}
+        for key, title in _option_titles().items():
+            edit = QLineEdit(self.setup.options.get(key, "6789" if key == "ip_port" else ""))
+            self._edits[key] = edit, field(title, edit)
+        extras = Beside(*(whole for _, whole in self._edits.values()))
+        return holder(column(field(tr("Make and model"), self._models), self._port, extras))
+
+    def _stream_form(self) -> QWidget:
+        self._streams = Picker("")
+        self._streams.setEditable(True)
+        if self.setup.spec.startswith("lsl:"):
+            self._streams.setEditText(self.setup.spec.removeprefix("lsl:"))
+        hint = tr(
+            "Start the headset's own program, and turn on its LSL (Lab Streaming Layer) output."
+        )
+        search = button(tr("Search again"), self._search_streams)
+        return field(tr("Stream"), self._streams, search, hint=hint)
+
+    def _show_choice(self) -> None:
+        self.leave()
+        self._status.say("")
+        for kind, form in self._forms.items():
+            form.setVisible(kind == self._kinds.chosen)
+        board = self._board if self._kinds.chosen == "brainflow" else None
+        self._port.setVisible(bool(board and "serial_port" in board.needs))
+        for key, (edit, whole) in self._edits.items():
+            whole.setVisible(bool(board and key in (*board.needs, *board.may_take)))
+            is_optional = board and key in board.may_take
+            usual = (
+                tr("fw:2 for an older unit") if key == "other_info" else tr("Usually left empty")
+            )
+            edit.setPlaceholderText(usual if is_optional else "")
+        if board:
+            is_fit = board.methods[self.setup.method] == "yes"
+            self._serves.say(what_it_serves(board.methods), "good" if is_fit else "warning")
+        else:
+            self._serves.say("")
+        if self._kinds.chosen == "lsl":
+            self._search_streams()
+
+    def _list_ports(self) -> None:
+        ports = [(" – ".join(filter(None, port)), port.device) for port in list_serial_ports()]
+        self._ports.offer(ports, self.setup.options.get("serial_port"))
+
+    def _search_streams(self) -> None:
+        self._search = Job(list_streams)
+        self._status.say(tr("Searching for streams…"))
+
+    def _show_streams(self, search: Job[list[Stream]]) -> None:
+        self._search = None
+        if self._kinds.chosen != "lsl" or self._is_connecting:
+            return
+        if search.result:
+            self._streams.offer(
+                [(s.name, s.name) for s in search.result], self._streams.currentText()
+            )
+            self._status.say("")
+        else:
+            none = tr("No stream was found. Check that its program is sending, and search again.")
+            self._status.say(search.problem or none, "warning")

@@ -1,0 +1,116 @@
+"""The switch, the way into practice, and getting ready for every day."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence, QShortcut
+
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.profile import active_models, pointing_method
+from neuromouse.desktop.keys import SWITCH_KEYS
+from neuromouse.ui.fields import Picker, bullets, field
+from neuromouse.ui.practice.choices import PracticeChoices
+from neuromouse.ui.settings.calibrations import CalibrationList
+from neuromouse.ui.settings.starting import StartAtLogin
+from neuromouse.ui.widgets import Notice, card, label
+from neuromouse.ui.wizard.people_pages import SetupPage
+
+if TYPE_CHECKING:
+    from neuromouse.ui.wizard.window import SetupWizard
+
+
+class SwitchPage(SetupPage):
+    step = "headset"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title = tr("Connect the switch")
+        keys = [(key.capitalize(), key) for key in SWITCH_KEYS]
+        self._key = Picker("", keys, self.setup.settings.switch_key)
+        self._heard = Notice(
+            tr("Press the switch now, and NeuroMouse will find which key it sends.")
+        )
+        for key in SWITCH_KEYS:
+            if key not in ("space", "enter"):  # Those must go on working the wizard's buttons.
+                shortcut = QShortcut(QKeySequence(key), self)
+                shortcut.activated.connect(lambda key=key: self._hear(key))
+        about = tr(
+            "Plug in the switch's USB interface, which makes it press a key. NeuroMouse then marks "
+            "parts of the screen in turn, and they press when the marked part holds their target."
+        )
+        hint = tr(
+            "Other programs hear this key too, so a rare one such as F8 is best. If it sends "
+            "Space or Enter, choose that from the list."
+        )
+        self.fill(
+            label(about), self._heard, field(tr("The switch's key"), self._key, hint=hint), None
+        )
+
+    def advance(self) -> None:
+        key = self._key.currentData()
+        self.setup.change_settings(point_by="switch", mode="zoom", switch_key=key)
+        self.setup.mark_used()
+        super().advance()
+
+    def _hear(self, key: str) -> None:
+        self._key.choose(key)
+        self._heard.say(tr("The switch works. It sends {key}.").format(key=key.upper()), "good")
+
+
+class PracticePage(SetupPage):
+    step = "practice"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title = tr("Practise before the real thing")
+        self.setup.disconnect()  # Practice opens the headset for itself.
+        self.choices = PracticeChoices(wizard, self.setup.name, self.setup.make_source)
+        self.fill(
+            self.choices, label(tr("Both are also in the tray, for any other day."), "small"), None
+        )
+
+
+class FinishPage(SetupPage):
+    step = "finish"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        name, settings = self.setup.name, self.setup.settings
+        method = pointing_method(settings, active_models(name))
+        self.title, self.next_text = tr("Ready for every day"), tr("Finish")
+        days = [
+            tr("NeuroMouse stays in the tray, the row of small icons near the clock."),
+            tr("It starts asleep. They wake it by following the prompt on the screen."),
+            tr("Each morning, put on the headset and choose “Morning check” in the tray."),
+            tr("Your own mouse always wins: just move it."),
+        ]
+        if method is None:
+            self.title = tr("Keep practising")
+            days[1:] = [
+                tr("It will not move the pointer until practice shows real control."),
+                tr("Choose “Practice” in the tray for about 20 minutes, 3 or more days a week."),
+                tr("Expect this to take weeks. The games move on as they improve."),
+            ]
+        elif method == "switch":
+            del days[2]
+        elif method == "beacons":
+            days[3] += " " + tr("Escape stops the flicker.")
+        self._start = StartAtLogin()
+        self.fill(card(label(tr("From now on"), "heading"), bullets(days)), self._start, None)
+
+    def advance(self) -> None:
+        self._start.apply()
+        super().advance()
+
+
+class EarlierPage(SetupPage):
+    step = "person"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title = tr("Calibrations of {name}").format(name=self.setup.name)
+        self.next_text = tr("Done")
+        self.calibrations = CalibrationList(self.setup.name)
+        self.calibrations.changed.connect(self.setup.mark_used)
+        self.fill(self.calibrations)

@@ -1,0 +1,221 @@
+"""The first pages: what this is, who it is for, and which method suits them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLineEdit
+
+from neuromouse.app.home import data_folder, open_store
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.profile import calibrations_of
+from neuromouse.app.wizard.setup import recommend
+from neuromouse.app.wizard.wording import method_name
+from neuromouse.ui.fields import Beside, Option, Options, Picker, bullets, field
+from neuromouse.ui.widgets import Notice, button, card, label, row
+from neuromouse.ui.wizard.frame import Page
+
+if TYPE_CHECKING:
+    from neuromouse.ui.wizard.window import SetupWizard
+
+
+class SetupPage(Page):
+    """A page of the set-up wizard."""
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.wizard, self.setup = wizard, wizard.setup
+
+
+class WelcomePage(SetupPage):
+    step = "person"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title, self.next_text = tr("Welcome to NeuroMouse"), tr("Begin")
+        introduction = tr(
+            "NeuroMouse lets someone who cannot move use the computer's mouse. A headset picks up "
+            "the faint electrical activity of their brain, called EEG, and NeuroMouse learns to "
+            "read it. The headset only listens: it sends nothing into the head."
+        )
+        plan = (
+            tr("Answer two questions about the person."),
+            tr("Connect the headset and put it on."),
+            tr("Let NeuroMouse learn their signal. This is called calibrating."),
+        )
+        needs = (
+            tr("About 15 minutes, with the person rested and facing the screen."),
+            tr("The headset, charged, with any gel or salt water that it takes."),
+            tr("No headset yet? You can try it all with a simulated person."),
+        )
+        warning = tr(
+            "NeuroMouse is not a medical device. It can fail, so it must never be someone's only "
+            "way to call for help."
+        )
+        self.fill(
+            label(introduction),
+            Beside(
+                card(label(tr("What you will do"), "heading"), bullets(plan, numbered=True), None),
+                card(label(tr("What you need"), "heading"), bullets(needs), None),
+            ),
+            Notice(warning, "warning"),
+            None,
+        )
+
+
+class PersonPage(SetupPage):
+    step = "person"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title = tr("Who will use it?")
+        with open_store() as store:
+            names = store.names()
+        people = [*((name, name) for name in names), (tr("Someone new…"), "")]
+        self._people = Picker(tr("Person"), people, self.setup.name or None)
+        self._name = QLineEdit(maxLength=60)
+        known = field(tr("Person"), self._people)
+        self._new = field(
+            tr("Their name"), self._name, hint=tr("A first name or nickname will do.")
+        )
+        self._earlier = button(tr("Earlier calibrations…"), self._show_earlier)
+        stored = (
+            tr("Their name, your answers, their settings, and the EEG of each calibration."),
+            tr("How well pointing went each day, for their clinician."),
+            tr("Never what they type, and no picture of the screen."),
+        )
+        place = tr("It all stays on this computer, readable by this account alone, in the folder")
+        folder = label(str(data_folder()), "small")
+        folder.setMinimumWidth(1)
+        self.fill(
+            known,
+            self._new,
+            row(self._earlier, None),
+            card(label(tr("What is stored"), "heading"), bullets(stored), label(place), folder),
+            None,
+        )
+        known.setVisible(bool(names))
+        self._people.currentIndexChanged.connect(self._show_choice)
+        self._show_choice()
+
+    def is_ready(self) -> bool:
+        return bool(self._people.currentData() or self._name.text().strip())
+
+    def advance(self) -> None:
+        known = self._people.currentData()
+        self.setup.choose_profile(known or self._name.text(), is_new=not known)
+        super().advance()
+
+    def _show_choice(self) -> None:
+        known = self._people.currentData()
+        self._new.setVisible(not known)
+        self._earlier.setVisible(bool(known and calibrations_of(known)))
+
+    def _show_earlier(self) -> None:
+        self.wizard.show_earlier_calibrations(self._people.currentData())
+
+
+class QuestionsPage(SetupPage):
+    step = "person"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        name, settings = self.setup.name, self.setup.settings
+        self.title = tr("Two questions")
+        self._seizures = Options(
+            (
+                Option("cleared", tr("No, never")),
+                Option("at_risk", tr("Yes")),
+                Option("unsure", tr("I do not know")),
+            ),
+            settings.photosensitivity,
+            across=True,
+        )
+        self._gaze = Options(
+            (Option("moves", tr("Yes")), Option("fixed", tr("No, or only a little"))),
+            settings.gaze,
+            across=True,
+        )
+        seizures = tr("Has {name} ever had a seizure, or felt unwell from flashing light?")
+        why = tr(
+            "One method shows small flickering squares, and flicker can set off a seizure. Answer "
+            "yes as well if a parent, brother or sister has epilepsy that light sets off."
+        )
+        gaze = tr("Can {name} look at each edge of the screen, and hold their gaze there?")
+        self._note = Notice()
+        self.fill(
+            label(seizures.format(name=name), "heading"),
+            label(why, "muted"),
+            self._seizures,
+            self._note,
+            label(),
+            label(gaze.format(name=name), "heading"),
+            label(tr("Try it: point to each edge in turn, and count to four."), "muted"),
+            self._gaze,
+            None,
+        )
+
+    def refresh(self) -> None:
+        no_flicker = tr("Then nothing will flicker. If a doctor says it is safe, answer again.")
+        self._note.say(no_flicker if self._seizures.chosen in ("at_risk", "unsure") else "")
+
+    def is_ready(self) -> bool:
+        return bool(self._seizures.chosen and self._gaze.chosen)
+
+    def advance(self) -> None:
+        answer = "cleared" if self._seizures.chosen == "cleared" else "at_risk"
+        self.setup.change_settings(photosensitivity=answer, gaze=self._gaze.chosen)
+        self.setup.method, self.setup.from_file = recommend(self.setup.settings), False
+        super().advance()
+
+
+class MethodPage(SetupPage):
+    step = "person"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        settings = self.setup.settings
+        self.title = tr("Choose a method")
+        may_flicker = settings.photosensitivity == "cleared"
+        beacons = tr(
+            "They look at small flickering squares at the edges of the screen. It is the fastest "
+            "method, and usually works on the first day. It needs control of the gaze."
+        )
+        explanations = {
+            "beacons": beacons if may_flicker else tr("Not available, because beacons flicker."),
+            "rhythms": tr(
+                "They imagine moving a hand or the feet. It needs neither flicker nor gaze, but "
+                "can take weeks of practice, and does not work for everyone."
+            ),
+            "observation": tr(
+                "They watch a cursor and imagine that they are moving it. This is the least "
+                "proven method, and wants a headset with 16 or more electrodes."
+            ),
+            "switch": tr(
+                "No headset. For someone who can press one button, with any part of them."
+            ),
+        }
+        recommended = recommend(settings)
+        marked = tr("{method} (recommended)")
+        options = [
+            Option(
+                key,
+                marked.format(method=method_name(key)) if key == recommended else method_name(key),
+                explanation,
+                enabled=may_flicker or key != "beacons",
+            )
+            for key, explanation in explanations.items()
+        ]
+        from_file = tr("Calibrate on EEG that another program recorded, with its trials marked.")
+        options.append(Option("file", tr("I already have a recording"), from_file))
+        self._methods = Options(options, "file" if self.setup.from_file else self.setup.method)
+        self.fill(self._methods, None)
+
+    def is_ready(self) -> bool:
+        return bool(self._methods.chosen)
+
+    def advance(self) -> None:
+        self.setup.from_file, self.setup.saved = self._methods.chosen == "file", None
+        if not self.setup.from_file:
+            self.setup.method = self._methods.chosen
+        super().advance()

@@ -1,0 +1,152 @@
+"""Fitting, and what came of it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from neuromouse.app.calibrating import calibrate
+from neuromouse.app.calibrating.outcome import Outcome
+from neuromouse.app.translation import tr
+from neuromouse.app.wizard.fitting import fit_as_kept
+from neuromouse.app.wizard.job import Job
+from neuromouse.app.wizard.verdict import put_in_words, recognised_shares
+from neuromouse.app.wizard.wording import label_name
+from neuromouse.ui.fields import Beside, bullets, figure_card, progress_bar
+from neuromouse.ui.widgets import Notice, button, card, holder, label, row
+from neuromouse.ui.wizard.head_map import HeadMap
+from neuromouse.ui.wizard.people_pages import SetupPage
+
+if TYPE_CHECKING:
+    from neuromouse.ui.wizard.window import SetupWizard
+
+_FULL_R2 = 0.3
+"""Maps share one scale, which never stretches so far that noise looks like a finding."""
+_MOST_MAPS = 5
+
+
+class FittingPage(SetupPage):
+    step = "result"
+    is_passing = True
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        self.title = tr("Learning from the recording")
+        self._share = 0.0
+        self._bar = progress_bar(self.title)
+        self._status = label(tr("This takes a few seconds. They can rest now."))
+        self.fill(self._status, self._bar, None)
+        self._job: Job[Outcome] | None = None
+        self._fit()
+
+    def refresh(self) -> None:
+        self._bar.setValue(round(1000 * self._share))
+        if (job := self._job) and job.is_done:
+            self._job, self.next_text = None, tr("Try again")
+            self._status.setText(tr("This did not work. Any earlier calibration is still in use."))
+            self.frame.problem.say(job.problem, "bad")
+            if job.result:
+                self.setup.save(job.result)
+                self.frame.go_on()
+
+    def is_ready(self) -> bool:
+        return self._job is None
+
+    def advance(self) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        fit, recordings = calibrate if self.setup.from_file else fit_as_kept, self.setup.recordings
+        self._job = Job(lambda: fit(recordings, self._note_progress))
+
+    def _note_progress(self, share: float) -> None:
+        self._share = share
+
+
+class MapsPage(SetupPage):
+    step = "result"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        assert self.setup.saved is not None
+        outcome = self.setup.saved.outcome
+        self.title = tr("What each movement showed")
+        screening, labels = outcome.details["screening"], outcome.model.labels[1 : _MOST_MAPS + 1]
+        r2 = {name: np.abs(screening["r2"][f"{name} vs rest"]) for name in labels}
+        scale = max(_FULL_R2, *(values.max() for values in r2.values()))
+        cards = []
+        for name, values in r2.items():
+            electrode, band = np.unravel_index(values.argmax(), values.shape)
+            best = tr("Clearest at {electrode}, {hz:.0f} Hz: r² {r2:.2f}").format(
+                electrode=screening["channels"][electrode],
+                hz=screening["frequencies_hz"][band],
+                r2=values.max(),
+            )
+            head = HeadMap(f"{label_name(name)}. {best}", 140)
+            head.setFixedHeight(190)
+            head.show_values(dict(zip(screening["channels"], values[:, band] / scale, strict=True)))
+            is_kept = outcome.fit_for_desktop and name in outcome.model.commands
+            use = Notice(tr("Usable"), "good") if is_kept else Notice(tr("Not yet"), "warning")
+            cards.append(
+                card(label(label_name(name), "heading"), head, label(best, "small"), None, use)
+            )
+        about = tr(
+            "Each head is seen from above, nose upward. The larger a spot, the more the brain's "
+            "rhythm there changed from rest. r² measures that: 0 is no change, and from about 0.2 "
+            "it is useful. Each hand shows on the opposite side of the head."
+        )
+        self.fill(label(about), Beside(*cards), None)
+
+
+class VerdictPage(SetupPage):
+    step = "result"
+
+    def __init__(self, wizard: SetupWizard) -> None:
+        super().__init__(wizard)
+        assert self.setup.saved is not None
+        self._saved = saved = self.setup.saved
+        verdict = put_in_words(saved.outcome, self.setup.settings)
+        self.title, summary = verdict.title, verdict.summary
+        has_earlier = saved.earlier_id is not None
+        if has_earlier and not saved.is_active:
+            summary += " " + tr("The earlier calibration stays in use.")
+        if self.setup.is_simulated:
+            summary += " " + tr("These figures are from the simulated person.")
+        self._summary = Notice(summary, verdict.tone)
+        self._undo = button(tr("Keep the earlier one instead"), self._keep_earlier)
+        advice = [*verdict.advice, *self.setup.notes]
+        lower = [card(label(tr("Recognised"), "strong"), _shares(saved.outcome), None)]
+        if advice:
+            heading = tr("Good to know") if verdict.tone == "good" else tr("What to try")
+            lower.append(card(label(heading, "strong"), bullets(advice, role="small"), None))
+        self.fill(
+            self._summary,
+            Beside(*(figure_card(*figure) for figure in verdict.figures)),
+            Beside(*lower, shares=(2, 3)[: len(lower)]),
+            row(button(tr("Calibrate again"), wizard.calibrate_again), self._undo, None),
+            None,
+        )
+        self._undo.setVisible(has_earlier and saved.is_active)
+
+    def _keep_earlier(self) -> None:
+        def undo() -> None:
+            self.setup.keep_earlier()
+            self._undo.hide()
+            self._summary.say(tr("The earlier calibration is in use again. This one is kept too."))
+
+        self.frame.attempt(undo)
+
+
+def _shares(outcome: Outcome) -> QWidget:
+    grid = QGridLayout()
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setVerticalSpacing(2)
+    for line, (name, share) in enumerate(recognised_shares(outcome).items()):
+        bar = progress_bar(label_name(name))
+        bar.setValue(round(1000 * share))
+        grid.addWidget(label(label_name(name), "small", wrap=False), line, 0)
+        grid.addWidget(bar, line, 1)
+        grid.addWidget(label(f"{share:.0%}", "small", wrap=False), line, 2)
+    return holder(grid)

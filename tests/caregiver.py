@@ -1,0 +1,138 @@
+"""A caregiver who works the real windows, beside a simulated person on a fast clock."""
+
+import time
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QLineEdit, QWidget
+
+from neuromouse.eeg.electrodes import split_names
+from neuromouse.eeg.simulation.person import SimulatedPerson
+from neuromouse.eeg.sources.simulated import SimulatedSource
+from tests.people import SKILL
+
+FAST_S, REAL_TIME_S = 0.125, 0.01
+
+
+class Bedside:
+    """Stands in for `make_source`. Every connection finds the same head on another day."""
+
+    def __init__(self, skill=SKILL, seed=0, day=0):
+        self.skill, self.seed, self.day = skill, seed, day
+        self.step_s = FAST_S
+        """How much of the person's time passes at each read."""
+        self.source = None
+        self._now_s = 0.0
+
+    def __call__(self, spec, options):
+        self.day += 1
+        names = [name for name in split_names(options["electrodes"]) if name != "-"]
+        person = SimulatedPerson(names, 256.0, self.skill, self.seed, self.day)
+        self.source = SimulatedSource(person=person, clock=self._clock)
+        return self.source
+
+    def _clock(self):
+        self._now_s += self.step_s
+        return self._now_s
+
+
+def wait_for(condition, what="it", timeout_s=120):
+    deadline = time.monotonic() + timeout_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"Timed out waiting for {what}"
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.01)  # Unlike Qt's own waits, this lets the headset's thread run.
+    return result
+
+
+def shown(window, kind=QWidget):
+    return [widget for widget in window.findChildren(kind) if widget.isVisible()]
+
+
+def words_on(window):
+    return "\n".join(label.text() for label in shown(window, QLabel))
+
+
+def find_button(window, text):
+    usable = (button for button in shown(window, QAbstractButton) if button.isEnabled())
+    return next((button for button in usable if button.text().startswith(text)), None)
+
+
+def press(window, text):
+    """Waits, as a person would, until the button can be pressed."""
+    button = wait_for(lambda: find_button(window, text), f"“{text}” on: {words_on(window)}")
+    spot = button.rect().center()
+    spot.setX(14)
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton, pos=spot)
+
+
+def control(window, name, kind):
+    found = lambda: [w for w in shown(window, kind) if w.accessibleName() == name]  # noqa: E731
+    return wait_for(found, f"the control “{name}”")[0]
+
+
+def type_in(window, name, text):
+    edit = control(window, name, QLineEdit)
+    edit.selectAll()
+    QTest.keyClick(edit, Qt.Key.Key_Backspace)
+    QTest.keyClicks(edit, text)
+
+
+def pick(window, name, text):
+    box = control(window, name, QComboBox)
+    index = box.findText(text, Qt.MatchFlag.MatchContains)
+    assert index >= 0, f"“{name}” does not offer “{text}”"
+    box.setCurrentIndex(index)
+    box.activated.emit(index)
+
+
+def reach(window, words):
+    wait_for(lambda: words in words_on(window), f"“{words}”")
+
+
+def answer_questions(wizard, name="Ann", seizures="No, never"):
+    """From the welcome to the page that offers the methods."""
+    press(wizard, "Begin")
+    if name:
+        type_in(wizard, "Their name", name)
+    press(wizard, "Next")
+    press(wizard, seizures)
+    [button for button in shown(wizard, QAbstractButton) if button.text() == "Yes"][-1].click()
+    press(wizard, "Next")
+
+
+def connect_simulated(wizard):
+    """From the methods to the contact page."""
+    press(wizard, "Next")
+    press(wizard, "Try it without one")
+    press(wizard, "Connect")
+    reach(wizard, "Put on the headset")
+    press(wizard, "Next")
+
+
+def follow_cues(window, start="Start"):
+    """Start the cues, end each break at once, and give the run when its screen has closed."""
+    press(window, start)
+    run = window.full_screen.run
+    see_through(window)
+    return run
+
+
+def see_through(window):
+    def has_closed():
+        if window.full_screen and "break" in words_on(window.full_screen):
+            window.full_screen.go_button.click()
+        return window.full_screen is None
+
+    wait_for(has_closed, "the end of the cues")
+
+
+def play(window, start):
+    """Start an exercise, and give what its screen says at the end."""
+    press(window, start)
+    screen = window.full_screen
+    press(screen, "Start")
+    heading, message = wait_for(lambda: screen.conclusion, "the end of the exercise")
+    press(screen, "Close")
+    return f"{heading}. {message}"
