@@ -1,0 +1,1 @@
+"""Every task of the papers in closed loop, with our figures beside theirs."""
