@@ -17,6 +17,7 @@ from commands import SetupError, say, succeeds
 
 ROOT = Path(__file__).resolve().parent.parent
 PRIVATE_FOLDER = ROOT / ".venv"
+SOURCE_NAMES = ("pyproject.toml", "README.md", "neuromouse", "calibration", "profiles")
 RECORD_NAME = "neuromouse-setup.json"
 
 
@@ -88,6 +89,16 @@ def install_project(folder: Path, wanted: Sequence[str], *project: str | Path) -
             "pip could not install the packages; its reason is above. "
             "Check the internet connection and the free disk space, then run this again."
         )
+
+
+def copy_source(scratch: Path) -> Path:
+    """A build in place would leave files behind, and pack any that an earlier one left."""
+    for name in SOURCE_NAMES:
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, scratch / name, ignore=shutil.ignore_patterns("*.pyc"))
+        else:
+            shutil.copyfile(ROOT / name, scratch / name)
+    return scratch
 
 
 def _read_record(folder: Path) -> dict[str, Any]:

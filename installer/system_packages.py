@@ -36,6 +36,8 @@ FOR_QT = {
     "libxkbcommon.so.0": "libxkbcommon0",
 }
 FOR_WAYLAND = {"Xwayland": "xwayland"}
+FOR_SOUND = {"aplay": "alsa-utils"}
+SOUND_PLAYERS = ("paplay", "pw-play", "aplay")
 FOR_BUNDLING = {"objdump": "binutils"}
 FOR_TESTS = {
     "Xvfb": "xvfb",
@@ -57,7 +59,10 @@ HELPER_FOLDERS = ("/usr/libexec", "/usr/lib", "/usr/lib/at-spi2-core")
 
 
 def for_running() -> dict[str, str]:
-    return FOR_QT | FOR_WAYLAND if os.environ.get("WAYLAND_DISPLAY") else FOR_QT
+    needs = FOR_QT | FOR_WAYLAND if os.environ.get("WAYLAND_DISPLAY") else FOR_QT
+    has_sound_card = Path("/dev/snd").exists()
+    is_mute = has_sound_card and not any(map(shutil.which, SOUND_PLAYERS))
+    return needs | FOR_SOUND if is_mute else needs
 
 
 def find_missing(needs: dict[str, str]) -> dict[str, str]:
