@@ -33,6 +33,7 @@ def examine(probe_display: Callable[[], DisplayFacts]) -> Iterator[Finding]:
             "Lock-out": desktop.check_unattended_start,
         }
     checks |= {
+        "Sound": equipment.check_sound,
         "Serial ports": equipment.check_serial_ports,
         "BrainFlow": equipment.check_brainflow,
         "LSL": equipment.check_lsl,

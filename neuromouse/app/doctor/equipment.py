@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from neuromouse import __version__
+from neuromouse.app import sounds
 from neuromouse.app.doctor.findings import Finding
 from neuromouse.app.home import data_folder, open_store
 from neuromouse.errors import NeuroMouseError
@@ -41,6 +42,14 @@ def check_serial_ports() -> Iterator[Finding]:
             return
     found = f"{len(devices)} found." if devices else "None. Only a headset with a dongle needs one."
     yield Finding("Serial ports", "ok", found)
+
+
+def check_sound() -> Iterator[Finding]:
+    if sys.platform == "linux" and not sounds.players():
+        text = "Nothing here can play the alarm. Install pulseaudio-utils or alsa-utils."
+        yield Finding("Sound", "warning", text)
+    else:
+        yield Finding("Sound", "ok", "There is a player. Keep the volume up, for the alarm.")
 
 
 def check_brainflow() -> Iterator[Finding]:

@@ -24,6 +24,7 @@ class Layer(NamedTuple):
     title: str
     process_id: int | None
     is_popup: bool
+    is_menu: bool
 
 
 class LinuxControls:
@@ -42,7 +43,8 @@ class LinuxControls:
                     elif top is own and not _is_partly_covered(place, layers[: layers.index(own)]):
                         found.append(place)
         # While a menu is open, a click elsewhere only closes it.
-        return list(dict.fromkeys(in_open_menu or found))
+        has_open_menu = in_open_menu or any(layer.is_menu for layer in layers)
+        return list(dict.fromkeys(in_open_menu if has_open_menu else found))
 
 
 def _matches(
@@ -85,7 +87,15 @@ def _layers_from_the_top(display: Any) -> Iterator[Layer]:
             outlines = (inner, outer, Rect(inner.x - left, inner.y - top, *size))
             (process_id,) = _numbers(display, client, "_NET_WM_PID", 1)
             title = x11.title_of(display, client)
-            yield Layer(outer, outlines, title, process_id or None, about.override_redirect)
+            is_popup = bool(about.override_redirect)
+            is_menu = is_popup and _is_menu(display, window)
+            yield Layer(outer, outlines, title, process_id or None, is_popup, is_menu)
+
+
+def _is_menu(display: Any, window: Any) -> bool:
+    kinds = window.get_full_property(display.get_atom("_NET_WM_WINDOW_TYPE"), 0)
+    menus = {display.get_atom(f"_NET_WM_WINDOW_TYPE_{kind}_MENU") for kind in ("POPUP", "DROPDOWN")}
+    return bool(kinds and menus.intersection(kinds.value))
 
 
 def _numbers(display: Any, window: Any, name: str, count: int) -> list[int]:
