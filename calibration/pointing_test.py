@@ -131,7 +131,9 @@ class PointingTest:
             Attempt(self.part.name, self.target, self._start, end, t_s - self._cued_s)
         )
         if _is_over(self.part, self._attempts_in(self.part)):
-            self._parts.pop(0)
+            # Someone who could not click once is spared the rest.
+            has_clicked = any(attempt.end for attempt in self.attempts)
+            self._parts = self._parts[1:] if has_clicked else []
         self._cued_s = t_s
         self._cue()
 

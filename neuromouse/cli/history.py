@@ -60,9 +60,7 @@ def _summary(history: History) -> str:
     for block in summary(examine(history)).blocks:
         match block:
             case document.Answer():
-                parts.append(
-                    f"{block.headline}\n{textwrap.indent(textwrap.fill(block.text, 96), '  ')}"
-                )
+                parts.append(f"{block.headline}\n{_indented(block.text)}")
             case document.Paragraph():
                 parts.append(textwrap.fill(block.text, 98))
             case document.Tiles():
@@ -72,3 +70,7 @@ def _summary(history: History) -> str:
                 )
                 parts.append("\n".join(lines))
     return wording.printable("\n\n".join(parts))
+
+
+def _indented(text: str) -> str:
+    return textwrap.indent("\n".join(textwrap.fill(line, 96) for line in text.split("\n")), "  ")

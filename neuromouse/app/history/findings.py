@@ -54,7 +54,7 @@ def examine(history: History) -> Findings:
             falls.append(fall)
         if rise := shifts.find_rise(trend, fall):
             rises.append(rise)
-    falls.sort(key=lambda fall: fall.p_value)
+    falls.sort(key=lambda fall: (not fall.trend.is_measured, fall.p_value))
     rises.sort(key=lambda rise: (not rise.trend.is_measured, rise.p_value))
     electrodes = electrode_days(evidence)
     fallen: dict[str, ElectrodeFall] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -42,14 +42,17 @@ def proportion(count: int, total: int) -> Estimate:
     return Estimate(share, max(min(centre - margin, share), 0), min(max(centre + margin, share), 1))
 
 
-def rate(count: int, exposure: float) -> Estimate:
-    """Garwood's exact interval for a count of independent events."""
+@lru_cache(maxsize=1024)
+def _poisson_limits(count: int) -> tuple[float, float]:
     from scipy.special import gammaincinv
 
-    low = float(gammaincinv(count, 0.025)) if count else 0.0
-    return Estimate(
-        count / exposure, low / exposure, float(gammaincinv(count + 1, 0.975)) / exposure
-    )
+    return float(gammaincinv(count, 0.025)) if count else 0.0, float(gammaincinv(count + 1, 0.975))
+
+
+def rate(count: int, exposure: float) -> Estimate:
+    """Garwood's exact interval for a count of independent events."""
+    low, high = _poisson_limits(count)
+    return Estimate(count / exposure, low / exposure, high / exposure)
 
 
 def mean(count: int, total: float, total_of_squares: float) -> Estimate:
@@ -57,7 +60,7 @@ def mean(count: int, total: float, total_of_squares: float) -> Estimate:
     return _about(total / count, count, total_of_squares - total**2 / count, scale=1.0)
 
 
-def ratio(count: int, top: float, bottom: float, squares: tuple[float, float, float]) -> Estimate:
+def ratio(count: int, top: float, bottom: float, squares: Sequence[float]) -> Estimate:
     """Σa / Σb over `count` pairs, given Σa², Σab and Σb²: the classical ratio estimator."""
     value = top / bottom
     residual = squares[0] - 2 * value * squares[1] + value**2 * squares[2]

@@ -6,7 +6,9 @@ another release or an imported file, so none is assumed to be there or to be a n
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from neuromouse.app.history import intervals
@@ -16,6 +18,9 @@ from profiles.records import Calibration, Run, Session
 LEAST_AWAKE_S = 60.0
 # Not `signal_lost`: a headset is silent all night, too.
 _FAULTS_OF_THE_SIGNAL = ("bad_signal", "muscle")
+_ZOOM_SUMS = attrgetter(
+    "zooms", "zoom_bits", "zoom_s", "zoom_bits_squared", "zoom_bits_by_s", "zoom_s_squared"
+)
 
 
 def number(value: Any) -> float | None:
@@ -62,10 +67,18 @@ def hit_rate(runs: Sequence[Run]) -> Estimate | None:
 
 
 def time_to_target(runs: Sequence[Run]) -> Estimate | None:
+    """None where every trial is given the same time, as in a morning check."""
     hits = sum(run.hits for run in runs)
-    if not hits:
+    if not hits or all(map(_has_fixed_times, runs)):
         return None
     return intervals.mean(hits, sum(r.hit_s for r in runs), sum(r.hit_s_squared for r in runs))
+
+
+def _has_fixed_times(run: Run) -> bool:
+    if not run.hits:
+        return True
+    mean_s = run.time_s / run.trials
+    return run.trials > 1 and math.isclose(run.hit_s_squared / run.hits, mean_s**2, rel_tol=1e-6)
 
 
 def run_bit_rate(run: Run) -> float | None:
@@ -77,13 +90,10 @@ def run_bit_rate(run: Run) -> float | None:
 
 
 def zoom_bit_rate(sessions: Sequence[Session]) -> Estimate | None:
-    def total(name: str) -> Any:
-        return sum(getattr(session, name) for session in sessions)
-
-    if not total("zooms") or total("zoom_s") < 0.1:
+    zooms, bits, seconds, *squares = map(sum, zip(*map(_ZOOM_SUMS, sessions), strict=True))
+    if not zooms or seconds < 0.1:
         return None
-    squares = total("zoom_bits_squared"), total("zoom_bits_by_s"), total("zoom_s_squared")
-    return intervals.ratio(total("zooms"), total("zoom_bits"), total("zoom_s"), squares)
+    return intervals.ratio(zooms, bits, seconds, squares)
 
 
 def clicks_an_hour(sessions: Sequence[Session]) -> Estimate | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import html
+import io
 from collections.abc import Callable
 from pathlib import Path
 from string import Template
@@ -13,7 +14,7 @@ from neuromouse.app.history.document import FOOTNOTE, PAPER, Block, Report
 from neuromouse.app.history.figures.rendering import render
 from neuromouse.app.history.report import saved_whole
 
-_DPI = 190
+_DPI = 180
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = Template("""
 body { font: 15px/1.45 system-ui, sans-serif; color: $text; background: $surface;
@@ -89,10 +90,18 @@ def _block(block: Block) -> str:
         case document.Table():
             return _table(block)
         case document.Picture():
-            png = base64.b64encode(render(block, _DPI)).decode()
+            png = base64.b64encode(_png(block)).decode()
             caption = f"<figcaption>{_text(block.caption)}</figcaption>" if block.caption else ""
             image = f'<img alt="{_text(block.description)}" src="data:image/png;base64,{png}">'
             return f"<figure>{image}{caption}</figure>"
+
+
+def _png(picture: document.Picture) -> bytes:
+    from matplotlib.image import imsave
+
+    pixels, png = render(picture, _DPI), io.BytesIO()
+    imsave(png, pixels, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    return png.getvalue()
 
 
 def _table(table: document.Table) -> str:

@@ -17,7 +17,7 @@ from neuromouse.arrays import Floats
 
 SIGNIFICANCE = 0.01
 LEAST_DAYS = 5
-LEAST_ELECTRODE_FALL = 0.15
+LEAST_ELECTRODE_FALL = 0.1
 _DAYS_BEFORE = (6, 14)
 """The short stretch is for someone who had only just learnt, whose earlier days were low too."""
 _LEAST_BEFORE, _LEAST_AFTER, _DAYS_NOW = 3, 2, 7
@@ -88,9 +88,10 @@ def electrodes_that_fell(
 ) -> list[ElectrodeFall]:
     """Those whose share of good signal dropped between the same two stretches, worst first."""
     fallen = []
+    first, since, last = fall.before[0].day, fall.since, fall.after[-1].day
     for name, days in electrodes.items():
-        before = [share for day, share in days.items() if fall.before[0].day <= day < fall.since]
-        after = [share for day, share in days.items() if fall.since <= day <= fall.after[-1].day]
+        before = [share for day, share in days.items() if first <= day < since]
+        after = [share for day, share in days.items() if since <= day <= last]
         if min(len(before), len(after)) < _LEAST_AFTER:
             continue
         shares = np.array(before + after)

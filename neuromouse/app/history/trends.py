@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property, partial
@@ -37,26 +37,30 @@ class Trend:
     title: str
     unit: str
     measure: Callable[[Any], Estimate | None]
-    records: Sequence[Record]
+    by_day: Mapping[date, Sequence[Record]]
     least_change: float | None = LEAST_CHANGE
     """The smallest rise or fall worth a notice. None where more is not simply better."""
 
     @property
+    def _first(self) -> Record:
+        return next(iter(self.by_day.values()))[0]
+
+    @property
+    def method(self) -> str:
+        return self._first.method
+
+    @property
     def is_measured(self) -> bool:
         """On cued trials. In daily use nobody knows the true target."""
-        return not isinstance(self.records[0], Session)
+        return not isinstance(self._first, Session)
 
     @property
     def is_simulated(self) -> bool:
-        return self.records[0].simulated
-
-    @cached_property
-    def _by_day(self) -> dict[date, list[Record]]:
-        return grouped(self.records, day_of)
+        return self._first.simulated
 
     @cached_property
     def daily(self) -> list[Point]:
-        points = ((day, self.measure(records)) for day, records in self._by_day.items())
+        points = ((day, self.measure(records)) for day, records in self.by_day.items())
         return [Point(day, estimate) for day, estimate in points if estimate]
 
     @cached_property
@@ -72,7 +76,7 @@ class Trend:
     def pooled(self, daily: Sequence[Point]) -> Point:
         if len(daily) == 1:
             return daily[0]
-        estimate = self.measure([record for point in daily for record in self._by_day[point.day]])
+        estimate = self.measure([record for point in daily for record in self.by_day[point.day]])
         assert estimate is not None  # each of these days was enough by itself
         values = [point.estimate.value for point in daily]
         most = max(estimate.value, 1.0) if self.unit in ("%", "") else math.inf
@@ -115,10 +119,11 @@ def find_trends(history: History) -> list[Trend]:
 
 def _groups(
     records: Sequence[_Record], subject: Callable[[_Record], str]
-) -> Iterator[tuple[str, list[_Record]]]:
+) -> Iterator[tuple[str, dict[date, list[_Record]]]]:
+    """Each subject's records by day."""
     groups = grouped(records, lambda record: (record.simulated, subject(record)))
     latest = sorted(groups, key=lambda key: (not key[0], day_of(groups[key][-1])), reverse=True)
-    return ((key[1], groups[key]) for key in latest[:_MOST_GROUPS])
+    return ((key[1], grouped(groups[key], day_of)) for key in latest[:_MOST_GROUPS])
 
 
 def _averaged(measure: Callable[[Any], Estimate | None], records: Sequence[Any]) -> Estimate | None:
@@ -158,9 +163,7 @@ def _of_practice(practice: Sequence[Run]) -> Iterator[Trend]:
 
     for task, runs in _groups(practice, subject):
         yield Trend(f"Hits in {task}", "%", measures.hit_rate, runs)
-        # Where every trial is given the same time, as in a morning check, time says nothing.
-        if any(r.hit_s_squared * r.hits > 1.001 * r.hit_s**2 for r in runs):
-            yield Trend(f"Time to target in {task}", "s", measures.time_to_target, runs, None)
+        yield Trend(f"Time to target in {task}", "s", measures.time_to_target, runs, None)
 
 
 def _of_sessions(sessions: Sequence[Session]) -> Iterator[Trend]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from neuromouse.app.history.intervals import Estimate
@@ -56,6 +57,7 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
+@lru_cache(maxsize=256)
 def words(code: str) -> str:
     """`move_and_select/vertical` is `move and select, vertical`."""
     return shortened(code.replace("_", " ").replace("/", ", "), 60)
@@ -100,7 +102,7 @@ def amount(value: float, unit: str, *, bare: bool = False) -> str:
     if unit == "%":
         return f"{value:.0%}"
     digits = {"bit/s": 2, "": 2, "s": 1}.get(unit, 0)
-    return f"{value:,.{digits}f}" + ("" if bare or not unit else f" {unit}")
+    return f"{value:,.{digits}f}" + ("" if bare or unit in ("", "an hour") else f" {unit}")
 
 
 def uncertainty(estimate: Estimate, unit: str) -> str:
@@ -124,7 +126,7 @@ def figure(estimate: Estimate | None, unit: str) -> str:
 def p_value(value: float | None) -> str:
     if value is None:
         return "–"
-    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
+    return "p<0.001" if value < 0.001 else f"p={value:.3f}"
 
 
 def change(entry: Change) -> str:

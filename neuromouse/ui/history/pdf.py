@@ -8,17 +8,17 @@ from itertools import accumulate
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
-from PySide6.QtGui import QColor, QImage, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QPainter, QPdfWriter
 from PySide6.QtWidgets import QApplication
 
 from neuromouse import __version__
 from neuromouse.app.history import document, wording
 from neuromouse.app.history.document import FOOTNOTE, PAPER, Block, Report, Section
-from neuromouse.app.history.figures.rendering import render
 from neuromouse.app.history.report import saved_whole
+from neuromouse.ui.history.pictures import image_of
 from neuromouse.ui.history.typesetting import DOTS_A_POINT, WIDTH, Pages, Style, Text, local_paper
 
-_DPI = 220
+_DPI = 200
 _GAP = 7.0
 _BODY, _SMALL = Style(9), Style(7.5, PAPER.muted)
 _CELL, _COLUMN = Style(8.5), Style(8, PAPER.muted, is_bold=True)
@@ -158,7 +158,7 @@ def _table(pages: Pages, table: document.Table) -> None:
 
 
 def _picture(pages: Pages, picture: document.Picture, scale: float = 1.0) -> None:
-    image = QImage.fromData(render(picture, _DPI)).convertToFormat(QImage.Format.Format_RGB32)
+    image = image_of(picture, _DPI)
     height = 72 * picture.height_in * scale
     box = pages.box(WIDTH * (1 - scale) / 2, pages.y, WIDTH * scale, height)
     pages.painter.drawImage(box, image)

@@ -63,8 +63,9 @@ def artifact_shares(details: dict[str, Any]) -> Picture | None:
     shares = stored.numbers(
         [[row.get("eye"), row.get("muscle")] for row in details["shares"].values()], len(rows), 2
     )
+    axis_names = {"x": "horizontal", "y": "vertical"}
     names = [
-        source if row == "all" else f"{source}, {row}"
+        source if row == "all" else f"{source}, {axis_names.get(row, row)}"
         for row in rows
         for source in ("eyes", "muscle")
     ]
@@ -85,7 +86,7 @@ def artifact_shares(details: dict[str, Any]) -> Picture | None:
         0.55 + 0.2 * len(names),
         "The shares of eye and muscle in the control",
         "How much of the control the eyes or the scalp's muscles could account for. Low is good: "
-        "such control may not last, as those muscles weaken.",
+        "control by eye or muscle may not last.",
     )
 
 

@@ -50,14 +50,16 @@ def trend_panel(findings: Findings, trend: Trend, height_in: float = 1.0) -> Pan
 
 
 def electrode_panel(findings: Findings, most: int) -> Panel:
-    """Where there are more than `most` electrodes, it shows the worst."""
+    """Where there are more than `most` electrodes, it shows the worst of those often worn."""
     electrodes = findings.electrodes
     urgent = [*(each.name for each in findings.fallen_electrodes), *findings.poor_electrodes()]
-    by_quality = sorted(electrodes, key=lambda name: np.mean(list(electrodes[name].values())))
+    most_days = max(map(len, electrodes.values()))
+    usual = [name for name, days in electrodes.items() if len(days) >= most_days / 10]
+    by_quality = sorted(usual, key=lambda name: np.mean(list(electrodes[name].values())))
     chosen = list(dict.fromkeys(urgent + by_quality))[:most]
     names = [name for name in electrodes if name in chosen]
     title = "Signal quality by electrode"
-    title += "" if len(names) == len(electrodes) else f" (worst {most} of {len(electrodes)})"
+    title += "" if len(usual) <= most else f" (worst {most} of {len(usual)})"
     tag = _marked("share of time good", findings.history.is_all_simulated)
     height_in = max(_ELECTRODE_ROW_IN * len(names), 0.4)
     return Panel(title, tag, height_in, partial(_draw_electrodes, findings, names))
@@ -133,7 +135,7 @@ def _draw_trend(findings: Findings, trend: Trend, axes: Axes, ink: Ink) -> None:
         edges = [x[0] - 1e5, *((x[1:] + x[:-1]) / 2), x[-1] + 1e5]
         axes.stairs(chance, edges, baseline=None, color=ink.text, lw=0.7, ls=(0, (4, 3)))
         _beside(axes, chance[np.isfinite(chance)][-1], "chance", ink.text)
-    _mark_recalibrations(findings, axes, ink)
+    _mark_recalibrations(findings, trend.method, axes, ink)
     if fall := findings.fall_of(trend):
         axes.axvspan(_x(fall.since) - 0.5, x[-1] + 1e5, color=ink.bad, alpha=0.11, lw=0)
         axes.text(1.01, 0.97, "fallen", transform=axes.transAxes, va="top", color=ink.bad)
@@ -151,18 +153,18 @@ def _scale(axes: Axes, unit: str, value: Any, high: Any) -> None:
     top = 1.0 if not unit else min(np.nanmax([*value, *high]), 1.7 * value.max()) * 1.08
     axes.set_ylim(min(0, 1.1 * value.min()), top if top > 0 else 1)
     axes.locator_params(axis="y", nbins=4)
-    axes.set_ylabel(unit or "r")
+    axes.set_ylabel({"": "r", "an hour": "clicks", "s": "seconds"}.get(unit, unit))
 
 
 def _beside(axes: Axes, y: float, text: str, colour: str) -> None:
     axes.text(1.01, y, text, transform=axes.get_yaxis_transform(), va="center", color=colour)
 
 
-def _mark_recalibrations(findings: Findings, axes: Axes, ink: Ink) -> None:
+def _mark_recalibrations(findings: Findings, method: str, axes: Axes, ink: Ink) -> None:
     x = [
         _x(change.changed_at.astimezone().date())
         for change in findings.history.changes
-        if change.kind == "weights" and change.new in _RECALIBRATIONS
+        if (change.kind, change.name) == ("weights", method) and change.new in _RECALIBRATIONS
     ]
     upright = axes.get_xaxis_transform()
     if len(x) <= _MOST_LINES:
@@ -173,7 +175,9 @@ def _mark_recalibrations(findings: Findings, axes: Axes, ink: Ink) -> None:
 def _bins(days: Sequence[date]) -> tuple[dict[date, list[date]], float]:
     """The days under the first day of their bin, and a bin's width."""
     step = step_for(days)
-    return grouped(days, lambda day: start_of(day, step)), _STEP_DAYS[step]
+    bins = grouped(days, lambda day: start_of(day, step))
+    usual_gap = float(np.median(np.diff([_x(start) for start in bins]))) if len(bins) > 2 else 0
+    return bins, max(_STEP_DAYS[step], 0.6 * usual_gap)
 
 
 def _draw_electrodes(findings: Findings, names: Sequence[str], axes: Axes, ink: Ink) -> None:

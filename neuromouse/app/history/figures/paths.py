@@ -38,7 +38,7 @@ def paths_and_times(trials: Sequence[TrialRecord]) -> Picture | None:
         for target, group in by_target.items()
         if (moved := [trial for trial in group if len(trial.path) > 1])
     }
-    if not by_target:
+    if not paths and len({trial.time_s for trial in trials}) < 2:
         return None
     colours = {target: SERIES[index % len(SERIES)] for index, target in enumerate(by_target)}
 

@@ -1,13 +1,15 @@
-"""Turns a Picture into a PNG, in one style."""
+"""Turns a Picture into pixels, in one style."""
 
 from __future__ import annotations
 
-import io
 import logging
 import threading
 import warnings
 from functools import cache
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from neuromouse.app.history.document import PAPER, PICTURE_WIDTH_IN, Ink, Picture
 
@@ -28,25 +30,25 @@ _WIDER_FONTS = (
 _one_at_a_time = threading.Lock()  # matplotlib's settings belong to the whole process
 
 
-def render(picture: Picture, dpi: float, ink: Ink = PAPER) -> bytes:
+def render(picture: Picture, dpi: float, ink: Ink = PAPER) -> NDArray[np.uint8]:
+    """(height, width, 4): red, green, blue and opacity."""
     from matplotlib import rc_context
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    png = io.BytesIO()
     with _one_at_a_time, rc_context(_style(ink)), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure((PICTURE_WIDTH_IN, picture.height_in), dpi)
-        canvas = FigureCanvasAgg(figure)
+        canvas: Any = FigureCanvasAgg(figure)
         try:
             picture.draw(figure, ink)
-            canvas.print_png(png, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
+            canvas.draw()
         except MALFORMED:
             _log.warning("A figure could not be drawn from what was stored.", exc_info=True)
             figure.clear()
             figure.text(0.5, 0.5, "This figure cannot be drawn from what was stored.", ha="center")
-            canvas.print_png(png)  # type: ignore[no-untyped-call]
-    return png.getvalue()
+            canvas.draw()
+    return np.array(canvas.buffer_rgba())
 
 
 def ramp(*colours: str) -> Colormap:

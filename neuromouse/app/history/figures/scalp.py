@@ -39,12 +39,14 @@ def draw_scalp(
     xy = _HEAD_RADIUS_M * np.array([place.flat for place in places if place]).reshape(-1, 2)
     values = np.nan_to_num(values[kept])
     if len(kept) >= _FEWEST_TO_INTERPOLATE and np.linalg.matrix_rank(xy - xy[0], 1e-3) == 2:
+        from matplotlib.patches import Circle
         from mne.viz import plot_topomap
 
         shown, _ = plot_topomap(
             values, xy, axes=axes, sphere=_HEAD_RADIUS_M, outlines=None, sensors=False, contours=0,
             extrapolate="local", cmap=colours, vlim=limits, res=48, show=False,
         )  # fmt: skip
+        shown.set_clip_path(Circle((0, 0), 1.03 * _HEAD_RADIUS_M, transform=axes.transData))
         axes.plot(*xy.T, ".", color="#17202c", markersize=1.2, markeredgewidth=0)
     else:
         side_pt = axes.get_position().width * axes.get_figure().bbox.width * 72  # type: ignore[union-attr]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from neuromouse.app.history.document import Ink, Picture
 from neuromouse.app.history.figures import stored
 from neuromouse.app.history.figures.rendering import SERIES, ramp
-from neuromouse.app.history.figures.scalp import draw_scalp, placed
+from neuromouse.app.history.figures.scalp import draw_scalp
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import SENSORIMOTOR, pick
 
@@ -34,33 +35,37 @@ def beacon_spectra(details: dict[str, Any]) -> Picture | None:
         for name, values in zip(stored.names(by_label, 13), by_label.values(), strict=True)
     }
     rest_db = power_db.pop("rest", None)
+    if rest_db is None:
+        rest_db = np.nanmedian(list(power_db.values()), axis=0)
     columns = min(len(power_db), 4 if len(power_db) not in (5, 6) else 3)
     rows = math.ceil(len(power_db) / columns)
 
     def draw(figure: Figure, ink: Ink) -> None:
         figure.set_layout_engine("constrained")
-        figure.suptitle("Beacon spectra", x=0.005, ha="left", fontsize=8, fontweight="bold")
-        grid = figure.subplots(rows, columns, sharey=True, squeeze=False)
-        for axes, (name, looking_db) in zip(grid.flat, power_db.items(), strict=False):
-            if rest_db is not None:
-                axes.plot(hertz, rest_db, color=ink.muted, lw=0.8, label="rest")
-            axes.plot(hertz, looking_db, color=ink.accent, label="looking")
+        grid = figure.add_gridspec(1 + rows, columns, height_ratios=[1.3] + [1] * rows)
+        whole = figure.add_subplot(grid[0, :], xlim=(hertz[0], hertz[-1]), ylabel="power (dB)")
+        whole.set_title("Beacon spectra")
+        most_db = max(3.0, *(1.1 * np.nanmax(db - rest_db) for db in power_db.values()))
+        for index, (name, looking_db) in enumerate(power_db.items()):
+            colour = SERIES[index % len(SERIES)]
+            whole.plot(hertz, looking_db, color=colour, lw=0.9, label=name)
+            row, column = divmod(index, columns)
+            axes = figure.add_subplot(grid[1 + row, column], ylim=(-most_db / 2, most_db))
+            axes.fill_between(hertz, looking_db - rest_db, color=colour, lw=0)
             if beacon := re.fullmatch(r"([\d.]+) Hz", name):
                 for harmonic in (1, 2):
-                    axes.axvline(harmonic * float(beacon[1]), color=ink.good, lw=0.7, ls=":")
-            axes.set(xlim=(hertz[0], hertz[-1]), xlabel="Hz")
-            axes.set_title(name, fontweight="normal")
-        for axes in grid.flat[len(power_db) :]:
-            axes.set_visible(False)
-        grid[0, 0].set_ylabel("power (dB)")
-        grid[0, -1].legend(loc="upper right", handlelength=1, borderaxespad=0)
+                    axes.axvline(harmonic * float(beacon[1]), color=ink.text, lw=0.5, ls=":")
+            axes.text(1, 1, name, transform=axes.transAxes, ha="right", va="top")
+            axes.set(xlim=(hertz[0], hertz[-1]), xlabel="Hz", ylabel="dB over rest" * (not column))
+        whole.plot(hertz, rest_db, color=ink.text, lw=1.2, label="rest")
+        whole.legend(loc="upper right", ncols=5, handlelength=1, borderaxespad=0)
 
     return Picture(
         draw,
-        0.25 + 1.4 * rows,
+        1.4 + 1.15 * rows,
         "EEG spectra while looking at each beacon, and at rest",
-        "A beacon that works raises peaks above rest at the dotted lines: its frequency, and twice "
-        "that.",
+        "Above, the EEG while looking at each beacon; below, how far that stands over rest. A "
+        "beacon that works raises peaks at the dotted lines: its frequency, and twice that.",
     )
 
 
@@ -89,60 +94,56 @@ def electrode_strengths(details: dict[str, Any]) -> Picture | None:
     )
 
 
-def r_squared(details: dict[str, Any]) -> Picture | None:
+def r_squared(details: dict[str, Any]) -> list[Picture]:
+    """One picture for each row of contrasts."""
     screening = details.get("screening")
     if not screening or not screening.get("r2"):
-        return None
+        return []
     channels = stored.names(screening["channels"], stored.MOST_CHANNELS)
     hertz = stored.numbers(screening["frequencies_hz"], None)
-    maps = {
-        name: np.nan_to_num(stored.numbers(values, len(channels), len(hertz)))
-        for name, values in zip(
-            stored.names(screening["r2"], 200), screening["r2"].values(), strict=True
+    names = stored.names(screening["r2"], 200)
+    maps = [
+        (name, np.nan_to_num(stored.numbers(values, len(channels), len(hertz))))
+        for name, values in zip(names[:_MOST_CONTRASTS], screening["r2"].values(), strict=False)
+    ]
+    limit = max(0.1, *(float(np.abs(r2).max()) for _, r2 in maps))
+    caption = (
+        "r² spectra and scalp maps: how much of the EEG's power each contrast explains. The line "
+        "is the best electrode over the motor cortex, and the map is at its peak. Below 0 (blue), "
+        "the first state has less power. A true rhythm is a narrow peak near 10 or 20 Hz over the "
+        "centre of the head; muscle is broad, and at the edges."
+    ) + f" The first {len(maps)} of {len(names)} contrasts." * (len(names) > len(maps))
+    rows = [maps[first : first + 3] for first in range(0, len(maps), 3)]
+    return [
+        Picture(
+            partial(_draw_contrasts, channels, hertz, row, limit),
+            2.5,
+            f"r² by frequency and over the scalp: {', '.join(name for name, _ in row)}",
+            caption if row is rows[-1] else "",
         )
-    }
-    total = len(maps)
-    maps = dict(list(maps.items())[:_MOST_CONTRASTS])
-    columns = min(len(maps), 3) if len(maps) != 4 else 4
-    rows = math.ceil(len(maps) / columns)
-    limit = max(0.1, *(float(np.abs(r2).max()) for r2 in maps.values()))
+        for row in rows
+    ]
 
-    def draw(figure: Figure, ink: Ink) -> None:
-        figure.text(0.005, 1, "r² spectra and scalp maps", va="top", fontsize=8, fontweight="bold")
-        height_in = figure.get_figheight()
-        for index, (name, r2) in enumerate(maps.items()):
-            row, column = divmod(index, columns)
-            left, width = 0.08 + 0.83 * column / max(columns, 2), 0.83 / max(columns, 2) - 0.045
-            base_in = height_in - 0.15 - 2.55 * (row + 1)
-            axes = figure.add_axes((left, (base_in + 1.5) / height_in, width, 0.8 / height_in))
-            peak = _draw_spectrum(axes, ink, channels, hertz, r2, limit)
-            axes.set_title(name, fontweight="normal")
-            axes.set_ylabel("" if column else "r²")
-            if placed(channels):
-                side = 1.15 / figure.get_figwidth()
-                box = (
-                    left + (width - side) / 2,
-                    (base_in + 0.05) / height_in,
-                    side,
-                    1.15 / height_in,
-                )
-                head = figure.add_axes(box)
-                shown = draw_scalp(head, ink, channels, r2[:, peak], (-limit, limit))
-                head.text(0.92, 0.02, f"{hertz[peak]:g} Hz", transform=head.transAxes)
-        if placed(channels):
-            bar = figure.add_axes((0.915, 0.15 / height_in, 0.012, 0.95 / height_in))
-            figure.colorbar(shown, bar, ticks=[-limit, 0, limit], format="%.2f")
 
-    return Picture(
-        draw,
-        0.15 + 2.55 * rows,
-        "r² by frequency and over the scalp",
-        "How much of the EEG's power each contrast explains. The line is the best electrode over "
-        "the motor cortex, and the map is at its peak. Below 0 (blue), the first state has less "
-        "power. A true rhythm is a narrow peak near 10 or 20 Hz over the centre of the head; "
-        "muscle is broad, and at the edges."
-        + (f" The first {len(maps)} of {total} contrasts." if total > len(maps) else ""),
-    )
+def _draw_contrasts(
+    channels: Sequence[str],
+    hertz: Floats,
+    maps: Sequence[tuple[str, Floats]],
+    limit: float,
+    figure: Figure,
+    ink: Ink,
+) -> None:
+    pitch, side = 0.85 / max(len(maps), 2), 1.2 / figure.get_figwidth()
+    for column, (name, r2) in enumerate(maps):
+        left, width = 0.08 + column * pitch, pitch - 0.04
+        axes = figure.add_axes((left, 0.6, width, 0.31), title=f"r²: {name}")
+        peak = _draw_spectrum(axes, ink, channels, hertz, r2, limit)
+        axes.tick_params(labelleft=not column)
+        head = figure.add_axes((left + (width - side) / 2, 0.01, side, 0.48))
+        shown = draw_scalp(head, ink, channels, r2[:, peak], (-limit, limit))
+        head.text(0.92, 0.04, f"{hertz[peak]:g} Hz", transform=head.transAxes)
+    bar = figure.add_axes((0.915, 0.06, 0.012, 0.38))
+    figure.colorbar(shown, bar, ticks=[-limit, 0, limit], format="%.2f")
 
 
 def _draw_spectrum(

@@ -20,44 +20,43 @@ _ROUTINE_S = 600.0
 def does_it_work(findings: Findings) -> Answer:
     """Judged by cued trials alone. Where they disagree, the answer is the less hopeful one."""
     history = findings.evidence
-    in_use = sorted(history.in_use, key=lambda each: each.verdict != "good")
-    grounds = [
-        _calibration(each, is_in_use=each in in_use)
-        for each in in_use[:2] or history.calibrations[-1:]
-    ]
-    run, test = _latest_run(history), _latest_test(history)
+    main = _main_calibration(history)
+    grounds = []
+    run, test = _latest_run(history, main), _latest_test(history)
     hits = measures.hit_rate([run]) if run else None
     bit_rate = measures.test_figure(test.figures, "bit_rate") if test else None
     if test and bit_rate:
         grounds.append(
-            f"In the pointing test of {wording.day(day_of(test))}, {test.hits} of {test.trials} "
-            f"targets were hit, with {wording.count(test.wrong, 'wrong click')}."
+            f"Pointing test, {wording.day(day_of(test))}: {test.hits} of {test.trials} targets "
+            f"hit, {wording.count(test.wrong, 'wrong click')}."
         )
     if run and hits:
         grounds.append(
-            f"The last cued run ({wording.words(run.task)}, {wording.day(day_of(run))}) hit "
-            f"{wording.figure(hits, '%')}."
+            f"{wording.capital(wording.words(run.task))}, {wording.day(day_of(run))}: "
+            f"{run.hits} of {run.trials} hit, {wording.figure(hits, '%')}."
         )
+    if calibration := main or next(reversed(history.calibrations), None):
+        grounds.append(_calibration(calibration, is_in_use=calibration is main))
     if not grounds:
         grounds = ["Nothing has been measured on cued trials. Run the pointing test from the tray."]
     checks = [estimate for estimate in (hits, bit_rate) if estimate]
-    headline, tone = _judge(findings, in_use, checks)
-    return Answer(f"Does it work? {headline}", " ".join(grounds), tone)
+    headline, tone = _judge(findings, main, checks)
+    return Answer(f"Does it work? {headline}", "\n".join(grounds), tone)
 
 
 def _judge(
-    findings: Findings, in_use: list[Calibration], checks: list[Estimate]
+    findings: Findings, main: Calibration | None, checks: list[Estimate]
 ) -> tuple[str, Tone]:
     passed = [estimate.beats_chance for estimate in checks]
-    verdict = in_use[0].verdict if in_use else None
+    verdict = main.verdict if main else None
     if verdict is None and not checks and not findings.evidence.calibrations:
         return "Not measured", "info"
     if verdict not in ("good", "weak") and not any(passed):
         return "Not yet", "bad"
+    if passed and not any(passed):
+        return "The latest trials do not show it", "bad" if findings.falls else "warning"
     if findings.falls:
         return "Less well than it did", "warning"
-    if passed and not any(passed):
-        return "The latest trials do not show it", "warning"
     if all(passed) and (verdict == "good" or _latest_test(findings.evidence)):
         return "Yes", "good"
     return ("Partly" if verdict else "In practice only"), "warning"
@@ -67,8 +66,8 @@ def _calibration(calibration: Calibration, *, is_in_use: bool) -> str:
     verdict = wording.VERDICTS.get(calibration.verdict, wording.words(calibration.verdict))
     which = "in use" if is_in_use else "last tried"
     return (
-        f"The {wording.words(calibration.method)} calibration {which} "
-        f"({wording.day(day_of(calibration))}) was {verdict}: {held_out(calibration)}."
+        f"Calibration {which} ({wording.words(calibration.method)}), "
+        f"{wording.day(day_of(calibration))}: {verdict}, {held_out(calibration)}."
     )
 
 
@@ -83,11 +82,18 @@ def _latest(history: History, runs: list[Run]) -> Run | None:
     return runs[-1] if runs and history.days[-1] - day_of(runs[-1]) <= _RECENT else None
 
 
-def _latest_run(history: History) -> Run | None:
+def _main_calibration(history: History) -> Calibration | None:
+    """Of those in use, the one that pointed in the last session, or else the best."""
+    method = history.sessions[-1].method if history.sessions else None
+    return min(
+        history.in_use, key=lambda c: (c.method != method, c.verdict != "good"), default=None
+    )
+
+
+def _latest_run(history: History, main: Calibration | None) -> Run | None:
     """Practice of a new method is no evidence against the one that drives the desktop."""
-    methods = {calibration.method for calibration in history.in_use}
     runs = [run for run in history.runs if run.chance and run.trials]
-    return _latest(history, [run for run in runs if run.method in methods or not methods])
+    return _latest(history, [run for run in runs if not main or run.method == main.method])
 
 
 def _latest_test(history: History) -> Run | None:
@@ -99,13 +105,16 @@ def better_or_worse(findings: Findings) -> Answer:
     question = "Better or worse?"
     rises = [_rise(shift) for shift in findings.rises]
     if findings.falls:
-        falls = [_fall(shift) for shift in findings.falls[:2]]
+        estimated = [shift for shift in findings.falls[1:] if not shift.trend.is_measured]
+        falls = [
+            _fall(shift) for shift in [findings.falls[0], *(estimated or findings.falls[1:])[:1]]
+        ]
         if others := len(findings.falls) - len(falls):
-            falls.append(f"{wording.count(others, 'other figure')} fell too.")
-        earlier = [f"Before that there was progress. {rises[0]}"] if rises else []
-        return Answer(f"{question} Performance has fallen", " ".join(falls + earlier), "bad")
+            falls[-1] += f" {wording.count(others, 'other figure')} fell too."
+        earlier = [f"Progress before that: {rises[0]}"] if rises else []
+        return Answer(f"{question} Performance has fallen", "\n".join(falls + earlier), "bad")
     if rises:
-        return Answer(f"{question} Better", " ".join(rises[:2]), "good")
+        return Answer(f"{question} Better", "\n".join(rises[:2]), "good")
     most_days = max((len(trend.daily) for trend in findings.judged), default=0)
     if most_days < shifts.LEAST_DAYS:
         text = f"A trend needs the same figure on at least {shifts.LEAST_DAYS} days."
@@ -115,8 +124,8 @@ def better_or_worse(findings: Findings) -> Answer:
 
 
 def _levels(shift: Shift) -> str:
-    before, now = (wording.amount(level, shift.trend.unit) for level in shift.levels)
-    return f"from {before} to {now}"
+    (before, now), unit = shift.levels, shift.trend.unit
+    return f"from {wording.amount(before, unit, bare=True)} to {wording.amount(now, unit)}"
 
 
 def _kind(shift: Shift) -> str:
@@ -126,7 +135,7 @@ def _kind(shift: Shift) -> str:
 
 def _fall(shift: Shift) -> str:
     since = wording.day(shift.since)
-    return f"{shift.trend.title} fell {_levels(shift)}, from about {since} ({_kind(shift)})."
+    return f"{shift.trend.title} fell {_levels(shift)} since about {since} ({_kind(shift)})."
 
 
 def _rise(shift: Shift) -> str:

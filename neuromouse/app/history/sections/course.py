@@ -9,8 +9,9 @@ from neuromouse.app.history.findings import Findings
 from neuromouse.app.history.reading import History, time_of
 from neuromouse.app.history.sections.answers import held_out
 from neuromouse.app.history.sections.summary import KEY
+from neuromouse.app.history.trends import Trend
 
-_MOST_ROWS = 25
+_MOST_ROWS = 20
 
 
 def trends(findings: Findings) -> Section:
@@ -19,11 +20,14 @@ def trends(findings: Findings) -> Section:
         ("Measured on cued trials", True, "No calibration, practice or test on these days."),
         ("Estimated from daily use", False, "Too little daily use on these days."),
     ):
+        found = [trend for trend in findings.trends if trend.is_measured == is_measured]
         charts: list[Block] = [
             over_time.stack(findings, [over_time.trend_panel(findings, trend)])
-            for trend in findings.trends
-            if trend.is_measured == is_measured
+            for trend in found
+            if len(trend.daily) > 1
         ]
+        if once := [_single_day(trend) for trend in found if len(trend.daily) == 1]:
+            charts.append(Table({"On one day only": 0.44, "Day": 0.14, "Result": 0.42}, once))
         blocks += [Heading(heading), *(charts or [Paragraph(otherwise, is_aside=True)])]
     if findings.electrodes:
         panel = over_time.electrode_panel(findings, most=32)
@@ -32,6 +36,12 @@ def trends(findings: Findings) -> Section:
         chart = over_time.stack(findings, [over_time.use_panel(findings)])
         blocks += [Heading("Time asleep and paused"), chart, _reasons(findings.evidence)]
     return Section("Trends", blocks)
+
+
+def _single_day(trend: Trend) -> list[str]:
+    ((day, estimate),) = trend.daily
+    title = trend.title + ", SIMULATED" * trend.is_simulated
+    return [title, wording.day(day), wording.figure(estimate, trend.unit)]
 
 
 def _reasons(history: History) -> Table:
@@ -58,7 +68,7 @@ def log(history: History) -> Section:
         ]
         for each in history.calibrations
     ]
-    columns = {"When": 0.2, "Method": 0.16, "Verdict": 0.18, "Held-out result": 0.46}
+    columns = {"When": 0.18, "Method": 0.21, "Verdict": 0.17, "Held-out result": 0.44}
     blocks += _latest_rows("Calibrations", columns, calibrations)
     changes = [[wording.moment(each.changed_at), wording.change(each)] for each in history.changes]
     blocks += _latest_rows("Changes of settings and weights", {"When": 0.2, "What": 0.8}, changes)

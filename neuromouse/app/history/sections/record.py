@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from neuromouse.app.history import measures, wording
@@ -17,7 +17,8 @@ from profiles.records import Calibration, Run
 
 _log = logging.getLogger(__name__)
 
-_FIGURES: tuple[Callable[[dict[str, Any]], Block | None], ...] = (
+_Figure = Callable[[Any], Block | Sequence[Block] | None]
+_FIGURES: tuple[_Figure, ...] = (
     matrices.confusion,
     spectra.beacon_spectra,
     spectra.electrode_strengths,
@@ -44,22 +45,23 @@ def record_section(detail: Detail) -> Section:
     if record.contact:
         poor = [wording.label(n) for n, share in record.contact.items() if share < POOR_CONTACT]
         rows.append(["Electrodes with poor contact", ", ".join(poor[:32]) or "none"])
-    blocks: list[Block | None] = [Table({"Measure": 0.3, "Result": 0.7}, rows)]
+    blocks: list[Block] = [Table({"Measure": 0.3, "Result": 0.7}, rows)]
     if isinstance(record, Calibration) and record.advice:
         blocks.append(Paragraph(wording.shortened(" ".join(record.advice), 1000)))
     is_test = isinstance(record, Run) and record.task == POINTING_TEST
-    blocks.append(_safely(paths.test_clicks if is_test else paths.paths_and_times, detail.trials))
-    blocks += [_safely(figure, detail.details) for figure in _FIGURES]
-    return Section(title_of(record), [block for block in blocks if block])
+    blocks += _safely(paths.test_clicks if is_test else paths.paths_and_times, detail.trials)
+    blocks += [block for figure in _FIGURES for block in _safely(figure, detail.details)]
+    return Section(title_of(record), blocks)
 
 
-def _safely(figure: Callable[[Any], Block | None], stored: Any) -> Block | None:
+def _safely(figure: _Figure, stored: Any) -> Sequence[Block]:
     try:
-        return figure(stored)
+        drawn = figure(stored) or []
     except MALFORMED as error:
         _log.warning("The %s figure could not be read: %r", figure.__name__, error)
         name = wording.words(figure.__name__)
-        return Paragraph(f"One figure ({name}) cannot be drawn from what was stored.", True)
+        drawn = Paragraph(f"One figure ({name}) cannot be drawn from what was stored.", True)
+    return drawn if isinstance(drawn, Sequence) else [drawn]
 
 
 def _of_calibration(calibration: Calibration) -> list[list[str]]:
@@ -78,12 +80,15 @@ def _of_calibration(calibration: Calibration) -> list[list[str]]:
 
 
 def _of_run(run: Run) -> list[list[str]]:
+    if not run.trials:
+        return [["Trials", "Free practice, with nothing to hit or miss."]]
     outcomes = f"{run.hits} right, {run.wrong} wrong, {run.misses + run.timeouts} missed"
     rows = [
         ["Hits", wording.figure(measures.hit_rate([run]), "%")],
         ["Selections", f"{outcomes}, in {wording.duration(run.time_s)}"],
-        ["Time to target", wording.figure(measures.time_to_target([run]), "s")],
     ]
+    if time_s := measures.time_to_target([run]):
+        rows.append(["Time to target", wording.figure(time_s, "s")])
     if run.task != POINTING_TEST:
         if (bit_rate := measures.run_bit_rate(run)) is not None:
             rows.append(["Bit rate", wording.amount(bit_rate, "bit/s")])

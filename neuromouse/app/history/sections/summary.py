@@ -105,10 +105,10 @@ def _daily_tiles(history: History) -> list[Tile]:
         awake = wording.duration(sum(session.awake_s for session in week) / days)
         paused = wording.duration(sum(session.paused_s for session in week) / days)
         use = Tile(use.title, awake, f"paused {paused}; {wording.count(days, 'day')}\n{context}")
-    tile = _tile(
-        "Clicks an hour", clicks, "an hour", f"estimated, {context}", "Too little use yet."
-    )
-    return [tile._replace(value=tile.value.removesuffix(" an hour")), use]
+    return [
+        _tile("Clicks an hour", clicks, "an hour", f"estimated, {context}", "Too little use yet."),
+        use,
+    ]
 
 
 def _key_trends(findings: Findings) -> list[Trend]:

@@ -1,0 +1,83 @@
+"""Times the window and the report on histories of three lengths, each in a new process."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from neuromouse.bench.history import window
+from neuromouse.bench.history.years import NAME, invent_history
+from neuromouse.bench.tables import table
+from neuromouse.desktop.launching import program_command
+from neuromouse.errors import NeuroMouseError
+from profiles.store import Store
+
+SHARES = (0.25, 0.5, 1.0)
+_REPEATS = 3
+_ROWS = {
+    "sessions": "sessions",
+    "events": "events",
+    "database_mb": "database, MB",
+    "store_s": "store opened, s",
+    "shown_s": "window shown, s",
+    "summary_s": "summary readable, s",
+    "chart_s": "first chart drawn, s",
+    "pdf_s": "PDF report, s",
+    "html_s": "HTML report, s",
+}
+
+
+def measure_history(years: float, on_step_done: Callable[[], object]) -> dict[str, Any]:
+    columns = []
+    for share in SHARES:
+        with TemporaryDirectory() as folder:
+            columns.append({"years": share * years} | _measure(Path(folder), share * years))
+        on_step_done()
+    return {"columns": columns}
+
+
+def history_text(report: Mapping[str, Any]) -> str:
+    columns = report["columns"]
+    rows = [
+        [title, *(format(c[key], ",.2f" if key.endswith("_s") else ",.0f") for c in columns)]
+        for key, title in _ROWS.items()
+    ]
+    return table(["", *(f"{column['years']:g} years" for column in columns)], rows)
+
+
+def _measure(home: Path, years: float) -> dict[str, float]:
+    with Store(home) as store:
+        invent_history(store, years)
+        sizes = {
+            name: store.connection.value(f"SELECT count(*) FROM {name}")
+            for name in ("sessions", "events")
+        }
+    sizes["database_mb"] = store.folder.database.stat().st_size / 1e6
+    tries = [_try(home) for _ in range(_REPEATS)]
+    return sizes | {key: median(each[key] for each in tries) for key in tries[0]}
+
+
+def _try(home: Path) -> dict[str, float]:
+    times_s: dict[str, float] = json.loads(_run(home, sys.executable, "-m", window.__name__, NAME))
+    for kind in ("pdf", "html"):
+        began_s = time.perf_counter()
+        output = str(home / f"report.{kind}")
+        _run(home, *program_command(), "report", "--profile", NAME, "--output", output)
+        times_s[f"{kind}_s"] = time.perf_counter() - began_s
+    return times_s
+
+
+def _run(home: Path, *command: str) -> str:
+    scratch = {"NEUROMOUSE_HOME": str(home), "QT_QPA_PLATFORM": "offscreen"}
+    done = subprocess.run(command, env=os.environ | scratch, capture_output=True, text=True)
+    if done.returncode:
+        raise NeuroMouseError(f"The history could not be timed: {done.stderr.strip()[-300:]}")
+    return done.stdout
