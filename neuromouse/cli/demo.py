@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from neuromouse.app.demo import Cast
     from neuromouse.eeg.readers import ReadOptions
 
-_TARGETS_ON_SCREEN = 4
+_SPOT_PX = 36
+"""Ample for the demo's targets, and two answers quicker than the default."""
+_TARGETS_ON_SCREEN = 3
 _TARGETS_UNSEEN = 10
 
 
@@ -98,7 +100,7 @@ def _play(cast: Cast, seconds: float | None, flicker: bool) -> tuple[Score, str]
     from neuromouse.desktop.session import has_display
     from neuromouse.settings import Settings
 
-    settings = Settings(photosensitivity="cleared" if flicker else "unanswered")
+    settings = Settings(spot_px=_SPOT_PX, photosensitivity="cleared" if flicker else "unanswered")
     if not has_display():
         say("There is no display, so the demo runs on a virtual pointer, faster than real time.")
         with tqdm(total=_TARGETS_UNSEEN, unit="target", leave=False, disable=None) as bar:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Qt, Signal
 
 from neuromouse.app.live.loop import LiveLoop
+from neuromouse.app.live.news import Connected
 from neuromouse.app.translation import tr
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Belief, Event
@@ -71,6 +72,8 @@ class Running(QObject):
         self._finished.emit(failure)
 
     def _pass_on(self, event: Event) -> None:
+        if isinstance(event, Connected):
+            self.follow_flicker_switch()
         if not isinstance(event, Belief):
             self._heard.emit(event)
 
@@ -88,12 +91,12 @@ class Running(QObject):
 def _hold_for_flicker(loop: LiveLoop, is_stopped: bool) -> None:
     """With still beacons a real person can ask for nothing, so nothing may be decoded."""
     is_cleared = loop.settings.photosensitivity == "cleared"
-    if loop.plan.uses_beacons and is_stopped and is_cleared:
+    if loop.uses_beacons and is_stopped and is_cleared:
         advice = tr("Escape stopped the flicker. Choose Resume in NeuroMouse's tray menu.")
         loop.hold("flicker_stopped", advice)
     else:
         loop.let_go("flicker_stopped")
-    if loop.plan.uses_beacons and loop.plan.source.is_live and not is_cleared:
+    if loop.uses_beacons and loop.plan.source.is_live and not is_cleared:
         advice = tr(
             "Beacons stay off until the question about seizures and light is answered with no: "
             "choose Set up in NeuroMouse's tray menu."

@@ -12,6 +12,7 @@ from neuromouse.app.live.clock import Clock
 from neuromouse.desktop.buttons import Buttons
 from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.pointer import Pointer
+from neuromouse.desktop.session import session_type
 from neuromouse.events import Click, Event, Move, Press, Rect, Release, Scroll
 
 log = logging.getLogger(__name__)
@@ -19,6 +20,8 @@ log = logging.getLogger(__name__)
 _HAND_PX = 3.0
 """A mouse on a desk that is knocked moves less than this."""
 _RETRY_S = 5.0
+_ASK_AGAIN_S = 60.0
+"""On Wayland each attempt may open a consent dialog."""
 
 Point = tuple[int, int]
 
@@ -115,8 +118,10 @@ class Driver:
     def _fail(self, error: DesktopError) -> None:
         if self.error is None:
             log.warning("The pointer failed: %s", error)
+        was_closed = not self.is_ready
         self.close()
-        self.error, self._retry_at_s = str(error), self._clock.now_s() + _RETRY_S
+        wait_s = _ASK_AGAIN_S if session_type() == "wayland" and was_closed else _RETRY_S
+        self.error, self._retry_at_s = str(error), self._clock.now_s() + wait_s
 
 
 def _is_near(one: Point, other: Point) -> bool:

@@ -71,6 +71,19 @@ class LiveLoop:
         self._requests.put(request)
 
     @property
+    def method(self) -> str:
+        """What points. The engine chooses, by what the headset can serve."""
+        commands = set(self.engine.commands if self.engine else ())
+        methods = (name for name, model in self.plan.models.items() if commands & {*model.labels})
+        return next(methods, "switch")
+
+    @property
+    def uses_beacons(self) -> bool:
+        """Until the engine has chosen, it may."""
+        is_chosen = self.engine is None or "beacons" in (self.method, self.settings.click_by)
+        return "beacons" in self.plan.models and is_chosen
+
+    @property
     def has_just_clicked(self) -> bool:
         """If so, whatever was just chosen in one of our own menus was chosen by the user."""
         return self.clock.now_s() - self._driver.clicked_at_s < _JUST_NOW_S

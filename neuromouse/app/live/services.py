@@ -69,7 +69,7 @@ class History:
                 self._profile,
                 source=loop.plan.source_name,
                 simulated=loop.plan.is_simulated,
-                method=loop.plan.method,
+                method=loop.method,
                 mode=loop.settings.mode,
                 state=engine.state,
                 electrodes=loop.plan.source.channels,

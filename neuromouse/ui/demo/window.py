@@ -13,12 +13,13 @@ from PySide6.QtWidgets import QWidget
 from neuromouse.app.closed_loop import Score
 from neuromouse.app.demo import TARGET_TIMEOUT_S, Cast, targets_on
 from neuromouse.app.home import data_folder
+from neuromouse.app.live.news import Connected
 from neuromouse.app.translation import tr
 from neuromouse.desktop.keys import KeyListener
 from neuromouse.desktop.pointer import Pointer, open_pointer
 from neuromouse.eeg.sources.simulated import SimulatedSource
 from neuromouse.errors import NeuroMouseError
-from neuromouse.events import Rect
+from neuromouse.events import Event, Rect
 from neuromouse.settings import Settings
 from neuromouse.ui.application import create_application
 from neuromouse.ui.demo.pointer import WindowPointer
@@ -33,19 +34,21 @@ _SETTLING_MS = 400
 """For the window manager to make the window fill the screen."""
 _FAREWELL_MS = 900
 _TICK_MS = 200
+_LONGEST_S = 86_400.0
 
 
 class DemoWindow(QWidget):
     escaped = Signal()
     closed = Signal()
 
-    def __init__(self, cast: Cast, settings: Settings, targets: int) -> None:
+    def __init__(self, cast: Cast, settings: Settings, targets: int, seconds: float | None) -> None:
         super().__init__()
         self.setWindowTitle(tr("NeuroMouse demo"))
         self.setWindowFlags(Qt.WindowType.FramelessWindowHint | Qt.WindowType.WindowStaysOnTopHint)
         self.setGeometry(self.screen().geometry())
         self.score, self.failure = Score(), ""
         self._cast, self._settings, self._wanted = cast, settings, targets
+        self._seconds = seconds
         self._source = SimulatedSource(person=cast.person)
         self._stage: Stage | None = None
         self._target: Rect | None = None
@@ -70,8 +73,10 @@ class DemoWindow(QWidget):
         )
         self._stage.failed.connect(self._fail)
         self._targets = targets_on(as_rect(self.rect()))
+        self._stage.event_seen.connect(self._see)
         self._stage.start()
-        self._set_target()
+        assert self._stage.running is not None
+        self._stage.running.loop.ask(lambda loop: loop.chores.append(self._show_person_target))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         running = self._stage.running if self._stage else None
@@ -126,11 +131,20 @@ class DemoWindow(QWidget):
     def _open_pointer(self, screens: list[Rect], view: View) -> Pointer:
         return WindowPointer(open_pointer(data_folder()), screens, view, lambda: self._is_in_front)
 
+    def _see(self, event: Event) -> None:
+        if isinstance(event, Connected):
+            self._set_target()
+            if self._seconds is not None:
+                QTimer.singleShot(round(min(self._seconds, _LONGEST_S) * 1000), self, self.close)
+
+    def _show_person_target(self) -> None:
+        """On the loop's thread, which is where the person lives."""
+        if self._source.user.goal != (target := self._target):
+            self._source.user.want(target)
+
     def _set_target(self) -> None:
-        assert self._stage is not None and self._stage.running is not None
-        target = self._target = next(self._targets)
+        self._target = next(self._targets)
         self._target_at_s = time.monotonic()
-        self._stage.running.loop.ask(lambda _: self._source.user.want(target))
         self._timeout.start()
         self.update()
 
@@ -168,15 +182,14 @@ def play_on_screen(cast: Cast, settings: Settings, targets: int, seconds: float 
             "Flicker was stopped with Escape on this computer: leave out --flicker, or first "
             "choose Resume in NeuroMouse's tray menu."
         )
-    window = DemoWindow(cast, settings, targets)
+    window = DemoWindow(cast, settings, targets, seconds)
     window.closed.connect(application.exit)
     window.showFullScreen()
     window.activateWindow()
     QTimer.singleShot(_SETTLING_MS, window, window.begin)
-    ends_at_s = time.monotonic() + seconds if seconds else None
-    # Python hears a signal only when it next runs, which this timer also sees to.
+    # Python hears a signal only when it next runs, which this timer sees to.
     clock = QTimer(window, interval=_TICK_MS)
-    clock.timeout.connect(lambda: ends_at_s and time.monotonic() >= ends_at_s and window.close())
+    clock.timeout.connect(lambda: None)
     clock.start()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window, window.close))

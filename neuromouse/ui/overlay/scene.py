@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QTimer, Signal
+from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QTimer
 
 from neuromouse.app.translation import tr
 from neuromouse.decoders.beacons.labels import frequency_hz
@@ -35,9 +35,6 @@ _RAISE_MS = 500
 
 
 class Overlay(QObject):
-    uncovered = Signal()
-    """A Zoom is about to start, and for this moment no region covers the screen."""
-
     def __init__(self, surface: Surface, settings: Settings, draws_pointer: bool = False) -> None:
         super().__init__()
         self.situation = Situation(dwells=settings.click_by == "dwell")
@@ -52,7 +49,7 @@ class Overlay(QObject):
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self.draw)
         self._glance = QTimer(self, singleShot=True, interval=_GLANCE_MS)
-        self._glance.timeout.connect(self._end_glance)
+        self._glance.timeout.connect(self.draw)
         # Menus and tooltips open above everything, and would hide what chooses from them.
         self._raising = QTimer(self, interval=_RAISE_MS)
         self._raising.timeout.connect(self._keep_on_top)
@@ -146,12 +143,6 @@ class Overlay(QObject):
 
     def _covers(self) -> list[QRect]:
         return [*self.beacons.places, self.bar.pane.geometry(), self.magnifier.rim]
-
-    def _end_glance(self) -> None:
-        offer = self.situation.offer
-        if isinstance(offer, RegionOffer) and offer.kind == "zoom":
-            self.uncovered.emit()
-        self.draw()
 
     def _keep_on_top(self) -> None:
         is_translucent = self._surface.is_translucent()

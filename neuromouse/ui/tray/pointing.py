@@ -11,7 +11,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from neuromouse.app import sounds
+from neuromouse.app.hints.service import Hints
 from neuromouse.app.home import data_folder, open_store
+from neuromouse.app.live.clock import Clock
 from neuromouse.app.live.loop import LiveLoop, Order
 from neuromouse.app.live.news import Connected
 from neuromouse.app.live.plan import Plan
@@ -42,7 +44,7 @@ class Pointing(QObject):
     """With None when a file or the time ran out, or else with the error."""
     _beep = Signal()
 
-    def __init__(self, request: Request, duty: Duty) -> None:
+    def __init__(self, request: Request, duty: Duty, clock: Clock | None = None) -> None:
         super().__init__()
         self.profile = request.profile
         self.running: Running | None = None
@@ -54,7 +56,7 @@ class Pointing(QObject):
             on_switch=partial(self.tell, lambda engine: engine.press_switch()),
             on_hand=partial(self.ask, LiveLoop.feel_hand),
         )
-        self._request, self._duty = request, duty
+        self._request, self._duty, self._clock = request, duty, clock
         self._awake = KeepAwake()
         self._sounds: Sounds | None = None
         path = request.events_path
@@ -154,7 +156,7 @@ class Pointing(QObject):
             self.ask(lambda _: ringing.silence())
 
     def _run(self, plan: Plan) -> None:
-        loop = LiveLoop(plan, desktop_screens(), partial(open_pointer, data_folder()))
+        loop = LiveLoop(plan, desktop_screens(), partial(open_pointer, data_folder()), self._clock)
         self._sounds = Sounds(loop, partial(sounds.play, fallback=self._beep.emit))
         if self._events is not None:
             self._events.follow(loop)
@@ -163,7 +165,7 @@ class Pointing(QObject):
             loop.hold("caregiver")
         self.keys.switch_key = plan.settings.switch_key
         self.running = Running(loop, Overlay(DesktopSurface(), plan.settings))
-        self.running.tidy_up.append(History(loop, plan.profile or "").close)
+        self.running.tidy_up += [History(loop, plan.profile or "").close, Hints(loop).close]
         self.running.event_seen.connect(self._see)
         self.running.ended.connect(self.ended)
         self._awake.start()
@@ -186,5 +188,5 @@ class Pointing(QObject):
     def _stop_flicker(self) -> None:
         """Even in a pause, when nothing flickers: it would start again a moment later."""
         loop = self.running.loop if self.running else None
-        if loop and loop.plan.uses_beacons and flicker_switch.allows(loop.settings):
+        if loop and loop.uses_beacons and flicker_switch.allows(loop.settings):
             flicker_switch.stop()

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QSystemTrayIcon
 
 from neuromouse.app.home import take_notices
 from neuromouse.app.instance import take_knock
+from neuromouse.app.live.clock import Clock
 from neuromouse.app.live.news import Notice
 from neuromouse.app.live.plan import Plan
 from neuromouse.app.live.request import Request
@@ -40,10 +41,12 @@ _RETRY_MS = 10_000
 class Program(QObject):
     """`say` is given each message, for a terminal."""
 
-    def __init__(self, request: Request, duty: Duty, say: Callable[[str], object]) -> None:
+    def __init__(
+        self, request: Request, duty: Duty, say: Callable[[str], object], clock: Clock | None = None
+    ) -> None:
         super().__init__()
         self.failure: Exception | None = None
-        self.pointing = Pointing(request, duty)
+        self.pointing = Pointing(request, duty, clock)
         self.windows = Windows(self.pointing)
         self.menu = Menu(self.pointing, self.windows)
         self.panel = ControlPanel(self.menu)

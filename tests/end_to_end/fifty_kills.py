@@ -1,0 +1,71 @@
+"""Kills fifty live loops that write to one database, and prints how long each had run.
+
+They are forked and run side by side, since starting fifty programs in turn would take minutes.
+"""
+
+import json
+import os
+import random
+import signal
+import time
+
+from neuromouse.app.home import open_store
+from neuromouse.app.live.loop import LiveLoop
+from neuromouse.app.live.plan import NoHeadset, Plan
+from neuromouse.app.live.services import History
+from neuromouse.desktop.pointer import VirtualPointer
+from neuromouse.events import Rect
+from neuromouse.settings import Settings
+
+AT_ONCE = 25
+LIFETIMES_S = (0.1, 9.0)
+
+
+def live(name, ready):
+    """Sleeps and wakes at every tick, so that there is always history to write."""
+    plan = Plan({}, Settings(point_by="switch"), NoHeadset(), profile=name)
+    loop = LiveLoop(plan, [Rect(0, 0, 120, 120)], VirtualPointer)
+    History(loop, name)
+    while loop.engine is None:
+        loop.tick()
+    os.write(ready, b".")
+    while True:
+        loop.tell(lambda engine: engine.wake() if engine.state == "asleep" else engine.sleep())
+        loop.tick()
+        time.sleep(0.1)
+
+
+def start(name):
+    heard, ready = os.pipe()
+    if (pid := os.fork()) == 0:
+        try:
+            live(name, ready)
+        finally:
+            os._exit(1)
+    os.close(ready)
+    assert os.read(heard, 1), f"{name} did not start"
+    return pid, time.monotonic()
+
+
+def main():
+    chance, lifetimes_s = random.Random(0), {}
+    names = [f"profile {number}" for number in range(50)]
+    with open_store() as store:
+        for name in names:
+            store.create(name)
+    running = {}
+    while names or running:
+        if names and len(running) < AT_ONCE:
+            name = names.pop()
+            running[name] = (*start(name), chance.uniform(*LIFETIMES_S))
+        for name, (pid, began_s, lifetime_s) in list(running.items()):
+            if time.monotonic() - began_s >= lifetime_s:
+                lifetimes_s[name] = time.monotonic() - began_s
+                os.kill(pid, signal.SIGKILL)
+                os.waitpid(running.pop(name)[0], 0)
+        time.sleep(0.005)
+    print(json.dumps(lifetimes_s))
+
+
+if __name__ == "__main__":
+    main()
