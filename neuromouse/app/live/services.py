@@ -72,7 +72,6 @@ class History:
                 method=loop.method,
                 mode=loop.settings.mode,
                 state=engine.state,
-                electrodes=loop.plan.source.channels,
                 on_trouble=lambda text: loop.ask(lambda _: loop.notice("history", text)),
             )
         if engine is not None and self._recorder is not None:
