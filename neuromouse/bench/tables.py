@@ -53,10 +53,10 @@ def people_text(report: Report) -> str:
     ]
     sections = {"Balanced accuracy on held-out recordings": table(header, rows)}
     pointing = (
-        f"{course['mode'].title()}, {course['targets']} targets of {course['size_px']} pixels "
-        "a recording (replayed EEG, simulated behaviour)"
+        f"{course['mode'].title()} to targets of {course['size_px']} pixels, {course['targets']} "
+        "for each recording (replayed EEG, simulated behaviour)"
     )
-    resting = f"{course['rest_s'] / 60:g} minutes of replayed rest a recording"
+    resting = f"Replayed rest, {course['rest_s'] / 60:g} min for each recording"
     for title, columns in ((pointing, _POINTING), (resting, _RESTING), ("Cost", _COSTS)):
         if columns[0][0] in report["mean"]:
             rows = [[p["name"], *(format(p[key], f) for key, _, f in columns)] for p in people]

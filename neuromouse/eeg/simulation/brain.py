@@ -69,7 +69,7 @@ class Brain:
         )
         rhythms = self._carriers.take(count) * np.exp(level)
         sources = np.vstack([rhythms, _SLOW_UV * vigour * self._velocity.at(times_s)])
-        scalp = self._background.take(count) + self._patterns @ sources
+        scalp: Floats = self._background.take(count) + self._patterns @ sources
         if drift.any():
             scalp += self._slip @ sources * drift
         if self._beacons:
