@@ -51,7 +51,6 @@ def _summarise(recording: Recording) -> dict[str, Any]:
             for name, contact in zip(recording.channels, contacts, strict=True)
         ],
         "methods": {method: found._asdict() for method, found in prospects(recording).items()},
-        "notes": list(recording.notes),
     }
 
 

@@ -73,10 +73,12 @@ def _band_pass(raw_uv: Floats, rate_hz: float) -> Floats:
     from scipy.signal import butter, sosfiltfilt
 
     band_hz = (BAND_HZ[0], min(BAND_HZ[1], 0.45 * rate_hz))
+    if band_hz[1] <= band_hz[0]:
+        return np.zeros_like(raw_uv)
     sections = butter(4, band_hz, "bandpass", fs=rate_hz, output="sos")
     # SciPy's usual padding rings at the ends under strong hum, which would swamp a live window.
     mirrored = {"padtype": "even", "padlen": min(len(raw_uv) - 1, round(2 * rate_hz))}
-    padding = mirrored if len(raw_uv) < _LIVE_WINDOW_S * rate_hz else {}
+    padding = mirrored if len(raw_uv) < _LIVE_WINDOW_S * max(rate_hz, BAND_HZ[1]) else {}
     band_uv: Floats = sosfiltfilt(sections, raw_uv - raw_uv[0], **padding)
     return band_uv
 

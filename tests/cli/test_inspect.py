@@ -81,3 +81,9 @@ def test_the_summary_says_what_the_file_could_calibrate(tmp_path):
 def test_bad_flags(tmp_path, flags, status, cause):
     result = inspect(tables.brainflow_cyton().save(tmp_path), "--json", *flags)
     assert (result.exit_code, result.stdout) == (status, "") and cause in result.stderr
+
+
+@pytest.mark.parametrize("rate_hz", [1, 10])
+def test_a_signal_too_slow_for_eeg_is_still_described(tmp_path, rate_hz):
+    path = write_edf(tmp_path / "a.edf", [signal("Oz", SAMPLES_UV[0, :20], rate_hz=rate_hz)])
+    assert f"no: {rate_hz} samples a second are too few" in inspect(path).stdout

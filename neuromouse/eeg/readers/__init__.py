@@ -12,7 +12,7 @@ import numpy as np
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.readers.formats import FILE_PATTERNS, read_any
 from neuromouse.eeg.readers.labels import apply_labels, keep_trials
-from neuromouse.eeg.readers.limits import UnreadableError
+from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError, check_rate
 from neuromouse.eeg.readers.naming import apply_names
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.scaling import amplitude_notes
@@ -47,6 +47,7 @@ def read_labelled(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Recor
     """A recording fit to calibrate on: whole, and with only its labelled trials."""
     recording = read_recording(path, options)
     with _errors_naming(Path(path)):
+        check_rate(recording.rate_hz, SLOWEST_EEG_HZ)
         if missing := _missing_samples(recording):
             raise UnreadableError(
                 f"has {missing}: export it again without gaps, or leave those channels out by"

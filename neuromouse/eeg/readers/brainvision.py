@@ -15,6 +15,9 @@ from neuromouse.eeg.recording import Recording
 
 _MOST_TEXT_BYTES = 50 * 10**6
 _VALUE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+_NO_MARKERS = (
+    "Brain Vision Data Exchange Marker File, Version 1.0\n[Common Infos]\n[Marker Infos]\n"
+)
 _MARKER_PLACE = re.compile(r"^Mk\d+=[^,\n]*,[^,\n]*,(\d{1,18})", re.MULTILINE | re.IGNORECASE)
 
 
@@ -44,11 +47,6 @@ def read_brainvision(path: Path) -> Recording:
     return replace(recording, notes=(*recording.notes, *notes))
 
 
-_NO_MARKERS = (
-    "Brain Vision Data Exchange Marker File, Version 1.0\n[Common Infos]\n[Marker Infos]\n"
-)
-
-
 def _read_text(path: Path) -> str:
     if path.stat().st_size > _MOST_TEXT_BYTES:
         raise limits.damaged(f"{path.name} is far too large for a header or a list of markers")
@@ -61,6 +59,8 @@ def _field(header: str, name: str) -> str:
 
 
 def _relinked(text: str) -> str:
+    # Nothing in these free-form sections is needed, and MNE can stumble over them.
+    text = re.sub(r"(?ims)^\[Comment\].*|^\[Coordinates\][^\[]*", "", text)
     text = re.sub(r"(?im)^(DataFile|MarkerFile|Codepage) *=.*\n", "", text)
     links = "Codepage=UTF-8\nDataFile=recording.eeg\nMarkerFile=recording.vmrk"
     return re.sub(r"(?im)^\[Common Infos\]$", f"[Common Infos]\n{links}", text)

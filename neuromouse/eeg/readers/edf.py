@@ -36,7 +36,7 @@ def read_edf(path: Path) -> Recording:
     header = read_header(path)
     signals = [s for s in header.signals if not s.is_annotations and s.per_record]
     roles = sort_signals([s.label for s in signals], [s.unit for s in signals])
-    eeg, notes = _at_one_rate([signals[index] for index in roles.eeg])
+    eeg, notes = _usable([signals[index] for index in roles.eeg])
     rate_hz = round(eeg[0].per_record / header.record_s, 6)
     limits.check_rate(rate_hz)
 
@@ -58,11 +58,18 @@ def read_edf(path: Path) -> Recording:
     )
 
 
-def _at_one_rate(eeg: list[Signal]) -> tuple[list[Signal], list[str]]:
+def _usable(eeg: list[Signal]) -> tuple[list[Signal], list[str]]:
+    """Those with a range, at the rate that most of them have."""
+    notes = []
+    unscaled = [signal.label for signal in eeg if math.isnan(signal.gain)]
+    if 0 < len(unscaled) < len(eeg):
+        notes.append(f"Left out, as the header gives no range for them: {list_names(unscaled)}.")
+        eeg = [signal for signal in eeg if not math.isnan(signal.gain)]
     counts = Counter(signal.per_record for signal in eeg)
     usual = max(counts, key=lambda per_record: (counts[per_record], per_record))
     others = [signal.label for signal in eeg if signal.per_record != usual]
-    notes = [f"Left out, as recorded at another rate: {list_names(others)}."] if others else []
+    if others:
+        notes.append(f"Left out, as recorded at another rate: {list_names(others)}.")
     return [signal for signal in eeg if signal.per_record == usual], notes
 
 
@@ -83,7 +90,7 @@ def _digital(block: NDArray[np.uint8], signal: Signal, value_bytes: int) -> Ints
         return packed.view("<i2").ravel()
     widened = np.zeros((len(packed), 4), np.uint8)
     widened[:, 1:] = packed
-    return widened.view("<i4").ravel() >> 8
+    return np.asarray(widened.view("<i4").ravel() >> 8)
 
 
 def _read_physical(path: Path, header: Header, signals: list[Signal], scales: Floats) -> Floats:
@@ -100,17 +107,15 @@ def _read_physical(path: Path, header: Header, signals: list[Signal], scales: Fl
 
 
 def _read_codes(path: Path, header: Header, signal: Signal) -> Floats | Ints:
-    is_status = header.value_bytes == 3 and signal.label.lower() == "status"
-    if not is_status and abs(signal.gain) > 0:
-        physical = _read_physical(path, header, [signal], np.ones(1))[0].round()
-        # A trigger that was given the range of the EEG has its codes in the digital values.
-        if abs(signal.gain) <= 1 and (physical == 0).any():
-            return physical
     blocks = [_digital(block, signal, header.value_bytes) for _, block in _blocks(path, header)]
-    digital = np.concatenate([np.zeros(0, np.int32), *blocks])
-    if is_status or not abs(signal.gain) > 0 or (digital == 0).any():
-        return digital & STATUS_BITS
-    return np.round(digital * signal.gain + signal.offset)
+    digital: Ints = np.concatenate([np.zeros(0, np.int32), *blocks])
+    physical: Floats = np.round(digital * signal.gain + signal.offset)
+    is_status = header.value_bytes == 3 and signal.label.lower() == "status"
+    # A trigger that was given the range of the EEG has its codes in the digital values.
+    is_scaled = 0 < abs(signal.gain) <= 1 and (physical == 0).any()
+    if is_status or math.isnan(signal.gain) or (not is_scaled and (digital == 0).any()):
+        return np.asarray(digital & STATUS_BITS)
+    return physical
 
 
 def _read_extra(path: Path, header: Header, signal: Signal, name: str, n_samples: int) -> Floats:
@@ -119,7 +124,7 @@ def _read_extra(path: Path, header: Header, signal: Signal, name: str, n_samples
     if len(values) == n_samples:
         return values
     places = np.arange(n_samples) * (len(values) / n_samples)
-    return np.interp(places, np.arange(len(values)), values)
+    return np.asarray(np.interp(places, np.arange(len(values)), values))
 
 
 def _read_annotations(path: Path, header: Header, rate_hz: float) -> tuple[list[Trial], list[str]]:

@@ -30,8 +30,8 @@ FILE_PATTERNS = tuple(f"*{suffix}" for suffix in (*_SUFFIXES, ".zip", ".gz", ".x
 
 _SIGNATURES: dict[bytes, Callable[[Path], Recording]] = {
     rb"\xffBIOSEMI|0[ \0]{7}[^\r\n]{8}(?:[^\r\n]{168}|[^\r\n]*\Z)": read_edf,
+    rb"(?s).{168}(\d\d\.\d\d\.\d\d){2}\d+ ": read_edf,  # Its date and time, whatever the version.
     rb"GDF ?\d": read_gdf,
-    rb"XDF:": read_xdf,
     rb"(BCI2000V= ?\S+ +)?HeaderLen=": read_bci2000,
     rb"\0\0\0\x64\0\0\0\x1f": read_fif,
     rb"MATLAB \d": read_eeglab,
@@ -68,6 +68,8 @@ def _header_beside(path: Path) -> Path | None:
 def _read_unpacked(path: Path, options: ReadOptions) -> Recording:
     path = _header_beside(path) or path
     start = _read_start(path)
+    if start.startswith(b"XDF:"):
+        return read_xdf(path, options.rate_hz)
     for signature, read in _SIGNATURES.items():
         if re.match(signature, start):
             return read(path)

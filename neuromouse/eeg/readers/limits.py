@@ -17,7 +17,9 @@ MOST_CHANNELS = 512
 MOST_VALUES = 1_500_000_000
 """Channels times samples: six and a half hours of 64 channels at 1 kHz."""
 MOST_EVENTS = 1_000_000
-LOWEST_RATE_HZ = 20.0
+LOWEST_RATE_HZ = 1.0
+SLOWEST_EEG_HZ = 20.0
+"""A slower signal can be inspected, but is no use as EEG."""
 HIGHEST_RATE_HZ = 32_768.0
 
 BLOCK_VALUES = 1 << 21
@@ -69,10 +71,10 @@ def check_bytes(size: int) -> None:
         )
 
 
-def check_rate(rate_hz: float) -> None:
-    if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
+def check_rate(rate_hz: float, lowest_hz: float = LOWEST_RATE_HZ) -> None:
+    if not lowest_hz <= rate_hz <= HIGHEST_RATE_HZ:
         raise UnreadableError(
-            f"has {rate_hz:g} samples a second, and the limits are {LOWEST_RATE_HZ:g} to"
+            f"has {rate_hz:g} samples a second, and the limits are {lowest_hz:g} to"
             f" {HIGHEST_RATE_HZ:,.0f}: export the raw EEG at a rate such as 250 Hz."
         )
 

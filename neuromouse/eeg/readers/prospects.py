@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.readers.labels import SHORTEST_TRIAL_S, has_cursor
+from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.suitability import Fit, methods_for
 
@@ -32,6 +33,8 @@ def prospects(recording: Recording) -> dict[str, Prospect]:
 
 
 def _by_labels(recording: Recording, method: str) -> Prospect:
+    if recording.rate_hz < SLOWEST_EEG_HZ:
+        return Prospect(False, f"{recording.rate_hz:g} samples a second are too few")
     if method == "observation":
         found = has_cursor(recording)
         return Prospect(found, f"it has {'the' if found else 'no'} cursor_x and cursor_y channels")

@@ -28,8 +28,8 @@ class Role(Enum):
 
 _TRIGGER = re.compile(
     r"(dig )?d?(status|trig(ger)?s?|trg|sti(m(ulus|ulation)?)?|mark(er)?s?|mrk|events?|labels?|"
-    r"class|annotations?|elements|condition|cue|target)"
-    r"( ?(channel|code|id|value( ?int)?|hardware|name)| type)?( ?\d+)?"
+    r"(event|trial|stim) type|class|annotations?|elements|condition|cue|target)"
+    r"( ?(channel|code|id|value( ?int)?|hardware|name))?( ?\d+)?"
 )
 _EYE = re.compile(r"\b([hvlri]?eog[hvlr]?|[hv]eo[lrud]?|[lr]oc)(\b|\d)")
 _OTHER = re.compile(
@@ -61,6 +61,8 @@ def role_of(label: str, unit: str = "") -> Role:
         return Role.EXTRA
     if _OTHER.search(bare) or re.match(r"(marker|ref\b|gnd|ground)", bare):
         return Role.OTHER
+    if re.match(r"eeg\.\D", label, re.IGNORECASE):
+        return Role.UNKNOWN  # Emotiv files all that comes with the EEG under this heading.
     if re.match(r"eeg(\b|\d)", plain):
         return Role.DECLARED
     if not plain or re.fullmatch(r"Ch\d+", name) or _NUMBERED.fullmatch(plain):

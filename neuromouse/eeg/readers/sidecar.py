@@ -9,6 +9,7 @@ from pathlib import Path
 
 from neuromouse.eeg.readers import limits
 from neuromouse.eeg.readers.companions import find_beside
+from neuromouse.eeg.readers.labels import is_label, tidy_label
 from neuromouse.eeg.readers.text.dialect import Dialect
 from neuromouse.eeg.readers.text.head import trimmed
 from neuromouse.eeg.readers.text.lines import line_blocks
@@ -39,9 +40,11 @@ def _read_events(sidecar: Path) -> tuple[list[Trial], int]:
     lines = [line for block in line_blocks(sidecar) for line in block]
     limits.check_events(len(lines))
     start, dialect, names = _find_names(sidecar, lines)
+    rows = [dict(zip(names, trimmed(row), strict=False)) for row in dialect.split(lines[start:])]
+    # A column that says the same of every event, such as "stimulus", is the last resort.
+    columns = sorted(_LABEL_COLUMNS, key=lambda name: _tells_nothing(name, rows))
     events, n_untimed = [], 0
-    for line, row in enumerate(dialect.split(lines[start:]), start + 1):
-        cells = dict(zip(names, trimmed(row), strict=False))
+    for line, cells in enumerate(rows, start + 1):
         if not cells:
             continue
         try:
@@ -52,13 +55,18 @@ def _read_events(sidecar: Path) -> tuple[list[Trial], int]:
             )
         except ValueError:
             raise _unreadable(sidecar, f"has a time on line {line} that is not a number") from None
-        texts = (cells.get(name, "") for name in _LABEL_COLUMNS)
+        texts = (cells.get(name, "") for name in columns)
         label = next((text for text in texts if text.lower() not in ("", "n/a")), "event")
         if math.isfinite(onset_s):
             events.append(Trial(onset_s, duration_s if 0 < duration_s < math.inf else 0.0, label))
         else:
             n_untimed += 1
     return events, n_untimed
+
+
+def _tells_nothing(column: str, rows: list[dict[str, str]]) -> bool:
+    texts = {row[column] for row in rows if column in row}
+    return len(texts) < 2 and not any(is_label(tidy_label(text)) for text in texts)
 
 
 def _find_names(sidecar: Path, lines: list[str]) -> tuple[int, Dialect, list[str]]:

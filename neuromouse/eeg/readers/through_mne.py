@@ -21,7 +21,7 @@ _ROLES_BY_TYPE = {"stim": Role.TRIGGER, "eog": Role.EXTRA}
 
 
 def read_through_mne(
-    kind: str,
+    format_name: str,
     open_raw: Callable[[Any], Any],
     scales: Sequence[float] = (),
     notes: Sequence[str] = (),
@@ -29,12 +29,14 @@ def read_through_mne(
     """`open_raw` is given `mne.io`. `scales` lead to µV where MNE's values are not volts."""
     import mne
 
-    with limits.foreign_reader(kind), mne.use_log_level("critical"):
+    with limits.foreign_reader(format_name), mne.use_log_level("critical"):
         raw = open_raw(mne.io)
         rate_hz, n_samples = round(float(raw.info["sfreq"]), 6), int(raw.n_times)
         limits.check_rate(rate_hz)
         types = raw.get_channel_types()
-        roles = assign(raw.ch_names, list(map(_role, raw.ch_names, types)))
+        # Channels that were never given a type are all "misc".
+        believed = types if "eeg" in types else [{"misc": "eeg"}.get(kind, kind) for kind in types]
+        roles = assign(raw.ch_names, list(map(_role, raw.ch_names, believed)))
         picks = [*roles.eeg, *roles.extras, *roles.triggers]
         factors = np.array(scales or [_UV_PER_VOLT] * len(types))
         for index in picks:

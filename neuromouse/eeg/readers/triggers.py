@@ -23,7 +23,8 @@ def trigger_events(codes: Floats | Ints, rate_hz: float, names: Sequence[str] = 
 
     With `names`, the codes are indices into them.
     """
-    codes = np.nan_to_num(codes, nan=0, posinf=0, neginf=0)
+    if codes.dtype.kind == "f":
+        codes = np.where(np.isfinite(codes), codes, 0.0)
     if len(codes) == 0:
         return []
     starts = np.flatnonzero(np.concatenate([[True], codes[1:] != codes[:-1]]))

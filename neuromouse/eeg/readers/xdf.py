@@ -26,7 +26,8 @@ from neuromouse.eeg.recording import Recording, Trial
 _GAP_S = 0.5
 
 
-def read_xdf(path: Path) -> Recording:
+def read_xdf(path: Path, given_hz: float | None) -> Recording:
+    """`given_hz` serves for a stream that states no rate."""
     entries, whole_bytes = index_streams(path)
     is_cut_off = whole_bytes < path.stat().st_size
     signals = sorted((e for e in entries if e.is_signal), key=_likeness_to_eeg, reverse=True)
@@ -38,9 +39,14 @@ def read_xdf(path: Path) -> Recording:
             " record again with the headset's stream ticked."
         )
     eeg, markers = signals[0], [entry for entry in entries if entry.is_markers]
+    eeg.rate_hz = eeg.rate_hz or given_hz or 0.0
+    if not eeg.rate_hz:
+        raise limits.UnreadableError(
+            f"does not state the sampling rate of its stream {eeg.name!r}: give it with --rate."
+        )
     limits.check_rate(eeg.rate_hz)
     limits.check_shape(eeg.n_channels, eeg.n_samples)
-    limits.check_events(sum(entry.n_samples for entry in markers))
+    limits.check_events(sum(entry.n_samples for entry in markers if not entry.rate_hz))
     roles, units = describe_channels(eeg.channels, eeg.n_channels)
     streams, notes = _load(path, whole_bytes, [eeg, *markers])
 
@@ -48,7 +54,7 @@ def read_xdf(path: Path) -> Recording:
     if not len(stamps_s):
         raise limits.damaged("none of its EEG can be read")
     scales, unit_notes = scales_to_microvolts([units[index] for index in roles.eeg])
-    marked = [event for entry in markers for event in _markers(streams[entry.number])]
+    marked = [event for entry in markers for event in _markers(entry, streams[entry.number])]
     events, gap_notes = place_events(marked, stamps_s, 1 / eeg.rate_hz, _GAP_S)
     for index in roles.triggers:
         events += trigger_events(values[:, index], eeg.rate_hz)
@@ -63,7 +69,7 @@ def read_xdf(path: Path) -> Recording:
 
 def _likeness_to_eeg(entry: StreamEntry) -> tuple[bool, bool, bool, int]:
     # OpenBCI's program sends its spectra and band powers with the type EEG too.
-    is_fast = entry.rate_hz >= limits.LOWEST_RATE_HZ
+    is_fast = entry.rate_hz >= limits.SLOWEST_EEG_HZ
     has_name = "eeg" in entry.name.lower()
     return entry.kind in ("eeg", "exg"), is_fast, has_name, entry.n_channels * entry.n_samples
 
@@ -115,14 +121,17 @@ def _logged_errors() -> Iterator[list[logging.LogRecord]]:
         logger.removeHandler(handler)
 
 
-def _markers(stream: Any) -> Iterator[Trial]:
+def _markers(entry: StreamEntry, stream: Any) -> Iterator[Trial]:
+    """A stream with a steady rate repeats its code for as long as that is held."""
+    previous = ""
     for stamp_s, sample in zip(stream["time_stamps"], stream["time_series"], strict=True):
         if isinstance(sample[0], str):
             label = "/".join(filter(None, map(str.strip, sample)))
         else:
             label = code_label(sample[0]) if sample[0] else ""
-        if label:
+        if label and not (entry.rate_hz and label == previous):
             yield Trial(float(stamp_s), 0.0, label)
+        previous = label
 
 
 def _eeg(values: Any, roles: Roles, scales: Floats) -> Floats:
@@ -135,10 +144,12 @@ def _eeg(values: Any, roles: Roles, scales: Floats) -> Floats:
 
 
 def _rate_notes(eeg: StreamEntry, stamps_s: Floats) -> list[str]:
-    step_s = float(np.median(np.diff(stamps_s))) if len(stamps_s) > 1 else 0.0
+    steps_s = np.diff(stamps_s)
+    running_s = steps_s[np.abs(steps_s) < _GAP_S]
+    step_s = float(running_s.mean()) if len(running_s) else 0.0
     if step_s <= 0 or abs(step_s * eeg.rate_hz - 1) < 0.02:
         return []
     return [
-        f"Warning: the stream states {eeg.rate_hz:g} Hz, but its times give {1 / step_s:.4g} Hz:"
-        " samples were lost, or the program that sent it states the wrong rate."
+        f"Warning: it was read at {eeg.rate_hz:g} Hz, but its times give {1 / step_s:.4g} Hz:"
+        " samples were lost, or the rate is wrong."
     ]

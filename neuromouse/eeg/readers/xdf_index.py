@@ -35,7 +35,9 @@ class StreamEntry:
 
     @property
     def is_signal(self) -> bool:
-        return self.n_samples > 0 and self.rate_hz > 0 and not self.is_markers
+        return (
+            self.n_samples > 0 and (self.rate_hz > 0 or self.kind == "eeg") and not self.is_markers
+        )
 
 
 def index_streams(path: Path) -> tuple[list[StreamEntry], int]:

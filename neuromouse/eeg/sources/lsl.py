@@ -130,7 +130,7 @@ class LslSource(Source):
         )
 
     def _describe(self, info: Any) -> None:
-        limits.check_rate(info.nominal_srate())
+        limits.check_rate(info.nominal_srate(), limits.SLOWEST_EEG_HZ)
         count = info.channel_count()
         described, channel = [], info.desc().child("channels").child("channel")
         while not channel.empty():

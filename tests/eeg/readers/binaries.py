@@ -93,7 +93,7 @@ def write_eeglab(path, beside=False, **changes):
         "data": path.with_suffix(".fdt").name if beside else samples,
         "nbchan": 3.0, "pnts": float(samples.shape[1]), "trials": 1.0, "srate": float(RATE_HZ),
         "chanlocs": np.array([(name,) for name in CHANNELS], [("labels", object)]),
-        "event": np.array([("left", ONSET_S * RATE_HZ + 1)], [("type", object), ("latency", float)]),
+        "event": np.array([("left", ONSET_S * RATE_HZ + 1)], [("type", "O"), ("latency", "f8")]),
     }  # fmt: skip
     with path.open("wb") as file:
         savemat(file, fields | changes, do_compression=True)
@@ -117,7 +117,7 @@ def write_bci2000(path, gain="0.1", offset=50):
         f"[ Parameter Definition ]\r\nSource int SamplingRate= {RATE_HZ}Hz 256 1 % // per second\r\n"
         f"Source list ChannelNames= 3 {' '.join(CHANNELS)} % % % // names\r\n"
         f"Source floatlist SourceChOffset= 3 {offset} {offset} {offset} 0 % % // in counts\r\n"
-        f"Source floatlist SourceChGain= {{ a b c }} {gain} {gain} {gain} 1 % % // to muV\r\n\r\n"
+        f"Source floatlist SourceChGain= {{ a b c }} {gain} {gain} {gain} 1 % % // muV\r\n\r\n"
     )
     first = "BCI2000V= 1.1 HeaderLen= {:6} SourceCh= 3 StatevectorLen= 2 DataFormat= int16\r\n"
     header = first.format(len(first.format(0) + parameters)) + parameters

@@ -59,6 +59,7 @@ def test_missing_samples_can_be_inspected_but_not_calibrated_on(tmp_path):
     ("text", "encoding"),
     [
         ("onset\tduration\ttrial_type\tvalue\n0.5\t1.25\trest\t1\n2\tn/a\tn/a\t7\n", "utf-8"),
+        ("onset\tduration\ttrial_type\tvalue\n0.5\t1.25\tcue\trest\n2\t0\tcue\t7", "utf-8-sig"),
         ("Events\r\nOnset;Duration;Value\r\n0,5;1,25;Rest\r\n;;\r\n2;;7\r\n", "utf-16"),
     ],
 )

@@ -25,7 +25,7 @@ def test_the_limits_admit_four_hours_of_64_channels_at_1_khz():
     ("position", "field", "cause"),
     [
         (252, b"9999", "the limit is 512"),
-        (244, b"0.0001  ", "the limits are 20 to 32,768"),
+        (244, b"0.0001  ", "the limits are 1 to 32,768"),
         (236, b"99999999", "promises 99,999,999 s and it holds 4 s"),
     ],
 )

@@ -14,6 +14,7 @@ from tests.eeg.readers.checks import refusal
         ("EEG FP1-REF,EEG A1-REF,EEG EKG1-REF,EEG ROC-REF,PHOTIC-REF,IBI", "Fp1,A1"),
         ("EEG-Fz,EEG-0,EEG-C3,EOG-left", "Fz,Ch0,C3"),
         ("FP1-F7,F7-T3,T8-P8,T8-P8,VNS", "Fp1-F7,F7-T7,T8-P8,T8-P8 (2)"),
+        ("EEG.Cz,EEG.HighBitFlex,EEG.FwBufferSize,CQ.Cz,MarkerType", "Cz"),
         ("O1-Cz,Oz-Cz,O2-Cz", "O1,Oz,O2"),
         ("E1,E2,E3,E4,Cz", "E1,E2,E3,E4,Cz"),
         ("1,2,3,Trigger", "Ch1,Ch2,Ch3"),

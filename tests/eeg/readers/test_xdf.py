@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from neuromouse.eeg.readers import read_recording
+from neuromouse.eeg.readers import ReadOptions, read_recording
 from tests.eeg.readers.binaries import CHANNELS, RATE_HZ, SAMPLES_UV, write_xdf, xdf_stream
 from tests.eeg.readers.checks import notes, refusal
 
@@ -64,3 +64,15 @@ def test_a_clock_that_is_reset_is_followed(tmp_path):
 def test_markers_alone_are_refused(tmp_path):
     path = write_xdf(tmp_path / "a.xdf", xdf_stream(1, "Markers", [1.0], ["left"]))
     assert "no EEG among its streams (Markers stream)" in refusal(path)
+
+
+def test_a_stream_that_states_no_rate_asks_for_it(tmp_path):
+    path = write_xdf(tmp_path / "a.xdf", xdf_stream(1, "EEG", 100 + SECONDS, SAMPLES_UV.T))
+    assert "--rate" in refusal(path)
+    assert read_recording(path, ReadOptions(rate_hz=RATE_HZ)).duration_s == 4
+
+
+def test_a_held_code_in_a_steady_stream_is_one_event(tmp_path):
+    codes = xdf_stream(1, "Triggers", 100 + SECONDS, 5.0 * (SECONDS >= 2)[:, None], RATE_HZ)
+    recording = read_recording(write_xdf(tmp_path / "a.xdf", codes, eeg_stream()))
+    assert len(recording.trials) == 1 and onsets(recording) == {"5": 2.0}

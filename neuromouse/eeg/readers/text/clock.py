@@ -11,7 +11,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import canonical_name
-from neuromouse.eeg.readers.limits import LOWEST_RATE_HZ
+from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ
 from neuromouse.eeg.readers.text.dialect import Dialect
 
 _USUAL_RATES_HZ = (
@@ -91,7 +91,7 @@ def _guess_unit_s(times: Floats) -> float:
     if size > 1e9:
         return float(1000.0 ** -int(math.log10(size / 1e9) // 3))
     step = float(times[-1] - times[0]) / (len(times) - 1)
-    is_milliseconds = 1.5 < step <= 1000 / LOWEST_RATE_HZ
+    is_milliseconds = 1.5 < step <= 1000 / SLOWEST_EEG_HZ
     return 1e-3 if is_milliseconds else 1.0
 
 

@@ -80,6 +80,7 @@ def read_head(path: Path) -> Head:
     width = median_high(len(rows[index]) for index in full)
     _check_width(width)
 
+    names: list[str]
     if _numbers_the_columns(rows[full[0]]) and len(full) > 2:
         header, names = full.pop(0), []
     else:

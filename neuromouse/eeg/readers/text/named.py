@@ -21,10 +21,12 @@ _TIME = re.compile(r"(?:(?:lsl|unix|device|date) ?)?(?:time ?(?:stamps?)?|t|ts|s
 _TIME_UNITS_S = {"s|sec|secs|seconds": 1.0, "ms|msec|milliseconds": 1e-3, "us|μs": 1e-6}
 _EEG_ROLES = (Role.ELECTRODE, Role.DECLARED, Role.NUMBERED)
 _SPARE_COLUMNS = 4
+_LOOKALIKES = str.maketrans("\xa0\uff08\uff09", " ()")
 
 
 def named_layout(head: Head, options: ReadOptions, board: Board | None) -> Layout:
-    names = head.names
+    names = [name.translate(_LOOKALIKES) for name in head.names]
+    head = replace(head, names=names)
     plain = [words(name) for name in names]
     is_mind_monitor = "raw tp9" in plain
     # These two programs have at times written a few more columns than they name, after the EEG.

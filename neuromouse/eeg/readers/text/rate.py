@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from neuromouse.eeg.readers.limits import LOWEST_RATE_HZ, UnreadableError, check_rate
+from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError, check_rate
 from neuromouse.eeg.readers.text.clock import Clock, settle_rate
 from neuromouse.eeg.readers.text.layout import MIND_MONITOR_REMEDY, Layout
 
@@ -24,7 +24,7 @@ def rate_from_clock(clock: Clock | None, layout: Layout) -> tuple[float, list[st
             )
         raise ask_for_rate(layout, ", and its times are too few or too coarse to tell")
     rate_hz = settle_rate(clock, list(layout.roles.eeg.values()))
-    if rate_hz is None or rate_hz < LOWEST_RATE_HZ:
+    if rate_hz is None or rate_hz < SLOWEST_EEG_HZ:
         raise ask_for_rate(layout, f", and its times suggest about {clock.rate_hz:.4g} Hz")
     check_rate(rate_hz)
     return rate_hz, [
@@ -46,7 +46,7 @@ def check_against_clock(rate_hz: float, clock: Clock | None) -> list[str]:
 
 def refuse_summaries(clock: Clock | None, layout: Layout) -> None:
     """Mind Monitor's default keeps one sample a second, under the same names as real raw EEG."""
-    if layout.is_mind_monitor and clock and clock.rate_hz < LOWEST_RATE_HZ:
+    if layout.is_mind_monitor and clock and clock.rate_hz < SLOWEST_EEG_HZ:
         raise UnreadableError(
             f"has one row every {1 / clock.rate_hz:.2g} s, far too few for EEG:"
             f" {MIND_MONITOR_REMEDY}."

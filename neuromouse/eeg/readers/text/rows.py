@@ -101,14 +101,23 @@ class Rows:
         self._add(held)
 
     def _is_cut_off(self, last_row: list[str], is_terminated: bool) -> bool:
-        """A row that stops at its last electrode, where others go on, may stop inside a number."""
         filled = len(trimmed(last_row))
-        stops_at_eeg = not is_terminated and len(last_row) == self._needed < self._head.width
-        return self._eeg[0] < filled and (filled < self._needed or stops_at_eeg)
+        if is_terminated or not filled == len(last_row) == self._needed:
+            return self._eeg[0] < filled < self._needed
+        # It stops at its last electrode, and so perhaps inside a number.
+        usual = {self._precision(row[self._needed - 1]) for row in self._head.rows[:-1]}
+        is_shorter = len(usual) == 1 and self._precision(last_row[-1]) < min(usual)
+        return is_shorter or self._needed < self._head.width
+
+    def _precision(self, cell: str) -> int:
+        if self._head.dialect.hexadecimal:
+            return len(cell.strip())
+        return len(cell.strip().partition("," if self._head.dialect.decimal_comma else ".")[2])
 
     def _add(self, numbered: list[tuple[int, list[str]]]) -> None:
         first, last = self._eeg[0], self._needed - 1
-        lines, rows = [], []
+        lines: list[int] = []
+        rows: list[list[str]] = []
         for line, row in numbered:
             is_plain = (
                 last < len(row) <= self._widest
@@ -116,9 +125,7 @@ class Rows:
                 and row[first][-1:].isdigit()
                 and row[0][:1].isdigit()
             )
-            if (is_plain and row[first] not in self._head.names) or self._is_sample(
-                line, row, self.n_samples + len(rows)
-            ):
+            if is_plain or self._is_sample(line, row, self.n_samples + len(rows)):
                 lines.append(line)
                 rows.append(row)
         if not rows:
