@@ -41,18 +41,23 @@ class SimulatedSource(Source):
     ) -> None:
         self._traits = (rate_hz, skill, seed, day)
         self._speed, self._clock, self._roams = speed, clock, roam
-        self._given_person = person is not None
         self._is_open = self._unplugged = self._has_offer = False
         self._last_read = self._owed = 0.0
         self._targets_picked = 0
-        self._seat(person or SimulatedPerson(channels or FULL_CAP, *self._traits))
+        self._given_person = person is not None
+        self.seat(person or SimulatedPerson(channels or FULL_CAP, *self._traits))
+
+    def seat(self, person: Person) -> None:
+        """Put the headset on someone else. Call it before `open`: it replaces `user` too."""
+        self.person, self.user = person, SimulatedUser(person)
+        self.channels, self.rate_hz = person.channels, person.rate_hz
 
     def offer_channels(self, names: Sequence[str]) -> None:
         """Wear these electrodes too. Call it before `open`: it may replace `person` and `user`."""
         worn = {canonical_name(name) for name in self.channels}
         missing = [name for name in dict.fromkeys(names) if canonical_name(name) not in worn]
         if missing and not self._given_person:
-            self._seat(SimulatedPerson((*self.channels, *missing), *self._traits))
+            self.seat(SimulatedPerson((*self.channels, *missing), *self._traits))
 
     def see(self, event: Event) -> None:
         """Show the user one of the engine's events."""
@@ -83,10 +88,6 @@ class SimulatedSource(Source):
 
     def close(self) -> None:
         self._is_open = False
-
-    def _seat(self, person: Person) -> None:
-        self.person, self.user = person, SimulatedUser(person)
-        self.channels, self.rate_hz = person.channels, person.rate_hz
 
     def _roam(self, event: Event) -> None:
         if isinstance(event, RegionOffer) and event.kind in ("zoom", "wake"):
