@@ -121,7 +121,11 @@ class Calibrations(Part):
     ) -> None:
         blob = pack(arrays)
         with self._sql.atomic():
-            self._changes.add("weights", self.get(calibration_id).method, None, change, at)
+            calibration = self.get(calibration_id)
+            # Weights change after every choice, and a row for each would time a person's typing.
+            last_hour = calibration.adapted_at and to_stamp(calibration.adapted_at)[:13]
+            if change != "updated" or last_hour != to_stamp(at)[:13]:
+                self._changes.add("weights", calibration.method, None, change, at)
             self._put_weights(calibration_id, blob, at, adapted=True)
 
     def reset_adapted(self, calibration_id: int) -> None:

@@ -41,7 +41,6 @@ class SessionRecorder:
         method: str,
         mode: str,
         state: str = "asleep",
-        electrodes: Iterable[str] = (),
         on_trouble: Callable[[str | None], None] = lambda _: None,
         clock: Callable[[], float] | None = None,
         started_at: datetime | None = None,

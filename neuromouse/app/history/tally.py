@@ -60,8 +60,6 @@ class Tally:
             case events.SettingChanged():
                 self._batch.settings[event.name] = event.value
                 self._keep(event, name=event.name, value=event.value)
-            case events.Adapted():
-                self._keep(event, method=event.method, change=event.change)
             case _ if not self._is_typing:  # even the length of a Zoom hints at which key it chose
                 self._count_action(event)
 

@@ -40,7 +40,7 @@ class RecordsTab(QWidget):
         self._records: list[Calibration | Run] = []
         side = holder(column(self.kind, self.list, spacing=8))
         side.setContentsMargins(0, 10, 0, 0)
-        side.setMaximumWidth(310)
+        side.setMaximumWidth(340)
         layout = row(side, self.sheet)
         layout.setStretch(0, 1)
         layout.setStretch(1, 2)
@@ -101,5 +101,5 @@ def _entry(record: Calibration | Run) -> str:
         result = f"{record.hits}/{record.trials}"
         if bit_rate := measures.test_figure(record.figures, "bit_rate"):
             result = wording.amount(bit_rate.value, "bit/s")
-    mark = tr("Simulated: {what}").format(what=what) if record.simulated else what
-    return wording.printable(f"{mark}\n{wording.day(time_of(record))} · {result}")
+    facts = [wording.day(time_of(record)), result, *[tr("simulated")] * record.simulated]
+    return wording.printable(f"{what}\n{' · '.join(facts)}")

@@ -77,7 +77,7 @@ def _text(text: str, role: str = "body") -> QLabel:
 def _tile(tile: document.Tile) -> QFrame:
     parts = _text(tile.title, "small"), _text(tile.value, "heading"), _text(tile.detail, "small")
     frame = card(*parts, None, spacing=0)
-    frame.layout().setContentsMargins(10, 7, 4, 7)  # type: ignore[union-attr]
+    frame.layout().setContentsMargins(10, 7, 6, 7)  # type: ignore[union-attr]
     return frame
 
 
@@ -100,10 +100,11 @@ class _AnswerCard(QFrame):
         self._tone = answer.tone
         self.setProperty("tone", answer.tone)
         headline = _text(answer.headline, "strong")
-        headline.setIndent(32)
-        grounds = _text(answer.text)
-        grounds.setStyleSheet("font-size: 15px")
-        layout = column(headline, grounds, spacing=5)
+        headline.setContentsMargins(32, 0, 0, 0)
+        grounds = [_text(line) for line in answer.text.split("\n")]
+        for line in grounds:
+            line.setStyleSheet("font-size: 15px")
+        layout = column(headline, *grounds, spacing=5)
         layout.setContentsMargins(12, 10, 12, 9)
         self.setLayout(layout)
 

@@ -60,7 +60,7 @@ class HistoryWindow(QWidget):
         self._lay_out()
         self.profile.currentIndexChanged.connect(self._change_profile)
         self.dates.changed.connect(self.reload)
-        self.notes.changed.connect(self.reload)
+        self.notes.changed.connect(self._on_note)
         self.tabs.currentChanged.connect(self._fill_tab)
         for part in (self.reading, self.saving, self.records.reading, self.notes):
             part.failed.connect(self._complain)
@@ -120,8 +120,12 @@ class HistoryWindow(QWidget):
         fit_to_screen(self, 1340, 860)
 
     def _change_profile(self) -> None:
-        self.notes.save()
         self.notice.say("")
+        self.notes.save()
+        self.reload()
+
+    def _on_note(self) -> None:
+        self.notice.say(tr("The notes are saved."), "good")
         self.reload()
 
     def _show(self, read: tuple[Findings, Section]) -> None:

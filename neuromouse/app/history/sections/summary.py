@@ -69,7 +69,7 @@ def _nothing_yet(history: History) -> list[Block]:
 
 def _simulation_notice(history: History) -> list[Block]:
     if history.is_all_simulated:
-        text = "Every record here is of a simulated person or a played file, not of live use."
+        text = "No record here is of a real person's live use."
         return [Answer("SIMULATED", text, "warning")]
     if count := history.simulated_count:
         text = f"Simulated records ({count:,}) are marked, and count for nothing on this page."
@@ -89,7 +89,7 @@ def _measured_tiles(history: History) -> list[Tile]:
     figures, day = (tests[-1].figures, wording.day(day_of(tests[-1]))) if tests else ({}, "")
     missing = "Too few clicks in the last test." if tests else "Run the pointing test."
     return [
-        _tile(title, measures.test_figure(figures, name), "bit/s", f"measured {day}", missing)
+        _tile(title, measures.test_figure(figures, name), "bit/s", f"measured\n{day}", missing)
         for name, title in (("bit_rate", "Grid bit rate"), ("throughput", "Fitts throughput"))
     ]
 
@@ -97,16 +97,16 @@ def _measured_tiles(history: History) -> list[Tile]:
 def _daily_tiles(history: History) -> list[Tile]:
     last_day = day_of(history.sessions[-1]) if history.sessions else None
     week = [s for s in history.sessions if last_day and last_day - day_of(s) <= _LAST_WEEK]
-    context = f"week to {wording.day(last_day)}" if last_day else ""
+    context = f"7 days to {wording.day(last_day)}" if last_day else ""
     clicks = measures.clicks_an_hour(week)
     days = len({day_of(session) for session in week})
     use = Tile("Awake, a day of use", "–", "No daily use yet.")
     if days:
         awake = wording.duration(sum(session.awake_s for session in week) / days)
         paused = wording.duration(sum(session.paused_s for session in week) / days)
-        use = Tile(use.title, awake, f"paused {paused}; {wording.count(days, 'day')}\n{context}")
+        use = Tile(use.title, awake, f"paused {paused}\nused on {days} of the\n{context}")
     return [
-        _tile("Clicks an hour", clicks, "an hour", f"estimated, {context}", "Too little use yet."),
+        _tile("Clicks an hour", clicks, "an hour", f"estimated\n{context}", "Too little use yet."),
         use,
     ]
 
