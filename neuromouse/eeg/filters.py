@@ -54,7 +54,8 @@ class Resampler:
             if anti_alias and from_hz > to_hz
             else None
         )
-        self.restart()
+        self._tail: Floats | None = None
+        self._taken = self._given = 0
 
     def push(self, block: Floats) -> Floats:
         if self._step == 1 or not block.shape[1]:
@@ -69,15 +70,16 @@ class Resampler:
         whole = places.astype(int)
         at, x = whole - self._taken, places - whole
         self._tail, self._taken, self._given = samples[:, -3:], taken, self._given + len(places)
-        return np.asarray(
-            samples[:, at] * (-x * (x - 1) * (x - 2) / 6)
-            + samples[:, at + 1] * ((x + 1) * (x - 1) * (x - 2) / 2)
-            + samples[:, at + 2] * (-(x + 1) * x * (x - 2) / 2)
-            + samples[:, at + 3] * ((x + 1) * x * (x - 1) / 6)
+        shares = (
+            -x * (x - 1) * (x - 2) / 6,
+            (x + 1) * (x - 1) * (x - 2) / 2,
+            -(x + 1) * x * (x - 2) / 2,
+            (x + 1) * x * (x - 1) / 6,
         )
+        return np.asarray(sum(samples.take(at + i, axis=1) * s for i, s in enumerate(shares)))
 
     def restart(self) -> None:
-        self._tail: Floats | None = None
+        self._tail = None
         self._taken = self._given = 0
         if self._anti_alias:
             self._anti_alias.restart()

@@ -18,7 +18,7 @@ from neuromouse.decoders.observation.watching import (
 from neuromouse.decoders.registry import start_decoder
 from neuromouse.eeg.electrodes import EYE
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.usable import rows_of
+from neuromouse.eeg.usable import rows_of, working_electrodes
 
 LEAST_R = 0.25
 """Below this, a correlation moves no pointer, however sure we are of it."""
@@ -91,12 +91,11 @@ def check_eyes(
     if intended_velocity is not None:
         wanted = at_moments(np.nan_to_num(intended_velocity), recording.rate_hz)[kept]
     r = correlation(output, wanted)
-    eyes = eye_features([recording])
+    eyes = eye_features([recording], working_electrodes([recording]))
     if eyes is None:
         return EyeCheck(r.tolist(), None, None, NO_EYE_CHANNELS)
     rival = track(eyes[kept], wanted, MOMENTS_HZ)
-    scalp_uv = rows_of(recording, [name for name in model.channels if name not in EYE])
-    scalp = features_of(scalp_uv, recording.rate_hz)
+    scalp = features_of(recording, [name for name in model.channels if name not in EYE])
     explained = bool(axes_explained(r, rival, eyes[kept], scalp[kept], wanted).any())
     advice = EYES_EXPLAIN if explained else EYES_CLEARED
     return EyeCheck(r.tolist(), rival.r.tolist(), explained, advice)

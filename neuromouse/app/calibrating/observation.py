@@ -54,7 +54,7 @@ def calibrate(recordings: Sequence[Recording], progress: Progress | None = None)
     usable = (tracking.r > tracking.null_r) & (tracking.r >= eye_check.LEAST_R)
     report(0.7)
 
-    eyes, rival, by_eyes = eye_features(recordings), None, False
+    eyes, rival, by_eyes = eye_features(recordings, watching.eyes), None, False
     if eyes is not None:
         rival = track(eyes, velocity, MOMENTS_HZ)
         scalp = watching.features[..., : len(watching.scalp)]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from neuromouse.decoders.rhythms.frontend import FrontEnd
+from calibration.screening import is_blocked
+from neuromouse.decoders.rhythms.training import Training
 
 _FEW_ELECTRODES = 6
 
@@ -19,16 +20,22 @@ _BY_VERDICT = {
     "rhythms do, so this is probably muscle. Support the head, relax the jaw, and calibrate again. "
     "A muscle that can be relied on may be chosen for clicking instead.",
 }
+_BLOCKED = (
+    "The cues came in long blocks of one kind, so a slow change in the signal could pass for "
+    "control, and the accuracy may be far too high. Record again with the cues in mixed order."
+)
 
 
 def rhythm_advice(
     verdict: str,
     commands: Sequence[str],
     dropped: Sequence[str],
-    front: FrontEnd,
+    training: Training,
     muscle_checked: bool,
 ) -> tuple[str, ...]:
-    advice = [_BY_VERDICT[verdict]]
+    advice, front = [_BY_VERDICT[verdict]], training.front
+    if verdict == "weak" and is_blocked(training.classes):
+        advice = [_BLOCKED]
     if verdict in ("good", "weak"):
         advice.append(f"Worth using: {_words(commands)}.")
         if dropped:

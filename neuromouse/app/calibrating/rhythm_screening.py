@@ -10,12 +10,11 @@ import numpy as np
 from calibration.screening import Pair, cross_talk, signed_r2, state_pairs
 from neuromouse.arrays import Floats
 from neuromouse.decoders.rhythms import directions as ways
-from neuromouse.decoders.rhythms.frontend import BAND_HZ, RATE_HZ, Conditioner
+from neuromouse.decoders.rhythms.frontend import BAND_HZ, RATE_HZ, conditioned
 from neuromouse.decoders.rhythms.training import Training
 from neuromouse.eeg.electrodes import EYE, pick
 from neuromouse.eeg.filters import CausalFilter, butterworth
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.usable import rows_of, working_electrodes
 
 _REACTION_S = 0.5
 _SEGMENT_S = 0.5
@@ -31,8 +30,8 @@ def screen(
 
     It covers the whole head and more than the decoders' band, so that eyes and muscle show.
     """
-    channels = working_electrodes(recordings)
-    signal = np.hstack([Conditioner(r.rate_hz).push(rows_of(r, channels)) for r in recordings])
+    channels = list(training.working or training.front.channels)
+    signal = conditioned(recordings, channels)
     hertz, log_power = _trial_spectra(signal, training)
     allowed = np.outer(
         np.isin(channels, training.front.scalp), (hertz >= BAND_HZ[0]) & (hertz <= BAND_HZ[1])

@@ -10,7 +10,7 @@ import numpy as np
 
 from calibration.choice import choose
 from calibration.evidence import evidence_seconds, fit_temperature
-from calibration.screening import worthwhile_commands
+from calibration.screening import is_blocked, worthwhile_commands
 from calibration.validation import Validation, trial_folds, validate
 from calibration.verdicts import verdict_of
 from neuromouse.app.calibrating.muscle_check import check_muscle
@@ -53,6 +53,8 @@ def calibrate(
     verdict = verdict_of(validation)
     if verdict != "chance" and muscle and muscle.explains:
         verdict = "muscle"
+    elif verdict == "good" and is_blocked(classes):
+        verdict = "weak"
     screening, eye_share = screen(recordings, training, scores)
     dropped = [label for label in labels[1:] if label not in model.commands]
     first = recordings[0]
@@ -75,7 +77,7 @@ def calibrate(
         "shares": {"all": {"eye": eye_share, "muscle": muscle and muscle.share}},
         "screening": screening,
     }
-    advice = rhythm_advice(verdict, model.commands, dropped, training.front, muscle is not None)
+    advice = rhythm_advice(verdict, model.commands, dropped, training, muscle is not None)
     report(1.0)
     return Outcome(model, verdict, validation.p_value, figures, advice, details)
 

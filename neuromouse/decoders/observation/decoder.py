@@ -26,7 +26,7 @@ class ObservationDecoder(Decoder):
         self._belief = Belief(self.window_s, model.evidence_s)
         self._readout: Floats = model.weights["readout"]
         self._missing: frozenset[str] = frozenset()
-        self.restart()
+        self._recent: Floats = np.zeros((len(model.channels), 0))
 
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Reading | None:
         size = round(self.window_s * RATE_HZ)
@@ -46,7 +46,7 @@ class ObservationDecoder(Decoder):
     def restart(self) -> None:
         self._potentials.restart()
         self._belief.restart()
-        self._recent: Floats = np.zeros((len(self.model.channels), 0))
+        self._recent = self._recent[:, :0]
 
     def do_without(self, channels: frozenset[str]) -> bool:
         if self._missing - channels:  # a returning electrode's offset would ring for a minute

@@ -36,7 +36,7 @@ class SlowPotentials:
 
     def __init__(self, rate_hz: float) -> None:
         self._low_pass = LowPass(rate_hz)
-        self.restart()
+        self._sums: Floats | None = None
 
     def push(self, block_uv: Floats, trusted: bool = True) -> Floats:
         from scipy.signal import lfilter
@@ -55,7 +55,7 @@ class SlowPotentials:
 
     def restart(self) -> None:
         self._low_pass.restart()
-        self._sums: Floats | None = None
+        self._sums = None
 
 
 def lagged(slow: Floats, newest: Ints) -> Floats:

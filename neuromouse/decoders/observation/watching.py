@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from neuromouse.eeg.artifacts import fit_eye_weights
 from neuromouse.eeg.electrodes import EYE
 from neuromouse.eeg.filters import Resampler
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.usable import bridge_gaps, rows_of, working_electrodes
+from neuromouse.eeg.usable import bridge_gaps, played_through, working_electrodes
 from neuromouse.errors import NeuroMouseError
 
 MOMENTS_HZ = 5.0
@@ -51,9 +51,7 @@ def prepare_watching(recordings: Sequence[Recording]) -> Watching:
             f"Observation needs at least {_FEWEST_ELECTRODES} working electrodes away from the "
             f"eyes. Found: {', '.join(scalp) or 'none'}. Place more over the top of the head."
         )
-    features = np.concatenate(
-        [features_of(rows_of(r, scalp + eyes), r.rate_hz) for r in recordings]
-    )
+    features = np.concatenate([features_of(r, scalp + eyes) for r in recordings])
     levels = features[:, 0].T
     weights = fit_eye_weights(*np.split(levels, [len(scalp)]))
     cleaning = np.hstack([np.eye(len(scalp)), -weights])
@@ -61,24 +59,23 @@ def prepare_watching(recordings: Sequence[Recording]) -> Watching:
     return Watching(scalp, eyes, cleaning, np.cov(levels), features, velocity)
 
 
-def eye_features(recordings: Sequence[Recording]) -> Floats | None:
+def eye_features(recordings: Sequence[Recording], working: Sequence[str]) -> Floats | None:
     """(moments, 1 + lags, channels) of the EOG, or else of the electrodes nearest the eyes."""
     eog = [
         name
         for name in recordings[0].extras
         if name not in CURSOR and all(_varies(r.extras.get(name)) for r in recordings)
     ]
+    near = [name for name in working if name in EYE]
+    names = tuple(eog or (_STAND_INS if set(_STAND_INS) <= set(near) else near))
+    if not names:
+        return None
     if eog:
-        signals = [bridge_gaps(np.array([r.extras[name] for name in eog])) for r in recordings]
-    else:
-        near = [name for name in working_electrodes(recordings) if name in EYE]
-        names = _STAND_INS if set(_STAND_INS) <= set(near) else near
-        if not names:
-            return None
-        signals = [rows_of(recording, names) for recording in recordings]
-    return np.concatenate(
-        [features_of(signal, r.rate_hz) for signal, r in zip(signals, recordings, strict=True)]
-    )
+        recordings = [
+            replace(r, samples_uv=np.array([r.extras[name] for name in eog]), channels=names)
+            for r in recordings
+        ]
+    return np.concatenate([features_of(recording, names) for recording in recordings])
 
 
 def at_moments(signal: Floats, rate_hz: float, *, smooth: bool = True) -> Floats:
@@ -88,9 +85,9 @@ def at_moments(signal: Floats, rate_hz: float, *, smooth: bool = True) -> Floats
     return slow.T[_moments(slow)]
 
 
-def features_of(samples_uv: Floats, rate_hz: float) -> Floats:
+def features_of(recording: Recording, channels: Sequence[str]) -> Floats:
     """(moments, 1 + lags, channels)."""
-    slow = SlowPotentials(rate_hz).push(samples_uv)
+    slow = played_through(SlowPotentials(recording.rate_hz).push, recording, channels)
     return lagged(slow, _moments(slow))
 
 

@@ -8,7 +8,10 @@ from neuromouse.arrays import Arrays, Floats
 
 _MEMORY_S = 90.0
 _CALIBRATION_WORTH_S = 20.0
-_MOST_OF_ONE_COMMAND = 0.75
+_MOST_OF_ONE_COMMAND = 0.85
+_DOMINANT_SHARE = 0.6
+_DOUBTED_AFTER_S = (60.0, 150.0)
+"""Nobody means one command for minutes on end: over this span it comes to be taken for drift."""
 _LEAST_PRIOR = 0.02
 _SUM_WEIGHT = 10.0
 
@@ -24,6 +27,7 @@ class Baseline:
         self._mean: Floats = weights["centre"]
         self._seen_s = _CALIBRATION_WORTH_S
         self._surprise: Floats = np.zeros(len(weights["bias"]))
+        self._dominated_s = 0.0
         self.use(weights)
 
     def use(self, weights: Arrays) -> None:
@@ -45,6 +49,9 @@ class Baseline:
         prior = (self._mix + _LEAST_PRIOR) / (self._mix + _LEAST_PRIOR).sum()
         posterior = prior * np.exp(log_likelihood - log_likelihood.max())
         self._surprise += step * (posterior / posterior.sum() - prior - self._surprise)
+        dominated = (self._mix + self._surprise)[1:].max() > _DOMINANT_SHARE
+        lasted_s = self._dominated_s + (elapsed_s if dominated else -elapsed_s)
+        self._dominated_s = min(max(lasted_s, 0.0), _DOUBTED_AFTER_S[1])
         self._explain()
 
     def _explain(self) -> None:
@@ -52,7 +59,8 @@ class Baseline:
 
         shares, _ = nnls(self._system, np.append(self._mean @ self._readout, _SUM_WEIGHT))
         self._mix = shares @ self._extremes / shares.sum()
-        mix = np.clip(self._mix + self._surprise, 0, _MOST_OF_ONE_COMMAND)
+        most = np.interp(self._dominated_s, _DOUBTED_AFTER_S, (_MOST_OF_ONE_COMMAND, 0.0))
+        mix = np.clip(self._mix + self._surprise, 0, most)
         mix[0] = 0
         mix /= max(mix.sum(), 1.0)
         mix[0] = 1 - mix.sum()

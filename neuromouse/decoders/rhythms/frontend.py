@@ -12,7 +12,7 @@ from neuromouse.decoders.rhythms.montage import choose_electrodes
 from neuromouse.eeg import artifacts
 from neuromouse.eeg.filters import CausalFilter, Resampler, butterworth
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.usable import rows_of, working_electrodes
+from neuromouse.eeg.usable import played_through, working_electrodes
 from neuromouse.errors import NeuroMouseError
 
 RATE_HZ = 160.0
@@ -117,12 +117,17 @@ def plain_front_end(channels: Sequence[str]) -> FrontEnd:
     return FrontEnd(scalp, (), np.zeros((0, 0)), np.zeros((size, 0)), np.eye(size) + 1)
 
 
-def fit_front_end(recordings: Sequence[Recording]) -> FrontEnd:
-    """Uses no labels."""
-    scalp, eyes = choose_electrodes(working_electrodes(recordings))
-    signal = np.hstack([Conditioner(r.rate_hz).push(rows_of(r, scalp + eyes)) for r in recordings])
-    scalp_uv, eyes_uv = np.split(signal, [len(scalp)])
-    thresholds_uv, weights = np.zeros((0, 0)), np.zeros((len(scalp), 0))
+def conditioned(recordings: Sequence[Recording], channels: Sequence[str]) -> Floats:
+    """The recordings one after the other at RATE_HZ, with the eyes still in."""
+    return np.hstack([played_through(Conditioner(r.rate_hz).push, r, channels) for r in recordings])
+
+
+def fit_front_end(recordings: Sequence[Recording], working: Sequence[str] = ()) -> FrontEnd:
+    """Uses no labels. `working` names the working electrodes, if they are known already."""
+    scalp, eyes = choose_electrodes(working or working_electrodes(recordings))
+    scalp_uv, eyes_uv = np.split(conditioned(recordings, scalp + eyes), [len(scalp)])
+    thresholds_uv: Floats = np.zeros((0, 0))
+    weights: Floats = np.zeros((len(scalp), 0))
     if eyes:
         thresholds_uv = artifacts.WaveletSmoother.fit_thresholds(eyes_uv)
         smoothed = artifacts.WaveletSmoother(thresholds_uv).push(eyes_uv)

@@ -156,4 +156,5 @@ def _scores(weights: Arrays, vectors: Floats) -> Floats:
 
 
 def _spread(windows: Floats) -> Floats:
-    return windows[np.linspace(0, len(windows) - 1, _WINDOWS_AN_EXAMPLE).round().astype(int)]
+    places = np.linspace(0, len(windows) - 1, _WINDOWS_AN_EXAMPLE).round().astype(int)
+    return np.asarray(windows[places])

@@ -13,7 +13,7 @@ from neuromouse.arrays import Arrays, Floats, Ints
 from neuromouse.decoders.base import Model
 from neuromouse.decoders.rhythms.frontend import RATE_HZ, Cleaner, FrontEnd, fit_front_end
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.usable import rows_of
+from neuromouse.eeg.usable import played_through, working_electrodes
 from neuromouse.errors import NeuroMouseError
 
 HOP_S = 0.25
@@ -35,6 +35,8 @@ class Training:
     """(trials, 2): where each trial starts and stops in `signal`."""
     ends: tuple[Ints, ...]
     """For each trial, the samples just before which its windows end, HOP_S apart."""
+    working: tuple[str, ...] = ()
+    """Every working electrode, on the strip or off it."""
 
     def windows(self, trial: int, window_s: float) -> Floats:
         """(windows, scalp, n)."""
@@ -57,8 +59,9 @@ def cut_windows(signal: Floats, ends: Ints, window_s: float) -> Floats:
 
 
 def prepare(recordings: Sequence[Recording]) -> Training:
-    front = fit_front_end(recordings)
-    pieces = [Cleaner(front, r.rate_hz).push(rows_of(r, front.channels)) for r in recordings]
+    working = working_electrodes(recordings)
+    front = fit_front_end(recordings, working)
+    pieces = [played_through(Cleaner(front, r.rate_hz).push, r, front.channels) for r in recordings]
     first, hop = round(FIRST_END_S * RATE_HZ), round(HOP_S * RATE_HZ)
     spans, names, offset = [], [], 0
     for recording, piece in zip(recordings, pieces, strict=True):
@@ -72,6 +75,7 @@ def prepare(recordings: Sequence[Recording]) -> Training:
     labels = _check_labels(names)
     return Training(
         front=front,
+        working=tuple(working),
         signal=np.hstack(pieces),
         labels=labels,
         classes=np.array([labels.index(name) for name in names]),
