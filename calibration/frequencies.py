@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -18,7 +19,7 @@ _FRAMES_PER_CYCLE = 3.5
 _SAMPLES_PER_CYCLE = 4.5
 """Enough to record the second harmonic."""
 _HARMONICS = ((1, 1), (1, 2), (1, 3), (2, 3))
-_APART_HZ = 0.35
+_APART_HZ, _ROOMY_HZ = 0.35, 1.4
 _ALPHA_BAND_HZ = (7.5, 13.0)
 _ALPHA_CLEARANCE_HZ = 0.9
 _ALPHA_PROMINENCE = 2.0
@@ -74,5 +75,11 @@ def choose_frequencies(
     for size in range(min(count, len(usable)), 0, -1):
         sets = [s for s in combinations(usable, size) if clashes.isdisjoint(combinations(s, 2))]
         if sets:
-            return list(max(sets, key=lambda chosen: sum(strengths[hz] for hz in chosen)))
+            return list(max(sets, key=lambda chosen: _worth(chosen, strengths)))
     return []
+
+
+def _worth(chosen: Sequence[float], strengths: Mapping[float, float]) -> float:
+    """Logarithms, since the weakest beacon sets the pace. Close ones need long windows."""
+    crowding_hz = sum(max(0.0, _ROOMY_HZ - (high - low)) for low, high in pairwise(chosen))
+    return sum(math.log(max(strengths[hz], 1e-6)) for hz in chosen) - crowding_hz

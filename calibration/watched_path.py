@@ -7,7 +7,7 @@ import numpy as np
 from calibration.validation import Floats
 
 _MARGIN = 0.06
-_STILL_SHARE = 0.25
+_STILL_SHARE = 0.3
 
 
 class WatchedPath:
@@ -25,7 +25,7 @@ class WatchedPath:
             times_s.append(times_s[-1] + (0.7 + 2.2 * distance) * rng.uniform(0.8, 1.25))
             places.append(place)
             if rng.random() < _STILL_SHARE:
-                times_s.append(times_s[-1] + rng.uniform(0.8, 2.5))
+                times_s.append(times_s[-1] + rng.uniform(1.5, 3.0))
                 places.append(place)
         self._times_s, self._places = np.array(times_s), np.array(places)
 

@@ -12,8 +12,12 @@ import tempfile
 from pathlib import Path
 
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
+from neuromouse.app.home import open_store
+from neuromouse.app.wizard.profile import calibrations_of
 from neuromouse.ui.application import create_application
+from neuromouse.ui.beacons.timing import FrameTiming
 from neuromouse.ui.morning import MorningCheck
 from neuromouse.ui.practice.window import PracticeWindow
 from neuromouse.ui.settings import SettingsWindow
@@ -170,9 +174,6 @@ def rhythms_and_watching(snap):
 
 
 def files_and_switch(snap):
-    from neuromouse.app.home import open_store
-    from neuromouse.app.wizard.profile import calibrations_of
-
     with open_store() as store:
         paths = store.profile("Ann").calibrations.recordings(calibrations_of("Ann")[-1].id)
     wizard = snap.open(SetupWizard)
@@ -211,8 +212,7 @@ def main():
             QT_QPA_PLATFORM=f"offscreen:configfile={screens}",
             QT_SCALE_FACTOR=asked.scale,
         )
-        from PySide6.QtWidgets import QApplication
-
+        FrameTiming.late_share = 0.0  # With no screen, frame timing only measures how busy we are.
         QApplication(["neuromouse"])
         apply_theme(create_application(), dark=asked.dark)
         snap = Camera(folder, None if asked.all else IN_THE_GUIDE)

@@ -61,13 +61,14 @@ class Options(QWidget):
         radio.setChecked(option.key == chosen and option.enabled)
         self._group.addButton(radio)
         self._radios[option.key] = radio
-        layout = column(radio, spacing=0)
+        layout = column(row(radio, None), spacing=0)
         layout.setContentsMargins(10, 7, 12, 8)
         if option.explanation:
             radio.setProperty("role", "strong")
             explanation = label(option.explanation, "small")
             explanation.setIndent(37)
             layout.addWidget(explanation)
+            layout.addStretch(1)
         frame = _OptionCard(radio)
         frame.setLayout(layout)
         frame.setEnabled(option.enabled)

@@ -6,7 +6,7 @@ from neuromouse.app.home import open_store
 from neuromouse.app.practice import Plan, Practice, PracticeOutcome, plan_practice, save_practice
 from neuromouse.app.practice.simulated import answer
 from neuromouse.app.practice.stages import TEST, ladder
-from neuromouse.app.wizard.layouts import worn_electrodes
+from neuromouse.app.wizard.layouts import can_run
 from neuromouse.app.wizard.profile import read_settings
 from neuromouse.arrays import Floats
 from neuromouse.decoders.base import Model
@@ -26,11 +26,8 @@ def hands_free_plan(name: str) -> Plan | None:
     plan, settings = plan_for(name), read_settings(name)
     if not isinstance(plan.start, Model) or not settings.source or settings.point_by == "switch":
         return None
-    worn = worn_electrodes(settings)
     has_games = any(stage.name != TEST for stage in ladder(plan.start))
-    is_worn = not worn or set(plan.start.channels) <= set(worn)
-    may_show = plan.start.method != "beacons" or settings.photosensitivity == "cleared"
-    return plan if has_games and is_worn and may_show else None
+    return plan if has_games and can_run(plan.start, settings) else None
 
 
 class Game:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard.wording import method_name
+from neuromouse.decoders.base import Model
 from neuromouse.decoders.think_pointer import preset
 from neuromouse.eeg.electrodes import UNUSED, split_names
 from neuromouse.eeg.sources.boards import find_board, find_relay
@@ -49,3 +50,14 @@ def worn_electrodes(settings: Settings) -> tuple[str, ...]:
     return named or (
         find_board(name).electrodes if kind == "brainflow" and not find_relay(name) else ()
     )
+
+
+def lacking_from(model: Model, settings: Settings) -> list[str]:
+    """The model's electrodes that the headset is known not to have."""
+    worn = worn_electrodes(settings)
+    return [name for name in model.channels if worn and name not in worn]
+
+
+def can_run(model: Model, settings: Settings) -> bool:
+    may_show = model.method != "beacons" or settings.photosensitivity == "cleared"
+    return may_show and not lacking_from(model, settings)

@@ -48,6 +48,6 @@ def require_flicker_allowed(settings: Settings, method: str | None) -> None:
         raise NeuroMouseError(
             tr(
                 "Beacons may not flicker for this person. Choose another method, or answer the "
-                "question about seizures under Safety in the settings."
+                "question about seizures in the settings."
             )
         )

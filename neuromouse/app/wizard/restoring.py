@@ -9,7 +9,7 @@ from typing import Any
 from neuromouse.app.home import open_store
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard import profile
-from neuromouse.app.wizard.layouts import worn_electrodes
+from neuromouse.app.wizard.layouts import lacking_from, worn_electrodes
 from neuromouse.app.wizard.wording import method_name
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.gestures import gesture_channels
@@ -28,7 +28,7 @@ def restore(name: str, calibration: Calibration) -> str:
     """Gives a sentence for the caregiver."""
     with open_store() as store:
         store.profile(name).calibrations.activate(calibration.id)
-    lacking = _lacking(name, calibration.method, profile.read_settings(name))
+    lacking = lacking_electrodes(name, calibration.method, profile.read_settings(name))
     return " ".join(filter(None, (tr("That calibration is now in use."), lacking)))
 
 
@@ -59,7 +59,9 @@ def _require_workable(name: str, settings: Settings) -> None:
     elif settings.click_by == "blink" and worn and not gesture_channels("blink", worn):
         problem = tr("Blinks show only at the forehead, where this headset has no electrode.")
     problem = (
-        problem or _lacking(name, method, settings) or _lacking(name, settings.click_by, settings)
+        problem
+        or lacking_electrodes(name, method, settings)
+        or lacking_electrodes(name, settings.click_by, settings)
     )
     if problem:
         raise NeuroMouseError(problem)
@@ -67,9 +69,9 @@ def _require_workable(name: str, settings: Settings) -> None:
         profile.require_flicker_allowed(settings, used)
 
 
-def _lacking(name: str, method: str | None, settings: Settings) -> str:
-    model, worn = profile.active_models(name).get(method or ""), worn_electrodes(settings)
-    lacking = [place for place in model.channels if place not in worn] if model and worn else []
+def lacking_electrodes(name: str, method: str | None, settings: Settings) -> str:
+    model = profile.active_models(name).get(method or "")
+    lacking = lacking_from(model, settings) if model else []
     if not model or not lacking:
         return ""
     advice = tr(

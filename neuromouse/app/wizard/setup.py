@@ -8,7 +8,6 @@ from typing import Any
 
 from calibration.frequencies import USUAL_COUNT
 from neuromouse.app.calibrating.outcome import Outcome
-from neuromouse.app.calibrating.storing import save_calibration
 from neuromouse.app.home import open_store
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard import profile
@@ -16,13 +15,13 @@ from neuromouse.app.wizard.files import Files
 from neuromouse.app.wizard.fitting import Sweep
 from neuromouse.app.wizard.headset import Headset, SourceMaker
 from neuromouse.app.wizard.layouts import layout_for
+from neuromouse.app.wizard.saving import SIMULATED, Saved, save
 from neuromouse.decoders.think_pointer.preset import apply_preset
-from neuromouse.eeg.electrodes import split_names
+from neuromouse.eeg.electrodes import UNUSED, split_names
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.settings import Settings
 
-SIMULATED = "simulated"
 _SIMULATED_ELECTRODES = {"beacons": 8, "rhythms": 8, "observation": 16}
 
 
@@ -30,15 +29,6 @@ def recommend(settings: Settings) -> str:
     """Beacons work on the first day, so they come first for whoever can use them."""
     can_use_beacons = settings.photosensitivity == "cleared" and settings.gaze != "fixed"
     return "beacons" if can_use_beacons else "rhythms"
-
-
-@dataclass(frozen=True)
-class Saved:
-    outcome: Outcome
-    is_active: bool
-    earlier_id: int | None
-    """The calibration of the same method that was in use before."""
-    earlier_settings: Settings
 
 
 @dataclass
@@ -90,7 +80,10 @@ class Setup:
         if spec == SIMULATED:
             self._require_no_real_calibration()
             movable_inputs = max(_SIMULATED_ELECTRODES[self.method], len(worn))
-        if movable_inputs:
+        fitted = self.saved.outcome.model.channels if self.from_file and self.saved else ()
+        if 0 < len(fitted) <= movable_inputs:
+            worn = (*fitted, *[UNUSED] * (movable_inputs - len(fitted)))
+        elif movable_inputs:
             worn = layout_for(self.method, movable_inputs, worn)
         self._open(spec, options | ({"electrodes": ",".join(worn)} if worn else {}))
 
@@ -112,40 +105,12 @@ class Setup:
         if headset:
             headset.close()
 
-    def save(self, outcome: Outcome) -> Saved:
-        """A calibration that is not fit for the desktop changes nothing that works."""
-        method, wanted = outcome.model.method, self.settings
-        before = profile.read_settings(self.name)
-        with open_store() as store, store.atomic():
-            person = store.profile(self.name)
-            active = person.calibrations.active()
-            _, is_active = save_calibration(
-                store, self.name, outcome, simulated=self.is_simulated, recordings=self.recordings
-            )
-            changes: dict[str, Any] = {}
-            if is_active:
-                changes = wanted.as_dict() | {"point_by": method}
-                if wanted.click_by == method:  # It is the second method, and stays so.
-                    changes["point_by"] = wanted.point_by
-                for other, calibration in active.items():
-                    if other != method and calibration.simulated and not self.is_simulated:
-                        person.calibrations.deactivate(other)
-            if not self.from_file and (is_active or not active):
-                changes |= {"source": self.spec, "source_options": self.options}
-            person.update_settings(changes, Settings().as_dict())
-            person.mark_used()
-        earlier = active.get(method)
-        self.method, self.is_changed = method, True
-        self.saved = Saved(outcome, is_active, earlier.id if earlier else None, before)
-        return self.saved
-
-    def keep_earlier(self) -> None:
-        """Put back the calibration and the settings that the last `save` replaced."""
-        assert self.saved and self.saved.earlier_id is not None
-        with open_store() as store, store.atomic():
-            person = store.profile(self.name)
-            person.calibrations.activate(self.saved.earlier_id)
-            person.update_settings(self.saved.earlier_settings.as_dict(), Settings().as_dict())
+    def save(self, outcome: Outcome) -> None:
+        headset = None if self.from_file else (self.spec, self.options)
+        self.saved = save(self.name, outcome, self.recordings, self.settings, headset)
+        self.method, self.is_changed = outcome.model.method, True
+        if self.from_file:
+            self.spec, self.options = self.settings.source, self.settings.source_options
 
     def remember_headset(self) -> None:
         self.change_settings(source=self.spec, source_options=self.options)

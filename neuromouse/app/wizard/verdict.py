@@ -57,13 +57,13 @@ def _headlines() -> dict[str, tuple[str, str]]:
     return {
         "good": (
             tr("It works"),
-            tr("NeuroMouse can tell the commands apart, and will use this calibration."),
+            tr("NeuroMouse can tell the commands apart, and has kept this calibration."),
         ),
         "weak": (
             tr("It works, but slowly"),
             tr(
                 "The signal is real but weak, so NeuroMouse will take its time over each click. "
-                "It will use this calibration."
+                "It has kept this calibration."
             ),
         ),
         "chance": (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from neuromouse.app.translation import tr
 from neuromouse.eeg.contact import ElectrodeContact, Quality
@@ -81,6 +81,8 @@ def place_on_head(electrode: str) -> str:
     if place is None:
         return tr("place unknown")
     side = tr("middle") if abs(place.x) < 0.1 else tr("left") if place.x < 0 else tr("right")
+    if 0.55 < abs(place.x) <= 0.9:
+        side = tr("far left") if place.x < 0 else tr("far right")
     if abs(place.x) > 0.9:
         area = tr("by the ear")
     elif place.y < -0.8:
@@ -92,6 +94,20 @@ def place_on_head(electrode: str) -> str:
     else:
         area = tr("forehead") if place.z < 0.25 else tr("front of the head")
     return f"{area}, {side}"
+
+
+def landmarks(electrodes: Sequence[str]) -> str:
+    """How to find the most important places without a tape measure."""
+    tips = {
+        "Oz": tr(
+            "Oz is two fingers above the bump at the back of the skull, with O1 and O2 two fingers "
+            "to either side."
+        ),
+        "C3": tr(
+            "Cz is the very top, midway between the ears. C3 and C4 are about 7 cm to either side."
+        ),
+    }
+    return " ".join(tip for name, tip in tips.items() if name in electrodes)
 
 
 def what_it_serves(fits: Mapping[str, str]) -> str:

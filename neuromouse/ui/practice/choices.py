@@ -60,7 +60,7 @@ class PracticeChoices(QWidget):
         self._frame, self._name, self._make_source = frame, name, make_source
         self._starts, self._stages = Picker(""), Picker("")
         self._result, self._next_up = Notice(), label(role="small")
-        self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None))
+        self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None), "primary")
         self.play = button(tr("Play the game"), lambda: self._play(self._chosen_plan()))
         self._tutorial_words = label()
         games = card(

@@ -9,7 +9,7 @@ from neuromouse.app.translation import tr
 from neuromouse.settings import Settings
 from neuromouse.ui.wizard.full_screen import FullScreen
 
-READING_S = 12.0
+READING_S = 15.0
 """How long instructions and results stay up."""
 PATIENCE_S = 60.0
 """A user alone has no mouse while this screen is up, so it does not outstay a fault."""
@@ -48,7 +48,7 @@ class Exercise(FullScreen):
             self.hold(*self.conclusion, tr("Close ({seconds})").format(seconds=left), self.close)
             if left <= 0:
                 self.close()
-        elif not self.has_begun and not self.is_flicker_stopped:
+        elif not self.has_begun and not self.is_flicker_stopped and self.hands_free:
             self.hold(
                 *self._introduction, tr("Start ({seconds})").format(seconds=left), self._begin
             )
@@ -58,10 +58,12 @@ class Exercise(FullScreen):
             self._since_s = time.monotonic()
         elif waited_s > PATIENCE_S * (1 if self.hands_free else 10):
             self.close()
-        elif not self.has_begun:
+        elif self.is_flicker_stopped:
             self.hold_for_caregiver()
+        elif not self.has_begun:
+            self.hold(*self._introduction, tr("Start"), self._begin)
 
     def _begin(self) -> None:
-        self.has_begun, self._since_s = True, time.monotonic()
+        self.has_begun, self.is_paused, self._since_s = True, False, time.monotonic()
         self.hold()
         self.begin()

@@ -35,7 +35,7 @@ class CalibrationList(QWidget):
         self._calibrations: list[Calibration] = []
         self.list = named(QListWidget(), tr("Calibrations, newest first"))
         self.restore = button(tr("Use this one"), lambda: self._do(restore))
-        self.forget = button(tr("Undo learning since"), lambda: self._do(forget_learning))
+        self.forget = button(tr("Undo what it has learnt"), lambda: self._do(forget_learning))
         self.status = Notice()
         about = tr(
             "Every calibration is kept. Go back to an earlier one if it worked better, or undo "

@@ -45,6 +45,12 @@ def pointing(calibrated: Collection[str]) -> list[Entry]:
             [(tr("Whichever is calibrated"), "auto"), *methods, (method_name("switch"), "switch")],
         ),
         Entry(
+            "switch_key",
+            tr("The switch's key"),
+            tr("The key that their switch sends. A rare one, such as F8, is best."),
+            [(key.capitalize(), key) for key in SWITCH_KEYS],
+        ),
+        Entry(
             "mode",
             tr("Way of pointing"),
             tr("Zoom narrows down to any spot. Steer pushes the pointer, and suits large targets."),
@@ -110,12 +116,6 @@ def steering(calibrated: Collection[str]) -> list[Entry]:
             tr("In pixels a second. Slow it down if they overshoot their targets."),
             step=10,
             show=_in(tr("px/s")),
-        ),
-        Entry(
-            "switch_key",
-            tr("The switch's key"),
-            tr("The key that their switch sends. A rare one, such as F8, is best."),
-            [(key.capitalize(), key) for key in SWITCH_KEYS],
         ),
     ]
 

@@ -37,7 +37,9 @@ class SettingRow(QWidget):
             self.control = QCheckBox(tr("On"))
         named(self.control, entry.title, entry.explanation)
         words = column(label(entry.title, "strong"), label(entry.explanation, "small"), spacing=0)
-        control = row(self.control, *([self._reading] if entry.step else []))
+        control = row(
+            self.control, *([self._reading] if entry.step else [] if entry.choices else [None])
+        )
         self.setLayout(column(Beside(holder(words), holder(control), shares=(3, 2), from_px=600)))
         self.set_value(value)
         self._first_value = self.value

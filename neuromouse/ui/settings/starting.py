@@ -9,7 +9,7 @@ from neuromouse.app.translation import tr
 from neuromouse.app.wizard.job import Job
 from neuromouse.desktop import autostart
 from neuromouse.desktop.lockouts import find_lockouts
-from neuromouse.ui.widgets import Notice, column, label, named
+from neuromouse.ui.widgets import Notice, column, label, named, row
 
 
 class StartAtLogin(QWidget):
@@ -24,7 +24,7 @@ class StartAtLogin(QWidget):
         self.lockouts = Notice(tr("Checking what could lock them out…"))
         explanation = label(about, "small")
         explanation.setIndent(37)
-        self.setLayout(column(column(self.box, explanation, spacing=0), self.lockouts))
+        self.setLayout(column(column(row(self.box, None), explanation, spacing=0), self.lockouts))
         self._search = Job(find_lockouts)
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._show_lockouts)

@@ -48,9 +48,9 @@ class SettingsWindow(QWidget):
         self.tabs.tabBar().setAccessibleName(tr("Groups of settings"))
         for title, entries in (
             (tr("Pointing"), catalogue.pointing(calibrated)),
-            (tr("Clicking"), catalogue.steering(calibrated)),
+            (tr("Steering"), catalogue.steering(calibrated)),
             (tr("Beacons"), catalogue.beacons()),
-            (tr("Safety"), catalogue.person()),
+            (tr("Safety and sound"), catalogue.person()),
         ):
             rows = {e.name: SettingRow(e, getattr(settings, e.name)) for e in entries}
             self.rows |= rows

@@ -22,7 +22,7 @@ class ContactView(QWidget):
         self.qualities: dict[str, str] = {}
         self._headset, self._wanted = headset, wanted
         self._names: list[str] = []
-        self._map = HeadMap(tr("Contact of each electrode, seen from above"))
+        self._map = HeadMap(tr("Contact of each electrode on the head"))
         self._traces = Traces()
         self._advice = Notice()
         self._anyway = QCheckBox(tr("Carry on without the electrodes that are not good"))

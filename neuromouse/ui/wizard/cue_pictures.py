@@ -81,7 +81,7 @@ def draw_cursor(painter: QPainter, centre: QPointF, radius: float) -> None:
 
 def draw_progress(painter: QPainter, strip: QRectF, share: float, text: str) -> None:
     """In the left part of the strip, between the places of the beacons."""
-    box = QRectF(strip.width() * 0.16, strip.y(), strip.width() * 0.24, strip.height())
+    box = QRectF(strip.width() * 0.13, strip.y(), strip.width() * 0.18, strip.height())
     draw_words(painter, box.adjusted(-60, 0, 60, 0), text, 17, is_muted=True)
     bar = QRectF(box.x(), box.bottom() - 12, box.width(), 8)
     painter.setPen(Qt.PenStyle.NoPen)

@@ -150,7 +150,13 @@ class CueScreen(FullScreen):
             again = tr("This carries on by itself once the contact is good.")
             without = tr("Carry on without it") if self.run.can_spare_faults else ""
             advice = f"{contact_advice(view.faults)}\n\n{again}"
-            self.hold(tr("An electrode has lost contact"), advice, without, self.run.carry_on)
+            self.hold(
+                tr("An electrode has lost contact"),
+                advice,
+                without,
+                self.run.carry_on,
+                is_advised=False,
+            )
         else:
             self.hold()
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard.layouts import is_movable, ready_layouts
 from neuromouse.app.wizard.profile import active_models
-from neuromouse.app.wizard.wording import method_name, place_on_head, what_it_serves
+from neuromouse.app.wizard.wording import landmarks, method_name, place_on_head, what_it_serves
 from neuromouse.eeg.electrodes import UNUSED, canonical_name, list_names, name_inputs
 from neuromouse.eeg.suitability import methods_for
 from neuromouse.ui.fields import Beside, Picker
@@ -30,7 +30,7 @@ class ElectrodeNames(QWidget):
 
     def __init__(self, names: Sequence[str], *, editable: bool) -> None:
         super().__init__()
-        self._map = HeadMap(tr("Where the electrodes sit, seen from above"))
+        self._map = HeadMap(tr("Where the electrodes sit on the head"))
         self._edits = [QLineEdit(name, readOnly=not editable, maxLength=16) for name in names]
         self._places = [label(role="small") for _ in names]
         grid = QGridLayout()
@@ -99,7 +99,9 @@ class ElectrodesPage(SetupPage):
             "Electrodes are the sensors that touch the scalp. On this headset their places are "
             "fixed. Put it on as its maker shows, and part the hair under each one."
         )
-        self.fill(label(movable if self._is_editable else fixed), self._names, self._serves)
+        self._landmarks = label(role="small")
+        about = label(movable if self._is_editable else fixed)
+        self.fill(about, self._names, self._landmarks, self._serves)
         self._names.changed.connect(self._judge)
         self._judge()
 
@@ -115,6 +117,7 @@ class ElectrodesPage(SetupPage):
 
     def _judge(self) -> None:
         names, method = self._names.names, self.setup.method
+        self._landmarks.setText(landmarks(names))
         fits = methods_for(names)
         text = what_it_serves(fits)
         if fits[method] == "no":

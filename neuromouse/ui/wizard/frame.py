@@ -80,7 +80,8 @@ class Frame(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.page = Page(self)
         self.full_screen: FullScreen | None = None
-        self._trail: list[PageMaker] = []
+        self._trail: list[tuple[PageMaker, str]] = []
+        """The way here: each page, and its step."""
         self._has_steps = len(steps) > 1
         self._steps = StepList(title, steps)
         self._place, self._title = label(role="small"), label(role="title")
@@ -119,12 +120,12 @@ class Frame(QWidget):
         page = make()
         if self.page.is_passing:
             self._trail.pop()
-        self._trail.append(make)
+        self._trail.append((make, page.step))
         self._show(page)
 
     def go_back(self, steps: int = 1) -> None:
         def show_earlier() -> None:
-            page = self._trail[-steps - 1]()
+            page = self._trail[-steps - 1][0]()
             del self._trail[-steps:]
             self._show(page)
 
@@ -187,11 +188,12 @@ class Frame(QWidget):
         self._area.takeWidget().deleteLater()  # Not at once: one of its buttons may be calling.
         self.page = page
         self._area.setWidget(page)
-        self._steps.set_current(page.step)
+        self._steps.set_current(page.step, {step for _, step in self._trail})
         self._place.setText(self._steps.accessibleDescription())
         self.problem.say("")
         self.back.setVisible(len(self._trail) > 1)
-        self.cancel.setText(tr("Close") if page.step in self.finishing_steps else tr("Cancel"))
+        is_stored = page.step in self.finishing_steps and not page.is_passing
+        self.cancel.setText(tr("Close") if is_stored else tr("Cancel"))
         self.refresh()
         page.setAccessibleName(page.title)
         self._order_focus(page)

@@ -77,12 +77,14 @@ class FullScreen(QWidget):
         message: str = "",
         go_text: str = "",
         action: Callable[[], object] | None = None,
+        *,
+        is_advised: bool = True,
     ) -> None:
         """With no heading, the message goes away."""
         self._action = action
         if (heading, message, go_text) == self._shown:
             return
-        self._shown = (heading, message, go_text)
+        is_new, self._shown = heading != self._shown[0], (heading, message, go_text)
         self.heading.setText(heading)
         self.message.setText(message)
         self.go_button.setText(go_text)
@@ -91,7 +93,10 @@ class FullScreen(QWidget):
         self.pause_button.setVisible(not heading)
         self._place_panel()
         self.panel.raise_()
-        (self.go_button if go_text else self).setFocus()
+        self.go_button.setProperty("role", "primary" if is_advised else "plain")
+        self.go_button.style().polish(self.go_button)
+        if is_new:  # A countdown must not take the focus back each second.
+            (self.go_button if go_text and is_advised else self).setFocus()
 
     def hold_for_caregiver(self) -> bool:
         """Show the pause, or the stop that Escape makes, and say whether there is one."""
@@ -101,7 +106,11 @@ class FullScreen(QWidget):
                 "If they are having a seizure, stay with them and call for medical help."
             )
             self.hold(
-                tr("The flicker is stopped"), advice, tr("Resume flicker"), self._resume_flicker
+                tr("The flicker is stopped"),
+                advice,
+                tr("Resume flicker"),
+                self._resume_flicker,
+                is_advised=False,
             )
         elif self.is_paused:
             advice = tr("Take as long as you like. Nothing done so far is lost.")
@@ -127,7 +136,7 @@ class FullScreen(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.pause_button.adjustSize()
         strip = self.margin_row()
-        self.pause_button.move(strip.width() * 3 // 4 - self.pause_button.width() // 2, strip.y())
+        self.pause_button.move(round(strip.width() * 0.33), strip.y())
         self._place_panel()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -1,4 +1,4 @@
-"""A head seen from above, with its electrodes, their contact, or a value at each."""
+"""A head seen from above or behind, with its electrodes, their contact, or a value at each."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ from neuromouse.ui.widgets import draw_sign, pen
 SIGNS = {"good": "good", "noisy": "warning", "flat": "flat", "railed": "bad"}
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 _SMALLEST_NAMED_PX = 12
+_NOSE = ((-0.13, -0.97), (0.0, -1.11), (0.13, -0.97))
+_NECK = ((-0.75, 1.12), (-0.5, 1.04), (-0.48, 0.8), (0.48, 0.8), (0.5, 1.04), (0.75, 1.12))
 
 
 class HeadMap(QWidget):
@@ -27,12 +29,19 @@ class HeadMap(QWidget):
         self._qualities: Mapping[str, str] = {}
         self._shades: Mapping[str, float] = {}
         self._nearest = 1.0
+        self._is_from_behind = False
         self.setAccessibleName(name)
         self.setMinimumSize(side_px, side_px)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def show_electrodes(self, names: Sequence[str]) -> None:
-        self._places = {name: place.flat for name in names if (place := position(name))}
+        places = {name: place for name in names if (place := position(name))}
+        # From above, the back of the head is too foreshortened to place electrodes by.
+        self._is_from_behind = bool(places) and all(place.y < -0.5 for place in places.values())
+        self._places = {
+            name: (place.x, place.z - 0.15) if self._is_from_behind else place.flat
+            for name, place in places.items()
+        }
         pairs = combinations(self._places.values(), 2)
         self._nearest = min((math.dist(*pair) for pair in pairs), default=1.0)
         self.update()
@@ -61,8 +70,8 @@ class HeadMap(QWidget):
                 self._draw_electrode(painter, name, centre, size)
             for name in centres.keys() & self._qualities.keys():
                 is_named = size >= _SMALLEST_NAMED_PX
-                half = 9 if is_named else size
-                middle = centres[name] + QPointF(size * 0.7, -size * 0.85) * is_named
+                half = 8 if is_named else size
+                middle = centres[name] + QPointF(size * 0.55, -size * 0.95) * is_named
                 box = QRectF(middle.x() - half, middle.y() - half, 2 * half, 2 * half)
                 draw_sign(painter, box, SIGNS[self._qualities[name]])
 
@@ -70,24 +79,30 @@ class HeadMap(QWidget):
         theme = colours()
         painter.setPen(pen(theme.outline, 2))
         painter.setBrush(QColor(theme.surface))
-        nose = ((-0.13, -0.97), (0, -1.11), (0.13, -0.97))
-        painter.drawPolygon([QPointF(x * radius, y * radius) for x, y in nose])
+        jutting = _NECK if self._is_from_behind else _NOSE
+        painter.drawPolyline([QPointF(x * radius, y * radius) for x, y in jutting])
         for side in (-1, 1):
-            painter.drawEllipse(QPointF(side * radius, 0), radius * 0.08, radius * 0.19)
+            ear = QPointF(side * 0.97, 0.3) if self._is_from_behind else QPointF(side, 0)
+            painter.drawEllipse(ear * radius, radius * 0.08, radius * 0.19)
         painter.drawEllipse(QPointF(), radius, radius)
         painter.setPen(pen(theme.line))
-        painter.drawLine(QPointF(-radius, 0), QPointF(radius, 0))
+        if not self._is_from_behind:
+            painter.drawLine(QPointF(-radius, 0), QPointF(radius, 0))
         painter.drawLine(QPointF(0, -radius), QPointF(0, radius))
         if self._shades:
             return
         painter.setPen(QColor(theme.muted))
         painter.setFont(self._font(15))
         for text, x, y in (
-            (tr("Nose"), 0, -1.11 * radius - 12),
+            (
+                tr("Seen from behind") if self._is_from_behind else tr("Nose"),
+                0,
+                -1.11 * radius - 12,
+            ),
             (tr("Their left"), -0.88 * radius, -0.92 * radius),
             (tr("Their right"), 0.88 * radius, -0.92 * radius),
         ):
-            painter.drawText(QRectF(x - 70, y - 12, 140, 24), _CENTRED, text)
+            painter.drawText(QRectF(x - 90, y - 12, 180, 24), _CENTRED, text)
 
     def _draw_electrode(self, painter: QPainter, name: str, centre: QPointF, size: float) -> None:
         theme = colours()
@@ -98,6 +113,8 @@ class HeadMap(QWidget):
             painter.setBrush(spot)
             painter.drawEllipse(centre, *[2 + (size + 1) * math.sqrt(shade)] * 2)
             return
+        if name in self._qualities and size < _SMALLEST_NAMED_PX:
+            return  # Its sign stands in for it.
         painter.setPen(pen(theme.accent, 1.5))
         painter.setBrush(QColor(theme.tint))
         painter.drawEllipse(centre, size, size)

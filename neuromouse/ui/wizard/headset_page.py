@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard.job import Job
-from neuromouse.app.wizard.setup import SIMULATED
+from neuromouse.app.wizard.saving import SIMULATED
 from neuromouse.app.wizard.wording import what_it_serves
 from neuromouse.eeg.sources.boards import Board, list_boards
 from neuromouse.eeg.sources.lsl import Stream, list_streams

@@ -12,6 +12,7 @@ from neuromouse.app.calibrating.outcome import Outcome
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard.fitting import fit_as_kept
 from neuromouse.app.wizard.job import Job
+from neuromouse.app.wizard.saving import keep_earlier
 from neuromouse.app.wizard.verdict import put_in_words, recognised_shares
 from neuromouse.app.wizard.wording import label_name
 from neuromouse.ui.fields import Beside, bullets, figure_card, progress_bar
@@ -116,7 +117,7 @@ class VerdictPage(SetupPage):
             summary += " " + tr("These figures are from the simulated person.")
         self._summary = Notice(summary, verdict.tone)
         self._undo = button(tr("Keep the earlier one instead"), self._keep_earlier)
-        advice = [*verdict.advice, *self.setup.notes]
+        advice = [*saved.notes, *verdict.advice, *self.setup.notes]
         lower = [card(label(tr("Recognised"), "strong"), _shares(saved.outcome), None)]
         if advice:
             heading = tr("Good to know") if verdict.tone == "good" else tr("What to try")
@@ -132,7 +133,7 @@ class VerdictPage(SetupPage):
 
     def _keep_earlier(self) -> None:
         def undo() -> None:
-            self.setup.keep_earlier()
+            keep_earlier(self.setup.name, self._saved)
             self._undo.hide()
             self._summary.say(tr("The earlier calibration is in use again. This one is kept too."))
 

@@ -25,9 +25,9 @@ class StepList(QWidget):
         self.setFixedWidth(_WIDTH_PX)
         self.setAccessibleName(tr("Steps"))
 
-    def set_current(self, key: str) -> None:
+    def set_current(self, key: str, visited: set[str]) -> None:
         self._current = list(self._steps).index(key)
-        self._visited.add(key)
+        self._visited = visited - {key}
         self.setAccessibleDescription(
             tr("Step {number} of {count}: {name}").format(
                 number=self._current + 1, count=len(self._steps), name=self._steps[key]
@@ -49,9 +49,7 @@ class StepList(QWidget):
             painter.setPen(QColor(theme.accent))
             painter.drawText(QRectF(26, 26, 196, 32), _BESIDE, "NeuroMouse")
             for index, (key, name) in enumerate(self._steps.items()):
-                self._draw_step(
-                    painter, index, name, index < self._current and key in self._visited
-                )
+                self._draw_step(painter, index, name, key in self._visited)
 
     def _draw_step(self, painter: QPainter, index: int, name: str, is_done: bool) -> None:
         theme, is_current = colours(), index == self._current

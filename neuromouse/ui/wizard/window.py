@@ -31,7 +31,7 @@ _FIRST_CUES = {"beacons": SweepPage, "rhythms": ScreeningPage, "observation": Wa
 
 
 class SetupWizard(Frame):
-    finishing_steps = ("practice", "finish")
+    finishing_steps = ("result", "practice", "finish")
 
     def __init__(self, profile: str | None = None, *, make_source: SourceMaker = make_source):
         steps = [
