@@ -19,9 +19,11 @@ def create_application() -> QApplication:
     """The running application, or a new one. Raises NeuroMouseError where there is no display."""
     application = QApplication.instance()
     if not isinstance(application, QApplication):
-        if os.environ.get("QT_QPA_PLATFORM") != "offscreen":
+        if not os.environ.get("QT_QPA_PLATFORM", "").startswith("offscreen"):
             session.require_display()
         session.prepare_qt_environment()
+        # On macOS, raising the overlay would otherwise take the focus from the user's program.
+        os.environ.setdefault("QT_MAC_SET_RAISE_PROCESS", "0")
         application = QApplication(["neuromouse"])
         # By default the decoder's thread could keep a beacon's frame waiting for 5 ms.
         sys.setswitchinterval(_THREAD_TURN_S)

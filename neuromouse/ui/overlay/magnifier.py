@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QPoint, QPointF, QRect, QRectF, QSize, Qt, QTimer
+from PySide6.QtCore import QObject, QPoint, QPointF, QRect, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from neuromouse.app.translation import tr
@@ -82,6 +82,8 @@ def draw_frame(painter: QPainter, lens: Lens) -> None:
 class Magnifier(QObject):
     """`covers` gives our own windows, which must not be magnified: beacons least of all."""
 
+    drawn = Signal()
+
     def __init__(self, surface: Surface, covers: Callable[[], Sequence[QRect]]) -> None:
         super().__init__()
         self.pane = Pane(surface, tr("magnifier"))
@@ -126,6 +128,7 @@ class Magnifier(QObject):
         if self.lens is not None:
             self._picture = self._surface.capture(self.lens.source)
             self._draw()
+            self.drawn.emit()
             self._timer.start(_REFRESH_MS)
 
     def _draw(self) -> None:

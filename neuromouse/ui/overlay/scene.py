@@ -24,6 +24,7 @@ from neuromouse.ui.beacons import Beacon, BeaconSet
 from neuromouse.ui.overlay.bar import Bar
 from neuromouse.ui.overlay.magnifier import Magnifier
 from neuromouse.ui.overlay.marks import Compass, Confirmation
+from neuromouse.ui.overlay.pane import Pane
 from neuromouse.ui.overlay.sheets import Sheets
 from neuromouse.ui.overlay.situation import Situation, is_beacon
 from neuromouse.ui.overlay.surface import Surface
@@ -41,6 +42,7 @@ class Overlay(QObject):
         self.beacons = BeaconSet(settings, surface.parent)
         self.sheets = Sheets(surface)
         self.magnifier = Magnifier(surface, self._covers)
+        self.magnifier.drawn.connect(self._stack_new_panes)
         self.bar = Bar(surface)
         self.compass = Compass(surface)
         self.confirmation = Confirmation(surface)
@@ -54,6 +56,7 @@ class Overlay(QObject):
         self._raising = QTimer(self, interval=_RAISE_MS)
         self._raising.timeout.connect(self._keep_on_top)
         self._raising.start()
+        self._visible: list[Pane] = []
         self._was_translucent = surface.is_translucent()
 
     def take(self, event: Event) -> None:
@@ -82,7 +85,7 @@ class Overlay(QObject):
         status = self.situation.status()
         status = status._replace(messages=(*status.messages, *notes))
         self.bar.show(status, self._surface.panels()[0], [*busy, *self.beacons.homes])
-        self._raise()
+        self._stack_new_panes()
 
     def close(self) -> None:
         for timer in (self._soon, self._glance, self._raising):
@@ -152,12 +155,23 @@ class Overlay(QObject):
         elif self._surface.has_restacked():
             self._raise()
 
-    def _raise(self) -> None:
+    def _stack_new_panes(self) -> None:
+        """Only when one has appeared: restacking at other times would jolt the beacons."""
+        before, self._visible = self._visible, self._visible_panes()
+        if set(self._visible) - set(before):
+            self._raise()
+
+    def _visible_panes(self) -> list[Pane]:
+        """From the bottom up."""
         parts = (self.compass, self.magnifier, self.bar, self.confirmation)
-        for pane in (*self.sheets.panes, *(part.pane for part in parts)):
-            if pane.isVisible():
-                pane.raise_()
+        panes = (*self.sheets.panes, *(part.pane for part in parts))
+        return [pane for pane in panes if pane.isVisible()]
+
+    def _raise(self) -> None:
+        for pane in self._visible_panes():
+            pane.raise_()
         self.beacons.raise_()
+        self._surface.has_restacked()  # That was us.
 
 
 def _deed(event: Click | Press | Release | Scroll) -> str:

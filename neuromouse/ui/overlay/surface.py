@@ -111,7 +111,7 @@ class DesktopSurface(Surface):
     def has_restacked(self) -> bool:
         """Raising on X11 makes windows redraw, so it is done only when the order has changed."""
         if QGuiApplication.platformName() != "xcb":
-            return True
+            return QGuiApplication.platformName() == "windows"
         windows = _x_display().screen().root.query_tree().children
         before, self._order = self._order, [window.id for window in windows]
         return self._order != before

@@ -148,9 +148,9 @@ def test_a_restart_is_asleep_whatever_was_asked():
 
 
 def test_a_profile_without_a_headset_or_a_calibration_says_what_to_do():
-    with pytest.raises(NeuroMouseError, match="No headset has been chosen.*Set up"):
+    with pytest.raises(NeuroMouseError, match=r"No headset has been chosen.*Set up"):
         make_plan(make_profile(), Request())
     with open_store() as store:
         store.create("bob")
-    with pytest.raises(NeuroMouseError, match="no calibration.*Set up"):
+    with pytest.raises(NeuroMouseError, match=r"no calibration.*Set up"):
         make_plan("bob", SIMULATED)

@@ -1,0 +1,176 @@
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from neuromouse.app.home import open_store
+from neuromouse.app.live import request
+from neuromouse.app.live.clock import Clock
+from neuromouse.app.live.request import Request
+from neuromouse.app.supervisor.duty import Duty
+from neuromouse.desktop.pointer import VirtualPointer
+from neuromouse.events import Chosen, Click
+from neuromouse.ui.flicker import flicker_switch
+from neuromouse.ui.tray import pointing
+from neuromouse.ui.tray.program import Program
+from tests.app.live.rig import Headset, make_profile
+
+WAIT_MS = 60_000
+
+
+@pytest.fixture
+def start(qtbot, monkeypatch):
+    """The tray program on a virtual pointer, with a headset whose wearer rests."""
+    monkeypatch.setattr(pointing, "open_pointer", lambda folder: VirtualPointer(400, 400))
+    monkeypatch.setattr(request, "make_source", lambda *_: Headset(Clock()))
+    monkeypatch.setattr(QApplication, "exit", lambda: None)
+    programs = []
+
+    def begin(**settings):
+        make_profile(**{"source": "brainflow:cyton", "photosensitivity": "cleared"} | settings)
+        programs.append(Program(Request(), Duty(), print))
+        programs[0].start()
+        return programs[0]
+
+    yield begin
+    for program in programs:
+        program.quit()
+
+
+@pytest.fixture
+def says(qtbot):
+    def wait(program, headline):
+        qtbot.waitUntil(lambda: program.panel.headline.text() == headline, timeout=WAIT_MS)
+        assert program.menu.state.text() == headline
+
+    return wait
+
+
+def entry(program, text):
+    return next(action for action in program.menu.actions() if action.text().startswith(text))
+
+
+def click_by_eeg(qtbot, program):
+    loop = program.pointing.running.loop
+    loop.ask(lambda loop: loop.tell(lambda engine: [Click(engine.t, 400, 400)]))
+    qtbot.waitUntil(lambda: loop.has_just_clicked)
+
+
+def test_with_no_tray_a_small_window_pauses_resumes_and_quits(start, says):
+    program = start()
+    says(program, "Asleep")
+    assert program.panel.isVisible()
+    program.panel.pause.click()
+    says(program, "Paused")
+    assert program.panel.pause.text() == "Resume"
+    program.panel.pause.click()
+    says(program, "Asleep")
+    program.panel.quit.click()
+    assert program.pointing.running is None
+
+
+def test_the_menu_wakes_and_changes_mode_and_profile(qtbot, start, says):
+    program = start()
+    says(program, "Asleep")
+    entry(program, "Wake").trigger()
+    says(program, "Awake")
+    program.menu.modes.actions()[1].trigger()
+    qtbot.waitUntil(program.pointing.running.overlay.compass.pane.isVisible)
+    make_profile("R&D <b>", source="brainflow:cyton", photosensitivity="cleared")
+    program.menu.aboutToShow.emit()
+    next(a for a in program.menu.profiles.actions() if a.text() == "R&&D <b>").trigger()
+    says(program, "Asleep")
+    with open_store() as store:
+        qtbot.waitUntil(lambda: store.last_used() == "R&D <b>")
+        assert store.profile("ann").settings()["mode"] == "steer"
+
+
+@pytest.mark.parametrize("answer", ["unanswered", "at_risk"])
+def test_a_real_headset_gets_no_beacons_until_the_question_is_answered(start, says, answer):
+    program = start(photosensitivity=answer)
+    says(program, "Paused: flicker is off")
+    assert "seizures" in program.panel.notice.text()
+    assert not program.pointing.running.overlay.beacons.is_flickering
+
+
+def test_after_escape_only_the_caregiver_resumes(qtbot, start, says):
+    program = start()
+    says(program, "Asleep")
+    beacons = program.pointing.running.overlay.beacons
+    qtbot.waitUntil(lambda: beacons.is_flickering)
+    flicker_switch.escape_heard.emit()
+    assert not beacons.is_flickering
+    says(program, "Paused: flicker stopped")
+    entry(program, "Resume").trigger()
+    qtbot.waitUntil(lambda: beacons.is_flickering)
+
+
+def test_a_click_by_eeg_cannot_strand_the_user(qtbot, start, says):
+    program = start()
+    says(program, "Asleep")
+    entry(program, "Wake").trigger()
+    says(program, "Awake")
+    click_by_eeg(qtbot, program)
+    program.menu.pause.trigger()
+    says(program, "Asleep")
+    click_by_eeg(qtbot, program)
+    program.menu.quit.trigger()
+    qtbot.waitUntil(lambda: "choose it again" in program.panel.notice.text())
+    click_by_eeg(qtbot, program)
+    program.menu.quit.trigger()
+    assert program.pointing.running is None
+
+
+@pytest.mark.parametrize("text", ["Set up", "Morning check", "Practice", "Pointing test"])
+def test_a_window_borrows_the_headset_and_the_mouse_comes_back_asleep(start, says, text):
+    program = start()
+    says(program, "Asleep")
+    entry(program, text).trigger()
+    assert program.pointing.running is None
+    [window] = program.windows.open.values()
+    assert "NeuroMouse" in window.windowTitle()
+    window.close()
+    says(program, "Asleep")
+
+
+@pytest.mark.parametrize("text", ["History", "Settings", "Manage profiles", "Check this computer"])
+def test_other_windows_leave_the_mouse_running(qtbot, start, says, text):
+    program = start()
+    says(program, "Asleep")
+    running = program.pointing.running
+    entry(program, text).trigger()
+    [window] = program.windows.open.values()
+    assert window.isVisible()
+    window.close()
+    qtbot.waitUntil(lambda: not program.windows.open)
+    assert program.pointing.running is running
+
+
+def test_the_palette_starts_practice(qtbot, start, says):
+    program = start()
+    says(program, "Asleep")
+    program.pointing.tell(lambda engine: [Chosen(engine.t, "practice")])
+    qtbot.waitUntil(lambda: program.windows.has_headset, timeout=WAIT_MS)
+
+
+def test_a_changed_setting_takes_effect_without_putting_the_user_to_sleep(qtbot, start, says):
+    program = start()
+    says(program, "Asleep")
+    entry(program, "Wake").trigger()
+    says(program, "Awake")
+    running = program.pointing.running
+    with open_store() as store:
+        store.profile("ann").update_settings({"beacon_size_cm": 1.0, "caution": 0.9})
+    program.pointing.reload()
+    qtbot.waitUntil(lambda: running.loop.engine.settings.caution == 0.9)
+    assert (program.pointing.running, running.loop.engine.state) == (running, "awake")
+    qtbot.waitUntil(lambda: bool(running.overlay.beacons.places))
+    assert running.overlay.beacons.places[0].width() < 60
+
+
+def test_the_screen_is_kept_on_while_it_runs(start, monkeypatch):
+    calls = []
+    monkeypatch.setattr(pointing.KeepAwake, "start", lambda _: calls.append("start"))
+    monkeypatch.setattr(pointing.KeepAwake, "stop", lambda _: calls.append("stop"))
+    program = start()
+    assert calls == ["start"]
+    program.quit()
+    assert calls == ["start", "stop"]
