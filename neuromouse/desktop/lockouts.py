@@ -88,9 +88,15 @@ def _on_windows() -> Iterator[Lockout]:
             NO_AUTOMATIC_LOGIN,
             "Run netplwiz and untick “Users must enter a user name and password”.",
         )
-    if str(windows.read_registry("HKEY_CURRENT_USER", DESKTOP_KEY, "ScreenSaverIsSecure")) == "1":
+    # Windows does not promise that keeping the display on holds off a screen saver.
+    saver, locks = (
+        windows.read_registry("HKEY_CURRENT_USER", DESKTOP_KEY, name)
+        for name in ("SCRNSAVE.EXE", "ScreenSaverIsSecure")
+    )
+    if saver or str(locks) == "1":
         yield Lockout(
-            SCREEN_LOCKS, "In Screen Saver Settings, untick “On resume, display logon screen”."
+            SCREEN_LOCKS if str(locks) == "1" else "A screen saver can hide the way to wake.",
+            "In Screen Saver Settings, choose (None) and untick “On resume, display logon screen”.",
         )
     if windows.read_registry("HKEY_LOCAL_MACHINE", POLICY_KEY, "InactivityTimeoutSecs"):
         yield Lockout(

@@ -16,7 +16,10 @@ from neuromouse.desktop.session import session_type
 from neuromouse.events import MouseButton
 
 STUCK_AFTER_S = 1.0
+ARRIVAL_TIMEOUT_S = 0.25
 ROUNDING_PX = 2
+MAC_STEPS_A_NOTCH = 4
+"""pynput scrolls 10 pixels a step there, and a notch elsewhere is three lines."""
 STUCK = (
     "The pointer does not follow NeuroMouse. Another program may be holding it: "
     "close games and remote-desktop windows, then run the computer check."
@@ -71,6 +74,7 @@ class PynputPointer(Pointer):
 
     def press(self, button: MouseButton) -> None:
         with self._desktop():
+            self._await_arrival()
             self._mouse.press(self._buttons[button])
 
     def release(self, button: MouseButton) -> None:
@@ -79,17 +83,32 @@ class PynputPointer(Pointer):
 
     def click(self, button: MouseButton = "left", count: int = 1) -> None:
         with self._desktop():
+            self._await_arrival()
             # In one call, or macOS counts two single clicks.
             self._mouse.click(self._buttons[button], count)
 
     def scroll(self, dx: int, dy: int) -> None:
         with self._desktop():
+            self._await_arrival()
             self._mouse.scroll(dx, dy)
 
     def type_key(self, key: str) -> None:
         keys.note_typed(key)
         with self._desktop():
             self._type(key)
+
+    def _await_arrival(self) -> None:
+        """macOS moves a moment after it is told. A pointer that is stuck must not click at all."""
+        deadline = time.monotonic() + ARRIVAL_TIMEOUT_S
+        while self._unanswered:
+            if time.monotonic() > deadline:
+                raise DesktopError(self._obstacle() or STUCK)
+            time.sleep(0.002)
+            self.position()
+
+    def _obstacle(self) -> str | None:
+        """What the system itself says is in the way."""
+        return None
 
     def _type(self, key: str) -> None:
         from pynput import keyboard
@@ -98,6 +117,8 @@ class PynputPointer(Pointer):
 
     def problem(self) -> str | None:
         with self._lock:
+            if obstacle := self._obstacle():
+                return obstacle
             try:
                 self.position()
                 if self._unanswered:
@@ -141,10 +162,10 @@ class WindowsPointer(PynputPointer):
         if button == "left" or windows.is_button_down(button):
             super().release(button)
 
-    def problem(self) -> str | None:
+    def _obstacle(self) -> str | None:
         if self.position() is None:
             return windows.SECURE_DESKTOP
-        return windows.ELEVATED_WINDOW if windows.foreground_outranks_us() else super().problem()
+        return windows.ELEVATED_WINDOW if windows.foreground_outranks_us() else None
 
 
 class MacPointer(PynputPointer):
@@ -155,11 +176,14 @@ class MacPointer(PynputPointer):
             raise DesktopError(macos.NO_ACCESSIBILITY)
         super().__init__()
 
+    def scroll(self, dx: int, dy: int) -> None:
+        super().scroll(dx * MAC_STEPS_A_NOTCH, dy * MAC_STEPS_A_NOTCH)
+
     def _type(self, key: str) -> None:
         macos.type_key(key)
 
-    def problem(self) -> str | None:
-        return super().problem() if macos.may_control_computer() else macos.NO_ACCESSIBILITY
+    def _obstacle(self) -> str | None:
+        return None if macos.may_control_computer() else macos.NO_ACCESSIBILITY
 
 
 def open_pynput_pointer() -> Pointer:

@@ -96,7 +96,8 @@ def _is_elevated(process_id: int) -> bool:
     if not opened:
         return False
     process, token = wintypes.HANDLE(opened), wintypes.HANDLE()
-    elevation, size = wintypes.DWORD(), wintypes.DWORD()
+    # A token that we may not even read belongs to an account above ours.
+    elevation, size = wintypes.DWORD(1), wintypes.DWORD()
     if advapi32.OpenProcessToken(process, TOKEN_QUERY, ctypes.pointer(token)):
         advapi32.GetTokenInformation(
             token,

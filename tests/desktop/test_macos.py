@@ -2,6 +2,7 @@
 
 import plistlib
 import sys
+from itertools import chain, repeat
 from pathlib import Path
 from unittest.mock import MagicMock, call
 
@@ -40,6 +41,17 @@ def test_without_accessibility_the_pointer_refuses_and_macos_is_asked_once(frame
 def test_a_double_click_is_one_call(mouse):
     open_pointer().click("left", 2)
     assert mouse.method_calls == [call.click("left", 2)]
+
+
+def test_a_click_waits_for_the_move_that_macos_reports_late(mouse):
+    places = chain([(0, 0)] * 4, repeat((50, 60)))
+    type(mouse).position = property(lambda _: next(places), lambda *_: None)
+    clicked_at = []
+    mouse.click = lambda *_: clicked_at.append(mouse.position)
+    pointer = open_pointer()
+    pointer.move_to(50, 60)
+    pointer.click()
+    assert clicked_at == [(50, 60)]
 
 
 def test_typing_posts_the_character_itself_or_a_named_key(frameworks):

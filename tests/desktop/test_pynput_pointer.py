@@ -81,6 +81,9 @@ def test_a_pointer_held_by_another_program_is_reported_until_it_is_free(bare_x_s
     with open_pointer() as pointer:
         pointer.move_to(500, 500)
         assert wait_until(pointer.problem, "the complaint") == pynput_pointer.STUCK
+        with pytest.raises(DesktopError, match="does not follow"):
+            pointer.press("left")
+        assert bare_x_server.buttons_down() == set()
         captor.close()
         wait_until(lambda: pointer.problem() is None, "the complaint to clear")
         assert pointer.position() == (500, 500)
