@@ -20,8 +20,8 @@ class AutoGain:
     def __init__(self, speed: float, carry: Mapping[str, float]) -> None:
         self.speed = float(np.clip(carry.get("speed", speed), *_SPEED_LIMITS))
         self._mean_square = [carry.get("mean_square_x", 1.0), carry.get("mean_square_y", 1.0)]
-        # The starting values are worth a few seconds of signal, and so give way at once.
-        self._seen_s = [_MEMORY_S / 4 if "speed" in carry else 1.0] * 2
+        # Without an earlier run the starting values are a guess, and give way at once.
+        self._seen_s = [_MEMORY_S / 4 if "speed" in carry else 0.1] * 2
 
     def shift(self, velocity: Point, dt_s: float, axes: tuple[int, ...] = (0, 1)) -> Point:
         """How far the cursor moves in this step."""

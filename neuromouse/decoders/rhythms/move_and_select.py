@@ -36,7 +36,7 @@ class MoveAndSelect(System):
         return ar_amplitudes(segments, _BANDS_HZ)
 
     def starting_weights(self) -> Floats:
-        """Mu at C3 and C4, as most of the paper's users had. Its best user selected with FC1 too."""
+        """Mu at C3 and C4, as most of the paper's users had. Its best selected with FC1 too."""
         weights = np.zeros((3, len(self._centres), len(CENTRES_HZ)))
         is_mu = np.array(CENTRES_HZ) <= 12
         for signal, site, weight in (

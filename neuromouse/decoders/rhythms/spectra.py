@@ -16,7 +16,6 @@ Bands = tuple[tuple[float, float], ...]
 AR_ORDER = 16
 _RING_DEG = 45.0
 """6 cm over the scalp: from C3 to Cz."""
-_TOO_NEAR_DEG = 25.0
 _GRID_HZ = 0.5
 
 
@@ -28,7 +27,7 @@ def nearest(site: str, scalp: Sequence[str]) -> int:
 def large_laplacian(scalp: Sequence[str], centres: Sequence[int]) -> Floats:
     """(centres, scalp): each centre less the mean of its neighbours about 6 cm away.
 
-    There is one neighbour to the front, back, left and right, where the cap has one to offer.
+    There is one to the front, back, left and right. Where the cap ends sooner, its edge serves.
     """
     places = _places(scalp)
     mixing = np.eye(len(scalp))[list(centres)]
@@ -36,10 +35,10 @@ def large_laplacian(scalp: Sequence[str], centres: Sequence[int]) -> Floats:
         apart_deg = np.degrees(np.arccos(np.clip(places @ places[centre], -1, 1)))
         dx, dy = (places - places[centre])[:, :2].T
         sides = np.where(np.abs(dx) > np.abs(dy), np.sign(dx), 2 * np.sign(dy))
-        far = np.flatnonzero(apart_deg >= _TOO_NEAR_DEG)
+        others = np.flatnonzero(sides)
         ring = [
-            min(far[sides[far] == side], key=lambda other: abs(apart_deg[other] - _RING_DEG))
-            for side in np.unique(sides[far])
+            min(others[sides[others] == side], key=lambda other: abs(apart_deg[other] - _RING_DEG))
+            for side in np.unique(sides[others])
         ]
         row[ring] = -1 / max(len(ring), 1)
     return mixing
