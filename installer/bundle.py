@@ -3,15 +3,30 @@
 from __future__ import annotations
 
 import argparse
+import os
 import platform
+import re
 import shutil
+import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import environment
 import system_packages
 from commands import SetupError, run_script, say, succeeds
 
 SYSTEM_NAMES = {"win32": "windows", "darwin": "macos"}
+
+
+def require_native_libraries(program: Path) -> None:
+    """PyInstaller leaves out what is loaded by path, and says nothing."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        env = {**os.environ, "NEUROMOUSE_HOME": home}
+        found = subprocess.run([program, "doctor"], env=env, capture_output=True, text=True)
+    for name in ("BrainFlow", "Database"):
+        if not re.search(rf"^OK +{name}:", found.stdout, re.MULTILINE):
+            raise SetupError(f"{name} does not work in the bundle:\n{found.stdout}{found.stderr}")
 
 
 def main() -> int:
@@ -23,6 +38,7 @@ def main() -> int:
     say("Building the bundle. This takes a few minutes.")
     if not succeeds([str(python), "-m", "PyInstaller", *options, *recipe]):
         raise SetupError("PyInstaller failed; its reason is above.")
+    require_native_libraries(dist / "NeuroMouse" / "neuromouse")
     system = SYSTEM_NAMES.get(sys.platform, sys.platform)
     name = dist / f"NeuroMouse-{system}-{platform.machine().lower()}"
     # A zip file would lose the links and the right to execute.

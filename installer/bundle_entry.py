@@ -10,6 +10,7 @@ from pathlib import Path
 
 def restore_library_path() -> None:
     """The system's own programs, such as a sound player, must not load the bundle's libraries."""
+    os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"  # Our own children then set it up anew.
     if original := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
         os.environ["LD_LIBRARY_PATH"] = original
     else:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
@@ -14,15 +15,13 @@ from neuromouse.desktop.launching import BUNDLE_WINDOWED_NAME
 
 PACKAGES = ("neuromouse", "calibration", "profiles")
 PYNPUT_BACK_END = {"win32": "win32", "darwin": "darwin"}.get(sys.platform, "xorg")
-FOREIGN_LIBRARIES = {
-    "win32": ["**/*.so*", "**/*.dylib"],
-    "darwin": ["**/*.so*", "**/*.dll"],
-}.get(sys.platform, ["**/*.dll", "**/*.dylib", "**/*.lib"])
+LIBRARY_PATTERN = {"win32": "*.dll", "darwin": "*.dylib"}.get(sys.platform, "*.so*")
 
 # What is imported by name, and so hidden from PyInstaller.
 modules = [
     "install",
     "uninstall",
+    *(["pkg_resources"] if sys.version_info < (3, 12) else []),  # BrainFlow's fallback.
     *(f"pynput.{part}._{PYNPUT_BACK_END}" for part in ("mouse", "keyboard")),
     *(f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "qtagg", "svg")),
     *collect_submodules("mne", lambda name: ".tests" not in name, on_error="ignore"),
@@ -42,8 +41,9 @@ for package in PACKAGES:
             modules.append(".".join(inside.with_suffix("").parts).removesuffix(".__init__"))
         elif path.is_file() and path.suffix != ".pyc":
             files.append((path, inside.parent))
-for package in ("brainflow", "pylsl"):
-    files += collect_data_files(package, include_py_files=True, excludes=FOREIGN_LIBRARIES)
+for package in ("brainflow", "pylsl"):  # They load these by path. BrainFlow ships every system's.
+    folder = Path(find_spec(package).origin).with_name("lib")
+    files += [(library, f"{package}/lib") for library in folder.glob(LIBRARY_PATTERN)]
 
 os.environ.setdefault("PYNPUT_BACKEND", "dummy")  # So that it can be built with no display.
 analysis = Analysis(
@@ -51,7 +51,7 @@ analysis = Analysis(
     pathex=[str(ROOT), str(INSTALLER)],
     datas=[(str(source), str(folder)) for source, folder in files],
     hiddenimports=modules,
-    excludes=["evdev", "hypothesis", "mypy", "pytest", "tkinter"],
+    excludes=["evdev", "hypothesis", "mypy", "pytest", "readline", "tkinter"],
     noarchive=True,  # The programs below then share one copy of the modules.
 )
 
