@@ -9,9 +9,9 @@ import argparse
 import json
 import os
 import tempfile
+import time
 from pathlib import Path
 
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from neuromouse.app.home import open_store
@@ -38,7 +38,8 @@ class Camera:
     def __call__(self, window, name):
         if self._wanted is None or name in self._wanted:
             self.bedside.step_s = caregiver.REAL_TIME_S
-            QTest.qWait(150)
+            until_s = time.monotonic() + (0.7 if name == "tutorial" else 0.15)
+            wait_for(lambda: time.monotonic() > until_s)
             window.grab().save(str(self._folder / f"caregiver-{name}.png"))
             self.bedside.step_s = caregiver.FAST_S
 
@@ -49,14 +50,9 @@ class Camera:
         self(screen, name)
         self.bedside.step_s = caregiver.FAST_S
 
-    def open(self, kind, *arguments):
-        window = kind(*arguments, make_source=self.bedside)
-        window.show()
-        return window
-
 
 def first_pages(snap):
-    wizard = snap.open(SetupWizard)
+    wizard = snap.bedside.open(SetupWizard)
     snap(wizard, "welcome")
     press(wizard, "Begin")
     caregiver.type_in(wizard, "Their name", "Ann")
@@ -126,7 +122,7 @@ def exercise(snap, window, button, name, is_worth_showing):
 
 
 def mornings_and_settings(snap):
-    morning = snap.open(MorningCheck, "Ann")
+    morning = snap.bedside.open(MorningCheck, "Ann")
     reach(morning, "Every electrode has good contact")
     snap(morning, "morning")
     caregiver.follow_cues(morning)
@@ -142,7 +138,7 @@ def mornings_and_settings(snap):
 
 
 def other_method(snap, method, name):
-    wizard = snap.open(SetupWizard)
+    wizard = snap.bedside.open(SetupWizard)
     caregiver.answer_questions(wizard, name="")
     press(wizard, method)
     caregiver.connect_simulated(wizard)
@@ -162,7 +158,7 @@ def rhythms_and_watching(snap):
     press(wizard, "Next")
     snap(wizard, "verdict-rhythms")
     wizard.close()
-    practice = snap.open(PracticeWindow, "Ann")
+    practice = snap.bedside.open(PracticeWindow, "Ann")
     pick(practice, "Game", "3.")
     snap(practice, "practice-window")
     is_moving = lambda s: s.game and s.game.scene.hits and len(s.game.scene.trail) > 8  # noqa: E731
@@ -176,7 +172,7 @@ def rhythms_and_watching(snap):
 def files_and_switch(snap):
     with open_store() as store:
         paths = store.profile("Ann").calibrations.recordings(calibrations_of("Ann")[-1].id)
-    wizard = snap.open(SetupWizard)
+    wizard = snap.bedside.open(SetupWizard)
     caregiver.answer_questions(wizard, name="")
     press(wizard, "One switch")
     press(wizard, "Next")

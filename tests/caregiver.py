@@ -2,14 +2,29 @@
 
 import time
 
+import pytest
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAccessible
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QWidget,
+)
 
+from neuromouse.app import sounds
+from neuromouse.app.calibrating.storing import save_calibration
+from neuromouse.app.home import open_store
 from neuromouse.eeg.electrodes import split_names
 from neuromouse.eeg.simulation.person import SimulatedPerson
 from neuromouse.eeg.sources.simulated import SimulatedSource
-from tests.people import SKILL
+from neuromouse.ui.beacons.timing import FrameTiming
+from neuromouse.ui.theme import apply_theme
+from tests.people import SKILL, outcome_of
 
 FAST_S, REAL_TIME_S = 0.125, 0.01
 
@@ -31,12 +46,64 @@ class Bedside:
         self.source = SimulatedSource(person=person, clock=self._clock)
         return self.source
 
+    def open(self, kind, *arguments):
+        window = kind(*arguments, make_source=self)
+        window.show()
+        return window
+
     def _clock(self):
         self._now_s += self.step_s
         return self._now_s
 
 
-def wait_for(condition, what="it", timeout_s=120):
+@pytest.fixture
+def bedside(qapp, monkeypatch):
+    if not qapp.property("themed"):
+        apply_theme(qapp, dark=False)
+    # With no screen, frame timing would only measure how busy this computer is.
+    monkeypatch.setattr(FrameTiming, "late_share", 0.0)
+    monkeypatch.setattr(sounds, "play", lambda *_: None)
+    before = set(qapp.topLevelWidgets())
+    yield Bedside()
+    for window in set(qapp.topLevelWidgets()) - before:
+        window.close()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def store_calibrated(recording, name="Ann", simulated=True, **settings):
+    """A profile as the wizard leaves it."""
+    headset = {
+        "source": "simulated",
+        "source_options": {"electrodes": ",".join(recording.channels)},
+    }
+    with open_store() as store:
+        number, _ = save_calibration(store, name, outcome_of(recording), simulated=simulated)
+        store.profile(name).update_settings({"photosensitivity": "cleared", **headset, **settings})
+    return number
+
+
+def runs_of(name="Ann"):
+    with open_store() as store:
+        return store.profile(name).runs.all()
+
+
+def inspect_page(window):
+    """Every control has a name, and the page is whole at 1366x768, and usable at 200% of that."""
+    for widget in shown(window):
+        if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy():
+            name = QAccessible.queryAccessibleInterface(widget).text(QAccessible.Text.Name)
+            assert name or widget.accessibleName(), f"{widget} has no name on {words_on(window)}"
+    for size, must_fit in (((683, 348), False), ((1180, 690), True)):
+        window.resize(*size)
+        for _ in range(6):
+            QApplication.processEvents()
+        assert window.size().toTuple() == size
+        area = shown(window, QScrollArea)[0]
+        assert not area.horizontalScrollBar().maximum(), words_on(window)
+        assert not (must_fit and area.verticalScrollBar().maximum()), words_on(window)
+
+
+def wait_for(condition, what="it", timeout_s=60):
     deadline = time.monotonic() + timeout_s
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Timed out waiting for {what}"

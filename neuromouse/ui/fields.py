@@ -19,6 +19,8 @@ from PySide6.QtWidgets import (
 
 from neuromouse.ui.widgets import Part, card, column, holder, label, named, row
 
+_SIDE_BY_SIDE_PX = 600
+
 
 class Option(NamedTuple):
     key: str
@@ -89,9 +91,9 @@ class _OptionCard(QFrame):
 class Beside(QWidget):
     """Parts side by side where there is room, and one under another where there is not."""
 
-    def __init__(self, *parts: QWidget, shares: Sequence[int] = (), from_px: int = 700) -> None:
+    def __init__(self, *parts: QWidget, shares: Sequence[int] = ()) -> None:
         super().__init__()
-        self._parts, self._from_px = parts, from_px
+        self._parts = parts
         self._box = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
         self._box.setContentsMargins(0, 0, 0, 0)
         self._box.setSpacing(12)
@@ -103,7 +105,7 @@ class Beside(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         needed_px = sum(part.minimumSizeHint().width() + 12 for part in self._parts)
-        is_wide = self.width() >= max(self._from_px, needed_px)
+        is_wide = self.width() >= max(_SIDE_BY_SIDE_PX, needed_px)
         ways = QBoxLayout.Direction
         self._box.setDirection(ways.LeftToRight if is_wide else ways.TopToBottom)
 

@@ -58,7 +58,7 @@ class PracticeChoices(QWidget):
     def __init__(self, frame: Frame, name: str, make_source: SourceMaker) -> None:
         super().__init__()
         self._frame, self._name, self._make_source = frame, name, make_source
-        self._starts, self._stages = Picker(""), Picker("")
+        self._starts, self.stages = Picker(""), Picker("")
         self._result, self._next_up = Notice(), label(role="small")
         self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None), "primary")
         self.play = button(tr("Play the game"), lambda: self._play(self._chosen_plan()))
@@ -69,7 +69,7 @@ class PracticeChoices(QWidget):
                 tr("The games train both the person and NeuroMouse, and move on as they improve.")
             ),
             field(tr("Practise with"), self._starts),
-            field(tr("Game"), self._stages),
+            field(tr("Game"), self.stages),
             self._next_up,
             None,
             row(self.play, None),
@@ -111,7 +111,7 @@ class PracticeChoices(QWidget):
     def _list_stages(self) -> None:
         plan = plan_for(self._name, self._starts.currentData())
         marked = tr("{title} (next up)")
-        self._stages.offer(
+        self.stages.offer(
             [
                 (
                     f"{number}. "
@@ -139,7 +139,7 @@ class PracticeChoices(QWidget):
     def _chosen_plan(self) -> Plan:
         plan = plan_for(self._name, self._starts.currentData())
         stages = {stage.name: stage for stage in ladder(plan.start)}
-        return replace(plan, stage=stages[self._stages.currentData()])
+        return replace(plan, stage=stages[self.stages.currentData()])
 
     def _play(self, plan: Plan | None) -> None:
         def start() -> None:

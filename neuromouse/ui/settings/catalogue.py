@@ -190,6 +190,11 @@ def person() -> list[Entry]:
             tr("After resting this long, NeuroMouse sleeps and cannot click until they wake it."),
             _minutes(0.5, 1, 2, 3, 5, 10, 30, 60),
         ),
+    ]
+
+
+def general() -> list[Entry]:
+    return [
         Entry(
             "sounds",
             tr("Sounds"),

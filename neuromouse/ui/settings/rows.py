@@ -40,7 +40,7 @@ class SettingRow(QWidget):
         control = row(
             self.control, *([self._reading] if entry.step else [] if entry.choices else [None])
         )
-        self.setLayout(column(Beside(holder(words), holder(control), shares=(3, 2), from_px=600)))
+        self.setLayout(column(Beside(holder(words), holder(control), shares=(3, 2))))
         self.set_value(value)
         self._first_value = self.value
 

@@ -50,13 +50,13 @@ class SettingsWindow(QWidget):
             (tr("Pointing"), catalogue.pointing(calibrated)),
             (tr("Steering"), catalogue.steering(calibrated)),
             (tr("Beacons"), catalogue.beacons()),
-            (tr("Safety and sound"), catalogue.person()),
+            (tr("Safety"), catalogue.person()),
         ):
-            rows = {e.name: SettingRow(e, getattr(settings, e.name)) for e in entries}
-            self.rows |= rows
-            self._add_tab(title, *rows.values(), None)
+            self._add_tab(title, *self._rows_for(entries, settings), None)
         self.start_at_login = StartAtLogin()
-        self._add_tab(tr("Start-up"), self.start_at_login, None)
+        self._add_tab(
+            tr("General"), *self._rows_for(catalogue.general(), settings), self.start_at_login, None
+        )
         self.calibrations = CalibrationList(profile)
         self.calibrations.changed.connect(lambda: self.profile_changed.emit(profile))
         self._add_tab(tr("Calibrations"), self.calibrations)
@@ -66,12 +66,17 @@ class SettingsWindow(QWidget):
         buttons = row(self.usual, None, button(tr("Cancel"), self.close), self.save)
         heading = label(tr("Settings for {name}").format(name=profile), "title")
         layout = column(heading, self.tabs, self.problem, buttons, spacing=8)
-        layout.setContentsMargins(24, 16, 24, 16)
+        layout.setContentsMargins(18, 12, 18, 12)
         self.setLayout(layout)
         fit_to_screen(self, 1040, 670)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.closed.emit()
+
+    def _rows_for(self, entries: list[catalogue.Entry], settings: Settings) -> list[SettingRow]:
+        rows = {entry.name: SettingRow(entry, getattr(settings, entry.name)) for entry in entries}
+        self.rows |= rows
+        return list(rows.values())
 
     def _add_tab(self, title: str, *parts: Part) -> None:
         layout = column(*parts, spacing=18)

@@ -26,7 +26,7 @@ class ContactView(QWidget):
         self._traces = Traces()
         self._advice = Notice()
         self._anyway = QCheckBox(tr("Carry on without the electrodes that are not good"))
-        pictures = Beside(self._traces, self._map, from_px=620)
+        pictures = Beside(self._traces, self._map)
         self.setLayout(column(pictures, self._advice, self._anyway))
         self._anyway.hide()
 

@@ -57,7 +57,7 @@ class ElectrodeNames(QWidget):
         inputs = scrolling(holder(grid))
         inputs.setMinimumHeight(180)
         listing = holder(column(*([chooser] if editable else []), inputs, spacing=8))
-        self.setLayout(column(Beside(listing, self._map, from_px=620)))
+        self.setLayout(column(Beside(listing, self._map)))
         self._show()
 
     @property

@@ -136,7 +136,9 @@ class FullScreen(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.pause_button.adjustSize()
         strip = self.margin_row()
-        self.pause_button.move(round(strip.width() * 0.33), strip.y())
+        is_crowded = self._uses_flicker and self.settings.beacon_place in ("edges", "corners")
+        share, top = (0.66, 14) if is_crowded else (0.34, strip.y())
+        self.pause_button.move(round(strip.width() * share), top)
         self._place_panel()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -1,0 +1,3 @@
+from tests.caregiver import bedside
+
+__all__ = ["bedside"]

@@ -1,0 +1,95 @@
+from dataclasses import fields
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QSlider
+
+from neuromouse.app.wizard.profile import change_settings, read_settings
+from neuromouse.desktop import autostart
+from neuromouse.settings import CHOICES, METHODS, Settings
+from neuromouse.ui.settings import SettingsWindow, catalogue
+from tests import caregiver, people
+from tests.caregiver import pick, press
+
+
+@pytest.fixture
+def window(bedside):
+    caregiver.store_calibrated(
+        people.beacon_recording(), steer_speed_px_s=137.0, sleep_after_s=200.0
+    )
+    window = SettingsWindow("Ann")
+    window.show()
+    return window
+
+
+def tab(window, title):
+    titles = [window.tabs.tabText(index) for index in range(window.tabs.count())]
+    window.tabs.setCurrentIndex(titles.index(title))
+
+
+def test_every_setting_is_there_with_a_sentence(window):
+    set_by_the_wizard = {"source", "source_options"}
+    assert window.rows.keys() == {item.name for item in fields(Settings)} - set_by_the_wizard
+    assert all(row.entry.explanation.endswith(".") for row in window.rows.values())
+    for index in range(window.tabs.count()):
+        window.tabs.setCurrentIndex(index)
+        caregiver.inspect_page(window)
+
+
+def test_every_choice_of_a_setting_is_offered():
+    entries = [*catalogue.pointing(METHODS), *catalogue.steering(METHODS)]
+    entries += [*catalogue.beacons(), *catalogue.person()]
+    offered = {entry.name: {value for _, value in entry.choices} for entry in entries}
+    assert {name: offered[name] for name in CHOICES} == {k: set(v) for k, v in CHOICES.items()}
+
+
+def test_save_writes_only_what_was_changed_here(window):
+    changed = []
+    window.profile_changed.connect(changed.append)
+    change_settings("Ann", {"mode": "steer"})  # Meanwhile, from the user's own menu.
+    QTest.keyClick(caregiver.control(window, "Speed or caution", QSlider), Qt.Key.Key_End)
+    tab(window, "General")
+    press(window, "Start NeuroMouse with the computer")
+    press(window, "Save")
+    saved = read_settings("Ann")
+    assert (saved.caution, saved.mode) == (1.0, "steer")
+    assert (saved.steer_speed_px_s, saved.sleep_after_s) == (137.0, 200.0)
+    assert changed == ["Ann"] and autostart.is_enabled()
+
+
+def test_cancel_writes_nothing(window):
+    before = read_settings("Ann")
+    pick(window, "Point with", "One switch")
+    press(window, "Cancel")
+    assert read_settings("Ann") == before
+
+
+@pytest.mark.parametrize(
+    ("choice", "complaint"), [("blinks", "no electrode"), ("second method", "already moves")]
+)
+def test_a_click_that_could_not_work_is_refused(window, choice, complaint):
+    tab(window, "Steering")
+    pick(window, "Click with", choice)
+    press(window, "Save")
+    assert complaint in window.problem.text()
+    assert read_settings("Ann").click_by == "command"
+
+
+def test_two_methods_can_be_combined(bedside):
+    caregiver.store_calibrated(people.beacon_recording())
+    worn = {"electrodes": ",".join(people.MIXED_CAP)}
+    caregiver.store_calibrated(people.imagery_recording(), source_options=worn)
+    window = SettingsWindow("Ann")
+    window.show()
+    tab(window, "Steering")
+    pick(window, "Click with", "imagined movement")
+    press(window, "Save")
+    assert read_settings("Ann").click_by == "rhythms"
+
+
+def test_usual_values_leave_the_answer_about_seizures(window):
+    press(window, "Usual values")
+    press(window, "Save")
+    saved = read_settings("Ann")
+    assert (saved.steer_speed_px_s, saved.photosensitivity) == (110.0, "cleared")

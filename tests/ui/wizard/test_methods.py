@@ -1,0 +1,174 @@
+"""Each wizard through the real widgets, from first start to a pointer that hits targets."""
+
+import json
+
+import numpy as np
+from click.testing import CliRunner
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from neuromouse import load_engine
+from neuromouse.app.closed_loop import ClosedLoop, random_targets
+from neuromouse.app.home import open_store
+from neuromouse.app.wizard.profile import active_models, calibrations_of, read_settings
+from neuromouse.cli import neuromouse
+from neuromouse.desktop import autostart
+from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
+from neuromouse.ui.wizard.window import SetupWizard
+from tests import caregiver
+from tests.caregiver import follow_cues, inspect_page, pick, press, reach, words_on
+
+
+def start(bedside, method=None, **answers):
+    wizard = bedside.open(SetupWizard)
+    caregiver.answer_questions(wizard, **answers)
+    if method:
+        press(wizard, method)
+    caregiver.connect_simulated(wizard)
+    press(wizard, "Next")
+    inspect_page(wizard)
+    return wizard
+
+
+def finish(wizard):
+    changed = []
+    wizard.profile_changed.connect(changed.append)
+    inspect_page(wizard)
+    press(wizard, "Next")
+    inspect_page(wizard)
+    press(wizard, "Finish")
+    assert changed == ["Ann"]
+
+
+def score_next_day(bedside, size_px, count, timeout_s):
+    settings = read_settings("Ann")
+    person = bedside(settings.source, settings.source_options).person
+    engine = load_engine("Ann", person.channels, person.rate_hz, awake=True)
+    loop = ClosedLoop(engine, SimulatedUser(person, slip_share=0.0))
+    return loop.click_targets(random_targets(SCREEN, size_px, count, 1), timeout_s)
+
+
+def test_beacons_from_first_start_to_clicking_targets(bedside):
+    wizard = start(bedside)
+    follow_cues(wizard)
+    reach(wizard, "Train the beacons")
+    inspect_page(wizard)
+    sweep = wizard.setup.sweep
+    assert len(sweep.frequencies_hz) == 4
+    assert abs(sweep.alpha_hz - bedside.source.person.head.alpha_hz) < 0.6
+    follow_cues(wizard)
+    reach(wizard, "It works")
+    assert sum(recording.duration_s for recording in wizard.setup.recordings) <= 180
+    assert "Guessing gives 20%" in words_on(wizard)
+    assert "simulated person" in words_on(wizard)
+    inspect_page(wizard)
+    press(wizard, "Next")
+    assert caregiver.play(wizard, "Start the tutorial").startswith(("5 of 5", "4 of 5"))
+    finish(wizard)
+
+    assert [run.task for run in caregiver.runs_of()] == ["zoom_tutorial"]
+    score = score_next_day(bedside, size_px=60, count=3, timeout_s=120)
+    assert (score.right, score.wrong) == (3, 0)
+    assert_command_line_agrees()
+
+
+def assert_command_line_agrees():
+    (made,) = calibrations_of("Ann")
+    with open_store() as store:
+        paths = store.profile("Ann").calibrations.recordings(made.id)
+    flags = [part for path in paths for part in ("--recording", str(path))]
+    result = CliRunner().invoke(neuromouse, ["calibrate", "--profile", "Twin", "--json", *flags])
+    assert json.loads(result.stdout)["p_value"] == made.p_value
+    ours, theirs = (active_models(name)[made.method].to_arrays() for name in ("Ann", "Twin"))
+    assert ours.keys() == theirs.keys()
+    for name in ours:
+        np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)
+
+
+def test_rhythms_are_recommended_to_someone_at_risk_and_click_targets(bedside):
+    bedside.skill = 2.0
+    wizard = start(bedside, seizures="I do not know")
+    assert "weeks of practice" in words_on(wizard)
+    assert read_settings("Ann").photosensitivity == "at_risk"
+    press(wizard, "Both hands")
+    follow_cues(wizard)
+    reach(wizard, "What each movement showed")
+    assert "Clearest at C3" in words_on(wizard) and "Clearest at C4" in words_on(wizard)
+    inspect_page(wizard)
+    press(wizard, "Next")
+    reach(wizard, "It works")
+    inspect_page(wizard)
+    press(wizard, "Next")
+    finish(wizard)
+
+    assert score_next_day(bedside, size_px=200, count=3, timeout_s=300).right >= 2
+    assert_command_line_agrees()
+
+
+def test_watching_with_breaks_clicks_targets(bedside):
+    bedside.skill = 4.0
+    wizard = start(bedside, "Watching a cursor")
+    pick(wizard, "How long?", "4 minutes")
+    follow_cues(wizard)
+    reach(wizard, "It works")
+    assert [round(recording.duration_s, -1) for recording in wizard.setup.recordings] == [120, 120]
+    inspect_page(wizard)
+    press(wizard, "Next")
+    finish(wizard)
+
+    assert score_next_day(bedside, size_px=200, count=3, timeout_s=400).right >= 2
+    assert_command_line_agrees()
+
+
+def test_think_pointer_skips_the_sweep_and_sets_its_preset_only_once_it_works(bedside):
+    wizard = start(bedside)
+    pick(wizard, "How many beacons?", "Think Pointer")
+    press(wizard, "Start")
+    reach(wizard, "5, 5.625, 6.4, 6.9")
+    press(wizard, "Start")
+    assert wizard.full_screen.settings.beacon_pattern == "checkerboard"
+    assert read_settings("Ann").beacon_pattern == "plain"
+    caregiver.see_through(wizard)
+    reach(wizard, "It works")
+    settings = read_settings("Ann")
+    assert (settings.mode, settings.beacon_pattern) == ("steer", "checkerboard")
+
+
+def test_eight_beacons_are_tried_within_three_minutes_and_the_fastest_number_kept(bedside):
+    wizard = start(bedside)
+    pick(wizard, "How many beacons?", "Try 8")
+    follow_cues(wizard)
+    reach(wizard, "Train the beacons")
+    follow_cues(wizard)
+    reach(wizard, "It works")
+    inspect_page(wizard)
+    assert sum(recording.duration_s for recording in wizard.setup.recordings) <= 180
+    assert f"{len(active_models('Ann')['beacons'].commands)} of 8" in words_on(wizard)
+
+
+def test_a_switch_user_is_set_up_by_keyboard_alone(bedside):
+    wizard = bedside.open(SetupWizard)
+    caregiver.wait_for(wizard.isActiveWindow)
+
+    def keys(*names):
+        for name in names:
+            caregiver.wait_for(wizard.focusWidget)
+            QTest.keyClick(wizard.focusWidget(), getattr(Qt.Key, f"Key_{name}"))
+            wizard.refresh()
+
+    assert "not a medical device" in words_on(wizard)
+    inspect_page(wizard)
+    keys("Return", "A", "Return", "Space")
+    inspect_page(wizard)
+    keys("Tab", "Space", "Return", "Down", "Down", "Down")
+    inspect_page(wizard)
+    keys("Return", "F3")
+    assert "It sends F3" in words_on(wizard)
+    inspect_page(wizard)
+    keys("Return", "Return")
+    reach(wizard, "lock them out")
+    keys("Space", "Return")
+
+    settings = read_settings("a")
+    assert (settings.point_by, settings.switch_key) == ("switch", "f3")
+    assert autostart.is_enabled()
