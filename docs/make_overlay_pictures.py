@@ -64,15 +64,18 @@ def photograph(folder, beacons):
 
     def shoot(stage):
         QTest.qWait(150 if stage == "click" else 600)
-        stage = "lens" if overlay.magnifier.lens else stage
+        stage = "lens" if overlay.magnifier.lens and stage == "zoom" else stage
         taken[stage] = taken.get(stage, -1) + 1
         picture = application.primaryScreen().grabWindow(0)
         picture.save(os.fspath(folder / f"{stage}-{taken[stage]:02}.png"))
 
+    def is_enough(kind):
+        return taken.get(kind, -1) >= 1 and kind != "zoom"
+
     def watch(events):
         for event in events:
             overlay.take(event)
-            if isinstance(event, RegionOffer) and event.regions:
+            if isinstance(event, RegionOffer) and event.regions and not is_enough(event.kind):
                 shoot(event.kind)
             elif isinstance(event, DirectionOffer):
                 shoot("steer")

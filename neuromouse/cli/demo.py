@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from neuromouse.cli._recordings import reading_options, show_notes
+from neuromouse.cli._recordings import _positive, reading_options, show_notes
 from neuromouse.cli._supervised import say
-from neuromouse.cli.run import positive_seconds
 
 if TYPE_CHECKING:
     from neuromouse.app.closed_loop import Score
@@ -26,7 +25,7 @@ _TARGETS_UNSEEN = 10
 
 @click.command("demo")
 @click.option(
-    "--seconds", type=float, metavar="N", callback=positive_seconds,
+    "--seconds", type=float, metavar="N", callback=_positive,
     help="Point for this long, in place of a few targets. With no display: at most this long.",
 )  # fmt: skip
 @click.option(

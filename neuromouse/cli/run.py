@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from neuromouse.cli._recordings import reading_options, source_options
+from neuromouse.cli._recordings import _positive, reading_options, show_notes, source_options
 from neuromouse.cli._supervised import say, supervised
 
 if TYPE_CHECKING:
@@ -16,12 +15,6 @@ if TYPE_CHECKING:
     from neuromouse.eeg.readers import ReadOptions
 
 _GIVE_UP_AFTER = 6
-
-
-def positive_seconds(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
-    if value is not None and not 0 < value < math.inf:
-        raise click.BadParameter(f"{value:g} is not a number above 0.")
-    return value
 
 
 @click.command("run")
@@ -33,7 +26,7 @@ def positive_seconds(_: click.Context, __: click.Parameter, value: float | None)
 @click.option("--mode", type=click.Choice(["zoom", "steer"]), help="Instead of the profile's own.")
 @click.option("--awake", is_flag=True, help="Start awake, without the sequence that wakes it.")
 @click.option(
-    "--seconds", type=float, metavar="N", callback=positive_seconds,
+    "--seconds", type=float, metavar="N", callback=_positive,
     help="Stop this long after the source has connected.",
 )  # fmt: skip
 @click.option(
@@ -61,12 +54,17 @@ def command(
     def work(duty: Duty) -> None:
         from neuromouse.app.live.request import Request, make_plan
         from neuromouse.desktop.session import has_display
+        from neuromouse.eeg.sources.file import FileSource
 
         left_s = None if seconds is None else seconds - duty.resumed_at_s
         request = Request(
             profile, source, source_options, options, mode, awake, left_s, events, duty.is_restart
         )
         plan = make_plan(profile, request)
+        if isinstance(plan.source, FileSource):
+            plan.source.open()
+            assert plan.source.recording is not None
+            show_notes(plan.source.recording)
         if has_display():
             from neuromouse.ui.tray.program import run_program
 

@@ -22,6 +22,7 @@ from neuromouse.settings import Settings
 log = logging.getLogger(__name__)
 
 TICK_S = 0.02
+IDLE_TICK_S = 0.1
 HAND_QUIET_S = 3.0
 LONG_PAUSE_S = 60.0
 STALE_S = 1.0
@@ -62,7 +63,7 @@ class LiveLoop:
         self._requests: SimpleQueue[Callable[[LiveLoop], object]] = SimpleQueue()
         self._notices: dict[str, str] = {}
         self._ticked_at_s: tuple[float, float] | None = None
-        self._ends_at_s = math.inf
+        self._ends_at_s = self._doze_at_s = math.inf
         self._pointer_checked_s = 0.0
         self._alarm_at_s: float | None = None
         self._is_stopping = False
@@ -75,13 +76,11 @@ class LiveLoop:
         """What points. The engine chooses, by what the headset can serve."""
         commands = set(self.engine.commands if self.engine else ())
         methods = (name for name, model in self.plan.models.items() if commands & {*model.labels})
-        return next(methods, "switch")
+        return next(methods, self.plan.method)
 
     @property
     def uses_beacons(self) -> bool:
-        """Until the engine has chosen, it may."""
-        is_chosen = self.engine is None or "beacons" in (self.method, self.settings.click_by)
-        return "beacons" in self.plan.models and is_chosen
+        return "beacons" in self.plan.models and "beacons" in (self.method, self.settings.click_by)
 
     @property
     def has_just_clicked(self) -> bool:
@@ -96,7 +95,8 @@ class LiveLoop:
         try:
             while not self._is_stopping:
                 self.tick()
-                self.clock.wait(TICK_S)
+                is_awake = self.engine is not None and self.engine.state == "awake"
+                self.clock.wait(TICK_S if is_awake else IDLE_TICK_S)
         finally:
             self.close()
 
@@ -115,6 +115,7 @@ class LiveLoop:
         self._feed(is_stale=self.plan.source.is_live and (is_new or away_s > STALE_S))
         self._watch_headset()
         self._raise_alarm()
+        self._doze_off()
         for chore in self.chores:
             chore()
         self._check_end()
@@ -247,7 +248,9 @@ class LiveLoop:
     def _watch_pointer(self) -> None:
         driver = self._driver
         if not driver.is_ready:
-            self.hold("no_pointer", driver.error or tr("Waiting for leave to move the pointer."))
+            self.hold(
+                "no_pointer", driver.error or tr("Waiting for permission to move the pointer.")
+            )
         elif "no_pointer" in self.holds:
             self._follow_pointer()
             self.let_go("no_pointer")
@@ -271,6 +274,15 @@ class LiveLoop:
         elif now_s >= self._alarm_at_s:
             self._alarm_at_s = math.inf
             self._publish([Alarm(self._t, "long_pause")])
+
+    def _doze_off(self) -> None:
+        """After a long pause the user is no longer waiting, and may be having the cap put on."""
+        now_s = self.clock.now_s()
+        if self.engine is None or self.engine.state != "paused":
+            self._doze_at_s = now_s + self.settings.sleep_after_s
+        elif now_s >= self._doze_at_s:
+            self._doze_at_s = math.inf
+            self.tell(lambda engine: engine.sleep("long_rest"))
 
     def _check_end(self) -> None:
         has_played = self.engine is not None and self.plan.source.finished

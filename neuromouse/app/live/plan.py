@@ -12,7 +12,7 @@ from neuromouse.decoders.base import Model
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.engine import Engine
 from neuromouse.events import Rect
-from neuromouse.settings import Settings
+from neuromouse.settings import METHODS, Settings
 
 _STAND_IN_BOARDS = ("brainflow:synthetic", "brainflow:playback", "brainflow:-")
 
@@ -41,6 +41,17 @@ class Plan:
     def is_simulated(self) -> bool:
         """Nobody's head is behind it, so it must change no weights and is marked in the history."""
         return not self.source.is_live or self.source_name.lower().startswith(_STAND_IN_BOARDS)
+
+    @property
+    def method(self) -> str:
+        """What will point, if the headset can serve it."""
+        if self.settings.point_by == "switch" or self.settings.point_by in self.models:
+            return self.settings.point_by
+        return next((method for method in METHODS if method in self.models), "switch")
+
+    @property
+    def uses_beacons(self) -> bool:
+        return "beacons" in self.models and "beacons" in (self.method, self.settings.click_by)
 
     def make_engine(self, settings: Settings, screens: Sequence[Rect], awake: bool) -> Engine:
         return Engine(

@@ -10,6 +10,7 @@ from pathlib import Path
 from neuromouse.app.home import open_store
 from neuromouse.app.live.plan import NoHeadset, Plan
 from neuromouse.app.loading import load_models, load_settings
+from neuromouse.app.stand_in import stand_in_for
 from neuromouse.app.translation import tr
 from neuromouse.eeg.readers import ReadOptions
 from neuromouse.eeg.sources.base import Source
@@ -44,16 +45,16 @@ def make_plan(name: str, request: Request) -> Plan:
         models = {} if settings.point_by == "switch" else load_models(store, name)
         calibrated = load_models(store, name, adapted=False)
         click_history = profile.click_places()
-    if not models and settings.point_by != "switch":
-        raise NeuroMouseError(
-            tr(
-                "The profile {name!r} has no calibration that is fit for the desktop: "
-                "choose Set up in the tray menu, or run `neuromouse calibrate`."
-            ).format(name=name)
-        )
-    source = _source_for(request, settings)
-    if isinstance(source, SimulatedSource):
-        source.offer_channels([channel for model in models.values() for channel in model.channels])
+        if not models and settings.point_by != "switch":
+            raise NeuroMouseError(
+                tr(
+                    "The profile {name!r} has no calibration that is fit for the desktop: "
+                    "choose Set up in the tray menu, or run `neuromouse calibrate`."
+                ).format(name=name)
+            )
+        source = _source_for(request, settings)
+        if isinstance(source, SimulatedSource):
+            stand_in_for(source, profile, models)
     return Plan(
         models,
         replace(settings, mode=request.mode or settings.mode),

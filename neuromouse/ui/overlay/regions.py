@@ -19,6 +19,7 @@ _DOT_PITCH_PX = 24
 _BADGE_PITCH_PX = 260
 _BADGE_RADII_PX = (7.0, 12.0)
 _NARROWEST_PX = 20
+_SPOT_PX = 72
 
 
 def draw_regions(painter: QPainter, regions: Regions, *, washed: bool) -> None:
@@ -65,23 +66,25 @@ def draw_corner_symbols(painter: QPainter, regions: Regions) -> None:
 
 
 def draw_callouts(painter: QPainter, regions: Regions, within: QRect) -> None:
-    """A region too narrow to hold its symbol gets it at the end of a line."""
-    narrow = {
-        index: max(rects, key=lambda rect: rect.width() * rect.height())
+    """A region too small to hold its symbol beside the target gets it at the end of a line."""
+    small = {
+        index: QRectF(max(rects, key=lambda rect: rect.width() * rect.height()))
         for index, rects in regions.items()
-        if rects and not any(_fits_badge(rect) for rect in rects)
+        if rects and not any(map(_fits_badge, rects))
     }
-    for order, (index, rect) in enumerate(narrow.items()):
-        start = QRectF(rect).center()
-        step = QPointF(46, 46) + QPointF(-30, 30) * (order - (len(narrow) - 1) / 2)
-        if not within.contains((start + QPointF(step.x() * 1.4, 0)).toPoint()):
-            step.setX(-step.x())
-        if not within.contains((start + QPointF(0, step.y() * 1.4)).toPoint()):
-            step.setY(-step.y())
-        for colour, width in ((INK, 4), (colour_of(index), 2)):
+    for order, (index, rect) in enumerate(small.items()):
+        reach = QPointF(34, 34) + QPointF(-24, 24) * (order - (len(small) - 1) / 2)
+        is_left = rect.right() + 2 * reach.x() > within.right()
+        is_below = rect.top() - 2 * reach.y() < within.top()
+        corner = QPointF(
+            rect.left() if is_left else rect.right(), rect.bottom() if is_below else rect.top()
+        )
+        start = corner if _is_spot(rect.toRect()) else rect.center()
+        end = start + QPointF(reach.x() * (1 - 2 * is_left), reach.y() * (2 * is_below - 1))
+        for colour, width in ((INK, 6), (colour_of(index), 3)):
             painter.setPen(pen(colour, width))
-            painter.drawLine(start, start + step)
-        draw_badge(painter, start + step, 10, index)
+            painter.drawLine(start, end)
+        draw_badge(painter, end, _BADGE_RADII_PX[1], index)
 
 
 def union(rects: Sequence[QRect]) -> QRegion:
@@ -103,8 +106,12 @@ def _draw_dots(painter: QPainter, box: QRect, colour: QColor) -> None:
     painter.drawRects(dots)
 
 
+def _is_spot(rect: QRect) -> bool:
+    return max(rect.width(), rect.height()) <= _SPOT_PX
+
+
 def _fits_badge(rect: QRect) -> bool:
-    return min(rect.width(), rect.height()) >= _NARROWEST_PX
+    return min(rect.width(), rect.height()) >= _NARROWEST_PX and not _is_spot(rect)
 
 
 def _radius_in(rect: QRect) -> float:

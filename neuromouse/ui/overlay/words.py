@@ -57,7 +57,7 @@ def command_name(label: str) -> str:
         "imagery/feet": tr("feet"),
         "imagery/grasp": tr("grasp"),
         "switch": tr("switch"),
-        "blink": tr("long blink"),
+        "blink": tr("three quick blinks"),
         "jaw": tr("jaw clench"),
     }
     return names.get(label) or label.rpartition("/")[2].replace("_", " ")

@@ -21,6 +21,7 @@ from neuromouse.app.live.request import Request, make_plan, remember
 from neuromouse.app.live.services import EventFile, History, Sounds
 from neuromouse.app.loading import load_settings
 from neuromouse.app.supervisor.duty import Duty
+from neuromouse.app.translation import tr
 from neuromouse.desktop.awake import KeepAwake
 from neuromouse.desktop.keys import KeyListener
 from neuromouse.desktop.pointer import open_pointer
@@ -41,7 +42,7 @@ class Pointing(QObject):
     changed = Signal()
     event_seen = Signal(object)
     ended = Signal(object)
-    """With None when a file or the time ran out, or else with the error."""
+    """With None when `run` has played its file or had its time, or else with the error."""
     _beep = Signal()
 
     def __init__(self, request: Request, duty: Duty, clock: Clock | None = None) -> None:
@@ -89,8 +90,7 @@ class Pointing(QObject):
             if self.profile is not None:
                 self._run(plan or make_plan(self.profile, self._request))
         except (NeuroMouseError, StoreError) as error:
-            self.problem = str(error)
-            self._retry.start()
+            self._try_again_later(str(error))
         self.changed.emit()
 
     def stop(self) -> None:
@@ -167,7 +167,7 @@ class Pointing(QObject):
         self.running = Running(loop, Overlay(DesktopSurface(), plan.settings))
         self.running.tidy_up += [History(loop, plan.profile or "").close, Hints(loop).close]
         self.running.event_seen.connect(self._see)
-        self.running.ended.connect(self.ended)
+        self.running.ended.connect(self._on_end)
         self._awake.start()
         self.running.start()
 
@@ -178,6 +178,19 @@ class Pointing(QObject):
         if not isinstance(event, Move):
             self.changed.emit()
         self.event_seen.emit(event)
+
+    def _on_end(self, failure: Exception | None) -> None:
+        """The tray outlasts whatever it can explain. A surprise is left to the supervisor."""
+        if self._request.source is None and isinstance(failure, NeuroMouseError | None):
+            self.stop()
+            self._try_again_later(str(failure or tr("The recording has ended.")))
+        else:
+            self.ended.emit(failure)
+
+    def _try_again_later(self, problem: str) -> None:
+        self.problem = problem
+        self._retry.start()
+        self.changed.emit()
 
     def _follow_screens(self) -> None:
         screens = desktop_screens()

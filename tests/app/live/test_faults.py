@@ -36,6 +36,16 @@ def test_an_unplugged_headset_is_reopened_when_it_comes_back():
     assert rig.clicks()
 
 
+def test_after_a_long_outage_it_comes_back_asleep():
+    rig = Rig(settings={"sleep_after_s": 30.0})
+    rig.run_for(2)
+    rig.headset.unplug()
+    rig.run_for(35)
+    rig.headset.plug_in()
+    rig.run_for(2)
+    assert rig.state[0] == "asleep"
+
+
 def test_at_login_it_waits_for_the_headset_and_then_sits_asleep():
     rig = Rig(awake=False)
     rig.headset.is_on = False
