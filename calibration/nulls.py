@@ -15,10 +15,11 @@ from calibration.validation import Floats
 
 FOLDS = 10
 SHIFTS = 399
+LIGHT_RIDGE = 3e-4
+"""A ridge is a share of its feature's variance: one for all, or an array to broadcast."""
 _GAP_S = 2.0
 """Left out of training on both sides of a test fold, which would otherwise leak into it."""
 _LEAST_SHIFT_S = 10.0
-_RIDGE = 3e-4
 _T_FOR_FOLDS = 2.262
 _NULL_PERCENTILE = 99.5
 
@@ -53,26 +54,29 @@ def correlation(first: Floats, second: Floats) -> Floats:
     return np.asarray((first * second).sum(axis=0) / np.maximum(scale, 1e-12))
 
 
-def fit_linear(features: Floats, targets: Floats) -> Floats:
+def fit_linear(features: Floats, targets: Floats, ridge: Floats | float = LIGHT_RIDGE) -> Floats:
     """(features + 1, axes) ridge weights. The last row is the intercept."""
     design, scale = _design(features)
-    return _solve(design.T @ design, design.T @ targets) / scale[:, None]
+    gram = design.T @ design + _penalty(features, ridge)
+    return np.asarray(np.linalg.solve(gram, design.T @ targets) / scale[:, None])
 
 
-def track(features: Floats, targets: Floats, rate_hz: float) -> Tracking:
+def track(
+    features: Floats, targets: Floats, rate_hz: float, ridge: Floats | float = LIGHT_RIDGE
+) -> Tracking:
     """Predict (n, axes) targets from (n, ...) features, each tenth of the time from the rest."""
     count, axes = targets.shape
     least = min(round(_LEAST_SHIFT_S * rate_hz), count // 4)
     shifts = np.append(0, np.linspace(least, count - least, SHIFTS).astype(int))
     wanted = targets[(np.arange(count)[:, None] + shifts) % count].reshape(count, -1)
     design, _ = _design(features)
-    gram, cross = design.T @ design, design.T @ wanted
+    gram, cross = design.T @ design + _penalty(features, ridge), design.T @ wanted
     predicted, gap = np.empty_like(wanted), round(_GAP_S * rate_hz)
     folds = [slice(*edges) for edges in pairwise(np.linspace(0, count, FOLDS + 1).astype(int))]
     for fold in folds:
         near = slice(max(fold.start - gap, 0), fold.stop + gap)
         unseen = design[near]
-        weights = _solve(gram - unseen.T @ unseen, cross - unseen.T @ wanted[near])
+        weights = np.linalg.solve(gram - unseen.T @ unseen, cross - unseen.T @ wanted[near])
         predicted[fold] = design[fold] @ weights
     every_r = correlation(predicted, wanted).reshape(-1, axes)
     by_fold = [correlation(predicted[fold, :axes], targets[fold]) for fold in folds]
@@ -96,6 +100,5 @@ def _design(features: Floats) -> tuple[Floats, Floats]:
     return np.hstack([features, np.ones((len(features), 1))]) / scale, scale
 
 
-def _solve(gram: Floats, cross: Floats) -> Floats:
-    rows = gram[-1, -1]
-    return np.linalg.solve(gram + _RIDGE * rows * np.eye(len(gram)), cross)
+def _penalty(features: Floats, ridge: Floats | float) -> Floats:
+    return np.diag(np.append(np.broadcast_to(ridge, features.shape[1:]), 0.0) * len(features))

@@ -83,7 +83,7 @@ def check_eyes(
     decoded = _decoded_velocity(model, recording)
     task = decoded if intended_velocity is None else intended_velocity
     in_trial = np.isfinite(task).all(axis=0, keepdims=True).astype(float)
-    kept = at_moments(in_trial, recording.rate_hz)[:, 0] > 0.5
+    kept = at_moments(in_trial, recording.rate_hz, smooth=False)[:, 0] > 0.5
     if kept.sum() < _SHORTEST_S * MOMENTS_HZ:
         return EyeCheck([0.0, 0.0], None, None, _TOO_SHORT)
     # The decoder's own filter has already delayed its output as much as this one delays the task.

@@ -6,19 +6,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from calibration.nulls import Tracking, correlation, correlation_time_s, fit_linear, track
+from calibration.nulls import (
+    LIGHT_RIDGE,
+    Tracking,
+    correlation,
+    correlation_time_s,
+    fit_linear,
+    track,
+)
 from calibration.verdicts import SIGNIFICANCE
 from neuromouse.app.calibrating import eye_check
 from neuromouse.app.calibrating.observation_details import observation_details
 from neuromouse.app.calibrating.outcome import Outcome, Progress
-from neuromouse.arrays import Bools, Floats, Ints
+from neuromouse.arrays import Bools, Floats
 from neuromouse.decoders.base import Model
 from neuromouse.decoders.observation.decoder import ObservationDecoder
+from neuromouse.decoders.observation.potentials import LAGS
 from neuromouse.decoders.observation.sectors import (
     AXIS_COMMANDS,
     LABELS,
-    log_likelihoods,
-    sector_of,
+    confusion_under,
+    fit_noise,
 )
 from neuromouse.decoders.observation.watching import (
     MOMENTS_HZ,
@@ -31,8 +39,9 @@ from neuromouse.eeg.recording import Recording
 
 _GOOD_R = 0.5
 """On both axes. The paper's people, who hit 73% of their targets, had 0.68 and 0.50."""
-_FULL_EFFORT_PERCENTILE = 90
-_LEAST_NOISE = 0.02
+_FULL_EFFORT_PERCENTILE = 80
+_RIDGES = np.array([0.03] + [LIGHT_RIDGE] * LAGS)[:, None]
+"""Levels carry each electrode's own drift, which will be another tomorrow. Changes do not."""
 
 _ADVICE = {
     "good": "The watched cursor's motion can be read well.",
@@ -50,7 +59,7 @@ def calibrate(recordings: Sequence[Recording], progress: Progress | None = None)
     velocity = watching.velocity_px_s
     report(0.3)
     cleaned = watching.features @ watching.cleaning.T
-    tracking = track(cleaned, velocity, MOMENTS_HZ)
+    tracking = track(cleaned, velocity, MOMENTS_HZ, _RIDGES)
     usable = (tracking.r > tracking.null_r) & (tracking.r >= eye_check.LEAST_R)
     report(0.7)
 
@@ -93,10 +102,9 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
     # Regression shrinks its estimates towards zero by the factor r. Undo that, within reason.
     spread = efforts.std(axis=0) / np.maximum(tracking.r, eye_check.LEAST_R)
     gains = spread / (predicted.std(axis=0) + 1e-12)
-    decoded = predicted * gains
-    noise = np.maximum((decoded - efforts).var(axis=0), _LEAST_NOISE)
+    noise, scaled_errors = fit_noise(predicted * gains - efforts, efforts)
 
-    fitted = fit_linear(cleaned, velocity) * gains
+    fitted = fit_linear(cleaned, velocity, _RIDGES) * gains
     readout = watching.cleaning.T @ fitted[:-1].reshape(*cleaned.shape[1:], 2)
     axes = [axis for axis in np.argsort(-tracking.r) if usable[axis]] or [np.argmax(tracking.r)]
     return Model(
@@ -105,10 +113,8 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
         channels=watching.scalp + watching.eyes,
         labels=LABELS,
         commands=tuple(label for axis in axes for label in AXIS_COMMANDS[axis]),
-        confusion=_confusion(sector_of(efforts), log_likelihoods(decoded, noise)),
-        evidence_s=max(
-            correlation_time_s(decoded - efforts, MOMENTS_HZ), ObservationDecoder.window_s
-        ),
+        confusion=confusion_under(scaled_errors, noise),
+        evidence_s=max(correlation_time_s(scaled_errors, MOMENTS_HZ), ObservationDecoder.window_s),
         weights={
             "readout": readout,
             "intercept": fitted[-1],
@@ -117,12 +123,6 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
             "losses": _losses(watching, readout),
         },
     )
-
-
-def _confusion(sectors: Ints, log_likelihood: Floats) -> Floats:
-    counts = np.ones((len(LABELS), len(LABELS)))  # a sector that the cursor never took is unknown
-    np.add.at(counts, (sectors, log_likelihood.argmax(axis=1)), 1)
-    return np.asarray(counts / counts.sum(axis=1, keepdims=True))
 
 
 def _losses(watching: Watching, readout: Floats) -> Floats:

@@ -13,41 +13,27 @@ LAGS = 12
 _CUTOFF_HZ = 1.0
 _ORDER = 4
 
-_BASELINE_S = 8.0
-
-
-class LowPass:
-    """The paper's filter, with output at RATE_HZ. It also leaves nothing of the mains."""
-
-    def __init__(self, rate_hz: float) -> None:
-        self._filter = CausalFilter(butterworth(_ORDER, None, _CUTOFF_HZ, rate_hz))
-        self._resampler = Resampler(rate_hz, RATE_HZ, anti_alias=False)
-
-    def push(self, block: Floats) -> Floats:
-        return self._resampler.push(self._filter.push(block))
-
-    def restart(self) -> None:
-        self._filter.restart()
-        self._resampler.restart()
+BASELINE_S = 6.0
 
 
 class SlowPotentials:
-    """Low-passed microvolts, less a baseline that follows each electrode's offset."""
+    """Low-passed microvolts at RATE_HZ, less a baseline that follows each electrode's offset."""
 
     def __init__(self, rate_hz: float) -> None:
-        self._low_pass = LowPass(rate_hz)
+        self._low_pass = CausalFilter(butterworth(_ORDER, None, _CUTOFF_HZ, rate_hz))
+        self._resampler = Resampler(rate_hz, RATE_HZ, anti_alias=False)
         self._sums: Floats | None = None
 
     def push(self, block_uv: Floats, trusted: bool = True) -> Floats:
         from scipy.signal import lfilter
 
-        slow = self._low_pass.push(block_uv)
+        slow = self._resampler.push(self._low_pass.push(block_uv))
         if not slow.shape[1]:
             return slow
         if self._sums is not None and not trusted:
             return np.asarray(slow - self._sums[:-1] / self._sums[-1])
         # A fading sum over a fading count: a plain mean at first, so there is no start-up swing.
-        kept = np.exp(-1 / (_BASELINE_S * RATE_HZ))
+        kept = np.exp(-1 / (BASELINE_S * RATE_HZ))
         counted = np.vstack([slow, np.ones(slow.shape[1])])
         state = np.zeros((len(counted), 1)) if self._sums is None else self._sums
         sums, self._sums = lfilter([1.0], [1.0, -kept], counted, zi=state)
@@ -55,6 +41,7 @@ class SlowPotentials:
 
     def restart(self) -> None:
         self._low_pass.restart()
+        self._resampler.restart()
         self._sums = None
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from neuromouse.arrays import Floats, Ints
-from neuromouse.decoders.observation.potentials import RATE_HZ, LowPass, SlowPotentials, lagged
+from neuromouse.decoders.observation.potentials import RATE_HZ, SlowPotentials, lagged
 from neuromouse.eeg.artifacts import fit_eye_weights
 from neuromouse.eeg.electrodes import EYE
 from neuromouse.eeg.filters import Resampler
@@ -80,7 +80,7 @@ def eye_features(recordings: Sequence[Recording], working: Sequence[str]) -> Flo
 
 def at_moments(signal: Floats, rate_hz: float, *, smooth: bool = True) -> Floats:
     """(moments, rows): a signal beside the EEG, filtered and sampled as its features are."""
-    stage = LowPass(rate_hz) if smooth else Resampler(rate_hz, RATE_HZ, anti_alias=False)
+    stage = SlowPotentials(rate_hz) if smooth else Resampler(rate_hz, RATE_HZ, anti_alias=False)
     slow = stage.push(signal)
     return slow.T[_moments(slow)]
 
