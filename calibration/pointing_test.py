@@ -18,7 +18,7 @@ Point = tuple[float, float]
 VERSION = 1
 GRID_SIDE = 6
 RING_TARGETS = 9
-FIELD_SHARE = 0.76
+FIELD_SHARE = 0.6
 """The field's side, as a share of the screen's shorter one. It leaves the edges to the beacons."""
 TIMEOUT_S = 90.0
 _MIN_TRIALS = 4

@@ -57,7 +57,9 @@ def find_fall(trend: Trend) -> Shift | None:
     earliest, starts = np.array(sorted(tried)).T
     ends = np.full_like(starts, len(daily))
     higher, lower, p_values = _compare(levels, errors, (earliest, starts), (starts, ends))
-    p_values = np.minimum(p_values * len(starts), 1)
+    # Bonferroni's correction, weighted so that years of history do not hide this week's fall.
+    weights = 1 / (ends - starts)
+    p_values = np.minimum(p_values * weights.sum() / weights, 1)
     latest = np.where(ends - starts > 2, levels[-3:].mean(), lower)
     found = (p_values < SIGNIFICANCE) & _is_large(trend, higher, np.maximum(lower, latest))
     if not found.any():

@@ -14,7 +14,7 @@ from neuromouse.app.live.request import Request, make_plan
 from neuromouse.app.pointing_test import PointingRun
 from neuromouse.app.translation import tr
 from neuromouse.eeg.sources.simulated import SimulatedSource
-from neuromouse.events import Belief, Event
+from neuromouse.events import Belief, Event, SettingChanged, State
 from neuromouse.ui.fields import bullets
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.pointing_test.field import Field
@@ -43,6 +43,8 @@ class PointingTestWindow(QWidget):
         self.run: PointingRun | None = None
         self._stage: Stage | None = None
         self._trials_shown = -1
+        self._method, self._mode = "", self._plan.settings.mode
+        self._resumes_flicker = "beacons" in self._plan.models and flicker_switch.is_stopped
         self.field = Field(self._finish)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.field)
@@ -53,7 +55,7 @@ class PointingTestWindow(QWidget):
         self._introduce()
 
     def start(self) -> None:
-        if self._plan.uses_beacons:
+        if self._resumes_flicker:
             flicker_switch.resume()
         self._unattended.stop()
         self._pages.setCurrentWidget(self.field)
@@ -81,12 +83,10 @@ class PointingTestWindow(QWidget):
             tr("Each target gets one click. None of them reaches another program."),
             tr("To compare visits, use the same screen, distance and mode, and do not help."),
         ]
-        has_to_resume = self._plan.uses_beacons and flicker_switch.is_stopped
-        start = tr("Resume the flicker and start") if has_to_resume else tr("Start")
+        start = tr("Resume the flicker and start") if self._resumes_flicker else tr("Start")
         self.start_button = button(start, self.start, "primary")
-        conditions = tr("{name}, pointing by {method} in {mode}.").format(
-            name=self._name, method=self._plan.method, mode=self._plan.settings.mode.capitalize()
-        )
+        mode = self._plan.settings.mode.capitalize()
+        conditions = tr("{name}, pointing in {mode}.").format(name=self._name, mode=mode)
         self._show_page(
             label(tr("The standard pointing test"), "title"),
             label(conditions, "muted"),
@@ -112,7 +112,11 @@ class PointingTestWindow(QWidget):
             running.loop.ask(lambda loop: running.event_seen.emit(Belief(loop.engine.t, {})))
 
     def _see(self, event: Event) -> None:
-        if self._stage and self.run:
+        if self._stage and self._stage.running and self.run:
+            if isinstance(event, State):
+                self._method = self._stage.running.loop.method
+            elif isinstance(event, SettingChanged) and event.name == "mode":
+                self._mode = "both modes"  # so that it is compared with neither
             self.run.see(event)
             self._finish() if self.run.is_finished else self._show_next_target()
 
@@ -145,20 +149,16 @@ class PointingTestWindow(QWidget):
 
     def _save(self, run: PointingRun) -> Run | None:
         """Returns the last whole test under the same conditions."""
-        method, mode, simulated = (
-            self._plan.method,
-            self._plan.settings.mode,
-            self._plan.is_simulated,
-        )
+        mode, simulated = self._mode, self._plan.is_simulated
         with open_store() as store, store.atomic():
             profile = store.profile(self._name)
             alike = [
                 other
                 for other in profile.runs.all()
                 if (other.task, other.method, other.figures.get("mode"), other.simulated)
-                == (POINTING_TEST, method, mode, simulated)
+                == (POINTING_TEST, self._method, mode, simulated)
             ]
-            run.save(profile, method=method, mode=mode, simulated=simulated)
+            run.save(profile, method=self._method, mode=mode, simulated=simulated)
         return alike[-1] if alike else None
 
 

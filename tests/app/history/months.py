@@ -1,0 +1,126 @@
+"""Months in the life of the simulated person, lived through the real code.
+
+They learn for the first weeks and are recalibrated. Near the end, one electrode comes loose.
+"""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from neuromouse.app.calibrating import calibrate
+from neuromouse.app.closed_loop import ClosedLoop, random_targets
+from neuromouse.app.history.recorder import SessionRecorder
+from neuromouse.app.home import open_store
+from neuromouse.app.loading import load_engine, load_models
+from neuromouse.app.pointing_test import PointingRun
+from neuromouse.app.wizard.morning import check_decoder
+from neuromouse.eeg.simulation.person import SimulatedPerson
+from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
+from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
+
+NAME = "Ann"
+CAP = ("O1", "Oz", "O2")
+LOOSE = "Oz"
+LABELS = ("rest", "ssvep/8", "ssvep/9.5", "ssvep/12.5", "ssvep/14")
+RATE_HZ = 128.0
+FIRST_DAY = datetime(2026, 3, 2, 12, tzinfo=UTC)
+
+
+@dataclass
+class Months:
+    """With what happened each day, noted apart from the code under test."""
+
+    days: int = 20
+    days_apart: int = 5
+    loose_from: int = 15
+    session_s: float = 40.0
+    calibrated_on: tuple[int, ...] = (0, 7)
+    tested_on: tuple[int, ...] = ()
+    events: list[list] = field(default_factory=list)
+    checks: list[tuple] = field(default_factory=list)
+
+    def date_of(self, day):
+        return FIRST_DAY + timedelta(days=day * self.days_apart)
+
+    def live(self):
+        for day in range(self.days):
+            skill = np.interp(day, [0, 0.55 * self.loose_from], [0.3, 1.0])
+            person = SimulatedPerson(CAP, RATE_HZ, skill, day=day)
+            if day in self.calibrated_on:
+                self._calibrate(person, day)
+            if day >= self.loose_from:
+                person.spoil(LOOSE, "loose")
+            self._check(person, day)
+            self._use(person, day)
+            if day in self.tested_on:
+                self._test(person, day)
+        return self
+
+    def _calibrate(self, person, day):
+        outcome = calibrate([record_trials(person, cued_trials(LABELS, 6))])
+        with open_store() as store:
+            store.profile(NAME, create=True).calibrations.add(
+                **{key: getattr(outcome, key) for key in ("verdict", "p_value", "advice")},
+                **{key: getattr(outcome.model, key) for key in ("method", "kind")},
+                figures=outcome.figures,
+                details=outcome.details,
+                weights=outcome.model.to_arrays(),
+                active=True,
+                simulated=True,
+                at=self.date_of(day),
+            )
+
+    def _check(self, person, day):
+        with open_store() as store:
+            model, runs = load_models(store, NAME)["beacons"], store.profile(NAME).runs
+            cues = cued_trials(("rest", *model.commands), 4, duration_s=3, gap_s=0, seed=day)
+            check = check_decoder(model, [record_trials(person, cues)])
+            run_id = runs.start(
+                "morning_check",
+                method="beacons",
+                chance=check.today.chance,
+                simulated=True,
+                at=self.date_of(day) + timedelta(minutes=5),
+            )
+            for trial in check.trials:
+                runs.add_trial(run_id, trial)
+            runs.finish(run_id, {}, {"labels": check.labels, "confusion": check.today.confusion})
+        self.checks.append(check.trials)
+
+    def _use(self, person, day):
+        engine = load_engine(NAME, CAP, RATE_HZ, awake=True, learn=False)
+        recorder = SessionRecorder(
+            NAME,
+            source="simulated",
+            simulated=True,
+            method="beacons",
+            mode="zoom",
+            state=engine.state,
+            clock=lambda: engine.t,
+            started_at=self.date_of(day) + timedelta(minutes=10),
+        )
+        user = SimulatedUser(person, seed=day)
+        loop = ClosedLoop(engine, user, lambda event: recorder.record([event]))
+        user.want(*random_targets(SCREEN, 60, 200, day))
+        self.events.append(loop.run_for(self.session_s))
+        recorder.close()
+
+    def _test(self, person, day):
+        engine = load_engine(NAME, CAP, RATE_HZ, awake=True, learn=False)
+        run = take_pointing_test(engine, SimulatedUser(person, seed=day), day)
+        with open_store() as store:
+            at = self.date_of(day) + timedelta(hours=1)
+            run.save(store.profile(NAME), method="beacons", mode="zoom", simulated=True, at=at)
+
+
+def take_pointing_test(engine, user, seed=0):
+    run = PointingRun(SCREEN.width, SCREEN.height, seed)
+    loop = ClosedLoop(engine, user, run.see)
+    while not run.is_finished:
+        done = len(run.test.attempts)
+        user.want(run.goal)
+        while len(run.test.attempts) == done:
+            loop.tick()
+            run.test.pass_time(engine.t)
+    return run
