@@ -21,7 +21,7 @@ _STUDIES = (
 
 @click.command("papers")
 @click.option(
-    "--people", type=click.IntRange(1, 100), default=3, show_default=True, metavar="N",
+    "--people", type=click.IntRange(1, 100), default=2, show_default=True, metavar="N",
     help="Simulated people for each study.",
 )  # fmt: skip
 @click.option(

@@ -62,7 +62,8 @@ def kpls_memberships(weights: Arrays, features: Floats) -> Floats:
 
 def spread_evenly(rows: Floats, most: int) -> Floats:
     """At most this many rows, from first to last."""
-    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)]
+    chosen: Ints = np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)
+    return rows[chosen]
 
 
 def _kernel(rows: Floats, examples: Floats) -> Floats:

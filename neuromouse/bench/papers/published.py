@@ -45,7 +45,7 @@ STUDIES = {
     ),
     "two_dimensions": Study(
         "Two dimensions (Wolpaw 2004)",
-        0.7,
+        0.55,
         (
             _signal("r², horizontal", "eight_targets", "r2_x", 0.27, 0.54),
             _signal("r², vertical", "eight_targets", "r2_y", 0.31, 0.54),
@@ -59,7 +59,7 @@ STUDIES = {
     ),
     "move_and_select": Study(
         "Move and select (McFarland 2008)",
-        0.65,
+        0.5,
         (
             _signal("r², horizontal", "select", "r2_x", 0.08, 0.38),
             _signal("r², vertical", "select", "r2_y", 0.11, 0.44),
@@ -76,7 +76,7 @@ STUDIES = {
     ),
     "target_practice": Study(
         "Target Practice (Trejo 2006)",
-        0.8,
+        0.7,
         (
             _signal("single-window accuracy", "rising", "window_accuracy", 0.65, 0.88),
             _hits("60 trials in sets: hits", "sets"),

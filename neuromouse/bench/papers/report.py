@@ -83,7 +83,7 @@ def papers_text(report: Report) -> str:
     if people := report["classifiers"]:
         keys = ("chance", *_BEACON_KINDS)
         mean = {"name": "mean", **{key: fmean(person[key] for person in people) for key in keys}}
-        rows = [[row["name"], *(f"{row[key]:.3f}" for key in keys)] for row in (*people, mean)]
+        rows = [[str(row["name"]), *(f"{row[key]:.3f}" for key in keys)] for row in (*people, mean)]
         body = table(["person", "chance", *_BEACON_KINDS.values()], rows)
         sections.append(f"Beacon classifiers on RECORDED EEG: held-out balanced accuracy\n\n{body}")
     return "\n\n".join(sections)

@@ -51,7 +51,9 @@ class CoachedDecoder(RhythmDecoder):
         if reading is None or not self.axes:
             return reading
         velocity = np.clip(self.drive[self.steered], -_FASTEST, _FASTEST)
-        return reading._replace(velocity=velocity * reading.p[self._moves].sum())
+        # At rest the rhythms are large, which the papers' signals read as a push. Fade it out.
+        odds = reading.p[self._moves].max() / max(reading.p[~self._moves].max(), 1e-9)
+        return reading._replace(velocity=velocity * min(odds, 1.0) ** 2)
 
     def directions(self) -> dict[str, tuple[float, float]]:
         return dict(self._ways)

@@ -58,4 +58,4 @@ def adapt_commands(arrays: Arrays, amplitudes: Floats, label: int) -> None:
 
 
 def _log(amplitudes: Floats) -> Floats:
-    return np.log(amplitudes + 1e-6)
+    return np.asarray(np.log(amplitudes + 1e-6))

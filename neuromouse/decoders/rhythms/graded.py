@@ -19,9 +19,11 @@ STEPS = np.array([-6, -3, 0, 3, 6])
 """Of the screen's 80, for each range. Each range holds a fifth of the recent amplitudes."""
 
 _UPDATE_S = 1 / 3
-_KEPT_UPDATES = 360
-"""Two minutes: the run after which the paper's operator set the ranges anew."""
-_HOPS_PER_UPDATE = 3
+_KEPT_TRIALS = 14
+"""Two minutes of them: the run after which the paper's operator set the ranges anew."""
+_AMPLITUDES_PER_TRIAL = 16
+"""The same for every trial, or those that a bias cut short would count the least."""
+_KEPT_AMPLITUDES = _KEPT_TRIALS * _AMPLITUDES_PER_TRIAL
 
 
 class Graded(System):
@@ -63,12 +65,12 @@ class GradedCandidate(WadsworthCandidate):
         for axis in (X, Y):
             pushing = [trial for trial in trials if goal_of(labels[classes[trial]], labels)[axis]]
             segments = np.vstack([self.segments[trial] for trial in pushing or trials])
-            arrays[f"ranges.{axis}"] = segments[-_KEPT_UPDATES:]
+            arrays[f"ranges.{axis}"] = segments[-_KEPT_AMPLITUDES:]
 
 
 class GradedDecoder(WadsworthDecoder):
     system_type = Graded
-    hop_s = _UPDATE_S / _HOPS_PER_UPDATE
+    hop_s = _UPDATE_S / 3
     choice_of_axes = (Y, X)
     most_axes = 1
 
@@ -91,8 +93,9 @@ class GradedDecoder(WadsworthDecoder):
         # With no goal and no label it was a trial of holding a height, which counts as well.
         if len(features) and (goal[self._axis] or (label is None and goal == Goal())):
             name = f"ranges.{self._axis}"
-            segments, _ = np.split(np.array(features[::_HOPS_PER_UPDATE]), 2, axis=1)
-            self.weights[name] = np.vstack([self.weights[name], segments])[-_KEPT_UPDATES:]
+            spread = np.linspace(0, len(features) - 1, _AMPLITUDES_PER_TRIAL).round().astype(int)
+            segments, _ = np.split(np.array(features)[spread], 2, axis=1)
+            self.weights[name] = np.vstack([self.weights[name], segments])[-_KEPT_AMPLITUDES:]
         self._set_ranges()
 
     def _signed(self, amplitudes: Floats) -> Floats:

@@ -57,7 +57,8 @@ def fit_classifier(trials: Sequence[Floats], classes: Ints, label_count: int) ->
     """From each trial's (windows, features)."""
     by_label = [
         spread_evenly(
-            np.vstack([trials[t] for t in np.flatnonzero(classes == label)]), _EXAMPLES_PER_LABEL
+            np.vstack([trials[t] for t in np.flatnonzero(classes == label).tolist()]),
+            _EXAMPLES_PER_LABEL,
         )
         for label in range(label_count)
     ]
