@@ -48,7 +48,7 @@ def _size(folder: Folder) -> int:
 def _open_if_ready(folder: Folder, timeout_s: float) -> Database | None:
     with ExitStack() as unless_ready:
         try:
-            db = unless_ready.enter_context(_open_checked(folder, timeout_s))
+            db: Database = unless_ready.enter_context(_open_checked(folder, timeout_s))
             if migrations.pending(db):
                 return None
         except sqlite3.DatabaseError as error:
@@ -113,7 +113,7 @@ def _migrated(folder: Folder, timeout_s: float) -> Database:
     if not folder.database.exists():
         folder.database.touch(mode=0o600)
     with ExitStack() as on_failure:
-        db = on_failure.enter_context(_open_checked(folder, timeout_s))
+        db: Database = on_failure.enter_context(_open_checked(folder, timeout_s))
         if migrations.pending(db) and migrations.applied(db):
             backups.back_up(db, folder, "migration")
         _keep_a_log(db, timeout_s)

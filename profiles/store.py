@@ -74,10 +74,11 @@ class Store:
 
     def profile(self, name: str, *, create: bool = False) -> Profile:
         name = same_spelling(name)
-        known = self.names()
+        rows = self.connection.rows("SELECT name, id, uid FROM profiles ORDER BY name")
+        known = {row[0]: row[1:] for row in rows}
         if name in known:
-            rows = self.connection.rows("SELECT id, uid FROM profiles WHERE name = ?", [name])
-            return Profile(self.connection, *rows[0], name)
+            profile_id, uid = known[name]
+            return Profile(self.connection, profile_id, uid, name)
         if create:
             return self.create(name)
         others = f"choose one of {', '.join(map(repr, known))}, or " if known else ""

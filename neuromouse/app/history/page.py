@@ -100,7 +100,7 @@ def _png(picture: document.Picture) -> bytes:
     from matplotlib.image import imsave
 
     pixels, png = render(picture, _DPI), io.BytesIO()
-    imsave(png, pixels, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    imsave(png, pixels, format="png", pil_kwargs={"compress_level": 3})
     return png.getvalue()
 
 

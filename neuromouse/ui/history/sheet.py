@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QSizePolicy, QWidget
 
 from neuromouse.app.history import document, wording
 from neuromouse.app.history.document import Block, Picture
@@ -34,8 +34,8 @@ class Sheet(QScrollArea):
         figures = [b for b in blocks if isinstance(b, document.Tiles | Picture)]
         if not figures:
             return self.show_blocks(blocks)
-        words = self._column([block for block in blocks if block not in figures], spacing=8)
-        sides = Beside(words, self._column(figures, spacing=8), shares=(2, 3), from_px=1100)
+        words = self._column([block for block in blocks if block not in figures], 8, least_px=420)
+        sides = Beside(words, self._column(figures, 8, least_px=620), shares=(2, 3))
         return self._fill(sides, 2 * _READABLE_PX)
 
     def _fill(self, content: QWidget, most_px: int) -> None:
@@ -46,8 +46,10 @@ class Sheet(QScrollArea):
         centred.setContentsMargins(0, 10, 6, 4)
         self.setWidget(holder(centred))
 
-    def _column(self, blocks: Sequence[Block], spacing: int = 12) -> QWidget:
-        return holder(column(*map(self._widget, blocks), None, spacing=spacing))
+    def _column(self, blocks: Sequence[Block], spacing: int = 12, least_px: int = 0) -> QWidget:
+        layout = column(*map(self._widget, blocks), None, spacing=spacing)
+        layout.addStrut(least_px)
+        return holder(layout)
 
     def _widget(self, block: Block) -> QWidget:
         match block:
@@ -58,7 +60,7 @@ class Sheet(QScrollArea):
             case document.Answer():
                 return _AnswerCard(block)
             case document.Tiles():
-                return Beside(*map(_tile, block.tiles), from_px=560)
+                return holder(row(*map(_tile, block.tiles), spacing=8))
             case document.Table():
                 return _table(block)
             case Picture():
@@ -78,6 +80,7 @@ def _tile(tile: document.Tile) -> QFrame:
     parts = _text(tile.title, "small"), _text(tile.value, "heading"), _text(tile.detail, "small")
     frame = card(*parts, None, spacing=0)
     frame.layout().setContentsMargins(10, 7, 6, 7)  # type: ignore[union-attr]
+    frame.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # equal widths
     return frame
 
 

@@ -107,9 +107,9 @@ class PointingTestWindow(QWidget):
     def _pass_time(self) -> None:
         """Someone who gives no command causes no event, yet their target must time out."""
         running = self._stage and self._stage.running
-        if running and running.loop.engine:
+        if running and (engine := running.loop.engine):
             # Asked on the loop's thread, so that it arrives after any click made before it.
-            running.loop.ask(lambda loop: running.event_seen.emit(Belief(loop.engine.t, {})))
+            running.loop.ask(lambda _: running.event_seen.emit(Belief(engine.t, {})))
 
     def _see(self, event: Event) -> None:
         if self._stage and self._stage.running and self.run:

@@ -86,7 +86,7 @@ def _draw_times(
             time_s = intervals.mean(len(times_s), sum(times_s), sum(t * t for t in times_s))
             longest_s = max(longest_s, min(time_s.high or time_s.value, 2 * time_s.value))
             axes.barh(row, time_s.value, 0.6, color=colours[target])
-            if time_s.low is not None:
+            if time_s.low is not None and time_s.high is not None:
                 axes.plot(
                     [time_s.low, time_s.high], [row, row], color=axes.title.get_color(), lw=0.8
                 )

@@ -158,7 +158,7 @@ def _draw_spectrum(
     axes.axhline(0, color=ink.muted, lw=0.5)
     axes.plot(hertz, r2[best], color=SERIES[0])
     corner = (0.99, 0.98) if r2[best, peak] < 0 else (0.99, 0.18)
-    note = f"{channels[best]}: {abs(r2[best, peak]):.2f}"
+    note = f"{channels[int(best)]}: {abs(r2[best, peak]):.2f}"
     axes.text(*corner, note, transform=axes.transAxes, ha="right", va="top")
     axes.set(xlim=(hertz[0], hertz[-1]), ylim=(-1.05 * limit, 1.05 * limit))
     axes.set_xlabel("Hz", labelpad=-7, x=1.07)
