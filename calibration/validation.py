@@ -77,7 +77,7 @@ def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
     )
 
 
-def evidence_seconds(
+def calibrated_evidence_s(
     scores: Sequence[Floats], classes: Ints, hop_s: float, stretch_s: float
 ) -> float:
     """How many seconds of overlapping held-out log-probabilities are worth one observation.

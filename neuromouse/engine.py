@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neuromouse.control.geometry import bounds_of, nearest_on
+from neuromouse.control.geometry import nearest_on
 from neuromouse.control.hints import Desktop, ScreenHints
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.palette import changed_settings
@@ -27,6 +27,7 @@ from neuromouse.events import (
     SettingChanged,
     State,
     StateName,
+    bounds_of,
 )
 from neuromouse.senses import Senses
 from neuromouse.settings import CHOICES, Settings

@@ -96,7 +96,7 @@ class Senses:
             return None, events
         events += [Belief(t, self._belief(reading)), *self._learn(t, reading)]
         evidence = self.voice.weigh(reading.log_likelihood, elapsed_s)
-        if gesturing:  # a clench or a blink says nothing about any command
+        if self._pointer.is_doubtful:
             evidence = np.where(np.arange(len(evidence)) < len(evidence) - 1, -elapsed_s, 0.0)
         return Heard(t, elapsed_s, evidence, reading.velocity, trigger), events
 
@@ -122,7 +122,7 @@ class Senses:
     def _learn(self, t: float, reading: Reading) -> list[Event]:
         if not self.learns or self._pointer is None or self.fault:
             return []
-        if reading.features is not None:
+        if reading.features is not None and not self._pointer.is_doubtful:
             self._adaptation.remember(t, reading.features)
         if not self._lessons or t < self._lessons[-1].end_s:
             return []

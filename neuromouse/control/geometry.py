@@ -12,12 +12,6 @@ from neuromouse.arrays import Bools, Floats
 from neuromouse.events import Rect
 
 
-def bounds_of(rects: Sequence[Rect]) -> Rect:
-    left, top = min(r.x for r in rects), min(r.y for r in rects)
-    right, bottom = max(r.x + r.width for r in rects), max(r.y + r.height for r in rects)
-    return Rect(left, top, right - left, bottom - top)
-
-
 def screen_near(screens: Sequence[Rect], x: float, y: float) -> Rect:
     return min(screens, key=lambda screen: math.dist(clamp(screen, x, y), (x, y)))
 

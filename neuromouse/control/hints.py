@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.geometry import Grid, bounds_of
+from neuromouse.control.geometry import Grid
 from neuromouse.control.screen_field import ScreenField
-from neuromouse.events import Rect
+from neuromouse.events import Rect, bounds_of
 
 CELL_PX = 12
 

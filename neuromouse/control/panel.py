@@ -9,8 +9,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.control.field import Found, Split
-from neuromouse.control.geometry import bounds_of
-from neuromouse.events import Choice, Rect
+from neuromouse.events import Choice, Rect, bounds_of
 
 _MARGIN_PX = 150  # beacons stand at the screen's edges
 _FORGIVING = 4.0  # a wrong entry is put right more easily than a wrong click

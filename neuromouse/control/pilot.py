@@ -69,14 +69,17 @@ class Pilot:
         task, events = self._task, self._mouse.tick(heard.t)
         active = self._user.attention.is_sure or heard.trigger
         if isinstance(task, Steer):
-            self.idle_s = 0.0 if active or task.is_armed else self.idle_s + heard.elapsed_s
+            self.idle_s = 0.0 if active or task.is_deliberate else self.idle_s + heard.elapsed_s
             return events + self._steer(task, heard), True
         self.idle_s = 0.0 if active else self.idle_s + heard.elapsed_s
         on_desktop = self._view in ("zoom", "close_up")
         if on_desktop and self._trigger and heard.trigger:
             return events + self._act(heard.t, self._mouse.pointer), True
+        answers = task.answers
         if not task.hear(heard):
             return events, False
+        if task.answers > answers:  # faint answers put sleep off, as long as they keep coming
+            self.idle_s = max(self.idle_s - 2 * (1 + self._user.voice.listening_s()), 0.0)
         if task.found:
             return events + self._finish(task, task.found, heard.t), True
         if self._trigger and (focus := task.field.focus(task.p)):
@@ -98,7 +101,7 @@ class Pilot:
 
     def follow_pointer(self) -> None:
         if isinstance(self._task, Steer):
-            self._task.position = self._mouse.pointer
+            self._task.start_from(self._mouse.pointer)
 
     def _point(self) -> None:
         settings, voice = self._settings, self._user.voice

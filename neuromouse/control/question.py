@@ -16,10 +16,11 @@ from neuromouse.arrays import Floats
 from neuromouse.control.reaction import Reaction
 from neuromouse.control.voice import Heard, Voice
 
-_SECOND_THOUGHTS_PER_S = 0.25
-_DOUBT_LEFT = (0.45, 0.15)  # the share at which a new question pays better, by caution
-_ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.95, 0.7
-_REST_DISCOUNT = 0.5  # nats an observation: in mid-Zoom, a faint command is likelier than rest
+_SECOND_THOUGHTS_PER_S = 0.4
+_DOUBT_LEFT = (0.85, 0.55)  # the share at which a new question pays better, by caution
+_ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.95, 0.5
+_REST_DISCOUNT = 2.0  # nats an observation: in mid-Zoom, a faint command is likelier than rest
+_SHARPNESS = 1.7  # `evidence_s` allows for lasting errors, which are modelled apart here
 _SHORTEST_S = 1.0  # offers that change faster cannot be read
 _SWITCH_SLIP = 0.02
 _SWITCH_TURN_S = (1.5, 3.5)  # by caution
@@ -58,6 +59,13 @@ class Question:
             return Ending.ANSWERED if settled or len(self._voice.commands) == 1 else None
         return Ending.SILENT if self.elapsed_s >= self._patience_s and answered < 0.1 else None
 
+    def close(self) -> None:
+        """Allow for a reaction so recent that the decoder's window does not show it yet."""
+        seen_s = self.elapsed_s - self._voice.window_s / 2
+        reacted = self._reaction.chance_within(seen_s, self.elapsed_s)
+        self.read = self.read + reacted * self.unread[:, None] * self._given[:, None, :]
+        self.unread = self.unread * (1 - reacted)
+
     def teach_reaction(self) -> None:
         """Only a change from one command to another shows when the person reacted."""
         pairs = np.einsum("rh,rha->ha", self._masses, self.read)
@@ -75,7 +83,7 @@ class Question:
         self._history.append(heard.evidence)
         rethinks = _SECOND_THOUGHTS_PER_S * heard.elapsed_s
         choosing = reacts * self.unread + rethinks * self.read.sum(axis=2)
-        likelihood = np.exp(heard.evidence)
+        likelihood = np.exp(_SHARPNESS * heard.evidence)
         likelihood[-1] *= np.exp(
             -_REST_DISCOUNT * attention * heard.elapsed_s / self._voice.evidence_s
         )

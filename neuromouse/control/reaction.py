@@ -9,7 +9,7 @@ from neuromouse.arrays import Floats
 
 TYPICAL_S = 0.9
 _LIMITS_S = (0.3, 5.0)
-_FIRST_SPREAD, _LEAST_SPREAD = 0.4, 0.25  # of the logarithm
+_FIRST_SPREAD, _LEAST_SPREAD = 0.35, 0.2  # of the logarithm
 _FIRST_WORTH, _MEMORY = 4, 30  # answers
 
 

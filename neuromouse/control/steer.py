@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
-from neuromouse.arrays import Floats
 from neuromouse.control.geometry import clamp, screen_near
 from neuromouse.control.layouts import Layouts
 from neuromouse.control.tally import Tally
@@ -15,14 +15,21 @@ from neuromouse.events import DirectionOffer, Rect
 from neuromouse.settings import Settings
 
 _CHANGES_PER_S = 0.3
-_MOVING_P = 0.6
-_ARMING_NATS, _SELECT_NATS = (4.0, 8.0), (3.0, 6.0)  # by caution
-_DISARM_AFTER_S = 15.0
-_STOP_S = 0.5  # of rest, before a movement counts as over
-_SELECT_PATIENCE_S = 6.0
+_SHARPNESS = 2.0
+_MOVING_P = 0.5
+# A click needs this much evidence against rest, by caution, from the movement before it and the
+# select command together. So select must be far plainer when no deliberate movement led up to it.
+_CLICK_NATS = (7.0, 15.0)
+_SELECT_SHARE, _ARMING_SHARE, _DELIBERATE_SHARE = 0.27, 0.3, 0.7
+_EFFORT_FADE_S = 12.0
+_STOP_S = 0.35  # of rest, before a movement counts as over
+_READING_S = 0.6  # a command that comes sooner after an offer was meant for the one before
+_SELECT_PATIENCE_S = 5.0
 _TURN_S = 3.0
+_BACK_S = 0.5  # a stop is noticed late, so the pointer settles back by this much of its path
 _SLOWDOWN, _SLOWEST = 0.6, 0.3  # after each overshoot, so that small targets can be closed in on
-_REGAIN_AFTER_S, _REGAIN_PER_S = 2.0, 0.4
+_STOP_SLOWDOWN = 0.8
+_REGAIN_AFTER_S, _REGAIN_PER_S = 1.5, 0.4
 
 
 class Steer:
@@ -38,64 +45,74 @@ class Steer:
     ) -> None:
         self._voice, self._settings, self._screens = voice, settings, screens
         self._layouts = Layouts(voice, settings.click_by, trigger)
-        self.position: tuple[float, float] = pointer
         self._p = np.eye(len(voice.commands) + 1)[-1]
-        self._arming_nats = float(np.interp(settings.caution, (0, 1), _ARMING_NATS))
-        self._select = Tally(float(np.interp(settings.caution, (0, 1), _SELECT_NATS)))
-        self._effort_nats = 0.0
-        self._borrowed: int | None = None
-        self._last: int | None = None
-        """The command of the movement under way, or None at rest."""
-        self._gain, self._moving_s, self._resting_s, self._turn_s = 1.0, 0.0, 0.0, 0.0
+        self._click_nats = float(np.interp(settings.caution, (0, 1), _CLICK_NATS))
+        self._select = Tally(self._click_nats)
         self._select_released = True
+        self._borrowed: int | None = None
+        self._borrowed_at_s = 0.0
+        self.start_from(pointer)
+
+    def start_from(self, position: tuple[float, float]) -> None:
+        """Stand here, unarmed."""
+        self.position = position
+        self._path: deque[tuple[float, tuple[float, float]]] = deque()
+        self._last: int | None = None
+        self._effort, self._gain = 0.0, 1.0
+        self._moving_s = self._resting_s = self._turn_s = 0.0
 
     @property
-    def is_armed(self) -> bool:
-        return self._effort_nats >= self._arming_nats
+    def _is_armed(self) -> bool:
+        return self.is_deliberate if self._layouts.dwells else self._effort >= _ARMING_SHARE
+
+    @property
+    def is_deliberate(self) -> bool:
+        return self._effort >= _DELIBERATE_SHARE
 
     def offer(self, t: float) -> DirectionOffer:
         commands, select = self._voice.commands, self._selecting()
         directions = {commands[c]: way for c, way in self._layouts.current.items() if c != select}
-        return DirectionOffer(
-            t, directions, self._layouts.trigger if select is None else commands[select]
-        )
+        label = self._layouts.trigger if select is None else commands[select]
+        return DirectionOffer(t, directions, label)
 
     def hear(self, heard: Heard) -> bool:
         """Moves `position`. True for a click."""
-        kept = np.exp(-_CHANGES_PER_S * heard.elapsed_s)
-        p = (kept * self._p + (1 - kept) / len(self._p)) * np.exp(heard.evidence)
-        self._p = p / p.sum()
-        answer, select = int(self._p.argmax()), self._selecting()
-        if heard.trigger or (select is not None and self._selected(heard, select)):
-            self._effort_nats, self._gain, self._resting_s, self._turn_s = 0.0, 1.0, 0.0, 0.0
-            self._last = None
-            return True
-        if answer == select:
-            self._turn_s += heard.elapsed_s / 2
-        elif answer in self._layouts.current and self._is_moving(answer):
+        answer = self._believe(heard)
+        if answer == self._borrowed and heard.t - self._borrowed_at_s < _READING_S:
+            self._borrowed = None
+        select = self._selecting()
+        clicked = heard.trigger or (select is not None and self._selected(heard, select))
+        if not clicked and answer != select and self._is_moving(answer):
             self._move(heard, answer)
-            return False
-        return self._rest(heard, selecting=answer == select)
+        elif clicked or self._rest(heard, selecting=answer == select):
+            self.start_from(self.position)
+            return True
+        return False
+
+    def _believe(self, heard: Heard) -> int:
+        kept = np.exp(-_CHANGES_PER_S * heard.elapsed_s)
+        p = (kept * self._p + (1 - kept) / len(self._p)) * np.exp(_SHARPNESS * heard.evidence)
+        self._p = p / p.sum()
+        return int(self._p.argmax())
 
     def _selecting(self) -> int | None:
         return self._layouts.select if self._borrowed is None else self._borrowed
 
     def _is_moving(self, answer: int) -> bool:
-        if self._layouts.graded:  # a diagonal effort is shared between two commands
-            return bool(self._p[list(self._layouts.current)].sum() >= _MOVING_P)
-        # A false start would take the select command away just when it is wanted.
-        return bool(self._p[answer] >= (_MOVING_P if self._borrowed is None else 0.9))
+        movers = list(self._layouts.current)
+        # A diagonal effort is shared between two commands.
+        sharing = movers if self._layouts.graded else [answer]
+        return answer in movers and bool(self._p[sharing].sum() >= _MOVING_P)
 
     def _selected(self, heard: Heard, select: int) -> bool:
         if not self._select_released:
             self._select_released = self._p[select] < 0.2
             return False
-        # Without a deliberate movement just before, it takes a far plainer command.
         self._select.hear(heard, select)
-        if self._select.share < (1.0 if self.is_armed else 2.5):
+        if self._select.share < max(1 - self._effort, _SELECT_SHARE):
             return False
         self._select.reset()
-        self._select_released = False
+        self._select_released, self._borrowed_at_s = False, -np.inf
         return True
 
     def _move(self, heard: Heard, answer: int) -> None:
@@ -103,44 +120,50 @@ class Steer:
         if self._last is not None and np.dot(layout[answer], layout[self._last]) < -0.9:
             self._gain = max(self._gain * _SLOWDOWN, _SLOWEST)
             if self._moving_s > 0.4:
+                self._settle_back()
                 self._layouts.turn()
         self._moving_s = self._moving_s + heard.elapsed_s if answer == self._last else 0.0
         if self._moving_s > _REGAIN_AFTER_S:
             self._gain = min(self._gain + _REGAIN_PER_S * heard.elapsed_s, 1.0)
         self._last, self._borrowed, self._resting_s, self._turn_s = answer, None, 0.0, 0.0
-        self._effort_nats += float(heard.evidence[answer] - heard.evidence[-1])
-        self._effort_nats = min(max(self._effort_nats, 0.0), 2 * self._arming_nats)
+        effort = float(heard.evidence[answer] - heard.evidence[-1]) / self._click_nats
+        self._effort = min(max(self._effort + effort, 0.0), 1.2)
         self._select.reset()
-        way: Floats = self._layouts.push(answer, heard.velocity)
-        step = way * self._gain * self._settings.steer_speed_px_s * heard.elapsed_s
-        x, y = self.position[0] + float(step[0]), self.position[1] + float(step[1])
+        self._path.append((heard.t, self.position))
+        while self._path and self._path[0][0] <= heard.t - _BACK_S:
+            self._path.popleft()
+        reach_px = self._gain * self._settings.steer_speed_px_s * heard.elapsed_s
+        x, y = (self.position + reach_px * self._layouts.push(answer, heard.velocity)).tolist()
         self.position = clamp(screen_near(self._screens, x, y), x, y)
 
     def _rest(self, heard: Heard, selecting: bool) -> bool:
-        if not selecting:
-            self._resting_s += heard.elapsed_s
-            self._turn_s += heard.elapsed_s
+        """True when a dwell is complete."""
+        self._resting_s += 0.0 if selecting else heard.elapsed_s
+        self._turn_s += heard.elapsed_s / (2 if selecting else 1)
         if self._last is not None and self._resting_s >= _STOP_S:
-            self._stop()
+            self._stop(heard.t)
         if self._borrowed is not None:
             if self._turn_s >= _SELECT_PATIENCE_S:
                 self._borrowed, self._turn_s = None, 0.0
         elif self._turn_s >= _TURN_S + self._voice.listening_s():
             self._layouts.turn()
             self._turn_s = 0.0
-        if not self.is_armed:
-            self._effort_nats *= np.exp(-heard.elapsed_s / _SELECT_PATIENCE_S)
-        elif self._resting_s >= _DISARM_AFTER_S + self._settings.dwell_s:
-            self._effort_nats = 0.0
-        elif self._layouts.dwells and self._resting_s >= self._settings.dwell_s:
-            self._effort_nats, self._gain = 0.0, 1.0
-            return True
+        if self._is_armed and self._layouts.dwells:
+            return self._resting_s >= self._settings.dwell_s
+        self._effort *= np.exp(-heard.elapsed_s / _EFFORT_FADE_S)
         return False
 
-    def _stop(self) -> None:
-        if self._layouts.borrows and self.is_armed:
+    def _stop(self, t: float) -> None:
+        if self._layouts.borrows and self._is_armed:
             ranked = self._voice.ranked()
             self._borrowed = next((c for c in ranked if c != self._last), ranked[0])
-        self._gain = max(self._gain * _SLOWDOWN**0.5, _SLOWEST)
+            self._borrowed_at_s = t
+        self._settle_back()
+        self._gain = max(self._gain * _STOP_SLOWDOWN, _SLOWEST)
         self._layouts.turn()
         self._last = None
+
+    def _settle_back(self) -> None:
+        if self._path:
+            self.position = self._path[0][1]
+            self._path.clear()

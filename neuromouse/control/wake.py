@@ -8,7 +8,7 @@ from neuromouse.control.tally import Tally
 from neuromouse.control.voice import Heard, Voice
 from neuromouse.events import Rect, RegionOffer
 
-_STEP_NATS = (3.0, 5.0)  # by caution
+_STEP_NATS = (2.5, 4.5)  # by caution
 _SWITCH_QUIET_S = 1.5
 
 

@@ -72,6 +72,7 @@ class Zoom:
         self._joint = np.outer(self._prior, user.held)
         self._p: Floats = self._prior
         self._asked: list[_Asked] = []
+        self._confirmations = 0
         self.found: Found | None = None
         self._divide()
 
@@ -115,6 +116,7 @@ class Zoom:
             return True
         if ending is Ending.SILENT:
             taking_turns = len(self._user.voice.commands) == 1
+            self._confirmations //= 2
             if taking_turns:
                 self._region_of, self._rects = 1 - self._region_of, self._rects[::-1]
             self.ask_again()
@@ -143,18 +145,22 @@ class Zoom:
 
     def _absorb(self, t: float) -> None:
         question, joint = self._question, self._joint
+        if self._user.learns:
+            question.teach_reaction()
+        question.close()
         moved = (joint @ question.read)[self._region_of, np.arange(len(joint))]
         joint = joint * question.unread + moved
         held = joint.sum(axis=0) / joint.sum()
         joint = joint / joint.sum() + np.outer(self._renewal, held)
         self._joint = joint / joint.sum()
+        leader = int(self._p.argmax())
+        confirmed = self._p[leader] > 0.5 and self._region_of[leader] == held.argmax()
+        self._confirmations = self._confirmations + 1 if confirmed else 0
         self._p, self._user.held = self._joint @ np.ones(len(held)), held
         self._asked.append(_Asked(t - question.elapsed_s, t, self._region_of, int(held.argmax())))
-        if self._user.learns:
-            question.teach_reaction()
 
     def _settled(self) -> Found | None:
-        attentive = self._user.attention.is_sure
+        attentive = self._user.attention.is_sure_given(self._confirmations)
         for item, (name, tab) in enumerate(self._tabs.items(), self._size):
             if self._p[item] >= tab.certainty and (attentive or tab.harmless):
                 return Found(item, name=name)
@@ -165,7 +171,7 @@ class Zoom:
         """Choose the split whose answer will tell us most."""
         count, tab_p = len(self._shares), self._p[self._size :]
         # A front runner is confirmed by a change of command, which nobody at rest keeps up.
-        last = int(self._user.held.argmax())
+        last = self._asked[-1].answer if self._asked else int(self._user.held.argmax())
         fresh = next((command for command in self._user.voice.ranked() if command != last), 1)
         others = [region for region in range(count) if region != fresh]
         usual = count - 1 - np.arange(len(tab_p)) % count

@@ -38,6 +38,8 @@ class Listener:
         self._last_uv = np.zeros((len(self._rows), 1))
         self.electrodes: dict[str, str] = {}
         self.fault: Fault | None = None
+        self.is_doubtful = False
+        """The latest block says nothing about any command, though it may not stop the pointer."""
         self.use(model, rate_hz)
 
     def use(self, model: Model, rate_hz: float) -> None:
@@ -49,6 +51,7 @@ class Listener:
         """`excused` says that a gesture explains whatever is wrong, so there is no new fault."""
         block = block_uv[self._rows]
         health = self._guard.push(block)
+        self.is_doubtful = excused or health.suspect
         if not excused:
             self.electrodes = dict(health.electrodes)
             bad = frozenset(name for name, state in self.electrodes.items() if state != "good")
@@ -58,7 +61,7 @@ class Listener:
         # One sample that is no number would stay in a filter for ever.
         block = np.where(np.abs(block) < 1e9, block, self._last_uv)
         self._last_uv = block[:, -1:]
-        return self.decoder.push(block, trusted=not (self.fault or excused))
+        return self.decoder.push(block, trusted=not (self.fault or self.is_doubtful))
 
     def restart(self) -> None:
         self._guard.restart()

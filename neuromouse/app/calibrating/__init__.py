@@ -15,6 +15,8 @@ from neuromouse.eeg.guard import measure_baseline
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 
+_CONTACT_S = 30.0
+
 
 def calibrate(
     recordings: Sequence[Recording], progress: Progress | None = None, kind: str | None = None
@@ -59,5 +61,6 @@ def method_of(recordings: Sequence[Recording]) -> str:
 
 
 def _contact(recording: Recording) -> dict[str, str]:
-    contacts = assess_contact(recording.samples_uv, recording.rate_hz)
+    ending = recording.samples_uv[:, -round(_CONTACT_S * recording.rate_hz) :]
+    contacts = assess_contact(ending, recording.rate_hz)
     return {name: one.quality for name, one in zip(recording.channels, contacts, strict=True)}

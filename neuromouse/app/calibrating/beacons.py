@@ -10,7 +10,7 @@ import numpy as np
 
 from calibration.validation import (
     Validation,
-    evidence_seconds,
+    calibrated_evidence_s,
     held_out_scores,
     trial_folds,
     validate,
@@ -25,6 +25,7 @@ from neuromouse.decoders.beacons.fitting import HOP_S, MOST_CHANNELS, SHORTEST_T
 from neuromouse.decoders.beacons.lines import WINDOWS_S
 from neuromouse.decoders.beacons.patterns import strengths
 from neuromouse.decoders.beacons.readout import read_out
+from neuromouse.decoders.think_pointer import preset
 from neuromouse.eeg.electrodes import OCCIPITAL, canonical_name, list_names, position
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of
@@ -32,7 +33,7 @@ from neuromouse.errors import NeuroMouseError
 
 FEWEST_TRIALS = 3
 MOST_BEACONS = 8
-_BRISK_ACCURACY = 0.6  # from here up, the short window's speed is worth more than its errors
+_BRISK_ACCURACY = 0.4  # from here up, the short window's speed is worth more than its errors
 _LEAST_EVIDENCE_SHARE = 0.7  # of the window: a flawless calibration must not breed overconfidence
 
 
@@ -101,7 +102,7 @@ def _with_window(
     brisk = [r.accuracy - r.chance >= _BRISK_ACCURACY * (1 - r.chance) for r in results]
     window = brisk.index(True) if any(brisk) else len(results) - 1
     evidence_s = max(
-        evidence_seconds(by_window[window], trials.classes, HOP_S, stretch_s=1.5),
+        calibrated_evidence_s(by_window[window], trials.classes, HOP_S, stretch_s=1.5),
         _LEAST_EVIDENCE_SHARE * WINDOWS_S[window],
     )
     draft = Model(
@@ -114,6 +115,8 @@ def _with_window(
         evidence_s=evidence_s,
         weights={**weights, "window": np.array(window)},
     )
+    if set(draft.commands) == set(preset.DIRECTIONS):  # each of these steers its own way
+        return draft
     return replace(draft, commands=fastest_commands(draft))
 
 

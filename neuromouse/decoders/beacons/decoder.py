@@ -55,7 +55,7 @@ class BeaconDecoder(Decoder):
 
     def do_without(self, channels: frozenset[str]) -> bool:
         heard = np.array([name not in channels for name in self.model.channels])
-        self._meter.heard = heard
+        self._meter.hear_only(heard)
         if not heard.any():
             return False
         noise = loaded(self.model.weights["noise"])
@@ -77,7 +77,10 @@ class BeaconDecoder(Decoder):
             if not frames:
                 continue
             own = slice(beacon * HARMONICS, (beacon + 1) * HARMONICS)
-            looking, noise, weight = (part[own] for part in line_moments(stack(frames)))
+            lines, precision, loudness = stack(frames)
+            looking, noise, weight = line_moments(
+                Frame(lines[:, :, own], precision[:, own], loudness[:, :, own])
+            )
             seen_s = len(frames) * self.hop_s
             share = np.full(HARMONICS, seen_s / (seen_s + _PATTERN_WORTH_S))
             total = weight[:, None, None]

@@ -84,6 +84,11 @@ class LineMeter:
         self._filled_s = 0.0
         self._loudness: list[Floats] = []
 
+    def hear_only(self, heard: Bools) -> None:
+        if (heard & ~self.heard).any():  # one that comes back is not as it was
+            self._worth_s = min(self._worth_s, _START_WORTH_S)
+        self.heard = heard
+
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Frame:
         elapsed_s = block_uv.shape[1] / self._rate_hz
         self._filled_s += elapsed_s
@@ -98,7 +103,10 @@ class LineMeter:
         if trusted and self._filled_s >= WINDOWS_S[NOISE_WINDOW]:
             self._worth_s = min(self._worth_s + elapsed_s, _MEMORY_S)
             tamed = now / np.maximum(loudness / _BURST, 1)[:, None, None]
-            self.noise += min(elapsed_s / self._worth_s, 1) * (tamed - self.noise) * both_heard
+            # Unheard electrodes keep their own noise; their ties to the others must fade with the
+            # rest, or the whole would no longer be a covariance.
+            kept = np.outer(~self.heard, ~self.heard)
+            self.noise += min(elapsed_s / self._worth_s, 1) * (tamed - self.noise) * ~kept
         lines = np.array([self._transform(basis) for basis in self._bases])
         return Frame(lines, precision, self._by_window(loudness, elapsed_s))
 
