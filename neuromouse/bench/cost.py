@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
+import psutil
 
 from neuromouse.app.calibrating import calibrate
 from neuromouse.app.calibrating.outcome import Outcome
@@ -60,6 +61,7 @@ STEPS = len(_RIGS) + 2
 
 
 def measure_costs(hours: float, on_step_done: Callable[[], object]) -> dict[str, Any]:
+    busy_percent = psutil.cpu_percent(interval=1.0)
     rows: list[Row] = []
     outcomes = []
     for rig in _RIGS:
@@ -77,7 +79,8 @@ def measure_costs(hours: float, on_step_done: Callable[[], object]) -> dict[str,
         rows.append(Row(what, growth_mb, "MB", 10, "" if hours else "left out"))
         on_step_done()
     computer = (
-        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, "
+        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores "
+        f"({busy_percent:.0f}% busy with other work at the start), "
         f"Python {platform.python_version()}"
     )
     return {"computer": computer, "rows": [row._asdict() for row in rows]}

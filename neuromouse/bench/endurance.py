@@ -22,11 +22,12 @@ from neuromouse.settings import Settings
 PROFILE = "benchmark"
 
 _TICK_S = 0.125
+_WARM_UP_S = 600.0
 _SAMPLES = 48
 
 
 def growth_mb(hours: float) -> float:
-    """The rise of resident memory to its peak, after a 48th of the time again for warming up."""
+    """The rise of resident memory to its peak, after up to ten minutes more for warming up."""
     with open_store() as store:
         models = load_models(store, PROFILE)
     clock, pointer = FastClock(), VirtualPointer()
@@ -38,8 +39,8 @@ def growth_mb(hours: float) -> float:
     loop.listeners.append(lambda event: clicked.add(isinstance(event, Click)))
     sizes_mb = []
     try:
-        for _ in range(_SAMPLES + 1):
-            for _ in range(round(hours * 3600 / _SAMPLES / _TICK_S)):
+        for seconds in (min(_WARM_UP_S, hours * 3600), *[hours * 3600 / _SAMPLES] * _SAMPLES):
+            for _ in range(round(seconds / _TICK_S)):
                 loop.tick()
                 clock.wait(_TICK_S)
                 pointer.actions.clear()

@@ -29,7 +29,7 @@ def test_the_engine_is_timed_while_it_points():
 
 
 def test_the_live_loop_runs_and_clicks_while_its_memory_is_watched(home):
-    assert program_cost.memory_growth_mb(home, hours=0.02) >= 0
+    assert program_cost.memory_growth_mb(home, hours=0.015) >= 0
 
 
 def test_the_real_tray_is_measured_and_then_ended(home, x_server, monkeypatch):
