@@ -27,6 +27,7 @@ from neuromouse.eeg.recording import Recording
 
 _FEWEST_TRIALS = 4
 """Of each command in the test, and of any run that is checked for the eyes."""
+_TRIALS_TO_TELL_MUSCLE = 16
 
 _ADVICE = {
     "good": "The test shows good control. This decoder can now move the real pointer.",
@@ -48,7 +49,7 @@ class PracticeOutcome:
     finished: bool
     passed: bool = False
     verdict: str | None = None
-    """A finished test's verdict, or `eyes` where the eyes explain an observation run."""
+    """A finished test's verdict, or `eyes` or `muscle` where they explain a game."""
     test: Outcome | None = None
     """A finished test, in the form of a calibration."""
     advice: tuple[str, ...] = ()
@@ -73,11 +74,19 @@ def judge(stage: Stage, task: Task, listener: Listener | None, log: Log) -> Prac
         return outcome
     if stage.name == TEST:
         return _with_test(outcome, model, listener, recording, episodes)
+    if model.method == "rhythms" and _is_mostly_muscle(outcome):
+        return replace(outcome, verdict="muscle", advice=(_ADVICE["muscle"],))
     if outcome.verdict == "eyes":
         return outcome
     passed = is_passed(outcome.summary)
     advice = "Well done: this stage is passed." if passed else "Not yet: play this stage again."
     return replace(outcome, passed=passed, advice=(advice, *outcome.advice))
+
+
+def _is_mostly_muscle(outcome: PracticeOutcome) -> bool:
+    """Tension too slight to hold the cursor can still steer it, and must not be learnt."""
+    shares = [share["muscle"] or 0.0 for share in outcome.details.get("shares", {}).values()]
+    return len(outcome.results) >= _TRIALS_TO_TELL_MUSCLE and max(shares, default=0.0) > 0.5
 
 
 def _with_eye_check(

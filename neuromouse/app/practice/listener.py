@@ -14,7 +14,7 @@ from neuromouse.arrays import Floats
 from neuromouse.decoders.base import Model, Reading
 from neuromouse.decoders.coaching import Coached
 from neuromouse.decoders.registry import start_decoder
-from neuromouse.decoders.rhythms.directions import SELECT
+from neuromouse.decoders.rhythms.directions import SELECT, full_axes
 from neuromouse.decoders.think_pointer import preset
 from neuromouse.eeg.electrodes import find_channels, list_names
 from neuromouse.eeg.guard import Guard
@@ -49,7 +49,9 @@ class Listener:
         if model.method == "beacons":
             ordered = [label for label in model.labels if label in in_play]
             self._ways = dict(zip(ordered, preset.WAYS, strict=False))
-        self._axes = sorted({int(way[1] != 0) for way in self._ways.values()})
+        self._axes = full_axes(self._ways)
+        # A command with no opposite steers nothing, and must not be asked for in a game.
+        self._ways = {k: way for k, way in self._ways.items() if any(way[a] for a in self._axes)}
         self._is_turned = self.decoder.axes == 1 and axis is not None and self._axes != [axis]
         self.bad_electrodes: frozenset[str] = frozenset()
         self._can_spare_bad = True

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from neuromouse.app.calibrating import calibrate
 from neuromouse.app.practice import STARTING_KINDS, Practice, ladder
 from neuromouse.app.practice.simulated import answer, play
 from neuromouse.decoders.think_pointer import preset
@@ -100,11 +101,24 @@ def test_the_weights_stand_still_during_the_scored_trials_of_the_test():
     assert run.outcome().test is None
 
 
-def test_control_by_muscle_is_not_promoted():
+@pytest.mark.parametrize("stage", ["rising", "test"])
+def test_control_by_muscle_passes_nothing(stage):
     who = person(skill=0, cheat="muscle")
-    run = begin("target_practice", "test", who, trials=30)
+    run = begin("target_practice", stage, who, trials=24)
     list(play(who, run))
-    assert (run.outcome().verdict, run.outcome().promoted) == ("muscle", False)
+    outcome = run.outcome()
+    assert outcome.summary["p_value"] < 0.01
+    assert (outcome.verdict, outcome.passed, outcome.promoted) == ("muscle", False, False)
+
+
+def test_the_modern_decoder_practises_the_one_axis_that_it_has():
+    recording = people.imagery_recording(people.IMAGERY[:3])
+    model, who = calibrate([recording], kind="tangent").model, person()
+    assert [stage.name for stage in ladder(model)] == ["horizontal", "test"]
+    run = begin(model, "horizontal", who, trials=8)
+    assert sum(result.hit for result in play(who, run)) >= 7
+    assert list(run.directions) == ["imagery/left", "imagery/right"]
+    assert len(run.outcome().model.weights["classes"]) > len(model.weights["classes"])
 
 
 @pytest.mark.parametrize("trouble", ["muscle", "electrodes"])
@@ -152,8 +166,6 @@ def test_the_size_of_the_chunks_changes_nothing():
 
 
 def test_a_left_and_right_decoder_is_turned_to_catch_the_target():
-    from neuromouse.app.calibrating import calibrate
-
     recording = people.imagery_recording(("imagery/left", "imagery/right"), skill=2.0)
     model = calibrate([recording], kind="graded").model
     assert [stage.name for stage in ladder(model)] == ["horizontal", "intercept", "test"]
