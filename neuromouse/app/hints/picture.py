@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from neuromouse.control.geometry import bounds_of
+from neuromouse.arrays import Bools
 from neuromouse.control.hints import CELL_PX
 from neuromouse.desktop import session
-from neuromouse.events import Rect
+from neuromouse.events import Rect, bounds_of
 
 Bytes = NDArray[np.uint8]
 
@@ -39,11 +39,14 @@ def grab_screen(screens: Sequence[Rect]) -> tuple[Bytes, Rect] | None:
     return np.asarray(picture.resize((area.width, area.height))), area
 
 
-def detail_of(grey: Bytes) -> Bytes:
-    """For each cell, 0 to 255: how much it looks like part of a word or an icon."""
+def detail_of(grey: Bytes, hidden: Bools | None = None) -> Bytes:
+    """For each cell, 0 to 255: how much it looks like part of a word or an icon.
+
+    No edge counts that touches a `hidden` pixel.
+    """
     levels = grey.astype(np.int16)
-    across = _cell_sums(np.abs(np.diff(levels, axis=1, append=levels[:, -1:])) > EDGE_CONTRAST)
-    down = _cell_sums(np.abs(np.diff(levels, axis=0, append=levels[-1:])) > EDGE_CONTRAST)
+    hidden = np.zeros(grey.shape, dtype=bool) if hidden is None else hidden
+    across, down = _cell_sums(_edges(levels.T, hidden.T).T), _cell_sums(_edges(levels, hidden))
     # Letters have edges both ways. Rules, borders and Zoom's own outlines have them one way only.
     marks = np.minimum(np.minimum(across, down) / FULL_AT_EDGES, 1.0)
     # A cell of a photograph or a page of text is less likely to be wanted than one of a lone icon.
@@ -52,7 +55,18 @@ def detail_of(grey: Bytes) -> Bytes:
     return np.asarray(np.round(255 * detail), dtype=np.uint8)
 
 
-def _cell_sums(edges: NDArray[np.bool_]) -> NDArray[np.float64]:
+def mostly_hidden_cells(hidden: Bools) -> Bools:
+    return _cell_sums(hidden) > CELL_PX**2 / 4
+
+
+def _edges(levels: NDArray[np.int16], hidden: Bools) -> Bools:
+    """Between each row and the next."""
+    edges = np.zeros_like(hidden)
+    edges[:-1] = (np.abs(levels[1:] - levels[:-1]) > EDGE_CONTRAST) & ~(hidden[1:] | hidden[:-1])
+    return edges
+
+
+def _cell_sums(edges: Bools) -> NDArray[np.float64]:
     rows = np.add.reduceat(edges, range(0, edges.shape[0], CELL_PX), axis=0, dtype=np.uint8)
     return np.add.reduceat(rows, range(0, edges.shape[1], CELL_PX), axis=1, dtype=np.float64)
 
