@@ -15,7 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from neuromouse.app.hints.picture import Bytes, detail_of, grab_screen
+from neuromouse.app.hints.own_marks import own_marks
+from neuromouse.app.hints.picture import detail_of, grab_screen, mostly_hidden_cells
+from neuromouse.arrays import Floats
 from neuromouse.control.hints import ScreenHints
 from neuromouse.desktop.controls import open_control_reader
 from neuromouse.desktop.errors import DesktopError
@@ -23,22 +25,25 @@ from neuromouse.events import Rect
 
 TREE_BUDGET_S = 1.0
 CHANGED_SHARE = 0.15
-"""Of all detail. Less is a clock, a caret or Zoom's own marks, and not worth a new question."""
+"""Of all detail. Less is a clock, a caret or a tooltip, and not worth a new question."""
 
 
 class Scout:
     def __init__(self) -> None:
         self._reader = open_control_reader()
-        self._reported: Bytes | None = None
+        self._reported: Floats | None = None
+        """The detail last reported, with NaN where the overlay hid it."""
 
     def look(self, screens: Sequence[Rect], only_if_changed: bool) -> dict[str, Any] | None:
         """What `hints_from` reads, or None if there is nothing to tell."""
         if (grabbed := grab_screen(screens)) is None:
             return None
-        detail = detail_of(grabbed[0])
-        if only_if_changed and not self._has_changed(detail):
+        hidden = own_marks(*grabbed[0].shape)
+        detail = detail_of(grabbed[0], hidden)
+        seen = None if hidden is None else np.where(mostly_hidden_cells(hidden), np.nan, detail)
+        if only_if_changed and not _has_changed(self._reported, seen):
             return None
-        self._reported = detail
+        self._reported = seen
         controls: list[Rect] = []
         with suppress(DesktopError):  # Many desktops have no tree; the picture still helps.
             controls = self._reader.read(TREE_BUDGET_S) if self._reader else []
@@ -49,12 +54,16 @@ class Scout:
             "controls": controls,
         }
 
-    def _has_changed(self, detail: Bytes) -> bool:
-        before = self._reported
-        if before is None or before.shape != detail.shape:
-            return True
-        difference = np.abs(detail.astype(int) - before).sum()
-        return bool(difference > CHANGED_SHARE * np.maximum(detail, before).sum())
+
+def _has_changed(before: Floats | None, now: Floats | None) -> bool:
+    """New hints move the overlay's marks. If that passed for a change, Zoom would never settle."""
+    if now is None:
+        return False
+    if before is None or before.shape != now.shape:
+        return True
+    return bool(
+        np.nansum(np.abs(now - before)) > CHANGED_SHARE * np.nansum(np.maximum(now, before))
+    )
 
 
 def hints_from(report: dict[str, Any]) -> ScreenHints:

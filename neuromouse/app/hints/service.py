@@ -15,6 +15,8 @@ SETTLING_S = 0.25
 """For the program that was clicked to redraw, and for the magnifier to go."""
 LOOK_AGAIN_S = (0.75, 3.0)
 """The first and the longest wait. A window can open well after the click that asked for it."""
+MOST_UPDATES = 3
+"""For one Zoom. Each asks the question anew, and a playing video never stops changing."""
 
 
 class Hints:
@@ -27,6 +29,7 @@ class Hints:
         self._wait_s = 0.0
         self._is_stale = True
         self._was_open = False
+        self._updates_left = MOST_UPDATES
         loop.listeners.append(self._hear)
         loop.chores.append(self._tick)
 
@@ -40,7 +43,7 @@ class Hints:
             self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._is_stale = True
+        self._is_stale, self._updates_left = True, MOST_UPDATES
         self._look_at_s = self._loop.clock.now_s() + SETTLING_S
 
     def _tick(self) -> None:
@@ -54,7 +57,7 @@ class Hints:
         if is_open and not self._was_open:
             self._start_afresh()
         self._was_open = is_open
-        if not is_open:
+        if not is_open or not self._updates_left:
             return
         watcher = self._watcher = self._watcher or HintWatcher()
         now_s = loop.clock.now_s()
@@ -66,4 +69,5 @@ class Hints:
         elif self._look_at_s == math.inf and not watcher.is_looking:
             self._look_at_s = now_s + self._wait_s
             if (hints := watcher.take()) is not None:
+                self._updates_left -= 1
                 loop.tell(lambda engine: engine.set_hints(hints))

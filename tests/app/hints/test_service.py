@@ -24,7 +24,7 @@ def watchers(monkeypatch):
     made = []
 
     class Watcher:
-        is_looking = is_closed = False
+        is_looking = is_closed = keeps_changing = False
 
         def __init__(self):
             self.asked = []
@@ -34,7 +34,8 @@ def watchers(monkeypatch):
             self.asked.append(only_if_changed)
 
         def take(self):
-            return None if self.asked[-1] else ScreenHints(SCREEN, controls=(BUTTON,))
+            is_news = self.keeps_changing or not self.asked[-1]
+            return ScreenHints(SCREEN, controls=(BUTTON,)) if is_news else None
 
         def close(self):
             self.is_closed = True
@@ -76,6 +77,12 @@ def test_a_waiting_zoom_looks_seldom_and_only_for_changes(watchers):
     assert not first
     assert all(later)
     assert 1 <= len(later) <= 5
+
+
+def test_a_screen_that_keeps_changing_does_not_keep_changing_the_question(watchers):
+    service.HintWatcher.keeps_changing = True
+    run(start_loop(VirtualPointer()), 10)
+    assert len(watchers[0].asked) == service.MOST_UPDATES
 
 
 @pytest.mark.parametrize("is_asleep", [True, False])

@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 
 from neuromouse.app.hints import watcher as watcher_module
-from neuromouse.app.hints.picture import CELL_PX
+from neuromouse.app.hints.picture import CELL_PX, detail_of
 from neuromouse.app.hints.watcher import HintWatcher
 from neuromouse.bench.private_desktop import private_desktop, running
 from neuromouse.bench.scenes import look
@@ -43,7 +43,7 @@ cover.setGeometry(160, 135, 100, 40)
 cover.show()
 overlay = QWidget()
 float_above(overlay, "overlay")
-overlay.setGeometry(0, 0, 100, 700)
+overlay.setGeometry(0, 0, 85, 700)
 overlay.show()
 if "menu" in sys.argv:
     bar = QMenuBar(window)
@@ -52,6 +52,19 @@ if "menu" in sys.argv:
     menu = bar.addMenu("Edit")
     menu.addAction("Cut"), menu.addAction("Copy"), menu.addAction("Paste")
     menu.popup(QPoint(500, 400))
+application.exec()
+"""
+OVERLAY = """
+from PySide6.QtCore import QRect
+from neuromouse.ui.application import create_application
+from neuromouse.ui.overlay.pane import Pane
+from neuromouse.ui.overlay.surface import DesktopSurface
+
+application = create_application()
+pane = Pane(DesktopSurface(), "overlay")
+with pane.drawing(QRect(-20, 0, 900, 900), 1.0) as painter:
+    for place in range(50, 700, 50):
+        painter.fillRect(place, place, 20, 20, "white")
 application.exec()
 """
 OPEN_BUTTON, EMPTY_FIELD = Rect(70, 60, 120, 30), Rect(70, 100, 120, 30)
@@ -95,6 +108,16 @@ def test_an_open_menu_is_all_that_counts(watcher):
         hints = hints_once(watcher, lambda found: any(each.x >= 500 for each in found.controls))
     assert len(hints.controls) == 3
     assert all(control.x >= 500 and control.y >= 400 for control in hints.controls)
+
+
+@pytest.mark.parametrize("server", ["bare_x_server", "composited_x_server"])
+def test_the_overlays_own_marks_are_no_hint(request, server):
+    x_server = request.getfixturevalue(server)
+    x_server.start([sys.executable, "-c", OVERLAY])
+    wait_until(lambda: x_server.screenshot()[60, 60].min() == 255, "the marks")
+    assert detail_of(x_server.screenshot()[:700, :, 0]).any()
+    with closing(HintWatcher()) as watcher:
+        assert not look(watcher, SCREEN).detail[: 700 // CELL_PX].any()
 
 
 def test_an_unchanged_screen_gives_no_new_hints(bare_x_server):
