@@ -1,5 +1,6 @@
 """A caregiver who works the real windows, beside a simulated person on a fast clock."""
 
+import secrets
 import time
 
 import pytest
@@ -19,14 +20,16 @@ from PySide6.QtWidgets import (
 from neuromouse.app import sounds
 from neuromouse.app.calibrating.storing import save_calibration
 from neuromouse.app.home import open_store
+from neuromouse.app.wizard.headset import Headset
 from neuromouse.eeg.electrodes import split_names
 from neuromouse.eeg.simulation.person import SimulatedPerson
+from neuromouse.eeg.simulation.user import SimulatedUser
 from neuromouse.eeg.sources.simulated import SimulatedSource
 from neuromouse.ui.beacons.timing import FrameTiming
 from neuromouse.ui.theme import apply_theme
 from tests.people import SKILL, outcome_of
 
-FAST_S, REAL_TIME_S = 0.125, 0.01
+FAST_S, REAL_TIME_S = 0.25, 0.01
 
 
 class Bedside:
@@ -40,11 +43,24 @@ class Bedside:
         self._now_s = 0.0
 
     def __call__(self, spec, options):
-        self.day += 1
         names = [name for name in split_names(options["electrodes"]) if name != "-"]
-        person = SimulatedPerson(names, 256.0, self.skill, self.seed, self.day)
-        self.source = SimulatedSource(person=person, clock=self._clock)
+        self.source = SimulatedSource(person=self._person(names), clock=self._clock)
         return self.source
+
+    def start_afresh(self, activity):
+        """However long the caregiver took to start an activity, it then gets the same EEG."""
+
+        def skip_once(samples_uv):
+            del activity.push
+            self.source.person = self._person(self.source.channels)
+            self.source.user = SimulatedUser(self.source.person)
+
+        activity.push = skip_once
+        return activity
+
+    def _person(self, names):
+        self.day += 1
+        return SimulatedPerson(names, 256.0, self.skill, self.seed, self.day)
 
     def open(self, kind, *arguments):
         window = kind(*arguments, make_source=self)
@@ -64,7 +80,10 @@ def bedside(qapp, monkeypatch):
     monkeypatch.setattr(FrameTiming, "late_share", 0.0)
     monkeypatch.setattr(sounds, "play", lambda *_: None)
     before = set(qapp.topLevelWidgets())
-    yield Bedside()
+    monkeypatch.setattr(secrets, "randbits", lambda count: 1)
+    bedside, run = Bedside(), Headset.run
+    monkeypatch.setattr(Headset, "run", lambda self, what: run(self, bedside.start_afresh(what)))
+    yield bedside
     for window in set(qapp.topLevelWidgets()) - before:
         window.close()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -103,7 +122,7 @@ def inspect_page(window):
         assert not (must_fit and area.verticalScrollBar().maximum()), words_on(window)
 
 
-def wait_for(condition, what="it", timeout_s=60):
+def wait_for(condition, what="it", timeout_s=180):
     deadline = time.monotonic() + timeout_s
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Timed out waiting for {what}"

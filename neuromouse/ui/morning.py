@@ -24,6 +24,8 @@ from neuromouse.ui.wizard.cue_screen import CueScreen
 from neuromouse.ui.wizard.frame import Frame, Page, PageMaker
 
 LINGER_S = 30.0
+_FORGOTTEN_S = 900.0
+"""The pointer is off while this window is open, and the caregiver may have left the room."""
 
 
 class MorningCheck(Frame):
@@ -71,9 +73,12 @@ class ContactPage(Page):
         self.view = ContactView(window.headset, window.model.channels)
         about = tr("When every electrode is good, start. They then follow the screen for a minute.")
         self.fill(label(about), self.view)
+        self._opened_at_s = time.monotonic()
 
     def refresh(self) -> None:
         self.view.refresh()
+        if time.monotonic() - self._opened_at_s > _FORGOTTEN_S and not self.frame.full_screen:
+            self.frame.close()
         if self._window.headset.is_flowing:  # Raises, naming any electrode that the headset lacks.
             find_channels(self._window.model.channels, self._window.headset.source.channels)
 
@@ -152,7 +157,6 @@ class ResultPage(Page):
             row(*buttons, None),
             None,
         )
-        # The pointer is off while this window is open, and the caregiver may have left the room.
         self._closes_at_s = time.monotonic() + LINGER_S * (1 if check.finding == "ready" else 10)
 
     def _check_clicker(self) -> None:

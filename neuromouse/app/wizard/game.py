@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import secrets
+
 from neuromouse.app.home import open_store
 from neuromouse.app.practice import Plan, Practice, PracticeOutcome, plan_practice, save_practice
 from neuromouse.app.practice.simulated import answer
@@ -14,6 +16,8 @@ from neuromouse.eeg.simulation.person import SimulatedPerson
 from neuromouse.eeg.sources.base import Source
 
 _MISSES_THAT_END_IT = 6
+_SAYS_NOTHING = ("rest", "stop", "free")
+"""Trials whose outcome does not show whether the user is trying."""
 
 
 def plan_for(name: str, start: int | str | None = None) -> Plan:
@@ -40,6 +44,7 @@ class Game:
             channels=source.channels,
             rate_hz=source.rate_hz,
             carry=plan.carry,
+            seed=secrets.randbits(32),
         )
         self.finished = False
         self.is_paused = False
@@ -54,7 +59,8 @@ class Game:
             return
         self._is_broken = False
         for result in self.practice.step(samples_uv):
-            self._misses = 0 if result.hit else self._misses + 1
+            if result.target not in _SAYS_NOTHING:
+                self._misses = 0 if result.hit else self._misses + 1
         self._show()
         has_had_enough = self._gives_up and self._misses >= _MISSES_THAT_END_IT
         self.finished = self.practice.finished or has_had_enough

@@ -1,17 +1,18 @@
-"""Which electrode each of a headset's inputs should be."""
+"""Which headsets there are, and which electrode each of their inputs is or should be."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from neuromouse.app.translation import tr
-from neuromouse.app.wizard.wording import method_name
+from neuromouse.app.wizard.wording import method_name, without_flags
 from neuromouse.decoders.base import Model
 from neuromouse.decoders.think_pointer import preset
 from neuromouse.eeg.electrodes import UNUSED, split_names
-from neuromouse.eeg.sources.boards import find_board, find_relay
+from neuromouse.eeg.sources.boards import Board, find_board, find_relay, list_boards
 from neuromouse.eeg.sources.layouts import LAYOUTS, ready_layout
 from neuromouse.eeg.suitability import methods_for
+from neuromouse.errors import NeuroMouseError
 from neuromouse.settings import Settings
 
 
@@ -61,3 +62,11 @@ def lacking_from(model: Model, settings: Settings) -> list[str]:
 def can_run(model: Model, settings: Settings) -> bool:
     may_show = model.method != "beacons" or settings.photosensitivity == "cleared"
     return may_show and not lacking_from(model, settings)
+
+
+def boards_on_offer() -> tuple[list[Board], str]:
+    """The boards, or why there are none: the other kinds of source work without them."""
+    try:
+        return list_boards(), ""
+    except NeuroMouseError as error:
+        return [], without_flags(str(error))

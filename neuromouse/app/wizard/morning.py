@@ -19,7 +19,7 @@ from profiles.records import TrialRecord
 
 _RESPONSE_S = 1.5
 """Readings before this still hold the last cue."""
-_SIGNIFICANCE = 0.05
+_SIGNIFICANCE, _TOP_UP_SIGNIFICANCE = 0.05, 0.01
 _KEPT_SHARE = 0.6
 """Of the calibration's lead over chance: with less than this left, it has really fallen."""
 
@@ -52,7 +52,7 @@ def check_decoder(model: Model, recordings: Sequence[Recording]) -> Check:
     calibrated = float(np.mean(np.diag(confusion) / np.maximum(confusion.sum(axis=1), 1e-9)))
     has_control = can_decode and today.p_value <= _SIGNIFICANCE
     has_held = today.accuracy - today.chance >= _KEPT_SHARE * (calibrated - today.chance)
-    is_topped_up = has_control and not missing and _top_up(decoder, heard)
+    is_topped_up = today.p_value <= _TOP_UP_SIGNIFICANCE and not missing and _top_up(decoder, heard)
     finding: Literal["ready", "weaker", "lost", "electrodes"] = "ready" if has_held else "weaker"
     if not has_control:
         finding = "lost" if can_decode else "electrodes"

@@ -159,7 +159,7 @@ def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
     figures = (
         Figure(f"{check.today.accuracy:.0%}", today.format(low=low, high=high)),
         Figure(
-            f"{check.calibrated_accuracy:.0%}", tr("when it was calibrated, by the same measure.")
+            f"{check.calibrated_accuracy:.0%}", tr("was expected, from when it was calibrated.")
         ),
         Figure(f"{check.today.chance:.0%}", tr("is what guessing would give.")),
     )

@@ -97,8 +97,8 @@ def steering(calibrated: Collection[str]) -> list[Entry]:
             [
                 (tr("One of their commands"), "command"),
                 (tr("Holding still (dwell)"), "dwell"),
-                (tr("Three firm blinks (muscle)"), "blink"),
-                (tr("A jaw clench (muscle)"), "jaw"),
+                (tr("Three quick blinks (muscle)"), "blink"),
+                (tr("A one-second jaw clench (muscle)"), "jaw"),
                 (tr("A switch"), "switch"),
                 *seconds,
             ],

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QGridLayout
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard.files import Files, Preview
 from neuromouse.app.wizard.job import Job
+from neuromouse.app.wizard.layouts import boards_on_offer
 from neuromouse.app.wizard.wording import duration, label_name, what_it_serves, without_flags
 from neuromouse.decoders.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon_label
 from neuromouse.eeg.readers import FILE_PATTERNS
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.sources.boards import list_boards
 from neuromouse.eeg.suitability import methods_for
 from neuromouse.events import REST
 from neuromouse.ui.fields import Beside, Picker, field
@@ -47,7 +47,7 @@ class FilePage(SetupPage):
         self._rate = _number("", 0, 100_000, files.rate_hz or 0, "")
         self._rate.setDecimals(1)
         self._rate.setSpecialValueText(tr("As the file says"))
-        boards = [(tr("As the file says"), None), *((b.title, b.key) for b in list_boards())]
+        boards = [(tr("As the file says"), None), *((b.title, b.key) for b in boards_on_offer()[0])]
         self._board = Picker("", boards, files.board)
         self._extras = Beside(
             field(tr("Samples a second"), self._rate), field(tr("Recorded with"), self._board)

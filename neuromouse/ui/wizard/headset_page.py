@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from neuromouse.app.translation import tr
 from neuromouse.app.wizard.job import Job
+from neuromouse.app.wizard.layouts import boards_on_offer
 from neuromouse.app.wizard.saving import SIMULATED
 from neuromouse.app.wizard.wording import what_it_serves
-from neuromouse.eeg.sources.boards import Board, list_boards
+from neuromouse.eeg.sources.boards import Board
 from neuromouse.eeg.sources.lsl import Stream, list_streams
 from neuromouse.eeg.sources.ports import list_serial_ports
 from neuromouse.ui.fields import Beside, Option, Options, Picker, field
@@ -112,7 +113,8 @@ class HeadsetPage(SetupPage):
         return self._boards.get(self._models.currentData())
 
     def _board_form(self) -> QWidget:
-        self._boards = {board.spec: board for board in list_boards()}
+        boards, self._why_no_boards = boards_on_offer()
+        self._boards = {board.spec: board for board in boards}
         titles = [(board.title, spec) for spec, board in self._boards.items()]
         self._models = Picker("", [(tr("Choose from the list…"), ""), *titles], self.setup.spec)
         self._ports = Picker("")
@@ -161,7 +163,9 @@ class HeadsetPage(SetupPage):
             is_fit = board.methods[self.setup.method] == "yes"
             self._serves.say(what_it_serves(board.methods), "good" if is_fit else "warning")
         else:
-            self._serves.say("")
+            self._serves.say(
+                self._why_no_boards if self._kinds.chosen == "brainflow" else "", "bad"
+            )
         if self._kinds.chosen == "lsl":
             self._search_streams()
 

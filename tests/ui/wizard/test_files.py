@@ -82,3 +82,12 @@ def test_too_few_trials_fail_plainly_and_store_nothing(bedside, tmp_path):
     assert calibrations_of("Ann") == []
     press(wizard, "Back")
     assert "What do the events mean?" in words_on(wizard)
+
+
+def test_a_real_recording_needs_nothing_but_next(bedside, real_data):
+    wizard = open_file(bedside, real_data / "ssvep" / "s07_r1.edf")
+    reach(wizard, "Suits: beacons")
+    press(wizard, "Next")
+    press(wizard, "Calibrate")
+    reach(wizard, "It works")
+    assert "13 Hz beacon" in words_on(wizard) and "simulated" not in words_on(wizard)

@@ -13,7 +13,7 @@ from neuromouse.ui.wizard.window import SetupWizard
 from tests import caregiver, people
 from tests.caregiver import find_button, pick, press, reach, wait_for, words_on
 
-SLOW_S = 0.03
+SLOW_S = 0.06
 
 
 @pytest.fixture
