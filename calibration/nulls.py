@@ -78,6 +78,9 @@ def track(
         unseen = design[near]
         weights = np.linalg.solve(gram - unseen.T @ unseen, cross - unseen.T @ wanted[near])
         predicted[fold] = design[fold] @ weights
+    # One electrode's pop would otherwise outweigh ten minutes. The pointer has a top speed too.
+    limits = np.tile(np.abs(targets).max(axis=0), len(shifts))
+    np.clip(predicted, -limits, limits, out=predicted)
     every_r = correlation(predicted, wanted).reshape(-1, axes)
     by_fold = [correlation(predicted[fold, :axes], targets[fold]) for fold in folds]
     margin = _T_FOR_FOLDS * np.std(by_fold, axis=0, ddof=1) / np.sqrt(FOLDS)

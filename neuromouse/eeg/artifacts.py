@@ -13,7 +13,7 @@ MUSCLE_BAND_HZ = (40.0, 64.0)
 _HUM_RATIO = 3.0
 _NOTCH_WIDTH_HZ = 3.0
 _WAVELET_LEVELS = 5
-_THRESHOLD_SIGMAS = 4.0
+_THRESHOLD_SIGMAS = 3.0
 _MAD_TO_SIGMA = 1.4826
 
 
@@ -63,12 +63,15 @@ class WaveletSmoother:
         return np.asarray(_THRESHOLD_SIGMAS * _MAD_TO_SIGMA * np.median(np.abs(details), axis=2))
 
     def push(self, eyes_uv: Floats) -> Floats:
+        from pywt import threshold
+
         reach = 2**_WAVELET_LEVELS - 1
         past = np.zeros((len(eyes_uv), reach)) if self._past is None else self._past
         samples = np.hstack([past, eyes_uv])
         self._past = samples[:, -reach:]
         details, trend = _haar(samples)
-        kept = details - np.clip(details, -self._thresholds_uv, self._thresholds_uv)
+        # The garrote is continuous, like soft thresholding, but leaves large blinks their size.
+        kept = threshold(details, self._thresholds_uv + 1e-9, mode="garrote")
         return np.asarray(trend + kept.sum(axis=0))
 
     def restart(self) -> None:
