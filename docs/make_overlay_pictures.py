@@ -14,7 +14,7 @@ from tests.xserver import XServer
 
 SIZE = (1440, 900)
 IMAGES = Path(__file__).parent / "images"
-CHOSEN = {"zoom.png": "lens-01.png", "palette.png": "palette-00.png", "steer.png": "steer-00.png"}
+CHOSEN = {"zoom.png": "spot.png", "palette.png": "palette-00.png", "steer.png": "steer-00.png"}
 
 LETTER = (
     "Dear all,\n\nThe garden has done well this year. The pears are nearly ready, and the beans "
@@ -26,22 +26,22 @@ FILES = ("Apple tree", "Beans", "Border in June", "Greenhouse", "Pears", "Pond",
 
 
 def main():
-    if len(sys.argv) > 2:
-        photograph(Path(sys.argv[1]), int(sys.argv[2]))
+    if sys.argv[1:2] == ["--inside"]:
+        photograph(Path(sys.argv[2]))
         return
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(sys.argv[1] if len(sys.argv) > 1 else scratch)
         for name in ("composited", "plain")[: len(sys.argv)]:
             (folder / name).mkdir(parents=True, exist_ok=True)
             with XServer(SIZE, tray=False, compositor=name == "composited") as server:
-                command = [sys.executable, "-m", __spec__.name, str(folder / name), "4"]
+                command = [sys.executable, "-m", __spec__.name, "--inside", str(folder / name)]
                 server.start(command, env={"NEUROMOUSE_HOME": scratch}).wait()
         if len(sys.argv) == 1:
             for name, stage in CHOSEN.items():
                 shutil.copy(folder / "composited" / stage, IMAGES / name)
 
 
-def photograph(folder, beacons):
+def photograph(folder):
     from PySide6.QtTest import QTest
 
     from neuromouse.app.live.news import Connected
@@ -50,15 +50,13 @@ def photograph(folder, beacons):
     from neuromouse.ui.application import create_application
     from neuromouse.ui.overlay import DesktopSurface, Overlay
     from neuromouse.ui.screens import as_rect
-    from tests.people import BEACONS, beacon_model, closed_loop
+    from tests.people import closed_loop
 
     application = create_application()
     windows = [letter_window(), files_window()]
     QTest.qWait(500)
     overlay = Overlay(DesktopSurface(), Settings())
-    loop = closed_loop(
-        beacon_model(labels=BEACONS[:beacons]), screens=[Rect(0, 0, *SIZE)], awake=False
-    )
+    loop = closed_loop(screens=[Rect(0, 0, *SIZE)], awake=False)
     overlay.take(Connected(0.0, loop.engine.commands))
     taken = {}
 
@@ -68,6 +66,8 @@ def photograph(folder, beacons):
         taken[stage] = taken.get(stage, -1) + 1
         picture = application.primaryScreen().grabWindow(0)
         picture.save(os.fspath(folder / f"{stage}-{taken[stage]:02}.png"))
+        if stage == "lens" and "click" not in taken:
+            picture.save(os.fspath(folder / "spot.png"))
 
     def is_enough(kind):
         return taken.get(kind, -1) >= 1 and kind != "zoom"

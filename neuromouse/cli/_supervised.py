@@ -64,9 +64,9 @@ def _work(work: Callable[[Duty], None], role: str) -> None:
     try:
         work(duty)
     except (NeuroMouseError, StoreError):
-        duty.say_goodbye()
+        duty.say_goodbye(1)
         raise
     except Exception:
         log.exception("Crashed")
         sys.exit(_CRASHED)
-    duty.say_goodbye()
+    duty.say_goodbye(0)

@@ -47,8 +47,8 @@ def command(
 ) -> None:
     """Watch a simulated person calibrate and click.
 
-    They click targets in a window of the demo's own, with the real pointer. Escape ends it.
-    No profile is made or changed.
+    They click targets in a window of the demo's own, with the real pointer. Escape ends it,
+    and so does turning to another window. No profile is made or changed.
     """
     if len(paths) == 1:
         raise click.UsageError("Give --recording twice: one to calibrate on, and one to replay.")

@@ -37,8 +37,7 @@ while life == "serve" and not duty.should_stop:
     time.sleep(0.05)
 if life == "serve":
     os.remove(sys.argv[1])
-duty.say_goodbye()
-sys.exit(1 if life == "refuse" else 0)
+duty.say_goodbye(int(life == "refuse"))
 """
 
 

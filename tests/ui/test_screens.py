@@ -9,7 +9,9 @@ from neuromouse.eeg.simulation.recordings import record_trials
 from neuromouse.eeg.writing import write_recording
 from neuromouse.events import Rect
 from tests.app.live.rig import make_profile
-from tests.end_to_end.desk import NEUROMOUSE
+from tests.end_to_end.desk import NEUROMOUSE, json_lines
+from tests.people import person
+from tests.processes import require_programs, wait_until
 
 SCRIPT = """
 import json

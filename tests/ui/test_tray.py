@@ -25,7 +25,7 @@ def start(qtbot, monkeypatch):
     programs = []
 
     def begin(**settings):
-        make_profile(**{"source": "brainflow:cyton", "photosensitivity": "cleared"} | settings)
+        make_profile(**{"source": "simulated", "photosensitivity": "cleared"} | settings)
         programs.append(Program(Request(), Duty(), print))
         programs[0].start()
         return programs[0]

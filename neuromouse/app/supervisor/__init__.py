@@ -2,12 +2,11 @@
 
 The worker's standard input is the writing end of a pipe: the one way to hand a child a spare
 channel that is the same on every system. It sends BEAT while all its threads are well, and
-GOODBYE before it ends on purpose. When the pipe breaks, it is no longer wanted.
+its exit status, as a digit, before it ends on purpose. When the pipe breaks, it is no longer wanted.
 """
 
 ROLE_VARIABLE = "NEUROMOUSE_WORKER"
 """Set for the worker: 0 at first, and after a restart the seconds since it first answered."""
 
 BEAT = b"."
-GOODBYE = b"q"
 BEAT_S = 0.25

@@ -12,7 +12,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 
-from neuromouse.app.supervisor import BEAT, BEAT_S, GOODBYE
+from neuromouse.app.supervisor import BEAT, BEAT_S
 
 log = logging.getLogger(__name__)
 
@@ -56,11 +56,11 @@ class Duty:
     def excuse(self, name: str) -> None:
         self._deadlines.pop(name, None)
 
-    def say_goodbye(self) -> None:
+    def say_goodbye(self, status: int) -> None:
         """A worker stopped by a signal leaves it to the supervisor whether that was meant."""
         if self._pipe is not None and not self.should_stop:
             with suppress(OSError):
-                os.write(self._pipe, GOODBYE)
+                os.write(self._pipe, b"%d" % status)
 
     def beat(self) -> None:
         was_hung = False

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from neuromouse.app.logs import log_path
-from neuromouse.app.supervisor import GOODBYE, ROLE_VARIABLE
+from neuromouse.app.supervisor import BEAT, ROLE_VARIABLE
 from neuromouse.errors import NeuroMouseError
 
 log = logging.getLogger(__name__)
@@ -74,8 +74,8 @@ class Supervisor:
             started_s = time.monotonic()
             worker = _Worker(self._command, role)
             self._watch(worker)
-            if worker.said_goodbye:
-                return max(worker.process.returncode, 0)
+            if worker.goodbye is not None:
+                return worker.goodbye
             self._release()
             if self._is_stopping:
                 break
@@ -125,7 +125,7 @@ class Supervisor:
 class _Worker:
     def __init__(self, command: Sequence[str], role: str) -> None:
         self.beats = 0
-        self.said_goodbye = False
+        self.goodbye: int | None = None
         self._is_wanted = True
         self._pipe, writing_end = os.pipe()
         self.process = subprocess.Popen(command, stdin=writing_end, env=_environment(role))
@@ -151,5 +151,6 @@ class _Worker:
     def _listen(self) -> None:
         while (heard := os.read(self._pipe, 256)) and self._is_wanted:
             self.beats += 1
-            self.said_goodbye |= GOODBYE in heard
+            if (digit := heard.strip(BEAT)).isdigit():
+                self.goodbye = int(digit)
         os.close(self._pipe)

@@ -89,10 +89,11 @@ class DemoWindow(QWidget):
             self.close()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() in (QEvent.Type.ActivationChange, QEvent.Type.WindowStateChange):
-            self._is_in_front = not self.isMinimized() and (
-                self.isActiveWindow() or self._stage is None
-            )
+        """Once another window may be in front, a click could land in someone's document."""
+        has_lost_focus = event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow()
+        if self._stage is not None and (has_lost_focus or self.isMinimized()):
+            self._is_in_front = False
+            QTimer.singleShot(0, self, self.close)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._is_in_front = False

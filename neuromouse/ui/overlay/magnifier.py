@@ -57,10 +57,11 @@ def choose_lens(
     if before and before.source.contains(focus.intersected(screen)) and power < 2 * before.power:
         return before
     source = _placed(size / power, focus.center(), screen)
-    clear_of = [_grown(source, _GAP_PX // 2), *avoid]
+    clear_of = [_grown(rect, _GAP_PX // 2) for rect in (source, *avoid)]
     across = (source.width() + size.width()) // 2 + _GAP_PX
     down = (source.height() + size.height()) // 2 + _GAP_PX
     steps = [QPoint(x * across, y * down) for x in (1, -1, 0) for y in (0, 1, -1) if x or y]
+    steps += [step * further for further in (1.2, 1.5) for step in steps]
     inside = _grown(screen, -2 * RIM_PX)
     places = [before.glass] if before and inside.contains(before.glass) else []
     places += [_placed(size, source.center() + step, inside) for step in steps]

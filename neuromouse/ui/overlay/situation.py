@@ -85,7 +85,12 @@ class Situation:
 
     @property
     def headline(self) -> str:
-        return state_name(self.state) if self.state else tr("Not connected")
+        if self.state is None:
+            return tr("Not connected")
+        if self.state.reason == "hand":
+            # Whoever reads this has their hand on the mouse, and wants to know what comes after.
+            return tr("Awake, giving way") if self.is_awake else tr("Asleep")
+        return state_name(self.state)
 
     def status(self) -> Status:
         offer = self.offer

@@ -67,7 +67,6 @@ def state_name(state: State) -> str:
     if state.state != "paused":
         return tr("Awake") if state.state == "awake" else tr("Asleep")
     names = {
-        "hand": tr("Paused: a real mouse is in use"),
         "caregiver": tr("Paused"),
         "signal_lost": tr("Paused: no signal"),
         "flicker_stopped": tr("Paused: flicker stopped"),

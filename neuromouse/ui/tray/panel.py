@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLabel, QSystemTrayIcon, QWidget
 from neuromouse.app.translation import tr
 from neuromouse.ui.icons import state_icon
 from neuromouse.ui.tray.menu import Menu
-from neuromouse.ui.widgets import Notice, button, column, label, row
+from neuromouse.ui.widgets import Notice, button, column, holder, label, row
 
 _WIDTH_PX = 380
 
@@ -30,8 +30,8 @@ class ControlPanel(QWidget):
         self.pause = button("", menu.pause.trigger, "primary")
         self._more = button(tr("Menu"), self._open_menu)
         self.quit = button(tr("Quit"), menu.quit.trigger)
-        layout = column(
-            row(self._icon, column(self.headline, self._who, spacing=0)),
+        layout = self._layout = column(
+            row(self._icon, holder(column(self.headline, self._who, spacing=0))),
             self.notice,
             row(self.pause, self._more, self.quit, spacing=8),
         )
@@ -44,7 +44,8 @@ class ControlPanel(QWidget):
         self._who.setText(profile or "")
         self.notice.say("\n\n".join(messages), "warning")
         self.pause.setText(self._menu.pause.text())
-        self.resize(_WIDTH_PX, self.heightForWidth(_WIDTH_PX))
+        self._layout.activate()
+        self.setFixedHeight(self._layout.totalHeightForWidth(_WIDTH_PX))
 
     def present(self) -> None:
         if not self.isVisible():
