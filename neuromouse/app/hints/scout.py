@@ -77,7 +77,10 @@ def _serve() -> None:
     scout = Scout()
     for line in sys.stdin:  # Ends when the parent does, however it does.
         screens, only_if_changed = json.loads(line)
-        report = scout.look([Rect(*screen) for screen in screens], only_if_changed)
+        try:
+            report = scout.look([Rect(*screen) for screen in screens], only_if_changed)
+        except Exception as error:  # noqa: BLE001 - the parent logs it; the next look may work
+            report = {"failure": type(error).__name__}
         print(json.dumps(report), file=answers, flush=True)
 
 

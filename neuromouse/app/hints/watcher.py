@@ -58,7 +58,7 @@ class HintWatcher:
                 child = child or _start_scout()
                 hints = _exchange(child, line)
             except (OSError, ValueError) as error:
-                log.warning("No hints from the screen this time (%s).", type(error).__name__)
+                log.warning("The scout for hints died or hung (%s).", type(error).__name__)
                 _end(child)
                 child = None
             self._answer = (number, hints)
@@ -85,6 +85,9 @@ def _exchange(child: subprocess.Popen[str], line: str) -> ScreenHints | None:
         report = json.loads(child.stdout.readline())
     finally:
         deadline.cancel()
+    if report and "failure" in report:
+        log.warning("No hints from the screen this time (%s).", report["failure"])
+        return None
     return scout.hints_from(report) if report else None
 
 

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 
 from neuromouse.desktop import x11
 from neuromouse.desktop.pointer import Pointer
-from neuromouse.desktop.screens import bounds_of
-from neuromouse.events import Rect
+from neuromouse.events import Rect, bounds_of
 
 BUTTON_CODES = {"left": 0x110, "right": 0x111, "middle": 0x112}
 VERTICAL, HORIZONTAL = 0, 1

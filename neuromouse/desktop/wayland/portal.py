@@ -7,11 +7,10 @@ from pathlib import Path
 
 from neuromouse.desktop.bus import Bus, BusError
 from neuromouse.desktop.errors import DesktopError
-from neuromouse.desktop.screens import bounds_of
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
 from neuromouse.desktop.wayland.portal_session import HOW_TO_CONSENT, REMOTE_DESKTOP, PortalSession
 from neuromouse.desktop.x11 import keysym_of
-from neuromouse.events import MouseButton, Rect
+from neuromouse.events import MouseButton, Rect, bounds_of
 
 SHARING_STOPPED = f"The desktop has stopped taking NeuroMouse's input. {HOW_TO_CONSENT}"
 WRONG_SCREENS = f"The screens shared with NeuroMouse are not those in use. {HOW_TO_CONSENT}"
