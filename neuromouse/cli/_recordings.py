@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
@@ -81,6 +82,7 @@ def reading_options(command: Command) -> Command:
         from neuromouse.eeg.readers import ReadOptions
 
         flags["electrodes"] = split_names(flags["electrodes"])
+        flags["progress"] = _show_progress if sys.stderr and sys.stderr.isatty() else None
         options = ReadOptions(
             **{field.name: flags.pop(field.name) for field in fields(ReadOptions)}
         )
@@ -89,6 +91,10 @@ def reading_options(command: Command) -> Command:
     for flag in reversed(_READING_FLAGS):
         with_options = flag(with_options)
     return with_options
+
+
+def _show_progress(share: float) -> None:
+    click.echo(f"{f'Reading: {share:.0%}' if share < 1 else '':<14}\r", err=True, nl=False)
 
 
 def source_options(command: Command) -> Command:

@@ -38,10 +38,15 @@ def command(file: Path, options: ReadOptions, as_json: bool) -> None:
 
 
 def _summarise(recording: Recording) -> dict[str, Any]:
+    from tqdm import tqdm
+
     from neuromouse.eeg.contact import assess_contact
     from neuromouse.eeg.readers.prospects import prospects
 
-    contacts = assess_contact(recording.samples_uv, recording.rate_hz, _SETTLING_S)
+    rows = tqdm(
+        recording.samples_uv, "Measuring", unit="channel", delay=3, leave=False, disable=None
+    )
+    contacts = [assess_contact(row[None], recording.rate_hz, _SETTLING_S)[0] for row in rows]
     return {
         "rate_hz": recording.rate_hz,
         "samples": recording.samples_uv.shape[1],

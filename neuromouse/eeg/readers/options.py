@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 
@@ -20,3 +20,5 @@ class ReadOptions:
     """How long each trial lasts, where events mark only its start."""
     scale: float = 1.0
     """Multiplies the EEG, for a file whose unit is wrong or absent."""
+    progress: Callable[[float], None] | None = field(default=None, compare=False)
+    """Told the share done, up to 1, while a long text file is read."""

@@ -105,6 +105,8 @@ def _load(
             jitter_break_threshold_seconds=_GAP_S,
             jitter_break_threshold_samples=1,
         )
+    if len(streams) < len(entries):
+        raise limits.damaged("one of its streams cannot be read")
     notes = [f"Damaged parts of the file were skipped: {len(errors)}."] if errors else []
     return {stream["info"]["stream_id"]: stream for stream in streams}, notes
 

@@ -114,10 +114,10 @@ def write_fif(path):
 def write_bci2000(path, gain="0.1", offset=50):
     parameters = (
         "[ State Vector Definition ]\r\nRunning 1 0 0 0\r\nTargetCode 8 0 0 3\r\n"
-        f"[ Parameter Definition ]\r\nSource int SamplingRate= {RATE_HZ}Hz 256 1 % // per second\r\n"
+        f"[ Parameter Definition ]\r\nSource int SamplingRate= {RATE_HZ}Hz 256 1 % // a second\r\n"
         f"Source list ChannelNames= 3 {' '.join(CHANNELS)} % % % // names\r\n"
         f"Source floatlist SourceChOffset= 3 {offset} {offset} {offset} 0 % % // in counts\r\n"
-        f"Source floatlist SourceChGain= {{ a b c }} {gain} {gain} {gain} 1 % % // muV\r\n\r\n"
+        f"Source floatlist SourceChGain= {{ a b c }} {gain} {gain} {gain} 1 % %\r\n\r\n"
     )
     first = "BCI2000V= 1.1 HeaderLen= {:6} SourceCh= 3 StatevectorLen= 2 DataFormat= int16\r\n"
     header = first.format(len(first.format(0) + parameters)) + parameters

@@ -178,8 +178,8 @@ def test_a_class_numbered_zero_is_an_event_once_it_is_labelled(tmp_path):
     assert recording.trials == ((0, 3, "rest"), (3, 3, "imagery/feet"))
 
 
-def test_a_file_of_several_blocks_loses_nothing_between_them(tmp_path):
-    table = tables.old_openbci(n_samples=25_000)
-    path = table.save(tmp_path)
-    assert path.stat().st_size > 2 << 20
-    assert_matches(read_recording(path), table)
+def test_a_long_file_reports_progress_and_loses_nothing_between_blocks(tmp_path, monkeypatch):
+    monkeypatch.setattr("neuromouse.eeg.readers.text.lines._LONG_FILE_BYTES", 0)
+    table, shares = tables.old_openbci(n_samples=8000), []
+    assert_matches(read_recording(table.save(tmp_path), ReadOptions(progress=shares.append)), table)
+    assert len(shares) > 5 and shares == sorted(shares) and shares[-1] == 1

@@ -39,7 +39,7 @@ def read_text(path: Path, options: ReadOptions) -> Recording:
     elif layout.time_column is None or not layout.clock_gives_rate:
         raise rate.ask_for_rate(layout)
 
-    rows = Rows(path, head, layout, zero_is_event="0" in options.labels)
+    rows = Rows(path, head, layout, options)
     notes = [*layout.notes, *roles.notes, *rows.notes]
     if stated_hz and rate_hz != stated_hz:
         notes.append(f"It was read at {rate_hz:g} Hz as asked, in place of its own {stated_hz:g}.")

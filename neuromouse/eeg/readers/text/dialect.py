@@ -98,7 +98,7 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
     """The way of splitting these lines that makes the most of their cells numbers."""
     lines = [line for line in lines if not is_comment([line.lstrip('"')])] or [""]
     card_rows = [found for line in lines if (found := _SD_CARD_ROW.match(line.replace('"', "")))]
-    if len(card_rows) > len(lines) / 2:
+    if len(card_rows) >= len(lines) / 2:
         return Dialect(card_rows[0][1][0], hexadecimal=True)
     best_share, best = 0.0, Dialect()
     for delimiter in _DELIMITERS:

@@ -21,6 +21,7 @@ from neuromouse.eeg.readers.text.lines import bytes_per_character, line_blocks
 from neuromouse.eeg.units import microvolts_per
 
 _MOST_LINES = 300
+_MOST_BLOCKS = 9
 _MOST_CHARS = 200_000
 _MOST_COLUMNS = 2 * MOST_CHANNELS + 64  # Room for a quality column beside each electrode.
 _STATED_RATE = re.compile(
@@ -107,7 +108,7 @@ def trimmed(row: Sequence[str]) -> list[str]:
 def _first_lines(path: Path) -> tuple[list[int], list[str]]:
     """The first lines that hold anything, and where each stands."""
     with closing(line_blocks(path)) as blocks:
-        start = [line for block in islice(blocks, 2) for line in block]
+        start = [line for block in islice(blocks, _MOST_BLOCKS) for line in block]
     numbers, chars = [], 0
     for number, line in enumerate(start):
         if line.strip(' \t,;|"'):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from pathlib import Path
 
 from neuromouse.eeg.readers.limits import UnreadableError
 
-_BLOCK_CHARS = 1 << 20
+_BLOCK_CHARS = 1 << 17
+_LONGEST_LINE = 1_000_000
+_LONG_FILE_BYTES = 20 * 10**6
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -52,20 +54,24 @@ def bytes_per_character(path: Path) -> int:
         return int(_find_encoding(file.read(4))[4:6]) // 8
 
 
-def line_blocks(path: Path) -> Generator[list[str]]:
-    """The lines, about a megabyte at a time. The last is empty if the file ends with a line end."""
+def line_blocks(
+    path: Path, progress: Callable[[float], None] | None = None
+) -> Generator[list[str]]:
+    """The lines, a block at a time. The last is empty if the file ends with a line end."""
     with path.open("rb") as file:
         encoding = _find_encoding(file.read(4))
-    rest = ""
+    rest, size = "", path.stat().st_size
     with path.open(encoding=encoding, errors=_FALLBACK) as text:
         while block := text.read(_BLOCK_CHARS):
             for filler in _FILLERS:
                 block = block.replace(filler, "")
             *lines, rest = (rest + block).split("\n")
-            if len(rest) > _BLOCK_CHARS:
+            if len(rest) > _LONGEST_LINE:
                 raise UnreadableError(
                     "has a line of over a million characters: export it with a row for each sample"
                     " and a column for each electrode."
                 )
+            if progress and size > _LONG_FILE_BYTES:
+                progress(min(1.0, text.buffer.tell() / size))
             yield lines
     yield [rest]

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.text.clock import read_times
 from neuromouse.eeg.readers.text.dialect import is_comment, is_number
 from neuromouse.eeg.readers.text.head import Head, trimmed
@@ -23,6 +24,7 @@ _TOO_LONG = "Rows with too many cells"
 _NO_EEG = "Rows with no EEG in them"
 _SUMMARY = "Rows of totals"
 _SUMMARIES = ("total", "totals", "sum", "mean", "average")
+_NUMBER_STARTS = "-0123456789"
 _CUT_OFF = (
     "The last row is cut off and was left out: if the recording should be longer, copy it again."
 )
@@ -31,8 +33,8 @@ _CUT_OFF = (
 class Rows:
     """The columns that a layout asks for, read from the whole file."""
 
-    def __init__(self, path: Path, head: Head, layout: Layout, zero_is_event: bool) -> None:
-        self._head, self._layout, self._zero_is_event = head, layout, zero_is_event
+    def __init__(self, path: Path, head: Head, layout: Layout, options: ReadOptions) -> None:
+        self._head, self._layout, self._zero_is_event = head, layout, "0" in options.labels
         self._eeg = list(layout.roles.eeg)
         self._needed = max(self._eeg) + 1
         self._widest = max(len(head.names), head.width) if head.names else head.widest + 3
@@ -50,7 +52,7 @@ class Rows:
         """Each text found in a marker column, numbered in the order of finding."""
         self.event_rows: list[tuple[int, str]] = []
         """Events with a row to themselves, and how many samples came before each."""
-        self._read(path)
+        self._read(line_blocks(path, options.progress))
 
     def take_eeg(self) -> Floats:
         """Each block is let go once copied, so that the samples are never held twice."""
@@ -78,11 +80,11 @@ class Rows:
             for kind, count in (+counts).items()
         ]
 
-    def _read(self, path: Path) -> None:
+    def _read(self, blocks: Iterable[list[str]]) -> None:
         # A block is held back until another row follows, as the last row may be cut off.
         held: list[tuple[int, list[str]]] = []
         n_lines, is_terminated = 0, True
-        for lines in line_blocks(path):
+        for lines in blocks:
             skipped = max(0, self._head.first_line - n_lines)
             rows = self._head.dialect.split(lines[skipped:])
             numbered = [
@@ -123,7 +125,7 @@ class Rows:
                 last < len(row) <= self._widest
                 and row[last][-1:].isdigit()
                 and row[first][-1:].isdigit()
-                and row[0][:1].isdigit()
+                and row[0][:1] in _NUMBER_STARTS
             )
             if is_plain or self._is_sample(line, row, self.n_samples + len(rows)):
                 lines.append(line)
