@@ -16,7 +16,6 @@ from tests.end_to_end.desk import (
     PIPED,
     OtherProgram,
     json_lines,
-    log_text,
     neuromouse,
     states_in,
 )
@@ -85,15 +84,12 @@ def test_bad_input_gets_one_sentence(tmp_path, profile, source, cause):
 
 def test_the_first_start_opens_the_wizard_and_a_second_copy_shows_the_first(x_server):
     first = x_server.start(NEUROMOUSE)
-    title = wait_until(
-        lambda: [t for t in x_server.window_titles() if "NeuroMouse" in t and "et" in t],
-        "the wizard",
-        timeout_s=90,
-    )
-    assert "Tray shown" in log_text(), title
+    x_server.wait_for_window("Set up", timeout_s=90)
+    assert "NeuroMouse" not in x_server.window_titles(), "there is a tray, so no small window"
     second = x_server.start(NEUROMOUSE, **PIPED)
     assert "already running" in second.communicate(timeout=60)[1]
     assert second.returncode == 1
+    wait_until(lambda: "NeuroMouse" in x_server.window_titles(), "the small window")
     assert first.poll() is None
 
 

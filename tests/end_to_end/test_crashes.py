@@ -50,7 +50,7 @@ def write_eeg_of_a_drag(path, profile, screen):
 
 def test_killed_in_mid_drag_it_lets_go_and_comes_back_asleep(x_server, tmp_path):
     eeg, events = tmp_path / "drag.bdf", tmp_path / "events.jsonl"
-    write_eeg_of_a_drag(eeg, make_profile(spot_px=48), Rect(0, 0, *x_server.size))
+    write_eeg_of_a_drag(eeg, make_profile(spot_px=48, caution=0.0), Rect(0, 0, *x_server.size))
     arguments = ["--profile", "ann", "--source", f"file:{eeg}", "--awake", "--events", events]
     supervisor = x_server.start([*NEUROMOUSE, "run", *arguments])
     wait_until(x_server.buttons_down, "the drag", timeout_s=120)

@@ -8,6 +8,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from neuromouse.app.live import loop
 from neuromouse.app.live.clock import FastClock
 from neuromouse.app.live.request import Request, make_plan
 from neuromouse.app.supervisor.duty import Duty
@@ -19,11 +20,13 @@ from neuromouse.ui.application import create_application
 from neuromouse.ui.tray.program import Program
 from tests.people import person
 
-SPEED = 20
+SPEED = 30
+TICK_S = 0.1
 SECONDS = 900
 
 
 def main(profile, goals, recording=None):
+    loop.TICK_S = TICK_S  # Each turn costs a call to the X server, which no clock speeds up.
     application, clock = create_application(), FastClock(SPEED)
     who = ReplayedPerson(read_recording(Path(recording))) if recording else person()
     source = SimulatedSource(person=who, clock=clock.now_s)
@@ -44,7 +47,7 @@ def main(profile, goals, recording=None):
         if isinstance(event, Click):
             print("covered" if any(pane.isVisible() for pane in sheets) else "bare")
 
-    running.loop.ask(lambda loop: loop.chores.append(finish_when_done))
+    running.loop.ask(lambda live: live.chores.append(finish_when_done))
     running.event_seen.connect(note_what_covers_a_click)
     application.exec()
     if program.failure or source.user.goal is not None:

@@ -43,6 +43,7 @@ class DemoWindow(QWidget):
 
     def __init__(self, cast: Cast, settings: Settings, targets: int, seconds: float | None) -> None:
         super().__init__()
+        self._stage: Stage | None = None
         self.setWindowTitle(tr("NeuroMouse demo"))
         self.setWindowFlags(Qt.WindowType.FramelessWindowHint | Qt.WindowType.WindowStaysOnTopHint)
         self.setGeometry(self.screen().geometry())
@@ -50,7 +51,6 @@ class DemoWindow(QWidget):
         self._cast, self._settings, self._wanted = cast, settings, targets
         self._seconds = seconds
         self._source = SimulatedSource(person=cast.person)
-        self._stage: Stage | None = None
         self._target: Rect | None = None
         self._target_at_s = 0.0
         self._is_in_front = True

@@ -81,10 +81,10 @@ class Sheets:
         painter.setClipRegion(QRegion(panel.whole).subtracted(QRegion(clear)))
         draw_regions(painter, regions, washed=self._surface.is_translucent())
         draw_symbols(painter, regions, [clear, *covers, *([lens.glass] if lens else [])])
-        if clear.isEmpty():
-            draw_callouts(painter, regions, panel.whole)
         if lens:
             draw_frame(painter, lens)
+        if clear.isEmpty():
+            draw_callouts(painter, regions, panel.whole)
 
 
 def _regions_on(panel: Panel, offer: RegionOffer, index_of: Callable[[str], int]) -> Regions:
