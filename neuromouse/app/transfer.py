@@ -5,16 +5,25 @@ from __future__ import annotations
 import re
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from neuromouse.app.home import open_store
 from neuromouse.arrays import Arrays
 from neuromouse.decoders.base import Model
+from neuromouse.eeg.sources.boards import list_boards
+from neuromouse.settings import Settings
 from profiles.erasing import delete_profile
 from profiles.transfer.exporting import export_profile
 from profiles.transfer.importing import import_profile
 
-# They name a port, an address or a path on the other computer, which a file must not choose here.
-_LEFT_BEHIND = ("source", "source_options")
+# A file may name a headset, but no path or address for this computer to read, write or call.
+_PORTABLE_OPTIONS = {
+    "electrodes": r"[\w ,;.-]{1,4000}",
+    "serial_port": r"COM\d{1,3}|/dev/tty(USB|ACM)\d{1,3}|/dev/cu\.[\w.-]{1,80}",
+    "mac_address": r"[0-9A-Fa-f:-]{1,40}",
+    "serial_number": r"[\w .-]{1,80}",
+    "other_info": r"fw:\w{1,4}",
+}
 _MAX_CHANNELS, _MAX_LABELS = 512, 64
 
 
@@ -27,7 +36,7 @@ def import_from(path: Path, name: str | None = None) -> str:
     """Returns the new profile's name."""
     with open_store() as store:
         return import_profile(
-            store, path, name, without_settings=_LEFT_BEHIND, check_weights=_require_model
+            store, path, name, vet_settings=_portable, check_weights=_require_model
         ).name
 
 
@@ -46,6 +55,28 @@ def file_name_for(name: str | None, suffix: str) -> str:
     safe = re.sub(r'[\x00-\x1f<>:"/\\|?*\u202a-\u202e\u2066-\u2069]+', " ", name or "")
     words = ["NeuroMouse", safe[:40].strip(" ."), date.today().isoformat()]
     return " ".join(filter(None, words)) + suffix
+
+
+def _portable(stored: dict[str, Any]) -> dict[str, Any]:
+    settings = Settings.from_stored(stored)
+    kept = {key: value for key, value in stored.items() if key not in ("source", "source_options")}
+    if not _is_plain_headset(settings.source):
+        return kept
+    options = {
+        key: value
+        for key, value in settings.source_options.items()
+        if key in _PORTABLE_OPTIONS and re.fullmatch(_PORTABLE_OPTIONS[key], str(value))
+    }
+    return kept | {
+        "source": settings.source,
+        "source_options": {k: str(v) for k, v in options.items()},
+    }
+
+
+def _is_plain_headset(source: str) -> bool:
+    if not source.startswith("brainflow:"):
+        return bool(re.fullmatch(r"lsl:[\w .()-]{1,100}", source))
+    return any(b.spec == source and "ip_address" not in b.may_take for b in list_boards())
 
 
 def _require_model(arrays: Arrays) -> None:

@@ -45,7 +45,7 @@ def import_profile(file: Path, name: str | None) -> None:
     from neuromouse.app import transfer
 
     name = transfer.import_from(file, name)
-    click.echo(f"Imported {name!r}. Choose its headset on this computer from the tray.")
+    click.echo(f"Imported {name!r}. If its headset is not found, choose Set up in the tray.")
 
 
 @command.command("rename")

@@ -102,7 +102,7 @@ class ProfilesWindow(QWidget):
             question = tr("There is already a profile of that name. What shall this one be called?")
             name = dialogs.ask_name(self, question, f"{name} 2", tr("Import"))
         if name is not None:
-            text = tr("Imported. Choose Set up in the tray to connect this computer's headset.")
+            text = tr("Imported. If its headset is not found, choose Set up in the tray.")
             self._do(partial(transfer.import_from, path, name), text)
 
     def _rename(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shutil
 import sqlite3
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -34,7 +34,7 @@ def import_profile(
     path: Path,
     name: str | None = None,
     *,
-    without_settings: Collection[str] = (),
+    vet_settings: Callable[[dict[str, Any]], dict[str, Any]] = dict,
     check_weights: WeightsCheck = lambda _: None,
 ) -> Profile:
     """It becomes a new profile, under its own name unless `name` is given. None is replaced."""
@@ -48,8 +48,7 @@ def import_profile(
             profile = store.create(manifest["name"] if name is None else name, made_at)
             recordings = store.folder.recordings(profile.uid)
             on_failure.callback(shutil.rmtree, recordings, ignore_errors=True)
-            settings = checks.mapping(manifest.get("settings"))
-            kept = {key: value for key, value in settings.items() if key not in without_settings}
+            kept = vet_settings(checks.mapping(manifest.get("settings")))
             store.connection.rows(
                 "UPDATE profiles SET settings = ? WHERE id = ?", [to_json(kept), profile.id]
             )

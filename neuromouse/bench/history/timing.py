@@ -22,16 +22,14 @@ from profiles.store import Store
 
 SHARES = (0.25, 0.5, 1.0)
 _REPEATS = 3
-_ROWS = {
-    "sessions": "sessions",
-    "events": "events",
-    "database_mb": "database, MB",
-    "store_s": "store opened, s",
-    "shown_s": "window shown, s",
-    "summary_s": "summary readable, s",
-    "chart_s": "first chart drawn, s",
-    "pdf_s": "PDF report, s",
-    "html_s": "HTML report, s",
+_SIZES = {"sessions": "sessions", "events": "events", "database_mb": "database, MB"}
+_STAGES = {
+    "store": "store opened",
+    "shown": "window shown",
+    "summary": "summary readable",
+    "chart": "first chart drawn",
+    "pdf": "PDF report",
+    "html": "HTML report",
 }
 
 
@@ -46,11 +44,13 @@ def measure_history(years: float, on_step_done: Callable[[], object]) -> dict[st
 
 def history_text(report: Mapping[str, Any]) -> str:
     columns = report["columns"]
-    rows = [
-        [title, *(format(c[key], ",.2f" if key.endswith("_s") else ",.0f") for c in columns)]
-        for key, title in _ROWS.items()
+    rows = [[title, *(f"{c[key]:,.0f}" for c in columns)] for key, title in _SIZES.items()]
+    rows += [
+        [title, *(f"{c[f'{key}_s']:.2f} ({c[f'{key}_cpu_s']:.2f})" for c in columns)]
+        for key, title in _STAGES.items()
     ]
-    return table(["", *(f"{column['years']:g} years" for column in columns)], rows)
+    body = table(["", *(f"{column['years']:g} years" for column in columns)], rows)
+    return f"Seconds on the clock (and of processor time)\n\n{body}"
 
 
 def _measure(home: Path, years: float) -> dict[str, float]:
@@ -62,17 +62,23 @@ def _measure(home: Path, years: float) -> dict[str, float]:
         }
     sizes["database_mb"] = store.folder.database.stat().st_size / 1e6
     tries = [_try(home) for _ in range(_REPEATS)]
-    return sizes | {key: median(each[key] for each in tries) for key in tries[0]}
+    return sizes | {
+        f"{stage}_{unit}": median(each[stage][index] for each in tries)
+        for stage in _STAGES
+        for index, unit in enumerate(("s", "cpu_s"))
+    }
 
 
-def _try(home: Path) -> dict[str, float]:
-    times_s: dict[str, float] = json.loads(_run(home, sys.executable, "-m", window.__name__, NAME))
+def _try(home: Path) -> dict[str, window.Times]:
+    times: dict[str, window.Times]
+    times = json.loads(_run(home, sys.executable, "-m", window.__name__, NAME))
     for kind in ("pdf", "html"):
-        began_s = time.perf_counter()
+        began_s, before = time.perf_counter(), os.times()
         output = str(home / f"report.{kind}")
         _run(home, *program_command(), "report", "--profile", NAME, "--output", output)
-        times_s[f"{kind}_s"] = time.perf_counter() - began_s
-    return times_s
+        # Windows keeps no count for child processes, so there this is 0.
+        times[kind] = time.perf_counter() - began_s, sum(os.times()[2:4]) - sum(before[2:4])
+    return times
 
 
 def _run(home: Path, *command: str) -> str:

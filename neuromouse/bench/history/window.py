@@ -9,10 +9,21 @@ from collections.abc import Callable
 
 from neuromouse.errors import NeuroMouseError
 
+Times = tuple[float, float]
+"""Seconds on the clock, and of processor time."""
+
 _PATIENCE_S = 120.0
 
 
-def time_window(name: str) -> dict[str, float]:
+def _now() -> Times:
+    return time.perf_counter(), time.process_time()
+
+
+def _since(began: Times) -> Times:
+    return time.perf_counter() - began[0], time.process_time() - began[1]
+
+
+def time_window(name: str) -> dict[str, Times]:
     """The clock starts with what a running tray has loaded, and counts the window's own imports."""
     import scipy.signal  # noqa: F401 - every decoder has loaded it
 
@@ -21,30 +32,30 @@ def time_window(name: str) -> dict[str, float]:
     from profiles.store import Store  # noqa: F401 - the tray has read the profile
 
     application = create_application()
-    began_s = time.perf_counter()
+    began = _now()
     with open_store() as store:
         store.profile(name).calibrations.active()
-    times_s = {"store_s": time.perf_counter() - began_s}
+    times = {"store": _since(began)}
 
     def wait_for(stage: str, has_come: Callable[[], object]) -> None:
         application.processEvents()
         while not has_come():
-            if time.perf_counter() - began_s > _PATIENCE_S:
+            if _since(began)[0] > _PATIENCE_S:
                 raise NeuroMouseError(f"The window never reached {stage}.")
-            time.sleep(0.005)
+            time.sleep(0.01)
             application.processEvents()
-        times_s[stage] = time.perf_counter() - began_s
+        times[stage] = _since(began)
 
-    began_s = time.perf_counter()
+    began = _now()
     from neuromouse.ui.history.pictures import PictureView
     from neuromouse.ui.history.window import HistoryWindow
 
     window = HistoryWindow(name)
     window.show()
-    wait_for("shown_s", window.isVisible)
-    wait_for("summary_s", lambda: window.findings)
-    wait_for("chart_s", lambda: any(view.image for view in window.findChildren(PictureView)))
-    return times_s
+    wait_for("shown", window.isVisible)
+    wait_for("summary", lambda: window.findings)
+    wait_for("chart", lambda: any(view.image for view in window.findChildren(PictureView)))
+    return times
 
 
 if __name__ == "__main__":

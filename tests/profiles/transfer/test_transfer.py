@@ -76,10 +76,26 @@ def test_an_import_never_replaces_a_profile(store, exported):
     assert contents(store.profile("Añn 安")) == before
 
 
-def test_the_file_cannot_choose_what_this_computer_connects_to(exported):
+@pytest.mark.parametrize(
+    ("source", "options", "kept"),
+    [
+        ("brainflow:cyton", {"serial_port": "COM3", "electrodes": "O1,Oz"}, 2),
+        ("brainflow:cyton", {"serial_port": "/dev/../etc/x", "file": "x"}, 0),
+        ("brainflow:cyton-wifi", {"ip_port": "1"}, None),
+        ("brainflow:streaming", {}, None),
+        ("file:x.edf", {}, None),
+        ("simulated", {}, None),
+    ],
+)
+def test_the_file_may_name_a_headset_but_no_path_or_address(exported, source, options, kept):
+    members = members_of(exported)
+    manifest = json.loads(members["manifest.json"])
+    manifest["settings"] |= {"source": source, "source_options": options}
+    rewrite(exported, members | {"manifest.json": json.dumps(manifest)})
     name = transfer.import_from(exported)
+    headset = {} if kept is None else {"source": source, "source_options": options if kept else {}}
     with open_store() as store:
-        assert store.profile(name).settings() == {"mode": "steer"}
+        assert store.profile(name).settings() == {"mode": "steer", **headset}
 
 
 @pytest.mark.parametrize(
