@@ -16,7 +16,13 @@ _KNOCK = "show-window"
 @contextmanager
 def only_copy() -> Iterator[None]:
     """The system drops the lock with its process, so a crash leaves nothing stale."""
-    descriptor = os.open(data_folder() / "running.lock", os.O_RDWR | os.O_CREAT, 0o600)
+    try:
+        descriptor = os.open(data_folder() / "running.lock", os.O_RDWR | os.O_CREAT, 0o600)
+    except OSError as error:
+        raise NeuroMouseError(
+            f"Nothing can be written in {data_folder()} ({error.strerror}): "
+            "free some space, or set NEUROMOUSE_HOME to a folder that you may write in."
+        ) from error
     try:
         if not _lock(descriptor):
             with suppress(OSError):

@@ -2,7 +2,7 @@
 
 The worker's standard input is the writing end of a pipe: the one way to hand a child a spare
 channel that is the same on every system. It sends BEAT while all its threads are well, and
-its exit status, as a digit, before it ends on purpose. When the pipe breaks, it is no longer wanted.
+its exit status, as a digit, before it ends on purpose. A broken pipe tells it to stop.
 """
 
 ROLE_VARIABLE = "NEUROMOUSE_WORKER"

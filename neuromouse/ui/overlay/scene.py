@@ -96,6 +96,9 @@ class Overlay(QObject):
         for part in (self.magnifier, self.bar, self.compass, self.confirmation):
             part.pane.hide()
             part.pane.deleteLater()
+        # Left to the garbage collector, their timers could be destroyed on the wrong thread.
+        for owner in (self.beacons, self.magnifier, self):
+            owner.deleteLater()
 
     def _draw_regions(self, offer: RegionOffer | None) -> tuple[list[QRect], list[str]]:
         """Gives the places that must stay in view, and anything that needs explaining."""
