@@ -45,7 +45,7 @@ class Camera:
 
     def when(self, screen, name, condition):
         """Slows the person down, so that the moment does not pass."""
-        self.bedside.step_s = 0.06
+        self.bedside.step_s = 0.1
         wait_for(condition, name)
         self(screen, name)
         self.bedside.step_s = caregiver.FAST_S
@@ -92,7 +92,7 @@ def beacons(snap):
     snap(wizard, "training")
     press(wizard, "Start")
     screen = wizard.full_screen
-    snap.when(screen, "cue-beacon", lambda: "Look at the" in screen.accessibleDescription())
+    snap.when(screen, "cue-beacon", lambda: "beacon" in screen.accessibleDescription())
     snap.when(screen, "cue-reading", lambda: "Read" in screen.accessibleDescription())
     snap.bedside.source.person.spoil("Oz", "railed")
     snap.when(screen, "cue-loose", lambda: "lost contact" in caregiver.words_on(screen))

@@ -50,7 +50,9 @@ def _require_workable(name: str, settings: Settings) -> None:
     worn = worn_electrodes(settings)
     problem = ""
     if method is None:
-        problem = tr("Nothing is calibrated yet, so nothing could point: run the set-up wizard.")
+        problem = tr(
+            "Nothing is calibrated yet, so nothing could point: choose “Set up” in the tray."
+        )
     elif method == "switch":
         return
     elif settings.click_by == method:
@@ -76,6 +78,6 @@ def lacking_electrodes(name: str, method: str | None, settings: Settings) -> str
         return ""
     advice = tr(
         "“{method}” needs electrodes at {names}, which are not in the headset's layout: change the "
-        "layout in the set-up wizard."
+        "layout under “Set up” in the tray."
     )
     return advice.format(method=method_name(model.method), names=list_names(lacking))

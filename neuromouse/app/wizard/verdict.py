@@ -129,7 +129,7 @@ def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
     again = tr(
         "Press each electrode down, make sure that they are awake and at ease, and check again."
     )
-    afresh = tr("If it is no better, calibrate again: choose the set-up wizard in the tray.")
+    afresh = tr("If it is no better, calibrate again: choose “Set up” in the tray.")
     title, summary, advice = {
         "ready": (tr("Ready for the day"), tr("The calibration still works."), []),
         "weaker": (

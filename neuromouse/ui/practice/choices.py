@@ -49,7 +49,7 @@ def make_exercise(
 
 def _headset_of(settings: Settings, make_source: SourceMaker, method: str) -> Source:
     if not settings.source:
-        raise NeuroMouseError(tr("No headset has been chosen yet: run the set-up wizard first."))
+        raise NeuroMouseError(tr("No headset has been chosen yet: choose “Set up” in the tray."))
     require_flicker_allowed(settings, method)
     return make_source(settings.source, settings.source_options)
 

@@ -168,7 +168,7 @@ class GameScreen(Exercise):
         if game.scene.prompt in fixed:
             return fixed[game.scene.prompt]
         if game.label in self._labels:
-            return tr("Look at the {symbol}").format(
+            return tr("Look at the beacon with the {symbol}").format(
                 symbol=symbol_name(self._labels.index(game.label))
             )
         if game.scene.prompt == "ready" or game.label is None:

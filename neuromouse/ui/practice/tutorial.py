@@ -84,6 +84,7 @@ class ZoomTutorial(Exercise):
             self.hold()
         if is_held != self._is_held and self._stage.running:
             self._is_held = is_held
+            self.update()
             self._stage.running.loop.ask(
                 lambda loop: loop.hold("caregiver") if is_held else loop.let_go("caregiver")
             )
@@ -102,7 +103,7 @@ class ZoomTutorial(Exercise):
             self._finish(self.lesson)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.lesson is None or self.lesson.target is None or self._is_over:
+        if self.lesson is None or self.lesson.target is None or self._is_over or self._is_held:
             return
         theme, box, done = colours(), QRectF(*self.lesson.target), len(self.lesson.trials)
         with QPainter(self) as painter:
@@ -127,7 +128,7 @@ class ZoomTutorial(Exercise):
             return tr("Press the switch now")
         if self._method != "beacons":
             return instruction(answer)
-        return tr("Look at the {symbol} beacon").format(
+        return tr("Look at the beacon with the {symbol}").format(
             symbol=symbol_name(self._commands.index(answer))
         )
 
@@ -160,7 +161,9 @@ class ZoomTutorial(Exercise):
         heading = tr("{hits} of {count} targets hit")
         heading = heading.format(hits=len(lesson.hits), count=len(lesson.trials))
         message = tr("Check the contact and try again. If it is no better, calibrate again.")
-        if 2 * len(lesson.hits) > len(lesson.trials):
+        if not lesson.trials:
+            heading, message = tr("The tutorial was stopped"), tr("It can be started again.")
+        elif 2 * len(lesson.hits) > len(lesson.trials):
             typical = duration(statistics.median(trial.time_s for trial in lesson.hits))
             message = tr("A click took about {time}. It works just the same in any program.")
             message = message.format(time=typical)

@@ -121,7 +121,9 @@ class CueScreen(FullScreen):
         if view.is_settling:
             return tr("Get ready")
         if cue.label in self._labels:
-            return tr("Look at the {symbol}").format(symbol=symbol_name(self._index_of(cue.label)))
+            return tr("Look at the beacon with the {symbol}").format(
+                symbol=symbol_name(self._index_of(cue.label))
+            )
         if cue.reading:
             return tr("Read this to yourself:") + "\n" + pictures.reading_passage(view.number)
         if self._labels and cue.label == REST:

@@ -28,7 +28,7 @@ class FullScreen(QWidget):
         self.setWindowTitle(f"{title} – NeuroMouse")
         self.setAccessibleName(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.settings = settings
         self.is_paused = False
         self._uses_flicker = uses_flicker

@@ -1,4 +1,4 @@
-"""The pages from which each method's cues are started."""
+"""The contact page, and the pages from which cues are started."""
 
 from __future__ import annotations
 
@@ -8,15 +8,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QCheckBox, QFrame
 
 from calibration import schedules
-from calibration.frequencies import MOST_BEACONS, USUAL_COUNT, candidate_frequencies
 from neuromouse.app.translation import tr
-from neuromouse.app.wizard.fitting import Sweep, is_sure, read_sweep
-from neuromouse.app.wizard.job import Job
 from neuromouse.app.wizard.wording import duration, label_name
-from neuromouse.decoders.beacons.labels import beacon_label
-from neuromouse.decoders.think_pointer import preset
 from neuromouse.eeg.electrodes import list_names
-from neuromouse.errors import NeuroMouseError
 from neuromouse.ui.fields import Beside, Picker, bullets, field, read_aloud
 from neuromouse.ui.widgets import Notice, label
 from neuromouse.ui.wizard.contact import ContactView
@@ -26,7 +20,6 @@ from neuromouse.ui.wizard.people_pages import SetupPage
 if TYPE_CHECKING:
     from neuromouse.ui.wizard.window import SetupWizard
 
-_THINK_POINTER = 0
 MOVEMENTS = ("imagery/left", "imagery/right", "imagery/hands", "imagery/feet", "imagery/grasp")
 
 
@@ -101,118 +94,6 @@ def timing_warnings(screen: CueScreen) -> list[str]:
         "a second. Close other programs, plug in the charger, and calibrate again."
     )
     return [warning.format(frequencies=list_names(unsteady, most=4), rate=timing.rate_hz)]
-
-
-def _keys() -> str:
-    return tr("Space pauses. Escape stops the flicker at once: press it if they feel unwell.")
-
-
-class SweepPage(CuePage):
-    def __init__(self, wizard: SetupWizard) -> None:
-        super().__init__(wizard)
-        self.title = tr("Find the flicker that suits them")
-        self._reading: Job[Sweep] | None = None
-        names = {
-            USUAL_COUNT: tr("4 beacons (recommended at first)"),
-            MOST_BEACONS: tr("Try 8, and keep the number that is fastest"),
-        }
-        counts = [
-            (names.get(count, tr("{count} beacons").format(count=count)), count)
-            for count in range(2, MOST_BEACONS + 1)
-        ]
-        counts.append((tr("Think Pointer: 4 slow checkerboards that steer"), _THINK_POINTER))
-        chosen = _THINK_POINTER if self.setup.think_pointer else self.setup.beacon_count
-        self._count = Picker("", counts, chosen)
-        about = tr(
-            "A beacon is a small flickering square. Each brain answers some speeds of flicker more "
-            "strongly than others, so NeuroMouse first tries several. This takes about a minute."
-        )
-        words = tr(
-            "A small square will flicker at the edge of the screen. Look straight at it, and keep "
-            "looking while its speed changes. Blink when you need to, and let your jaw go slack."
-        )
-        hint = tr("More beacons can make clicks faster, for someone whose signal is strong.")
-        count = field(tr("How many beacons?"), self._count, hint=hint)
-        self.fill(label(about), self.say_this(words), count, Notice(_keys(), "warning"), None)
-
-    def is_ready(self) -> bool:
-        return super().is_ready() and self._reading is None
-
-    def advance(self) -> None:
-        setup = self.setup
-        setup.think_pointer, setup.notes = self._count.currentData() == _THINK_POINTER, []
-        if setup.think_pointer:
-            setup.sweep = Sweep(preset.FREQUENCIES_HZ, None)
-            self.frame.go_on()
-            return
-        setup.beacon_count = self._count.currentData()
-        rates_hz = (self.screen().refreshRate() or 60.0, self.headset.source.rate_hz)
-        labels = [beacon_label(hz) for hz in candidate_frequencies(*rates_hz)]
-        if len(labels) < 2:
-            problem = tr(
-                "Beacons need more than a screen of {:.0f} Hz and a headset of {:.0f} Hz can give. "
-                "Raise the screen's refresh rate, or go back and choose another method."
-            )
-            raise NeuroMouseError(problem.format(*rates_hz))
-        cues, shown = schedules.sweep(labels, self.seed), setup.settings
-        self.record(
-            CueScreen(self.headset, cues, setup.electrodes, shown, labels, one_at_a_time=True)
-        )
-
-    def take(self, screen: CueScreen) -> None:
-        recordings, count = screen.run.recordings(), self.setup.beacon_count
-        self.setup.notes, self.setup.electrodes = timing_warnings(screen), recordings[0].channels
-        frame_rate_hz = screen.beacons.timing.rate_hz
-        self._reading = Job(lambda: read_sweep(recordings, count, frame_rate_hz))
-
-    def refresh(self) -> None:
-        super().refresh()
-        if (reading := self._reading) and reading.is_done:
-            self._reading, self.setup.sweep = None, reading.result
-            self.frame.problem.say(reading.problem, "bad")
-            if reading.result:
-                self.frame.go_on()
-
-
-class TrainingPage(CuePage):
-    def __init__(self, wizard: SetupWizard) -> None:
-        super().__init__(wizard)
-        self.title = tr("Train the beacons")
-        assert self.setup.sweep is not None
-        frequencies_hz, alpha_hz = self.setup.sweep.frequencies_hz, self.setup.sweep.alpha_hz
-        self._labels = [beacon_label(hz) for hz in frequencies_hz]
-        found = tr("The beacons will flicker {speeds} times a second.")
-        found = found.format(speeds=list_names([f"{hz:g}" for hz in frequencies_hz]))
-        if alpha_hz:
-            clear = tr("They keep clear of this brain's own resting rhythm, at about {hz:.0f}.")
-            found += " " + clear.format(hz=alpha_hz)
-        words = tr(
-            "Now there will be several squares, each with its own symbol. The middle of the screen "
-            "tells you which to look at. Look straight at it until its ring goes, then back to the "
-            "middle. Sometimes you will be asked just to rest, or to read a few lines."
-        )
-        about = tr("This takes 3 minutes at most, and stops sooner once NeuroMouse is sure.")
-        self.fill(
-            Notice(found, "good"),
-            *(Notice(note, "warning") for note in self.setup.notes),
-            self.say_this(words),
-            label(about),
-            label(_keys(), "muted"),
-            None,
-        )
-
-    def advance(self) -> None:
-        cues, setup = schedules.beacon_training(self._labels, self.seed), self.setup
-        self.record(
-            CueScreen(
-                self.headset,
-                cues,
-                setup.electrodes,
-                setup.settings,
-                self._labels,
-                is_enough=is_sure,
-            )
-        )
 
 
 class ScreeningPage(CuePage):

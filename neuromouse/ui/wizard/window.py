@@ -6,6 +6,7 @@ from neuromouse.app.translation import tr
 from neuromouse.app.wizard.headset import SourceMaker
 from neuromouse.app.wizard.setup import Setup
 from neuromouse.eeg.sources.opening import make_source
+from neuromouse.ui.wizard.beacon_pages import SweepPage, TrainingPage
 from neuromouse.ui.wizard.electrodes_page import ElectrodesPage
 from neuromouse.ui.wizard.file_pages import FileElectrodesPage, FileEventsPage, FilePage
 from neuromouse.ui.wizard.frame import Frame, Page, PageMaker
@@ -21,8 +22,6 @@ from neuromouse.ui.wizard.people_pages import (
 from neuromouse.ui.wizard.recording_pages import (
     ContactPage,
     ScreeningPage,
-    SweepPage,
-    TrainingPage,
     WatchingPage,
 )
 from neuromouse.ui.wizard.result_pages import FittingPage, MapsPage, VerdictPage
