@@ -25,6 +25,7 @@ STATIC_CHECKS = {
     },
 }
 MOST_WORKERS = 8
+HUNG_AFTER_S = 600
 
 
 def passes_quietly(name: str, folder: Path) -> bool:
@@ -47,7 +48,8 @@ def tests_pass(python: Path, arguments: list[str]) -> bool:
     env = {**os.environ, "NEUROMOUSE_TEST_STRICT": "1"}
     if data := env.get("NEUROMOUSE_TEST_DATA"):
         env["NEUROMOUSE_TEST_DATA"] = str(Path(data).resolve())
-    command = [str(python), "-m", "pytest", "-q", "-ra", *workers, *arguments]
+    on_hang = ["-o", f"faulthandler_timeout={HUNG_AFTER_S}", "-o", "faulthandler_exit_on_timeout=1"]
+    command = [str(python), "-m", "pytest", "-q", "-ra", *workers, *on_hang, *arguments]
     return subprocess.call(command, cwd=environment.ROOT, env=env) == 0
 
 

@@ -18,6 +18,8 @@ from commands import SetupError, say, succeeds
 ROOT = Path(__file__).resolve().parent.parent
 PRIVATE_FOLDER = ROOT / ".venv"
 SOURCE_NAMES = ("pyproject.toml", "README.md", "neuromouse", "calibration", "profiles")
+# By default, a folder named `neuromouse` in the current one would hide an editable package.
+PLAIN_EDITABLE = "--config-settings=editable_mode=compat"
 RECORD_NAME = "neuromouse-setup.json"
 
 
@@ -54,7 +56,7 @@ def prepare(extra: str | None = None, programs: dict[str, str] | None = None) ->
             create(folder)
             record = {"origin": origin, "installed": []}
         if not set(wanted) <= set(record["installed"]):
-            install_project(folder, wanted, "--editable", ROOT)
+            install_project(folder, wanted, PLAIN_EDITABLE, "--editable", ROOT)
             record["installed"] = sorted({*wanted, *record["installed"]})
             (folder / RECORD_NAME).write_text(json.dumps(record), "utf-8")
     return program_in(folder)

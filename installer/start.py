@@ -9,8 +9,9 @@ from commands import run_script
 
 
 def main() -> int:
-    # -P keeps a folder named `profiles` in the current directory from being imported.
-    command = [str(environment.prepare()), "-P", "-m", "neuromouse", *sys.argv[1:]]
+    python = environment.prepare()
+    os.environ["PYTHONSAFEPATH"] = "1"  # Import nothing from the current folder, in any process.
+    command = [str(python), "-m", "neuromouse", *sys.argv[1:]]
     if sys.platform != "win32":
         os.execv(command[0], command)  # So that signals and the exit status are NeuroMouse's own.
     return subprocess.call(command)

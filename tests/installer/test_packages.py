@@ -110,14 +110,16 @@ def test_install_then_uninstall_leaves_only_the_profiles(seed_environment, outsi
 
 
 def test_a_first_start_sets_up_and_a_second_installs_nothing(seed_environment, outside):
-    clone = checkout_in(outside / "clone")
-    seed_environment(clone / ".venv")
+    clone = checkout_in(outside / "neuromouse")
+    python = seed_environment(clone / ".venv")
     start = [sys.executable, clone / "installer/start.py"]
     first, second = run(*start, "--version"), run(*start, "--version")
     assert first.stdout == second.stdout
     assert first.stdout.startswith("NeuroMouse, version")
     assert "Installing Python packages" in first.stderr
     assert second.stderr == ""
+    at_login = run(python, "-m", "neuromouse", "--version")
+    assert at_login.stdout == first.stdout
     assert subprocess.run([*start, "no-such-command"], capture_output=True).returncode == 2
 
     project = clone / "pyproject.toml"
