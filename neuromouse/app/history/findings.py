@@ -27,6 +27,10 @@ class Findings:
     electrodes: dict[str, dict[date, float]]
     fallen_electrodes: list[ElectrodeFall]
 
+    @property
+    def has_electrode_trend(self) -> bool:
+        return any(len(days) > 1 for days in self.electrodes.values())
+
     def fall_of(self, trend: Trend) -> Shift | None:
         return next((fall for fall in self.falls if fall.trend is trend), None)
 

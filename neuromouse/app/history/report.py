@@ -51,7 +51,7 @@ def subtitle(history: History) -> str:
     first = history.period.first or next(iter(history.days), None)
     last = history.period.last or next(reversed(history.days), None)
     now = datetime.now().astimezone()
-    parts = [f"{wording.day(first)} to {wording.day(last)}"] if first and last else []
+    parts = [" to ".join(map(wording.day, sorted({first, last})))] if first and last else []
     if history.days:
         counts = (
             wording.count(len(history.calibrations), "calibration"),

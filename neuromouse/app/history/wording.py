@@ -9,9 +9,9 @@ from functools import lru_cache
 from typing import Any
 
 from neuromouse.app.history.intervals import Estimate
-from profiles.records import Change
+from profiles.records import Calibration, Change
 
-VERDICTS = {
+_VERDICTS = {
     "good": "good",
     "weak": "weak",
     "chance": "no better than chance",
@@ -73,6 +73,12 @@ def label(name: Any) -> str:
     return shortened(re.sub(r"(imagery|move)/", "", text).replace("_", " "), 24)
 
 
+def verdict(calibration: Calibration) -> str:
+    if calibration.p_value is None:
+        return "not tested"  # starting weights, for practice
+    return _VERDICTS.get(calibration.verdict, words(calibration.verdict))
+
+
 def reason(code: str) -> str:
     return _REASONS.get(code, words(code))
 
@@ -123,9 +129,7 @@ def figure(estimate: Estimate | None, unit: str) -> str:
     return amount(estimate.value, unit) + (f" ({doubt})" if doubt else "")
 
 
-def p_value(value: float | None) -> str:
-    if value is None:
-        return "–"
+def p_value(value: float) -> str:
     return "p<0.001" if value < 0.001 else f"p={value:.3f}"
 
 

@@ -51,6 +51,7 @@ def time_window(name: str) -> dict[str, Times]:
     from neuromouse.ui.history.window import HistoryWindow
 
     window = HistoryWindow(name)
+    window.resize(1340, 780)  # as on a laptop, where the chart is in view
     window.show()
     wait_for("shown", window.isVisible)
     wait_for("summary", lambda: window.findings)

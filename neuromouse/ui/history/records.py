@@ -95,7 +95,7 @@ def _kind_of(record: Calibration | Run) -> str:
 def _entry(record: Calibration | Run) -> str:
     if isinstance(record, Calibration):
         what = tr("Calibration, {method}").format(method=wording.words(record.method))
-        result = wording.words(record.verdict)
+        result = wording.verdict(record)
     else:
         what = wording.capital(wording.words(record.task))
         result = f"{record.hits}/{record.trials}"

@@ -110,8 +110,8 @@ class HistoryWindow(QWidget):
     def _lay_out(self) -> None:
         self.profile.setMinimumWidth(130)
         self.profile.setMaximumWidth(260)
-        choosing = row(self.profile, self.dates, spacing=8)
-        choosing.setStretch(0, 1)
+        choosing = row(self.profile, self.dates, None, spacing=8)
+        choosing.setStretch(0, 100)
         saving = row(None, self.anonymous, self.data_button, self.report_button, spacing=8)
         layout = column(Beside(holder(choosing), holder(saving)), self.notice, self.tabs, spacing=6)
         layout.setContentsMargins(14, 12, 14, 8)

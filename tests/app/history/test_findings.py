@@ -98,6 +98,7 @@ def test_simulated_records_neither_flatter_nor_alarm():
         ("good", [0.9], "Yes"),
         ("good", [0.2], "The latest trials do not show it"),
         ("good", [0.95] * 20 + [0.6] * 8, "Less well than it did"),
+        ("good", [], "Yes, in calibration"),
         ("weak", [], "Partly"),
         ("eyes", [], "Not yet"),
         ("chance", [0.9], "In practice only"),

@@ -42,6 +42,7 @@ def open_window(qtbot, settle):
 
     def opened(window):
         windows.append(window)
+        window.resize(1340, 780)
         window.show()
         settle(window)
         return window

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from neuromouse.app.history import wording
-from neuromouse.app.history.document import Ink, Picture
+from neuromouse.app.history.document import PAPER, Ink, Picture
 from neuromouse.app.history.figures.rendering import ramp
 from neuromouse.app.history.findings import Findings
 from neuromouse.app.history.reading import day_of
@@ -184,7 +184,7 @@ def _draw_electrodes(findings: Findings, names: Sequence[str], axes: Axes, ink: 
     electrodes = findings.electrodes
     bins, width = _bins(sorted({day for name in names for day in electrodes[name]}))
     width = max(width, (_x(findings.history.days[-1]) - _x(findings.history.days[0])) / 150)
-    colours = ramp(ink.bad, "#e9a23b", "#c4dcc9")
+    colours = ramp(PAPER.bad, "#e9a23b", "#c4dcc9")
     for row, name in enumerate(names):
         known = {
             start: np.mean(shares)

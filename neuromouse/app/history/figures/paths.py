@@ -54,10 +54,11 @@ def paths_and_times(trials: Sequence[TrialRecord]) -> Picture | None:
             places = [t.target_xy for t in by_target[target] if t.target_xy is not None]
             if places:
                 left.plot(*np.mean(places, axis=0), "s", ms=10, mfc="none", mec=colours[target])
-        left.margins(0.1)
-        left.set_aspect("equal", "datalim")
+        low, high = np.transpose([left.get_xlim(), left.get_ylim()])
+        (x, y), reach = (low + high) / 2, 0.55 * max(high - low)
+        left.set(xlim=(x - reach, x + reach), ylim=(y + reach, y - reach))
+        left.set_box_aspect(1)
         left.set(xticks=[], yticks=[], title="Mean path to each target")
-        left.invert_yaxis()
         left.spines[:].set(visible=True, color=ink.line)
         _draw_times(right, by_target, colours)
 

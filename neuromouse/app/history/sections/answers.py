@@ -57,13 +57,13 @@ def _judge(
         return "The latest trials do not show it", "bad" if findings.falls else "warning"
     if findings.falls:
         return "Less well than it did", "warning"
-    if all(passed) and (verdict == "good" or _latest_test(findings.evidence)):
-        return "Yes", "good"
+    if all(passed) and (verdict == "good" or (passed and _latest_test(findings.evidence))):
+        return ("Yes" if passed else "Yes, in calibration"), "good"
     return ("Partly" if verdict else "In practice only"), "warning"
 
 
 def _calibration(calibration: Calibration, *, is_in_use: bool) -> str:
-    verdict = wording.VERDICTS.get(calibration.verdict, wording.words(calibration.verdict))
+    verdict = wording.verdict(calibration)
     which = "in use" if is_in_use else "last tried"
     return (
         f"Calibration {which} ({wording.words(calibration.method)}), "
@@ -74,6 +74,8 @@ def _calibration(calibration: Calibration, *, is_in_use: bool) -> str:
 def held_out(calibration: Calibration) -> str:
     if accuracy := measures.accuracy(calibration):
         return f"accuracy {wording.figure(accuracy, '%')}"
+    if not measures.correlation(calibration, 0):
+        return "no result"
     x, y = (wording.figure(measures.correlation(calibration, axis), "") for axis in (0, 1))
     return f"r = {x} horizontally, {y} vertically"
 
@@ -154,7 +156,7 @@ def why(findings: Findings) -> Answer:
         return Answer(headline, " ".join([text, *_changes_near(findings)]), "warning")
     if poor := findings.poor_electrodes():
         shares = ", ".join(f"{wording.label(n)} {poor[n]:.0%}" for n in list(poor)[:4])
-        text = f"Good signal on the last days of use: {shares}. Check the contact and the lead."
+        text = f"Good signal on the last days recorded: {shares}. Check the contact and the lead."
         headline = f"Why? {_electrodes(list(poor))} had poor contact"
         return Answer(headline, " ".join([text, *_changes_near(findings)]), "warning")
     if findings.falls:
@@ -166,13 +168,13 @@ def why(findings: Findings) -> Answer:
 
 def _what_holds_it_back(findings: Findings) -> Answer:
     history = findings.evidence
-    latest = history.calibrations[-1] if history.calibrations else None
+    latest = _main_calibration(history) or next(reversed(history.calibrations), None)
     if latest and latest.verdict != "good" and latest.advice:
         text = wording.shortened(" ".join(latest.advice), 320)
-        return Answer("Why? What the last calibration found", text)
+        return Answer("Why? What the calibration found", text)
     if not findings.electrodes:
         return Answer("Why? Signal quality has not been recorded yet", "Daily use will record it.")
-    text = "Every electrode had a good signal on the last days of use."
+    text = "Every electrode had a good signal on the last days recorded."
     pauses = [
         (reason, seconds)
         for (state, reason), seconds in measures.time_by_reason(history.sessions).items()

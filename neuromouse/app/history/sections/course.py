@@ -29,7 +29,7 @@ def trends(findings: Findings) -> Section:
         if once := [_single_day(trend) for trend in found if len(trend.daily) == 1]:
             charts.append(Table({"On one day only": 0.44, "Day": 0.14, "Result": 0.42}, once))
         blocks += [Heading(heading), *(charts or [Paragraph(otherwise, is_aside=True)])]
-    if findings.electrodes:
+    if findings.has_electrode_trend:
         panel = over_time.electrode_panel(findings, most=32)
         blocks += [Heading("Signal quality"), over_time.stack(findings, [panel])]
     if findings.evidence.sessions:
@@ -62,8 +62,7 @@ def log(history: History) -> Section:
         [
             wording.moment(time_of(each)),
             wording.words(each.method) + ", SIMULATED" * each.simulated,
-            wording.VERDICTS.get(each.verdict, wording.words(each.verdict))
-            + ", in use" * each.active,
+            wording.verdict(each) + ", in use" * each.active,
             held_out(each),
         ]
         for each in history.calibrations

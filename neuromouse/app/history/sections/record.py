@@ -65,12 +65,14 @@ def _safely(figure: _Figure, stored: Any) -> Sequence[Block]:
 
 
 def _of_calibration(calibration: Calibration) -> list[list[str]]:
-    verdict = wording.VERDICTS.get(calibration.verdict, wording.words(calibration.verdict))
+    verdict = wording.verdict(calibration)
+    if calibration.p_value is not None:
+        verdict += f" ({wording.p_value(calibration.p_value)} against chance)"
     use = "in use" if calibration.active else "not in use"
     if calibration.adapted_at:
         use += f"; last adapted {wording.moment(calibration.adapted_at)}"
     rows = [
-        ["Verdict", f"{verdict} ({wording.p_value(calibration.p_value)} against chance)"],
+        ["Verdict", verdict],
         ["Held-out result", held_out(calibration)],
         ["Decoder", f"{wording.words(calibration.kind)}, {use}"],
     ]

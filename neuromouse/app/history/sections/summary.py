@@ -33,7 +33,7 @@ def summary(findings: Findings) -> Section:
         Tiles([*_measured_tiles(findings.evidence), *_daily_tiles(findings.evidence)]),
     ]
     panels = [over_time.trend_panel(findings, trend, 0.85) for trend in _key_trends(findings)]
-    if findings.electrodes:
+    if findings.has_electrode_trend:
         panels.append(over_time.electrode_panel(findings, most=8))
     if panels:
         blocks.append(over_time.stack(findings, panels, KEY))
