@@ -29,7 +29,7 @@ class MuscleCheck(NamedTuple):
     accuracy: float
     p_value: float
     share: float
-    """The rival's lead over chance as a share of the decoder's, from 0 to 1."""
+    """The rival's lead over chance as a share of the decoder's, or 0 if it may be luck."""
 
 
 def check_muscle(
@@ -42,7 +42,7 @@ def check_muscle(
     candidate = TangentCandidate(training, bank=FilterBank([MUSCLE_BAND_HZ], _STEEP_ORDER))
     rival = validate(cross_validate(candidate, training), training.classes)
     lead = max(validation.accuracy - validation.chance, 1e-6)
-    share = min(max((rival.accuracy - rival.chance) / lead, 0.0), 1.0)
+    share = min((rival.accuracy - rival.chance) / lead, 1.0) if rival.p_value <= 0.05 else 0.0
     as_good = rival.p_value <= _SIGNIFICANCE and share >= _EXPLAINING_SHARE
     better = rival.interval[0] > validation.accuracy
     explains = as_good and (better or _is_broadband(training))
