@@ -248,7 +248,9 @@ class Engine:
 
     def _announce(self, reason: str) -> list[Event]:
         """The state and the offer, where they differ from the last ones given."""
-        cause = next(reversed(self._holds.items()), ("", ""))
+        # A caregiver who comes to see what is wrong touches the mouse: that must not hide it.
+        causes = sorted(self._holds.items(), key=lambda hold: hold[0] != "hand")
+        cause = causes[-1] if causes else ("", "")
         if self._announced == (self.state, *cause):
             return self._show()
         self._announced = (self.state, *cause)

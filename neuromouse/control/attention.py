@@ -31,7 +31,7 @@ class Attention:
     def is_sure(self) -> bool:
         return self._lead_nats >= self._sure_nats
 
-    def is_sure_given(self, confirmations: int) -> bool:
+    def is_sure_given(self, confirmations: float) -> bool:
         """Rest confirms a front runner by the right change of command only by luck."""
         return self._lead_nats + _CONFIRMATION_NATS * confirmations >= self._sure_nats
 
@@ -57,7 +57,7 @@ def _change_rates(commands: int, answer_s: float) -> Floats:
     answering, resting = rates = np.zeros((2, commands + 1, commands + 1))
     answering[:, :-1] = 1 / answer_s / commands
     answering[:-1, -1] = (0.1 if commands > 1 else 0.7) / answer_s
-    answering[-1, :-1] *= 1.5 if commands > 1 else 0.7
+    answering[-1, :-1] *= 1.0 if commands > 1 else 0.5
     resting[:, :-1] = _FALSE_COMMANDS_PER_S / commands
     resting[:-1, -1] = 0.6 / answer_s
     for matrix in rates:

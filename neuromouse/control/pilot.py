@@ -72,16 +72,21 @@ class Pilot:
             self.idle_s = 0.0 if active or task.is_deliberate else self.idle_s + heard.elapsed_s
             return events + self._steer(task, heard), True
         self.idle_s = 0.0 if active else self.idle_s + heard.elapsed_s
-        on_desktop = self._view in ("zoom", "close_up")
-        if on_desktop and self._trigger and heard.trigger:
-            return events + self._act(heard.t, self._mouse.pointer), True
+        if task.found:  # laying out the next Zoom was put off, so as not to hold up the click
+            self._point()
+            return events, True
+        if self._view in ("zoom", "close_up") and self._trigger and heard.trigger:
+            events += self._act(heard.t, self._mouse.pointer)
+            self._point()
+            return events, True
         answers = task.answers
         if not task.hear(heard):
             return events, False
         if task.answers > answers:  # faint answers put sleep off, as long as they keep coming
             self.idle_s = max(self.idle_s - 2 * (1 + self._user.voice.listening_s()), 0.0)
         if task.found:
-            return events + self._finish(task, task.found, heard.t), True
+            events += self._finish(task, task.found, heard.t)
+            return events, self._task is not task
         if self._trigger and (focus := task.field.focus(task.p)):
             # A gesture can click early, so the pointer shows where that would be.
             events += self._mouse.move(heard.t, nearest_on(self._desktop.screens, *focus.centre))
@@ -90,7 +95,7 @@ class Pilot:
     def carry_on(self) -> None:
         """After a pause. A Zoom keeps the answers that it has."""
         self.idle_s = 0.0
-        if isinstance(self._task, Zoom) and self._task.answers:
+        if isinstance(self._task, Zoom) and self._task.answers and not self._task.found:
             self._task.ask_again()
         elif self._view not in ("palette", "keyboard"):
             self._point()
@@ -121,7 +126,7 @@ class Pilot:
         if mouse.repeatable in ("scroll_up", "scroll_down"):
             return {"again": _SCROLL_ON} | tabs
         if mouse.repeatable:
-            two_answers = 1 / max(len(self._user.voice.commands), 2) ** 2
+            two_answers = 1.1 / max(len(self._user.voice.commands), 2) ** 2
             return {"again": Tab(two_answers, certainty=0.9)} | tabs
         return tabs
 
@@ -164,10 +169,8 @@ class Pilot:
     def _act(self, t: float, point: Point) -> list[Event]:
         if self._user.learns:
             self._desktop.clicks.append(point)
-        events = self._mouse.act(t, point)
         self._desktop.hints = None  # they were of the screen before this click
-        self._point()
-        return events
+        return self._mouse.act(t, point)
 
     def _choose(self, t: float, name: str) -> list[Event]:
         mouse = self._mouse

@@ -12,15 +12,17 @@ from enum import Enum, auto
 
 import numpy as np
 
-from neuromouse.arrays import Floats
+from neuromouse.arrays import Bools, Floats
 from neuromouse.control.reaction import Reaction
 from neuromouse.control.voice import Heard, Voice
 
 _SECOND_THOUGHTS_PER_S = 0.4
 _DOUBT_LEFT = (0.85, 0.55)  # the share at which a new question pays better, by caution
-_ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.95, 0.5
-_REST_DISCOUNT = 2.0  # nats an observation: in mid-Zoom, a faint command is likelier than rest
+_ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.99, 0.5
+# Nats an observation. In mid-Zoom a faint command is likelier than rest; else, the reverse.
+_REST_DISCOUNT_IDLE, _REST_DISCOUNT_ATTENTIVE = -0.5, 1.0
 _SHARPNESS = 1.7  # `evidence_s` allows for lasting errors, which are modelled apart here
+_DECISIVE_P = 0.93
 _SHORTEST_S = 1.0  # offers that change faster cannot be read
 _SWITCH_SLIP = 0.02
 _SWITCH_TURN_S = (1.5, 3.5)  # by caution
@@ -46,6 +48,8 @@ class Question:
         """(held,): the likelihood that the earlier answer is still being held."""
         self.read: Floats = np.zeros((*masses.shape, masses.shape[1]))
         """(regions, held, answers): the likelihood that it has given way to each answer."""
+        self.decisive: Bools = np.zeros(len(masses), dtype=bool)
+        """The regions that hold one thing only."""
         self._history: list[Floats] = []
 
     def hear(self, heard: Heard, attention: float) -> Ending | None:
@@ -55,8 +59,10 @@ class Question:
         answered = joint[:, :-1].sum() / regions.sum()
         needed = _ANSWERED_IDLE + attention * (_ANSWERED_ATTENTIVE - _ANSWERED_IDLE)
         if answered >= needed and self.elapsed_s >= _SHORTEST_S:
-            settled = _doubt(regions) <= self._enough or self.elapsed_s >= self._patience_s
-            return Ending.ANSWERED if settled or len(self._voice.commands) == 1 else None
+            settled = _doubt(regions) <= self._enough or len(self._voice.commands) == 1
+            if self.decisive[regions.argmax()]:  # no further question would follow to sharpen it
+                settled &= joint.sum(axis=0).max() >= _DECISIVE_P * regions.sum()
+            return Ending.ANSWERED if settled or self.elapsed_s >= self._patience_s else None
         return Ending.SILENT if self.elapsed_s >= self._patience_s and answered < 0.1 else None
 
     def close(self) -> None:
@@ -84,9 +90,8 @@ class Question:
         rethinks = _SECOND_THOUGHTS_PER_S * heard.elapsed_s
         choosing = reacts * self.unread + rethinks * self.read.sum(axis=2)
         likelihood = np.exp(_SHARPNESS * heard.evidence)
-        likelihood[-1] *= np.exp(
-            -_REST_DISCOUNT * attention * heard.elapsed_s / self._voice.evidence_s
-        )
+        discount = np.interp(attention, (0, 1), (_REST_DISCOUNT_IDLE, _REST_DISCOUNT_ATTENTIVE))
+        likelihood[-1] *= np.exp(-discount * heard.elapsed_s / self._voice.evidence_s)
         read = (1 - rethinks) * self.read + choosing[:, :, None] * self._given[:, None, :]
         read, unread = read * likelihood, self.unread * (1 - reacts) * likelihood
         scale = max(read.max(), unread.max())

@@ -10,7 +10,8 @@ from neuromouse.arrays import Floats
 TYPICAL_S = 0.9
 _LIMITS_S = (0.3, 5.0)
 _FIRST_SPREAD, _LEAST_SPREAD = 0.35, 0.2  # of the logarithm
-_FIRST_WORTH, _MEMORY = 4, 30  # answers
+_FIRST_WORTH, _MEMORY = 3, 30  # answers
+_STRETCH, _MOST_STRETCHES = 1.4, 4
 
 
 class Reaction:
@@ -20,6 +21,7 @@ class Reaction:
         self._mean = float(np.log(np.clip(typical_s, *_LIMITS_S)))
         self._variance = _FIRST_SPREAD**2
         self._worth = _FIRST_WORTH
+        self._repeats = 0
 
     @property
     def typical_s(self) -> float:
@@ -29,6 +31,10 @@ class Reaction:
         """That it comes by `to_s`, if it has not by `from_s`."""
         before, after = self._log_still_waiting(np.array([from_s, to_s]))
         return float(1 - np.exp(after - before))
+
+    def note(self, repeated: bool) -> None:
+        """A slow person seems to repeat one answer for ever, so each repeat buys more time."""
+        self._repeats = self._repeats + 1 if repeated else 0
 
     def learn(self, edges_s: Floats, log_likelihood: Floats) -> None:
         """From the likelihood that one change of answer fell between each pair of edges."""
@@ -42,4 +48,5 @@ class Reaction:
 
     def _log_still_waiting(self, at_s: Floats) -> Floats:
         spread = max(np.sqrt(self._variance), _LEAST_SPREAD)
-        return np.asarray(log_ndtr((self._mean - np.log(np.maximum(at_s, 1e-3))) / spread))
+        mean = self._mean + np.log(_STRETCH) * min(max(self._repeats - 1, 0), _MOST_STRETCHES)
+        return np.asarray(log_ndtr((mean - np.log(np.maximum(at_s, 1e-3))) / spread))

@@ -15,6 +15,7 @@ from neuromouse.events import Choice, Rect
 _CELL_DOUBT = 8.0  # missing by one cell matters this many times less than missing by more
 _MOST_STRIPS = 4
 _LIKELY_SHARE = 0.25  # of the likeliest cell's probability: what the magnifier must show
+_FOCUS_MASS = 0.5
 _FOCUS_MARGIN = 2  # cells
 
 
@@ -91,10 +92,10 @@ class ScreenField:
         return ()
 
     def focus(self, p: Floats) -> Rect:
-        likely = p.reshape(self.grid.shape) >= _LIKELY_SHARE * p.max()
-        if np.ptp(self.prior[self.prior > 0]) > 0:  # a hint's peak is no reason to magnify it
-            order = np.sort(p)[::-1]
-            likely |= p.reshape(self.grid.shape) > order[np.argmax(order.cumsum() >= 0.6 * p.sum())]
+        level = _LIKELY_SHARE * p.max()
+        while p @ (p >= level) < _FOCUS_MASS * p.sum():  # a hint's lone peak is not enough
+            level *= _LIKELY_SHARE
+        likely = p.reshape(self.grid.shape) >= level
         rows, columns = np.flatnonzero(likely.any(axis=1)), np.flatnonzero(likely.any(axis=0))
         margin = _FOCUS_MARGIN
         return self._in_pixels(

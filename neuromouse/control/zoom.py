@@ -18,6 +18,7 @@ from neuromouse.events import Choice, RegionOffer
 
 _DOUBT = (0.03, 0.005)  # the chance of a wrong click that is put up with, by caution
 _CHANGE_OF_MIND = 0.001  # at each answer, so that no place is ever ruled out
+_STRAY_ANSWERS, _STRAY_SHARE = 2, 0.3
 
 
 class Tab(NamedTuple):
@@ -66,13 +67,15 @@ class Zoom:
         self._size = len(field.prior)
         tab_priors = np.array([tab.prior for tab in tabs.values()])
         self._prior = np.concatenate([field.prior * (1 - tab_priors.sum()), tab_priors])
+        self._prior_entropy = max(_entropy(self._prior), 1e-9)
         self._renewal = _CHANGE_OF_MIND * self._prior
         self._renewal[self._size :] += [tab.renewal for tab in tabs.values()]
         # The target and the answer being held are not independent: see `question`.
         self._joint = np.outer(self._prior, user.held)
         self._p: Floats = self._prior
         self._asked: list[_Asked] = []
-        self._confirmations = 0
+        self._confirmations = 0.0
+        self._last_silence = 0, self._p
         self.found: Found | None = None
         self._divide()
 
@@ -102,7 +105,7 @@ class Zoom:
             regions={c: rects for c, rects in zip(commands, self._rects, strict=False) if rects},
             choices=self.field.choices(label_of, self._region_of[: self._size]) + tabs,
             focus=self.field.focus(self.p),
-            progress=round(max(1 - _entropy(self._p) / max(_entropy(self._prior), 1e-9), 0.0), 2),
+            progress=round(max(1 - _entropy(self._p) / self._prior_entropy, 0.0), 2),
         )
 
     def hear(self, heard: Heard) -> bool:
@@ -115,12 +118,18 @@ class Zoom:
                 self._divide()
             return True
         if ending is Ending.SILENT:
-            taking_turns = len(self._user.voice.commands) == 1
-            self._confirmations //= 2
-            if taking_turns:
-                self._region_of, self._rects = 1 - self._region_of, self._rects[::-1]
+            voice, held = self._user.voice, self._user.held
+            # An effort that is kept up can fade into a rhythm's or slow wave's baseline, and then
+            # pass for rest. Dealing the regions round, once, calls for a change of effort.
+            faded = bool(voice.directions) and held.argmax() < len(voice.commands)
+            taking_turns = len(voice.commands) == 1
+            if taking_turns or faded:
+                self._region_of = (self._region_of + 1) % len(self._shares)
+                self._rects = [self._rects[-1], *self._rects[:-1]]
+            if not taking_turns:
+                self._doubt_strays()
             self.ask_again()
-            return taking_turns
+            return taking_turns or faded
         return False
 
     def ask_again(self) -> None:
@@ -143,6 +152,14 @@ class Zoom:
         """The share of answers that were heard as the command whose region held the item."""
         return float(np.mean([asked.region_of[item] == asked.answer for asked in self._asked]))
 
+    def _doubt_strays(self) -> None:
+        """An answer or two between silences may have been noise, and must be cheap to overrule."""
+        answers, p = self._last_silence
+        if self.answers - answers <= _STRAY_ANSWERS and self._user.attention.level < 0.2:
+            self._p = (1 - _STRAY_SHARE) * self._p + _STRAY_SHARE * p
+        self._last_silence = self.answers, self._p
+        self._confirmations = max(self._confirmations - 0.5, 0.0)
+
     def _absorb(self, t: float) -> None:
         question, joint = self._question, self._joint
         if self._user.learns:
@@ -153,9 +170,10 @@ class Zoom:
         held = joint.sum(axis=0) / joint.sum()
         joint = joint / joint.sum() + np.outer(self._renewal, held)
         self._joint = joint / joint.sum()
+        self._user.reaction.note(repeated=held.argmax() == self._user.held.argmax())
         leader = int(self._p.argmax())
         confirmed = self._p[leader] > 0.5 and self._region_of[leader] == held.argmax()
-        self._confirmations = self._confirmations + 1 if confirmed else 0
+        self._confirmations = self._confirmations + 1 if confirmed else 0.0
         self._p, self._user.held = self._joint @ np.ones(len(held)), held
         self._asked.append(_Asked(t - question.elapsed_s, t, self._region_of, int(held.argmax())))
 
@@ -183,7 +201,8 @@ class Zoom:
             single = self.field.single_out(self.p, fresh, count)
             options.append((single._replace(plainness=0.1 * (single.masses[fresh] > 0.5)), apart))
         if not options or options[0][0].masses[fresh] < 0.9:
-            room = np.maximum(self._shares - np.bincount(usual, tab_p, count), 0)
+            room = self._shares - np.bincount(usual, tab_p, count)
+            room[room < 0.4 * self._shares] = 0  # a likely tab has its command to itself
             options += [(split, usual) for split in self.field.splits(self.p, room)]
 
         def worth(option: tuple[Split, Ints]) -> float:
@@ -198,9 +217,11 @@ class Zoom:
 
     def _listen(self) -> None:
         user = self._user
-        masses = (self._region_of == np.arange(len(self._shares))[:, None]) @ self._joint
+        members = self._region_of == np.arange(len(self._shares))[:, None]
+        masses = members @ self._joint
         kind = SwitchQuestion if user.voice.is_switch else Question
         self._question = kind(user.voice, user.reaction, user.caution, masses)
+        self._question.decisive = (members * self._p).max(axis=1) > 0.9 * masses.sum(axis=1)
 
 
 def _entropy(p: Floats) -> float:
