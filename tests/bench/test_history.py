@@ -3,7 +3,6 @@ from neuromouse.bench.history import timing
 
 def test_the_benchmark_times_every_stage_on_the_history_that_it_claims(monkeypatch):
     monkeypatch.setattr(timing, "SHARES", (1.0,))
-    monkeypatch.setattr(timing, "_REPEATS", 1)
     report = timing.measure_history(0.025, lambda: None)
     (column,) = report["columns"]
     assert column["sessions"] == 10 and 5000 <= column["events"] < 5100

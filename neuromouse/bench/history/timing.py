@@ -9,7 +9,6 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -21,7 +20,6 @@ from neuromouse.errors import NeuroMouseError
 from profiles.store import Store
 
 SHARES = (0.25, 0.5, 1.0)
-_REPEATS = 3
 _SIZES = {"sessions": "sessions", "events": "events", "database_mb": "database, MB"}
 _STAGES = {
     "store": "store opened",
@@ -61,15 +59,15 @@ def _measure(home: Path, years: float) -> dict[str, float]:
             for name in ("sessions", "events")
         }
     sizes["database_mb"] = store.folder.database.stat().st_size / 1e6
-    tries = [_try(home) for _ in range(_REPEATS)]
+    times = _times(home)
     return sizes | {
-        f"{stage}_{unit}": median(each[stage][index] for each in tries)
+        f"{stage}_{unit}": times[stage][index]
         for stage in _STAGES
         for index, unit in enumerate(("s", "cpu_s"))
     }
 
 
-def _try(home: Path) -> dict[str, window.Times]:
+def _times(home: Path) -> dict[str, window.Times]:
     times: dict[str, window.Times]
     times = json.loads(_run(home, sys.executable, "-m", window.__name__, NAME))
     for kind in ("pdf", "html"):

@@ -42,7 +42,7 @@ def time_window(name: str) -> dict[str, Times]:
         while not has_come():
             if _since(began)[0] > _PATIENCE_S:
                 raise NeuroMouseError(f"The window never reached {stage}.")
-            time.sleep(0.01)
+            time.sleep(0.02)
             application.processEvents()
         times[stage] = _since(began)
 
