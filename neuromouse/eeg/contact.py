@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -69,13 +70,23 @@ def _assess(raw_uv: Floats, rate_hz: float, settle_s: float) -> ElectrodeContact
     return ElectrodeContact(quality, amplitude_uv, _ADVICE[quality])
 
 
-def _band_pass(raw_uv: Floats, rate_hz: float) -> Floats:
-    from scipy.signal import butter, sosfiltfilt
+@functools.lru_cache(maxsize=8)
+def _design_filter(rate_hz: float) -> Floats | None:
+    """None at a rate too slow to hold any of the band."""
+    from scipy.signal import butter
 
-    band_hz = (BAND_HZ[0], min(BAND_HZ[1], 0.45 * rate_hz))
-    if band_hz[1] <= band_hz[0]:
+    top_hz = min(BAND_HZ[1], 0.45 * rate_hz)
+    if top_hz <= BAND_HZ[0]:
+        return None
+    return np.asarray(butter(4, (BAND_HZ[0], top_hz), "bandpass", fs=rate_hz, output="sos"))
+
+
+def _band_pass(raw_uv: Floats, rate_hz: float) -> Floats:
+    from scipy.signal import sosfiltfilt
+
+    sections = _design_filter(rate_hz)
+    if sections is None:
         return np.zeros_like(raw_uv)
-    sections = butter(4, band_hz, "bandpass", fs=rate_hz, output="sos")
     # SciPy's usual padding rings at the ends under strong hum, which would swamp a live window.
     mirrored = {"padtype": "even", "padlen": min(len(raw_uv) - 1, round(2 * rate_hz))}
     padding = mirrored if len(raw_uv) < _LIVE_WINDOW_S * max(rate_hz, BAND_HZ[1]) else {}

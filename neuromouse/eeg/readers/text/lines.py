@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 from collections.abc import Callable, Generator
 from pathlib import Path
 
@@ -58,10 +59,11 @@ def line_blocks(
     path: Path, progress: Callable[[float], None] | None = None
 ) -> Generator[list[str]]:
     """The lines, a block at a time. The last is empty if the file ends with a line end."""
-    with path.open("rb") as file:
-        encoding = _find_encoding(file.read(4))
     rest, size = "", path.stat().st_size
-    with path.open(encoding=encoding, errors=_FALLBACK) as text:
+    with (
+        path.open("rb") as file,
+        io.TextIOWrapper(file, _find_encoding(file.peek(4)), _FALLBACK) as text,
+    ):
         while block := text.read(_BLOCK_CHARS):
             for filler in _FILLERS:
                 block = block.replace(filler, "")
@@ -72,6 +74,6 @@ def line_blocks(
                     " and a column for each electrode."
                 )
             if progress and size > _LONG_FILE_BYTES:
-                progress(min(1.0, text.buffer.tell() / size))
+                progress(min(1.0, file.tell() / size))
             yield lines
     yield [rest]

@@ -1,0 +1,25 @@
+"""The page on headsets says what the program does."""
+
+import re
+from pathlib import Path
+
+from neuromouse.eeg.sources.boards import find_board
+from neuromouse.eeg.sources.layouts import LAYOUTS
+
+PAGE = (Path(__file__).parents[3] / "docs" / "headsets.md").read_text(encoding="utf-8")
+
+
+def test_the_table_of_headsets_matches_the_catalogue():
+    rows = re.findall(r"^\| .+ \| `brainflow:(.+?)` \| (.+) \|$", PAGE, re.MULTILINE)
+    assert len(rows) > 10
+    for key, cells in rows:
+        board = find_board(key)
+        places = "movable" if board.movable else " ".join(board.electrodes)
+        figures = [str(len(board.electrodes)), f"{board.rate_hz:g}"]
+        assert cells.split(" | ") == [*figures, places, *board.methods.values()]
+
+
+def test_the_layouts_are_the_ready_ones():
+    for method, places in LAYOUTS.items():
+        groups = (" ".join(group) for group in (places[:4], places[4:8], places[8:16]))
+        assert f"| {method.title()} | {' | '.join(groups)} |" in PAGE
