@@ -117,6 +117,8 @@ def inspect_page(window):
         for _ in range(6):
             QApplication.processEvents()
         assert window.size().toTuple() == size
+        for text in shown(window, QLabel):
+            assert text.height() >= text.heightForWidth(text.width()), f"cut off: {text.text()}"
         area = shown(window, QScrollArea)[0]
         assert not area.horizontalScrollBar().maximum(), words_on(window)
         assert not (must_fit and area.verticalScrollBar().maximum()), words_on(window)

@@ -38,7 +38,7 @@ class MorningCheck(Frame):
             raise NeuroMouseError(tr("A switch needs no morning check: just press it."))
         if method is None or not settings.source:
             problem = tr(
-                "{name} has no working calibration and headset to check: choose “Set up” in the tray."
+                "{name} has no calibration and headset to check: choose “Set up” in the tray."
             )
             raise NeuroMouseError(problem.format(name=profile))
         profiles.require_flicker_allowed(settings, method)

@@ -73,7 +73,8 @@ QPushButton:focus { border: 3px solid $text; padding: 7px 18px; }
 QPushButton:disabled { background: $window; color: $outline; border-color: $line; }
 
 QLineEdit, QComboBox, QAbstractSpinBox, QPlainTextEdit, QTextEdit { background: $surface;
-    color: $text; border: 1px solid $outline; border-radius: 6px; padding: 7px 9px; }
+    color: $text; placeholder-text-color: $muted; border: 1px solid $outline; border-radius: 6px;
+    padding: 7px 9px; }
 QLineEdit:focus, QComboBox:focus, QAbstractSpinBox:focus, QPlainTextEdit:focus, QTextEdit:focus {
     border: 3px solid $accent; padding: 5px 7px; }
 QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled { background: $window;

@@ -97,6 +97,8 @@ class GameScreen(Exercise):
             edge = max((place.height() for place in self._beacons.places), default=0) + 20
             room = screen.adjusted(edge + 10, edge + 44, -edge - 10, -max(edge, 70))
             draw_scene(painter, scene, room)
+            if self._flickers:  # Somewhere to look in order to stop.
+                pictures.draw_cross(painter, screen.center())
             words = QRectF(0, edge, screen.width(), 44)
             pictures.draw_words(painter, words, self._caption(game), 24)
 

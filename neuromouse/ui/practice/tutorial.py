@@ -45,10 +45,10 @@ class ZoomTutorial(Exercise):
         self._method = pointing_method(settings, models) or "switch"
         how = {
             "beacons": tr(
-                "Find the part that holds the target, and look at the beacon with its symbol."
+                "Find the part that holds the bullseye, and look at the beacon with its symbol."
             ),
-            "switch": tr("Press the switch when the marked part holds the target."),
-        }.get(self._method, tr("Find the part that holds the target, and give its command."))
+            "switch": tr("Press the switch when the marked part holds the bullseye."),
+        }.get(self._method, tr("Find the part that holds the bullseye, and give its command."))
         words = tr(
             "The screen is split into coloured parts. {how} The parts then shrink around the "
             "target until NeuroMouse clicks it. A mistake only costs time: just keep going."

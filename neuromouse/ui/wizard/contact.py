@@ -27,7 +27,9 @@ class ContactView(QWidget):
         self._advice = Notice()
         self._anyway = QCheckBox(tr("Carry on without the electrodes that are not good"))
         pictures = Beside(self._traces, self._map)
-        self.setLayout(column(pictures, self._advice, self._anyway))
+        layout = column(pictures, self._advice, self._anyway)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
         self._anyway.hide()
 
     @property

@@ -68,12 +68,14 @@ def test_no_signal_is_called_chance_and_leaves_the_working_calibration(bedside, 
 def test_a_loose_electrode_is_named_and_blocks_until_mended_or_given_up(bedside, working):
     wizard = at_contact(bedside)
     bedside.source.person.spoil("O2", "loose")
+    bedside.source.person.spoil("PO7", "railed")
+    reach(wizard, "PO7 (back of the head, low, far left): railed")
     reach(wizard, "O2 (back of the head, low, right): noisy. Part the hair")
     assert not find_button(wizard, "Next")
     caregiver.inspect_page(wizard)
     press(wizard, "Carry on without")
     press(wizard, "Next")
-    assert set(people.OCCIPITAL_CAP) - set(wizard.setup.electrodes) == {"O2"}
+    assert set(people.OCCIPITAL_CAP) - set(wizard.setup.electrodes) == {"O2", "PO7"}
 
 
 def test_an_electrode_that_fails_mid_trial_can_be_done_without(bedside, working):
