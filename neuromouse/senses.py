@@ -97,7 +97,7 @@ class Senses:
         events += [Belief(t, self._belief(reading)), *self._learn(t, reading)]
         evidence = self.voice.weigh(reading.log_likelihood, elapsed_s)
         if self._pointer.is_doubtful:
-            evidence = np.where(np.arange(len(evidence)) < len(evidence) - 1, -elapsed_s, 0.0)
+            evidence = self.voice.weigh_as_rest(elapsed_s)
         return Heard(t, elapsed_s, evidence, reading.velocity, trigger), events
 
     def press_switch(self) -> None:

@@ -8,9 +8,11 @@ from scipy.special import log_ndtr
 from neuromouse.arrays import Floats
 
 TYPICAL_S = 0.9
-_LIMITS_S = (0.3, 5.0)
+_LIMITS_S = (0.1, 5.0)
 _FIRST_SPREAD, _LEAST_SPREAD = 0.35, 0.2  # of the logarithm
 _FIRST_WORTH, _MEMORY = 3, 30  # answers
+_EARLY_PER_S = 0.1  # a practised user sometimes knows the next answer before it is asked
+_FAR_TOO_LATE = 2.0
 _STRETCH, _MOST_STRETCHES = 1.4, 4
 
 
@@ -43,10 +45,13 @@ class Reaction:
         weights /= weights.sum()
         logs = np.log(np.clip((edges_s[1:] + edges_s[:-1]) / 2, *_LIMITS_S))
         self._worth = min(self._worth + 1, _MEMORY)
+        if self._repeats > 1 and weights @ logs > self._mean + np.log(_FAR_TOO_LATE):
+            self._worth = 2  # those repeats were lateness: what we believed is of little use
         self._variance += (weights @ (logs - self._mean) ** 2 - self._variance) / self._worth
         self._mean += (weights @ logs - self._mean) / self._worth
 
     def _log_still_waiting(self, at_s: Floats) -> Floats:
         spread = max(np.sqrt(self._variance), _LEAST_SPREAD)
         mean = self._mean + np.log(_STRETCH) * min(max(self._repeats - 1, 0), _MOST_STRETCHES)
-        return np.asarray(log_ndtr((mean - np.log(np.maximum(at_s, 1e-3))) / spread))
+        waited_s = np.maximum(at_s, 1e-3)
+        return np.asarray(log_ndtr((mean - np.log(waited_s)) / spread) - _EARLY_PER_S * waited_s)

@@ -23,9 +23,8 @@ _CLICK_NATS = (7.0, 15.0)
 _SELECT_SHARE, _ARMING_SHARE, _DELIBERATE_SHARE = 0.27, 0.3, 0.7
 _EFFORT_FADE_S = 12.0
 _STOP_S = 0.35  # of rest, before a movement counts as over
-_READING_S = 0.6  # a command that comes sooner after an offer was meant for the one before
-_SELECT_PATIENCE_S = 5.0
-_TURN_S = 3.0
+_READING_S = 0.9  # a command that comes sooner after an offer was meant for the one before
+_TURN_S = 3.5
 _BACK_S = 0.3  # a stop is noticed late, so the pointer settles back by this much of its path
 _SLOWDOWN, _SLOWEST = 0.6, 0.3  # after each overshoot, so that small targets can be closed in on
 _STOP_SLOWDOWN = 0.8
@@ -138,30 +137,36 @@ class Steer:
 
     def _rest(self, heard: Heard, selecting: bool) -> bool:
         """True when a dwell is complete."""
-        self._resting_s += 0.0 if selecting else heard.elapsed_s
-        self._turn_s += heard.elapsed_s / (2 if selecting else 1)
+        if not selecting:
+            self._resting_s += heard.elapsed_s
+            self._turn_s += heard.elapsed_s
         if self._last is not None and self._resting_s >= _STOP_S:
             self._stop(heard.t)
-        if self._borrowed is not None:
-            if self._turn_s >= _SELECT_PATIENCE_S:
-                self._borrowed, self._turn_s = None, 0.0
-        elif self._turn_s >= _TURN_S + self._voice.listening_s():
-            self._layouts.turn()
+        if self._turn_s >= _TURN_S + self._voice.listening_s():
+            if self._borrowed is None:
+                self._layouts.turn()
+                self._borrow(heard.t)
+            else:
+                self._borrowed = None
             self._turn_s = 0.0
         if self._is_armed and self._layouts.dwells:
             return self._resting_s >= self._settings.dwell_s
-        self._effort *= np.exp(-heard.elapsed_s / _EFFORT_FADE_S)
+        if not selecting:
+            self._effort *= np.exp(-heard.elapsed_s / _EFFORT_FADE_S)
         return False
 
     def _stop(self, t: float) -> None:
-        if self._layouts.borrows and self._is_armed:
-            ranked = self._voice.ranked()
-            self._borrowed = next((c for c in ranked if c != self._last), ranked[0])
-            self._borrowed_at_s = t
+        self._borrow(t)
         self._settle_back()
         self._gain = max(self._gain * _STOP_SLOWDOWN, _SLOWEST)
         self._layouts.turn()
         self._last = None
+
+    def _borrow(self, t: float) -> None:
+        if self._layouts.borrows and self._is_armed:
+            ranked = self._voice.ranked()
+            self._borrowed = next((c for c in ranked if c != self._last), ranked[0])
+            self._borrowed_at_s = t
 
     def _settle_back(self) -> None:
         if self._path:

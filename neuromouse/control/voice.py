@@ -84,6 +84,10 @@ class Voice:
         own = log_likelihood[list(self.columns)]
         return np.asarray(np.maximum(own - own.max(), -_MOST_NATS) * elapsed_s / self.evidence_s)
 
+    def weigh_as_rest(self, elapsed_s: float) -> Floats:
+        """For a moment that cannot be trusted, such as a gesture's."""
+        return np.append(np.full(len(self.commands), -_MOST_NATS * elapsed_s), 0.0)
+
     def ranked(self) -> list[int]:
         """The commands, from the one that stands out most from rest and the others."""
         clarity = np.diag(self.confusion)[:-1] - self.confusion[-1, :-1]
