@@ -15,9 +15,9 @@ from calibration.tasks.scene import Box, Cue, Role, Scene, Target
 SCREEN_STEPS = 80
 LARGEST_TARGET_STEPS = 24
 SMALLEST_TARGET_STEPS = 13
-_FULL_SPEED_STEPS_S = 18.0
-"""Six steps, three times a second."""
-_BRAKING = 0.25
+_FULL_SPEED_STEPS_S = 9.0
+"""Three steps, three times a second: enough for any target, and slow enough to hold a height."""
+_BRAKING = 0.15
 """Within this distance a full effort would overshoot, as the rhythm takes a second to follow."""
 _CROSSING_S = 8.0
 _FEEDBACK_S = 1.0

@@ -33,7 +33,7 @@ from neuromouse.events import REST
 _TEST_TRIALS = 40
 _FEWEST_TEST_REPEATS = 6
 _TOP_UP_REPEATS = 3
-_GRASP_REPEATS = 5
+_GRASP_REPEATS = 8
 
 
 class Practice:

@@ -10,6 +10,7 @@ from calibration.tasks.results import TrialResult
 from calibration.tasks.scene import STILL, Point
 from neuromouse.app.practice.listener import TICK_S, tick_samples
 from neuromouse.app.practice.run import Practice
+from neuromouse.decoders.rhythms.directions import SELECT
 from neuromouse.eeg.simulation.person import Person, SimulatedPerson
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST
@@ -19,6 +20,8 @@ REACTION_S = 0.3
 _ROAMING = ((1.0, 0.3), (-0.3, 1.0), (-1.0, -0.2), (-0.4, -1.0), (1.0, -0.5), (-0.6, 0.6))
 _ROAMING_LEG_POINTS = 35
 _LONGEST_HOLD_S = 120.0
+_TRAINED_GRASP = 2.5
+"""The paper's users had as high an r² for selecting as for moving, in half the time."""
 
 
 class _Wish(NamedTuple):
@@ -63,7 +66,7 @@ def _wish(run: Practice, trained: bool) -> _Wish:
 
 def _intend(person: Person, run: Practice, wish: _Wish, trained: bool) -> None:
     if wish.push is None or not isinstance(person, SimulatedPerson):
-        person.intend(wish.label)
+        person.intend(wish.label, _TRAINED_GRASP if trained and wish.label == SELECT else 1.0)
     elif trained:
         person.intend_velocity(*wish.push)
     else:

@@ -33,7 +33,7 @@ def _signal(what: str, run: str, figure: str, low: float, high: float) -> Row:
 STUDIES = {
     "graded": Study(
         "Graded control (McFarland 1993)",
-        2.0,
+        3.0,
         (
             # The paper gives one pooled value, so within 0.1 of it counts.
             Row("r², cursor with target", "intercept", "r2_position", ".2f", "0.59", (0.49, 0.69)),
@@ -45,7 +45,7 @@ STUDIES = {
     ),
     "two_dimensions": Study(
         "Two dimensions (Wolpaw 2004)",
-        0.55,
+        0.35,
         (
             _signal("r², horizontal", "eight_targets", "r2_x", 0.27, 0.54),
             _signal("r², vertical", "eight_targets", "r2_y", 0.31, 0.54),
@@ -59,7 +59,7 @@ STUDIES = {
     ),
     "move_and_select": Study(
         "Move and select (McFarland 2008)",
-        0.5,
+        0.43,
         (
             _signal("r², horizontal", "select", "r2_x", 0.08, 0.38),
             _signal("r², vertical", "select", "r2_y", 0.11, 0.44),

@@ -78,7 +78,7 @@ def graded(skill: float, seed: int, length: float) -> Figures:
 def two_dimensions(skill: float, seed: int, length: float) -> Figures:
     session = _from_starting_weights("two_dimensions", skill, seed, length)
     training = (("vertical", 24), ("horizontal", 24), ("eight_targets", 24))
-    figures = session.runs(*training, ("eight_targets", 64), ("novel_targets", 64))
+    figures = session.runs(*training, ("eight_targets", 64), ("novel_targets", 48))
     novel = figures["novel_targets"]
     if novel["novel_time_s"] and novel["familiar_time_s"]:
         novel["slower_by"] = novel["novel_time_s"] / novel["familiar_time_s"] - 1
@@ -87,7 +87,7 @@ def two_dimensions(skill: float, seed: int, length: float) -> Figures:
 
 def move_and_select(skill: float, seed: int, length: float) -> Figures:
     session = _from_starting_weights("move_and_select", skill, seed, length)
-    figures = session.runs(("vertical", 48), ("horizontal", 48), ("select", 48), ("select", 64))
+    figures = session.runs(("vertical", 48), ("horizontal", 48), ("select", 24), ("select", 48))
     last = figures["select"]
     last |= {f"{name}_share": last[name] / last["trials"] for name in ("right", "missed", "wrong")}
     return figures

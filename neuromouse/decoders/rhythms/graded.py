@@ -15,8 +15,8 @@ from neuromouse.decoders.rhythms.spectra import fourier_amplitudes, large_laplac
 from neuromouse.decoders.rhythms.wadsworth import System, WadsworthCandidate, WadsworthDecoder
 
 BINS_HZ = (9.0, 12.0)
-STEPS = np.array([-6, -3, 0, 3, 6])
-"""Of the screen's 80, for each range. Each range holds a fifth of the recent amplitudes."""
+SPEEDS = np.array([-1.0, -0.5, 0.0, 0.5, 1.0])
+"""One for each range. Each range holds a fifth of the recent amplitudes."""
 
 _UPDATE_S = 1 / 3
 _KEPT_TRIALS = 14
@@ -84,9 +84,8 @@ class GradedDecoder(WadsworthDecoder):
         self._due_s -= self.elapsed_s
         if self._due_s <= self.elapsed_s / 2:
             self._due_s = max(self._due_s, -_UPDATE_S / 2) + _UPDATE_S
-            step = STEPS[np.searchsorted(self._edges, self._signed(amplitudes))]
             self.drive = self.signals.of(amplitudes)
-            self.drive[self._axis] = step / STEPS.max()
+            self.drive[self._axis] = SPEEDS[np.searchsorted(self._edges, self._signed(amplitudes))]
 
     def learn_trial(self, features: Sequence[Floats], goal: Goal, label: str | None) -> None:
         super().learn_trial(features, goal, label)
@@ -103,4 +102,4 @@ class GradedDecoder(WadsworthDecoder):
 
     def _set_ranges(self) -> None:
         past = self._signed(self.weights[f"ranges.{self._axis}"])
-        self._edges = np.quantile(past, np.arange(1, len(STEPS)) / len(STEPS))
+        self._edges = np.quantile(past, np.arange(1, len(SPEEDS)) / len(SPEEDS))

@@ -17,8 +17,9 @@ CENTRES_HZ = (9, 12, 15, 18, 21, 24, 27, 30)
 
 _BANDS_HZ = tuple((centre - 1.5, centre + 1.5) for centre in CENTRES_HZ)
 _LMS_STEP = 0.06
-_RECHOOSE_EVERY_TRIALS = 48
-"""On fewer, a spurious feature too often wins the place of a real one."""
+_RECHOOSE_EVERY_TRIALS = {X: 48, Y: 48, SELECT: 16}
+"""On few trials a spurious feature can win. But where a grasp shows differs from person to
+person, so that signal's starting features are not worth guarding."""
 _FIRMNESS = 0.02
 
 
@@ -65,7 +66,7 @@ class MoveAndSelect(System):
         energies = (inputs**2).sum(axis=1)
         error = goals[-1] - weights @ inputs[-1]
         weights += _LMS_STEP * error * inputs[-1] / (max(energies.mean(), energies[-1] / 4) + 1e-9)
-        if signals.count(signal) % _RECHOOSE_EVERY_TRIALS == 0:
+        if signals.count(signal) % _RECHOOSE_EVERY_TRIALS[signal] == 0:
             self.fit(signals, signal, history)
 
     def used_for_commands(self, signals: Signals, arrays: Arrays) -> Floats:

@@ -102,11 +102,12 @@ def test_selections_are_right_missed_or_wrong(way, select, outcome, was_right):
 
 
 @pytest.mark.parametrize("strengths", [(0.1, 0.1), (5.0, 5.0), (0.2, 3.0)])
-def test_the_gain_brings_any_signal_to_the_papers_movement_time(strengths):
+def test_the_gain_brings_any_signal_to_the_wanted_movement_time(strengths):
     task = played(
         TASKS["four"](60, seed=0), lambda c: Control(tuple(np.multiply(strengths, c.push)))
     )
-    assert all(2 <= result.time_s <= 3 for result in task.results[-8:])
+    times_s = [result.time_s for result in task.results[-8:]]
+    assert times_s == pytest.approx([layouts.FOUR_TARGETS.wanted_time_s] * 8, rel=0.3)
 
 
 def test_the_moving_target_shrinks_with_success_and_grows_back_without_it():
