@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from neuromouse.eeg.recording import Recording
+from neuromouse.errors import NeuroMouseError
 
 _SETTLING_S = 2.0
 
@@ -23,6 +24,10 @@ def moments_of(recording: Recording, every_s: float = 0.25) -> tuple[list[int], 
         found += [
             (n, label) for n in counts if recording.rate_hz <= n <= recording.samples_uv.shape[1]
         ]
+    if not found:
+        raise NeuroMouseError(
+            f"No trial of {recording.name} lies within its samples: check the times of its events."
+        )
     found.sort()
     return [count for count, _ in found], [label for _, label in found]
 

@@ -38,7 +38,7 @@ def rival_accuracies(split: Split) -> dict[str, dict[float, float]]:
     from sklearn.linear_model import LogisticRegression
     from sklearn.pipeline import make_pipeline
 
-    labels = sorted({trial.label for run in split.calibration for trial in run.trials})
+    labels = sorted({label for run in split.calibration for label in moments_of(run)[1]})
     beacons_hz = [frequency_hz(label) for label in labels if label.startswith("ssvep/")]
     even_priors = np.full(len(labels), 1 / len(labels))
     discriminant = LinearDiscriminantAnalysis(priors=even_priors)

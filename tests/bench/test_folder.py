@@ -44,6 +44,8 @@ def test_moments_skip_the_start_of_a_trial_and_stay_inside_the_recording():
     ends, labels = moments_of(counting_recording(trials), every_s=1)
     assert ends == [300, 400, 500, 1100, 1200, 3900, 4000]
     assert labels == ["long"] * 3 + ["short"] * 2 + ["cut short"] * 2
+    with pytest.raises(NeuroMouseError, match="No trial"):
+        moments_of(counting_recording([Trial(50, 4, "beyond the end")]))
 
 
 def test_always_guessing_the_commonest_label_scores_chance():

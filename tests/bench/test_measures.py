@@ -9,7 +9,7 @@ from neuromouse.bench.measures import Course
 from neuromouse.bench.plots import plot_growth
 from neuromouse.bench.rivals import rival_accuracies
 from neuromouse.bench.tables import growth_text
-from neuromouse.eeg.simulation.caps import MOTOR_CAP, OCCIPITAL_CAP
+from neuromouse.eeg.simulation.caps import OCCIPITAL_CAP
 from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
 from neuromouse.settings import Settings
 from tests.people import BEACONS, beacon_model, person
@@ -24,7 +24,7 @@ def recording(labels, channels=OCCIPITAL_CAP, day=1, repeats=6, **traits):
     ("labels", "channels", "first_rival"),
     [
         (("ssvep/8", "ssvep/14"), OCCIPITAL_CAP[:4], "filter-bank CCA"),
-        (("imagery/left", "imagery/right"), MOTOR_CAP, "CSP"),
+        (("imagery/left", "imagery/right"), ("C3", "Cz", "C4"), "CSP"),
     ],
 )
 def test_rivals_decode_a_person_with_skill_and_not_one_without(labels, channels, first_rival):
