@@ -13,7 +13,7 @@ from datetime import UTC, datetime
 from sqlite_utils import Database
 
 from profiles import backups
-from profiles.connection import Connection, connect, explained, is_damage
+from profiles.connection import Connection, connect, explained, is_damage, is_lack_of_room
 from profiles.errors import StoreError
 from profiles.folder import Folder, make_private_folder, written_whole
 from profiles.migrations import migrations
@@ -52,10 +52,23 @@ def _open_if_ready(folder: Folder, timeout_s: float) -> Database | None:
             if migrations.pending(db):
                 return None
         except sqlite3.DatabaseError as error:
+            if is_lack_of_room(error):
+                return _open_to_read(folder, timeout_s)
             if not is_damage(error):
                 raise
             return None
         unless_ready.pop_all()
+        return db
+
+
+def _open_to_read(folder: Folder, timeout_s: float) -> Database:
+    """The mouse must start on a full disk. With the file to itself, SQLite needs no room."""
+    with ExitStack() as on_failure:
+        db: Database = on_failure.enter_context(connect(folder.database, timeout_s))
+        db.execute("PRAGMA locking_mode = EXCLUSIVE")
+        db.execute("PRAGMA query_only = ON")
+        _refuse_newer(db, folder)
+        on_failure.pop_all()
         return db
 
 

@@ -174,3 +174,28 @@ def test_another_programs_database_is_never_written_into(home):
     before = (home / "neuromouse.db").read_bytes()
     Store(home).close()
     assert next(home.glob("damaged/*/neuromouse.db")).read_bytes() == before
+
+
+ON_A_FULL_DISK = """
+import resource, signal
+from neuromouse.app.home import open_store
+from profiles.errors import StoreError
+
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+with open_store() as store:
+    calibrations = store.profile("Ann").calibrations
+    print(calibrations.weights(calibrations.active()["beacons"].id)["method"])
+    try:
+        store.create("Bo")
+    except StoreError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+def test_on_a_full_disk_the_weights_can_still_be_read(folder):
+    done = subprocess.run([sys.executable, "-c", ON_A_FULL_DISK], capture_output=True, text=True)
+    assert done.stdout.startswith("beacons") and "room" in done.stdout, done.stderr
+    with open_store() as store:
+        assert (store.names(), store.check()) == (["Ann"], [])

@@ -37,7 +37,8 @@ figure { margin: .8em 0; break-inside: avoid; }
 img { width: 100%; }
 table { border-collapse: collapse; width: 100%; margin: .8em 0; table-layout: fixed; }
 th { text-align: start; color: $muted; }
-th, td { padding: .3em .8em .3em 0; border-bottom: 1px solid $line; vertical-align: top; }
+th, td { padding: .3em .8em .3em 0; border-bottom: 1px solid $line; vertical-align: top;
+  box-sizing: border-box; }
 footer { margin-top: 3em; }
 @media print { body { font-size: 11px; margin: 0; } h2, h3 { break-after: avoid; }
   section:first-of-type { break-after: page; } }

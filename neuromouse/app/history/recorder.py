@@ -20,6 +20,7 @@ from profiles.records import Session
 _log = logging.getLogger(__name__)
 
 FLUSH_EVERY_S = 1.0
+_NOT_SAVED = "The pointer still works, but its history is not being saved."
 _CLOSE_TIMEOUT_S = 4.0
 # The thread looks at the clock every second. A longer step is a suspended computer.
 _LONGEST_STEP_S = 30.0
@@ -121,7 +122,11 @@ class SessionRecorder:
         try:
             self._writer.write(batch, weights, now)
         except (StoreError, NeuroMouseError) as error:
-            trouble = f"The pointer still works, but its history is not being saved. {error}"
+            trouble = f"{_NOT_SAVED} {error}"
+        except Exception:  # noqa: BLE001 - a dead thread would lose the day without a word
+            trouble = f"{_NOT_SAVED} Restart NeuroMouse, and report this with its log."
+            if trouble != self._trouble:
+                _log.exception("Writing the history failed")
         if trouble != self._trouble:
             self._trouble = trouble
             _log.warning("History is %s being saved.", "not" if trouble else "again")

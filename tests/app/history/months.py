@@ -13,7 +13,6 @@ from neuromouse.app.closed_loop import ClosedLoop, random_targets
 from neuromouse.app.history.recorder import SessionRecorder
 from neuromouse.app.home import open_store
 from neuromouse.app.loading import load_engine, load_models
-from neuromouse.app.pointing_test import PointingRun
 from neuromouse.app.wizard.morning import check_decoder
 from neuromouse.eeg.simulation.person import SimulatedPerson
 from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
@@ -36,7 +35,6 @@ class Months:
     loose_from: int = 15
     session_s: float = 40.0
     calibrated_on: tuple[int, ...] = (0, 7)
-    tested_on: tuple[int, ...] = ()
     events: list[list] = field(default_factory=list)
     checks: list[tuple] = field(default_factory=list)
 
@@ -53,8 +51,6 @@ class Months:
                 person.spoil(LOOSE, "loose")
             self._check(person, day)
             self._use(person, day)
-            if day in self.tested_on:
-                self._test(person, day)
         return self
 
     def _calibrate(self, person, day):
@@ -105,22 +101,3 @@ class Months:
         user.want(*random_targets(SCREEN, 60, 200, day))
         self.events.append(loop.run_for(self.session_s))
         recorder.close()
-
-    def _test(self, person, day):
-        engine = load_engine(NAME, CAP, RATE_HZ, awake=True, learn=False)
-        run = take_pointing_test(engine, SimulatedUser(person, seed=day), day)
-        with open_store() as store:
-            at = self.date_of(day) + timedelta(hours=1)
-            run.save(store.profile(NAME), method="beacons", mode="zoom", simulated=True, at=at)
-
-
-def take_pointing_test(engine, user, seed=0):
-    run = PointingRun(SCREEN.width, SCREEN.height, seed)
-    loop = ClosedLoop(engine, user, run.see)
-    while not run.is_finished:
-        done = len(run.test.attempts)
-        user.want(run.goal)
-        while len(run.test.attempts) == done:
-            loop.tick()
-            run.test.pass_time(engine.t)
-    return run

@@ -32,7 +32,7 @@ _DEFINITIONS = {
     ),
     "Grid bit rate": (
         f"log₂({GRID_SIDE**2 - 1}) × (right − wrong clicks) ÷ seconds, on a {GRID_SIDE} × "
-        f"{GRID_SIDE} grid, and never below 0. A target is given up after {TIMEOUT_S:.0f} s. At "
+        f"{GRID_SIDE} grid. Random clicks score 0. A target is given up after {TIMEOUT_S:.0f} s. At "
         "0.5 bit/s, a right click takes about 10 s."
     ),
     "Fitts throughput": (
