@@ -68,8 +68,8 @@ def _measure(home: Path, years: float) -> dict[str, float]:
 
 
 def _times(home: Path) -> dict[str, window.Times]:
-    times: dict[str, window.Times]
-    times = json.loads(_run(home, sys.executable, "-m", window.__name__, NAME))
+    printed = _run(home, sys.executable, "-m", window.__name__, NAME)
+    times: dict[str, window.Times] = json.loads(printed)
     for kind in ("pdf", "html"):
         began_s, before = time.perf_counter(), os.times()
         output = str(home / f"report.{kind}")

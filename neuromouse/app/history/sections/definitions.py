@@ -32,8 +32,8 @@ _DEFINITIONS = {
     ),
     "Grid bit rate": (
         f"log₂({GRID_SIDE**2 - 1}) × (right − wrong clicks) ÷ seconds, on a {GRID_SIDE} × "
-        f"{GRID_SIDE} grid. Random clicks score 0. A target is given up after {TIMEOUT_S:.0f} s. At "
-        "0.5 bit/s, a right click takes about 10 s."
+        f"{GRID_SIDE} grid. Random clicks score 0. A target is given up after {TIMEOUT_S:.0f} s. "
+        "At 0.5 bit/s, a right click takes about 10 s."
     ),
     "Fitts throughput": (
         f"log₂(distance ÷ effective width + 1) ÷ seconds a click, averaged over two rings of "
