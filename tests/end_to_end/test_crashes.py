@@ -43,7 +43,7 @@ def write_eeg_of_a_drag(path, profile, screen):
         plan.models["beacons"], plan.settings, channels=channels, screens=[screen], learn=False
     )
     loop.user = user
-    loop.pursue("drag", Rect(300, 200, 200, 200))
+    assert any(e.type == "press" for e in loop.pursue("drag", Rect(300, 200, 200, 200)))
     loop.run_for(60)
     write_recording(Recording(np.hstack(user.blocks), channels, RATE_HZ), path)
 

@@ -184,7 +184,7 @@ def test_imagined_movements_are_named_and_never_flicker(show):
     commands = ("imagery/left", "imagery/feet")
     ways = dict(zip(commands, [(-1.0, 0.0), (1.0, 0.0)], strict=True))
     overlay = show(DirectionOffer(0.0, ways, "jaw"), commands=commands)
-    assert "left hand feet jaw clench" in bar_text(overlay)
+    assert "left hand both feet jaw clench" in bar_text(overlay)
     assert overlay.compass.pane.isVisible()
     assert overlay.beacons.places == []
 

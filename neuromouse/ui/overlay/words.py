@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from neuromouse.app.translation import tr
+from neuromouse.app.wizard.wording import label_name
 from neuromouse.events import State
 
 
@@ -51,16 +52,11 @@ def key_name(name: str) -> str:
 def command_name(label: str) -> str:
     """What the user does to give this command, where it is not to look at a beacon."""
     names = {
-        "imagery/left": tr("left hand"),
-        "imagery/right": tr("right hand"),
-        "imagery/hands": tr("both hands"),
-        "imagery/feet": tr("feet"),
-        "imagery/grasp": tr("grasp"),
         "switch": tr("switch"),
         "blink": tr("three quick blinks"),
         "jaw": tr("jaw clench"),
     }
-    return names.get(label) or label.rpartition("/")[2].replace("_", " ")
+    return names.get(label) or label_name(label).lower()
 
 
 def state_name(state: State) -> str:

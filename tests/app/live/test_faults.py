@@ -159,6 +159,16 @@ def test_a_hand_wins_at_once_and_control_returns_when_it_is_still():
     assert rig.loop.engine.pointer == rig.pointer.position()
 
 
+def test_a_caregiver_who_takes_the_mouse_can_still_read_what_is_wrong():
+    rig = Rig()
+    rig.run_for(1)
+    rig.headset.unplug()
+    rig.run_for(2)
+    rig.pointer.move_to(5, 5)
+    rig.run_for(1)
+    assert rig.state == ("paused", "signal_lost")
+
+
 def test_a_slow_hand_is_noticed_and_a_knock_is_not():
     rig = Rig()
     rig.run_for(1)
