@@ -95,8 +95,8 @@ class LineMeter:
         joined = np.hstack([self._buffer, self._filter.push(block_uv) * self.heard[:, None]])
         self._buffer = joined[:, -self._buffer.shape[1] :]
         beside = self._transform(self._beside).reshape(len(self.noise), _NEIGHBOURS, -1)
-        now = beside.transpose(0, 2, 1) @ beside.conj() / _NEIGHBOURS
         both_heard = np.outer(self.heard, self.heard)
+        now = beside.transpose(0, 2, 1) @ beside.conj() * both_heard / _NEIGHBOURS
         known = self.noise * both_heard if self._worth_s else now
         precision = np.linalg.inv(loaded(known)) * both_heard
         loudness = np.einsum("luv,lvu->l", precision, now).real / max(self.heard.sum(), 1)
