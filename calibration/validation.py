@@ -17,6 +17,7 @@ FitPredict = Callable[[Ints, Ints], Sequence[Floats]]
 """Fits on the first trials, and gives (windows, classes) log-scores for each of the second."""
 
 _PERMUTATIONS = 9999
+_Z = 1.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +68,14 @@ def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
     confusion = np.full((class_count, class_count), 1 / class_count)
     confusion[present] = [votes[classes == label].mean(axis=0) for label in present]
     variance = sum(votes[classes == c, c].var() / max(sizes[c] - 1, 1) for c in present)
-    margin = 1.96 * float(np.sqrt(variance)) / len(present)
+    margin = _Z * float(np.sqrt(variance)) / len(present)
+    # Faultless trials have no variance, yet prove only so much: Wilson's bound for no errors.
+    unproven = _Z**2 / (len(classes) + _Z**2)
+    low, high = min(accuracy - margin, 1 - unproven), max(accuracy + margin, unproven)
     return Validation(
         accuracy=accuracy,
         chance=1 / len(present),
-        interval=(max(accuracy - margin, 0.0), min(accuracy + margin, 1.0)),
+        interval=(max(low, 0.0), min(high, 1.0)),
         p_value=(int(as_good) + 1) / (_PERMUTATIONS + 1),
         confusion=confusion,
     )

@@ -31,7 +31,9 @@ def test_accuracy_is_balanced_over_classes():
     validation = validate([np.array([[1.0, 0.0]])] * 24, classes)
     assert (validation.accuracy, validation.chance) == (pytest.approx(0.5), 0.5)
     assert verdict_of(validation) == "chance"
-    assert verdict_of(validate([np.eye(2)[[c]] for c in classes], classes)) == "good"
+    faultless = validate([np.eye(2)[[c]] for c in classes], classes)
+    assert verdict_of(faultless) == "good"
+    assert faultless.interval == pytest.approx((0.862, 1.0), abs=0.001)
 
 
 def test_repeating_a_reading_adds_no_evidence():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from neuromouse.app.calibrating.outcome import Outcome
 from neuromouse.eeg.recording import Recording
@@ -17,6 +18,7 @@ def save_calibration(
     keep_weak: bool = False,
     simulated: bool = False,
     recordings: Sequence[Recording] = (),
+    at: datetime | None = None,
 ) -> tuple[int, bool]:
     """Its id, and whether it became active. One unfit for the desktop is kept for practice."""
     active = outcome.fit_for_desktop or keep_weak
@@ -33,6 +35,7 @@ def save_calibration(
             weights=outcome.model.to_arrays(),
             active=active,
             simulated=simulated,
+            at=at,
         )
         for recording in recordings:
             with calibrations.new_recording(calibration_id, ".bdf") as path:
