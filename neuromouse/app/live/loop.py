@@ -229,7 +229,8 @@ class LiveLoop:
             if link.error and not self.plan.waits_for_headset:
                 raise link.error
             waiting = tr("Waiting for the headset.")
-            self.notice("headset", f"{waiting} {link.error}" if link.error else waiting)
+            text = f"{waiting} {link.error}" if link.error else waiting
+            self.notice("headset", None if "caregiver" in self.holds else text)
         elif link.is_lost and not self.plan.source.finished:
             advice = tr("No signal from the headset. Check that it is on, charged and plugged in.")
             self.hold("signal_lost", advice)

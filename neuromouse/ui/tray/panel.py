@@ -50,7 +50,7 @@ class ControlPanel(QWidget):
     def present(self) -> None:
         if not self.isVisible():
             corner = self.screen().availableGeometry().topRight()
-            self.move(corner + QPoint(-_WIDTH_PX - 16, 16))
+            self.move(corner + QPoint(-_WIDTH_PX - 16, 48))
         self.showNormal()
         self.raise_()
 
