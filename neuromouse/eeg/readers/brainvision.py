@@ -18,6 +18,7 @@ _VALUE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 _NO_MARKERS = (
     "Brain Vision Data Exchange Marker File, Version 1.0\n[Common Infos]\n[Marker Infos]\n"
 )
+_TITLE = re.compile(r"^Brain ?Vision.* File", re.MULTILINE | re.IGNORECASE)
 _MARKER_PLACE = re.compile(r"^Mk\d+=[^,\n]*,[^,\n]*,(\d{1,18})", re.MULTILINE | re.IGNORECASE)
 
 
@@ -59,6 +60,8 @@ def _field(header: str, name: str) -> str:
 
 
 def _relinked(text: str) -> str:
+    title = _TITLE.search(text)
+    text = text[title.start() :] if title else text  # MNE wants it on the first line.
     # Nothing in these free-form sections is needed, and MNE can stumble over them.
     text = re.sub(r"(?ims)^\[Comment\].*|^\[Coordinates\][^\[]*", "", text)
     text = re.sub(r"(?im)^(DataFile|MarkerFile|Codepage) *=.*\n", "", text)

@@ -121,7 +121,7 @@ def test_brainvision_survives_renaming_and_an_editor(tmp_path, encoding):
     for part in list(tmp_path.iterdir()):
         part.rename(part.with_stem("renamed"))
     header = tmp_path / "renamed.vhdr"
-    header.write_text(header.read_text("utf-8"), encoding, newline="\r\n")
+    header.write_text("Séance 2\n" + header.read_text("utf-8"), encoding, newline="\r\n")
     assert_whole(read_recording(header), "a.vhdr")
 
 
