@@ -112,6 +112,14 @@ class Setup:
         if self.from_file:
             self.spec, self.options = self.settings.source, self.settings.source_options
 
+    def electrodes_in_use(self) -> set[str]:
+        """Those of this method's working calibration, if there is one that could be kept."""
+        active = {c.method: c for c in profile.calibrations_of(self.name) if c.active}
+        kept = active.get(self.method)
+        if kept is None or self.from_file or kept.simulated != self.is_simulated:
+            return set()
+        return set(profile.active_models(self.name)[self.method].channels)
+
     def remember_headset(self) -> None:
         self.change_settings(source=self.spec, source_options=self.options)
 

@@ -93,6 +93,8 @@ def _measure(outcome: Outcome) -> Figure:
     meaning = tr(
         "recognised rightly (likely {low:.0%} to {high:.0%}). Guessing gives {chance:.0%}."
     )
+    if high - low < 0.02:  # Trials that all agree give no spread, which is not certainty.
+        meaning = tr("recognised rightly, in this short sample. Guessing gives {chance:.0%}.")
     return Figure(
         f"{figures['accuracy']:.0%}", meaning.format(low=low, high=high, chance=figures["chance"])
     )
@@ -159,7 +161,7 @@ def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
     figures = (
         Figure(f"{check.today.accuracy:.0%}", today.format(low=low, high=high)),
         Figure(
-            f"{check.calibrated_accuracy:.0%}", tr("was expected, from when it was calibrated.")
+            f"{check.calibrated_accuracy:.0%}", tr("is usual for them, from readings this quick.")
         ),
         Figure(f"{check.today.chance:.0%}", tr("is what guessing would give.")),
     )

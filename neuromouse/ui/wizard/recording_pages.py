@@ -12,7 +12,7 @@ from neuromouse.app.translation import tr
 from neuromouse.app.wizard.wording import duration, label_name
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.ui.fields import Beside, Picker, bullets, field, read_aloud
-from neuromouse.ui.widgets import Notice, label
+from neuromouse.ui.widgets import Notice, button, label, row
 from neuromouse.ui.wizard.contact import ContactView
 from neuromouse.ui.wizard.cue_screen import CueScreen
 from neuromouse.ui.wizard.people_pages import SetupPage
@@ -31,10 +31,18 @@ class ContactPage(SetupPage):
         self.title = tr("Check the contact")
         self.view = ContactView(self.setup.reconnect())
         aim = tr("Aim for a green tick and a gently wavy line at every electrode.")
-        self.fill(label(aim), self.view)
+        self._keep = button(
+            tr("Skip calibrating"), lambda: self.frame.attempt(self._keep_calibration)
+        )
+        self._keep.setToolTip(tr("Keep the calibration in use, with this headset."))
+        self._needed = self.setup.electrodes_in_use()
+        top = row(label(aim), self._keep)
+        top.setStretch(0, 1)
+        self.fill(top, self.view)
 
     def refresh(self) -> None:
         self.view.refresh()
+        self._keep.setVisible(bool(self._needed) and self._needed <= self.view.qualities.keys())
 
     def is_ready(self) -> bool:
         return self.view.is_ready
@@ -44,6 +52,12 @@ class ContactPage(SetupPage):
         if self.setup.from_file:
             self.setup.remember_headset()
         super().advance()
+
+    def _keep_calibration(self) -> None:
+        """For a new computer or a new port, where only the headset has changed."""
+        self.setup.remember_headset()
+        self.setup.mark_used()
+        self.wizard.skip_to_the_end()
 
 
 class CuePage(SetupPage):

@@ -54,6 +54,9 @@ class SetupWizard(Frame):
         self.setup.choose_profile(name, is_new=False)
         self.go_to(lambda: EarlierPage(self))
 
+    def skip_to_the_end(self) -> None:
+        self.go_to(lambda: FinishPage(self))
+
     def calibrate_again(self) -> None:
         self.go_back(2 if self._has_maps else 1)
 

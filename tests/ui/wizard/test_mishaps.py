@@ -159,3 +159,11 @@ def test_an_earlier_calibration_is_restored_from_the_first_pages(bedside, workin
     QTest.keyClick(wizard.page.calibrations.list, Qt.Key.Key_Down)
     press(wizard, "Use this one")
     assert active_ids() == [working]
+
+
+def test_a_profile_on_a_new_computer_needs_only_its_headset_chosen(bedside):
+    imported = caregiver.store_calibrated(people.beacon_recording(), source="", source_options={})
+    wizard = at_contact(bedside)
+    press(wizard, "Skip calibrating")
+    reach(wizard, "Ready for every day")
+    assert (active_ids(), read_settings("Ann").source) == ([imported], "simulated")
