@@ -16,11 +16,11 @@ SETTLING_S = 0.25
 LOOK_AGAIN_S = (0.75, 3.0)
 """The first and the longest wait. A window can open well after the click that asked for it."""
 MOST_UPDATES = 3
-"""For one Zoom. Each asks the question anew, and a playing video never stops changing."""
+"""For one Zoom: a playing video never stops changing."""
 
 
 class Hints:
-    """It looks only while a Zoom awaits its first answer, and runs no process while asleep."""
+    """It looks as each Zoom starts, and again until the first answer. Asleep, it runs nothing."""
 
     def __init__(self, loop: LiveLoop) -> None:
         self._loop = loop
@@ -52,16 +52,18 @@ class Hints:
             self.close()
             return
         offer = engine.offer
-        is_open = isinstance(offer, RegionOffer) and offer.kind == "zoom" and not offer.progress
-        is_open = is_open and engine.state == "awake"
+        if not (
+            isinstance(offer, RegionOffer) and offer.kind == "zoom" and engine.state == "awake"
+        ):
+            self._was_open = False
+            return
+        is_open = not offer.progress
         if is_open and not self._was_open:
             self._start_afresh()
         self._was_open = is_open
-        if not is_open or not self._updates_left:
-            return
         watcher = self._watcher = self._watcher or HintWatcher()
         now_s = loop.clock.now_s()
-        if now_s >= self._look_at_s:
+        if now_s >= self._look_at_s and (self._is_stale or (is_open and self._updates_left)):
             watcher.ask(loop.screens, only_if_changed=not self._is_stale)
             first_s, longest_s = LOOK_AGAIN_S
             self._wait_s = first_s if self._is_stale else min(2 * self._wait_s, longest_s)
