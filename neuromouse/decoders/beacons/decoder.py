@@ -25,7 +25,7 @@ from neuromouse.decoders.beacons.patterns import blend_patterns, signal_to_noise
 from neuromouse.decoders.beacons.readout import read_out
 from neuromouse.errors import NeuroMouseError
 
-_ENOUGH_SIGNAL = 0.35  # the share of a beacon's response that must survive the loss of electrodes
+_ENOUGH_SIGNAL = 0.45  # of the response. With less left it would stay awake yet hardly ever click
 _PATTERN_WORTH_S = 90.0
 
 
