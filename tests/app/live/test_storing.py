@@ -40,11 +40,18 @@ def learn_something(rig):
 
 def test_adapted_weights_and_click_places_are_there_after_a_restart():
     rig, history = stored_rig()
+    learnt = []
+
+    def note_weights(event):
+        if isinstance(event, Adapted):
+            learnt.append(rig.loop.engine.snapshot("beacons"))
+
+    rig.loop.listeners.append(note_weights)
     learn_something(rig)
     history.close()
     plan = make_plan("ann", SIMULATED)
     assert weights_differ(plan.models["beacons"], plan.calibrated["beacons"])
-    assert not weights_differ(plan.models["beacons"], rig.loop.engine.snapshot("beacons"))
+    assert not weights_differ(plan.models["beacons"], learnt[-1])
     assert plan.click_history
     assert all(TARGET.holds(x, y) for x, y in plan.click_history)
 
