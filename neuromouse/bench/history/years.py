@@ -15,6 +15,7 @@ from calibration.watched_path import WatchedPath
 from neuromouse import events
 from neuromouse.app.calibrating import calibrate
 from neuromouse.app.calibrating.outcome import Outcome
+from neuromouse.app.calibrating.storing import save_calibration
 from neuromouse.app.history.tally import Tally
 from neuromouse.app.pointing_test import PointingRun
 from neuromouse.eeg.simulation.caps import FULL_CAP, MIXED_CAP, OCCIPITAL_CAP
@@ -57,6 +58,9 @@ def invent_history(store: Store, years: float) -> Profile:
             at, is_failing = first + timedelta(days=day), days - day <= _FAILING_DAYS
             skill = (1 - 0.55 * np.exp(-day / _LEARNING_DAYS)) * random.normal(1, 0.04)
             skill *= 0.62 if is_failing else 1
+            for method, outcome in outcomes().items():
+                if day % (45 if method == "beacons" else 365) == 0:
+                    save_calibration(store, NAME, outcome, keep_weak=True, simulated=True, at=at)
             _occasions(profile, random, day, at, skill)
             _cued_run(profile, random, "morning_check", at + timedelta(minutes=10), skill)
             for index in range(np.count_nonzero(starts == day)):
@@ -67,21 +71,6 @@ def invent_history(store: Store, years: float) -> Profile:
 def _occasions(
     profile: Profile, random: np.random.Generator, day: int, at: datetime, skill: float
 ) -> None:
-    for method, outcome in outcomes().items():
-        if day % (45 if method == "beacons" else 365) == 0:
-            profile.calibrations.add(
-                method=method,
-                kind=outcome.model.kind,
-                verdict=outcome.verdict,
-                p_value=outcome.p_value,
-                figures=outcome.figures,
-                advice=outcome.advice,
-                details=outcome.details,
-                weights=outcome.model.to_arrays(),
-                active=True,
-                simulated=True,
-                at=at,
-            )
     if day % 7 == 3:
         _cued_run(profile, random, "two_dimensions/four_targets", at + timedelta(minutes=30), skill)
     if day % 30 == 1:

@@ -9,6 +9,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from neuromouse.app.calibrating import calibrate
+from neuromouse.app.calibrating.storing import save_calibration
 from neuromouse.app.closed_loop import ClosedLoop, random_targets
 from neuromouse.app.history.recorder import SessionRecorder
 from neuromouse.app.home import open_store
@@ -56,16 +57,8 @@ class Months:
     def _calibrate(self, person, day):
         outcome = calibrate([record_trials(person, cued_trials(LABELS, 6))])
         with open_store() as store:
-            store.profile(NAME, create=True).calibrations.add(
-                **{key: getattr(outcome, key) for key in ("verdict", "p_value", "advice")},
-                **{key: getattr(outcome.model, key) for key in ("method", "kind")},
-                figures=outcome.figures,
-                details=outcome.details,
-                weights=outcome.model.to_arrays(),
-                active=True,
-                simulated=True,
-                at=self.date_of(day),
-            )
+            at = self.date_of(day)
+            save_calibration(store, NAME, outcome, keep_weak=True, simulated=True, at=at)
 
     def _check(self, person, day):
         with open_store() as store:
