@@ -33,11 +33,11 @@ def _on_edges(length: float, depth: float, along: float = 0.5) -> dict[str, Box]
 
 def _one_axis(axis: int, *names: str) -> Layout:
     places = {name: _on_edges(1.0, 0.1)[name] for name in names}
-    return replace(FOUR_TARGETS, places=places, axes=(axis,), wanted_time_s=2.3)
+    return replace(FOUR_TARGETS, places=places, axes=(axis,))
 
 
 # McFarland 2008. It names no time limit, but a user who cannot move the cursor needs one.
-FOUR_TARGETS = Layout(_on_edges(0.2, 0.1), timeout_s=15.0, wanted_time_s=1.9, shows_all=True)
+FOUR_TARGETS = Layout(_on_edges(0.2, 0.1), timeout_s=15.0, wanted_time_s=2.3, shows_all=True)
 MOVE_AND_SELECT = replace(FOUR_TARGETS, selects=True)
 VERTICAL = _one_axis(1, "top", "bottom")
 HORIZONTAL = _one_axis(0, "left", "right")

@@ -21,13 +21,15 @@ _ROAMING = ((1.0, 0.3), (-0.3, 1.0), (-1.0, -0.2), (-0.4, -1.0), (1.0, -0.5), (-
 _ROAMING_LEG_POINTS = 35
 _LONGEST_HOLD_S = 120.0
 _TRAINED_GRASP = 2.5
-"""The paper's users had as high an r² for selecting as for moving, in half the time."""
+"""The paper's users had as high an r² for selecting as for moving, in half the time. To match
+them, the trained lower the grasp's rhythm strongly to select, and raise it to reject."""
 
 
 class _Wish(NamedTuple):
     label: str
     push: Point | None
     """Where the effort is graded, and may mix commands."""
+    effort: float = 1.0
 
 
 def answer(person: Person, run: Practice, trained: bool = False) -> None:
@@ -58,6 +60,8 @@ def _wish(run: Practice, trained: bool) -> _Wish:
     if scene.prompt == "explore":
         leg = 3 * scene.trial + len(scene.trail) // _ROAMING_LEG_POINTS
         return _Wish(label, _ROAMING[leg % len(_ROAMING)])
+    if trained and (label == SELECT or run.cue.select is not None):
+        return _Wish(SELECT, None, _TRAINED_GRASP if label == SELECT else -_TRAINED_GRASP)
     if trained and run.cue.label in run.directions:
         return _Wish(label, run.directions[label])
     is_graded = run.cue.push != STILL and not label.startswith("ssvep/")
@@ -66,7 +70,7 @@ def _wish(run: Practice, trained: bool) -> _Wish:
 
 def _intend(person: Person, run: Practice, wish: _Wish, trained: bool) -> None:
     if wish.push is None or not isinstance(person, SimulatedPerson):
-        person.intend(wish.label, _TRAINED_GRASP if trained and wish.label == SELECT else 1.0)
+        person.intend(wish.label, wish.effort)
     elif trained:
         person.intend_velocity(*wish.push)
     else:

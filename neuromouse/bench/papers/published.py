@@ -59,7 +59,7 @@ STUDIES = {
     ),
     "move_and_select": Study(
         "Move and select (McFarland 2008)",
-        0.43,
+        0.5,
         (
             _signal("r², horizontal", "select", "r2_x", 0.08, 0.38),
             _signal("r², vertical", "select", "r2_y", 0.11, 0.44),

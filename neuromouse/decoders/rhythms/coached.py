@@ -50,10 +50,12 @@ class CoachedDecoder(RhythmDecoder):
         reading = super().push(block_uv, trusted=trusted)
         if reading is None or not self.axes:
             return reading
-        velocity = np.clip(self.drive[self.steered], -_FASTEST, _FASTEST)
-        # At rest the rhythms are large, which the papers' signals read as a push. Fade it out.
+        velocity = np.clip(self.desktop_drive()[self.steered], -_FASTEST, _FASTEST)
         odds = reading.p[self._moves].max() / max(reading.p[~self._moves].max(), 1e-9)
         return reading._replace(velocity=velocity * min(odds, 1.0) ** 2)
+
+    def desktop_drive(self) -> Floats:
+        return self.drive
 
     def directions(self) -> dict[str, tuple[float, float]]:
         return dict(self._ways)

@@ -87,6 +87,10 @@ class GradedDecoder(WadsworthDecoder):
             self.drive = self.signals.of(amplitudes)
             self.drive[self._axis] = SPEEDS[np.searchsorted(self._edges, self._signed(amplitudes))]
 
+    def desktop_drive(self) -> Floats:
+        """The same five steps as in the task."""
+        return self.drive
+
     def learn_trial(self, features: Sequence[Floats], goal: Goal, label: str | None) -> None:
         super().learn_trial(features, goal, label)
         # With no goal and no label it was a trial of holding a height, which counts as well.

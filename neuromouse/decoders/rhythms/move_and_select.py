@@ -70,7 +70,8 @@ class MoveAndSelect(System):
             self.fit(signals, signal, history)
 
     def used_for_commands(self, signals: Signals, arrays: Arrays) -> Floats:
-        return np.asarray((signals.weights != 0).any(axis=0) | arrays["commands.effort"], float)
+        ever_weighted = np.vstack([signals.weights, signals.starting]).any(axis=0)
+        return np.asarray(ever_weighted | arrays["commands.effort"], float)
 
 
 class MoveAndSelectCandidate(WadsworthCandidate):

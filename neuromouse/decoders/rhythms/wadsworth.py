@@ -22,6 +22,8 @@ _SEGMENTS = 4
 """The newest segment steers. Commands are judged on this many, HOP_S apart."""
 _HOP = round(HOP_S * RATE_HZ)
 _FEWEST_READINGS = 3
+_REACH_LIMITS = (0.5, 1.5)
+"""A weak way is made faster, but not so much that noise would run off with the pointer."""
 
 
 class System(ABC):
@@ -121,6 +123,13 @@ class WadsworthDecoder(CoachedDecoder):
 
     def steer(self, amplitudes: Floats) -> None:
         self.drive = self.signals.of(amplitudes)
+
+    def desktop_drive(self) -> Floats:
+        """The papers' zero lies between the targets. Ours is rest, which is nearer one of them."""
+        typical = self.signals.of(np.exp(self.weights["commands.means"])[:, None])
+        drive, typical = self.drive - typical[0], typical - typical[0]
+        reach = (typical * np.sign(drive)).max(axis=0)
+        return np.asarray(drive / np.clip(reach, *_REACH_LIMITS))
 
     def learn_trial(self, features: Sequence[Floats], goal: Goal, label: str | None) -> None:
         if len(features) < _FEWEST_READINGS:

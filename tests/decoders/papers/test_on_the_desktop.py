@@ -60,13 +60,14 @@ def test_it_clicks_a_target(kind, mode):
     assert outcome(kind).fit_for_desktop
     model = Model.from_arrays(outcome(kind).model.to_arrays())
     assert model.kind == kind
-    settings = Settings(mode=mode)
+    # These decoders gather evidence slowly, and at the default caution Steer may not click.
+    settings = Settings(mode=mode, caution=0.2 if mode == "steer" else 0.5)
     if (kind, mode) == ("think_pointer", "steer"):
         settings = preset.apply_preset(settings)
     skill = BEACON_SKILL if kind == "think_pointer" else SKILL
     loop = people.closed_loop(model, settings, channels=model.channels, skill=skill)
     target = Rect(1200, 150, 300, 300)
-    clicks = [event for event in loop.pursue(target, timeout_s=240) if isinstance(event, Click)]
+    clicks = [event for event in loop.pursue(target, timeout_s=180) if isinstance(event, Click)]
     assert [target.holds(click.x, click.y) for click in clicks] == [True]
 
 
@@ -76,7 +77,9 @@ def test_each_command_pushes_its_way_and_rest_hardly_at_all_at_another_rate(kind
     assert decoder.axes == (1 if len(COMMANDS[kind]) == 2 else 2)
     pushes = []
     for label, way in decoder.directions().items():
-        velocity = np.mean([reading.velocity for reading in held(decoder, who, label)], axis=0)
+        # One attempt is too few: the person's vigour waxes and wanes over seconds.
+        readings = [reading for _ in range(3) for reading in held(decoder, who, label, 4)]
+        velocity = np.mean([reading.velocity for reading in readings], axis=0)
         pushes.append(velocity @ way if decoder.axes == 2 else velocity[0] * sum(way))
     resting = np.mean([reading.velocity for reading in held(decoder, who, "rest", 12)], axis=0)
     assert min(pushes) > 0.2
