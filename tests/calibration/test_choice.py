@@ -19,7 +19,9 @@ def scores_of(means, classes=CLASSES, seed=0, windows=8, lasting=1.0, fleeting=0
 
 
 def choice_among(*skills, seed=0):
-    scores = {f"d{i}": scores_of(skill * np.eye(3), seed=[seed, i]) for i, skill in enumerate(skills)}
+    scores = {
+        f"d{i}": scores_of(skill * np.eye(3), seed=[seed, i]) for i, skill in enumerate(skills)
+    }
     return choose(scores, CLASSES, trial_folds(CLASSES)), scores
 
 

@@ -36,4 +36,5 @@ def test_a_real_link_is_found_on_its_own_axis_despite_a_pop():
 
 def test_errors_held_for_two_seconds_have_that_correlation_time():
     errors = np.repeat(np.random.default_rng(0).normal(size=(2000, 2)), 10, axis=0)
-    assert correlation_time_s(errors, RATE_HZ) == pytest.approx(2.0, rel=0.15)
+    assert correlation_time_s(errors, RATE_HZ, 20.0) == pytest.approx(2.0, rel=0.15)
+    assert correlation_time_s(errors, RATE_HZ, 1.0) < 1.0

@@ -40,6 +40,8 @@ from neuromouse.eeg.recording import Recording
 _GOOD_R = 0.5
 """On both axes. The paper's people, who hit 73% of their targets, had 0.68 and 0.50."""
 _FULL_EFFORT_PERCENTILE = 80
+_ANSWER_S = 4.0
+"""Errors that outlast an answer are lasting confusions, for which Zoom allows by itself."""
 _RIDGES = np.array([0.03] + [LIGHT_RIDGE] * LAGS)[:, None]
 """Levels carry each electrode's own drift, which will be another tomorrow. Changes do not."""
 
@@ -114,7 +116,9 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
         labels=LABELS,
         commands=tuple(label for axis in axes for label in AXIS_COMMANDS[axis]),
         confusion=confusion_under(scaled_errors, noise),
-        evidence_s=max(correlation_time_s(scaled_errors, MOMENTS_HZ), ObservationDecoder.window_s),
+        evidence_s=max(
+            correlation_time_s(scaled_errors, MOMENTS_HZ, _ANSWER_S), ObservationDecoder.window_s
+        ),
         weights={
             "readout": readout,
             "intercept": fitted[-1],

@@ -23,9 +23,9 @@ from neuromouse.decoders.observation.sectors import (
 from neuromouse.eeg.artifacts import rebuilding_matrix
 
 _FASTEST = 2.0
-_RESTORED_SHARE = 0.7
+_RESTORED_SHARE = 0.9
 """Below 1, so that a false command cannot keep itself alive."""
-_REST_FIRST = np.array([4.0, 1.0, 1.0, 1.0, 1.0])
+_REST_FIRST = np.array([2.0, 1.0, 1.0, 1.0, 1.0])
 _SPARE_SHARE = 0.25
 _BEARABLE_LOSS = 0.3
 """Of the correlation with the intended velocity."""
