@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Self
 
 from neuromouse.desktop import session
 from neuromouse.events import MouseButton, Rect
+
+CLICK_GAP_S = 0.03
+
+
+def paced_clicks(count: int) -> Iterator[None]:
+    """Qt takes two presses within one millisecond for two single clicks."""
+    for index in range(count):
+        if index:
+            time.sleep(CLICK_GAP_S)
+        yield
 
 
 class Pointer(ABC):
@@ -35,7 +46,7 @@ class Pointer(ABC):
         """One character, or a name as in `events.Key`."""
 
     def click(self, button: MouseButton = "left", count: int = 1) -> None:
-        for _ in range(count):
+        for _ in paced_clicks(count):
             self.press(button)
             self.release(button)
 

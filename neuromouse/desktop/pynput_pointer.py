@@ -11,7 +11,7 @@ from typing import Any
 
 from neuromouse.desktop import keys, macos, windows, x11
 from neuromouse.desktop.errors import DesktopError
-from neuromouse.desktop.pointer import Pointer
+from neuromouse.desktop.pointer import Pointer, paced_clicks
 from neuromouse.desktop.session import session_type
 from neuromouse.events import MouseButton
 
@@ -84,8 +84,10 @@ class PynputPointer(Pointer):
     def click(self, button: MouseButton = "left", count: int = 1) -> None:
         with self._desktop():
             self._await_arrival()
-            # In one call, or macOS counts two single clicks.
-            self._mouse.click(self._buttons[button], count)
+            with self._mouse:  # As in pynput's own `click`: macOS counts clicks only within it.
+                for _ in paced_clicks(count):
+                    self._mouse.press(self._buttons[button])
+                    self._mouse.release(self._buttons[button])
 
     def scroll(self, dx: int, dy: int) -> None:
         with self._desktop():

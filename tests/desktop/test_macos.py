@@ -4,7 +4,7 @@ import plistlib
 import sys
 from itertools import chain, repeat
 from pathlib import Path
-from unittest.mock import MagicMock, call
+from unittest.mock import MagicMock
 
 import pytest
 
@@ -38,16 +38,17 @@ def test_without_accessibility_the_pointer_refuses_and_macos_is_asked_once(frame
         open_pointer()
 
 
-def test_a_double_click_is_one_call(mouse):
+def test_a_double_click_is_counted_as_one_gesture(mouse):
     open_pointer().click("left", 2)
-    assert mouse.method_calls == [call.click("left", 2)]
+    steps = [name for name, _, _ in mouse.mock_calls]
+    assert steps == ["__enter__", "press", "release", "press", "release", "__exit__"]
 
 
 def test_a_click_waits_for_the_move_that_macos_reports_late(mouse):
     places = chain([(0, 0)] * 4, repeat((50, 60)))
     type(mouse).position = property(lambda _: next(places), lambda *_: None)
     clicked_at = []
-    mouse.click = lambda *_: clicked_at.append(mouse.position)
+    mouse.press = lambda *_: clicked_at.append(mouse.position)
     pointer = open_pointer()
     pointer.move_to(50, 60)
     pointer.click()

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.pointer import paced_clicks
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
 from neuromouse.desktop.wayland.click_through import overlay_aside
 from neuromouse.desktop.wayland.wire import Connection
@@ -66,8 +67,9 @@ class WlrootsPointer(WaylandPointer):
 
     def click(self, button: MouseButton = "left", count: int = 1) -> None:
         with self._reaching_the_program_beneath():
-            for state in (1, 0) * count:
-                self._button(button, state)
+            for _ in paced_clicks(count):
+                self._button(button, 1)
+                self._button(button, 0)
 
     def scroll(self, dx: int, dy: int) -> None:
         with self._reaching_the_program_beneath():
