@@ -29,7 +29,10 @@ def test_the_report_shows_the_learning_and_then_the_failing_electrode(tmp_path):
     rates = [count / len(check) for count, check in zip(hits, months.checks, strict=True)]
     assert "SIMULATED" in text
     assert "Performance has fallen" in text and f"Electrode {LOOSE} fell with it" in text
-    loose_day, now = wording.day(months.date_of(months.loose_from)), rates[months.loose_from :]
+    loose_day, now = (
+        wording.day(months.date_of(months.loose_from).astimezone()),
+        rates[months.loose_from :],
+    )
     assert f"to {mean(now):.0%} since about {loose_day} (measured" in text
     assert f"rose from {mean(rates[:5]):.0%} to {mean(rates[10:15]):.0%}" in text
 
