@@ -18,9 +18,8 @@ from neuromouse.control.voice import Heard, Voice
 
 _SECOND_THOUGHTS_PER_S = 0.4
 _DOUBT_LEFT = (0.85, 0.55)  # the share at which a new question pays better, by caution
-_ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.99, 0.5
-# Nats an observation. In mid-Zoom a faint command is likelier than rest; else, the reverse.
-_REST_DISCOUNT_IDLE, _REST_DISCOUNT_ATTENTIVE = -0.5, 1.0
+_ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.97, 0.5
+_REST_DISCOUNT = 1.0  # nats an observation: in mid-Zoom, a faint command is likelier than rest
 _SHARPNESS = 1.7  # `evidence_s` allows for lasting errors, which are modelled apart here
 _DECISIVE_P = 0.93
 _SHORTEST_S = 1.0  # offers that change faster cannot be read
@@ -90,7 +89,7 @@ class Question:
         rethinks = _SECOND_THOUGHTS_PER_S * heard.elapsed_s
         choosing = reacts * self.unread + rethinks * self.read.sum(axis=2)
         likelihood = np.exp(_SHARPNESS * heard.evidence)
-        discount = np.interp(attention, (0, 1), (_REST_DISCOUNT_IDLE, _REST_DISCOUNT_ATTENTIVE))
+        discount = _REST_DISCOUNT * attention
         likelihood[-1] *= np.exp(-discount * heard.elapsed_s / self._voice.evidence_s)
         read = (1 - rethinks) * self.read + choosing[:, :, None] * self._given[:, None, :]
         read, unread = read * likelihood, self.unread * (1 - reacts) * likelihood
