@@ -72,8 +72,8 @@ def compare_classifiers(
 
 def papers_text(report: Report) -> str:
     sections = [
-        f"Our figures are SIMULATED: the mean, and the range, of {report['people']} simulated "
-        "people. The papers' come from real people."
+        "Our figures are SIMULATED: the mean and the range over simulated people "
+        f"({report['people']} a study). The papers' come from real people."
     ]
     for study in report["studies"]:
         styles = [row.style for row in STUDIES[study["name"]].rows]

@@ -52,7 +52,7 @@ class CoachedDecoder(RhythmDecoder):
             return reading
         velocity = np.clip(self.desktop_drive()[self.steered], -_FASTEST, _FASTEST)
         odds = reading.p[self._moves].max() / max(reading.p[~self._moves].max(), 1e-9)
-        return reading._replace(velocity=velocity * min(odds, 1.0) ** 2)
+        return reading._replace(velocity=velocity * min(odds, 1.0))
 
     def desktop_drive(self) -> Floats:
         return self.drive

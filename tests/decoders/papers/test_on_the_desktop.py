@@ -73,7 +73,8 @@ def test_it_clicks_a_target(kind, mode):
 
 @pytest.mark.parametrize("kind", RHYTHM_KINDS)
 def test_each_command_pushes_its_way_and_rest_hardly_at_all_at_another_rate(kind):
-    decoder, who = start_decoder(outcome(kind).model, 500.0), person(rate_hz=500.0)
+    # On the day of the calibration: on another, the resting levels differ until it has adapted.
+    decoder, who = start_decoder(outcome(kind).model, 500.0), person(rate_hz=500.0, day=0)
     assert decoder.axes == (1 if len(COMMANDS[kind]) == 2 else 2)
     pushes = []
     for label, way in decoder.directions().items():
