@@ -25,7 +25,7 @@ from neuromouse.events import Rect
 
 TREE_BUDGET_S = 1.0
 CHANGED_SHARE = 0.15
-"""Of all detail. Less is a clock, a caret or a tooltip, and not worth a new question."""
+"""Of all detail. Less is a clock, a caret or a tooltip, and not worth a walk of the tree."""
 
 
 class Scout:
@@ -56,7 +56,7 @@ class Scout:
 
 
 def _has_changed(before: Floats | None, now: Floats | None) -> bool:
-    """New hints move the overlay's marks. If that passed for a change, Zoom would never settle."""
+    """The overlay's marks move with each offer, which must not pass for a change."""
     if now is None:
         return False
     if before is None or before.shape != now.shape:

@@ -79,7 +79,7 @@ def test_a_waiting_zoom_looks_seldom_and_only_for_changes(watchers):
     assert 1 <= len(later) <= 5
 
 
-def test_a_screen_that_keeps_changing_does_not_keep_changing_the_question(watchers):
+def test_a_screen_that_keeps_changing_is_left_alone_in_the_end(watchers):
     service.HintWatcher.keeps_changing = True
     run(start_loop(VirtualPointer()), 10)
     assert len(watchers[0].asked) == service.MOST_UPDATES
