@@ -160,11 +160,11 @@ class Engine:
         return []
 
     def set_hints(self, hints: ScreenHints | None) -> list[Event]:
-        """They serve the next Zoom, or this one if none of it has been answered."""
+        """They serve from the next question on, until a click. The offer does not change."""
         self._desktop.hints = hints if self.settings.use_screen_hints else None
         if isinstance(self._activity, Pilot):
             self._activity.take_hints()
-        return self._announce("hints")
+        return []
 
     def press_switch(self) -> list[Event]:
         self._senses.press_switch()

@@ -101,8 +101,8 @@ class Pilot:
             self._point()
 
     def take_hints(self) -> None:
-        if self._view == "zoom" and isinstance(self._task, Zoom) and not self._task.answers:
-            self._point()
+        if self._view == "zoom" and isinstance(self._task, Zoom):
+            self._task.reweigh(self._desktop.field(self._settings.spot_px))
 
     def follow_pointer(self) -> None:
         if isinstance(self._task, Steer):

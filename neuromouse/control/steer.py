@@ -22,6 +22,7 @@ _MOVING_P = 0.5
 _CLICK_NATS = (7.0, 15.0)
 _SELECT_SHARE, _ARMING_SHARE, _DELIBERATE_SHARE = 0.27, 0.3, 0.7
 _EFFORT_FADE_S = 12.0
+_DELIBERATE_S = 20.0  # a movement kept up this long is meant, however faint
 _STOP_S = 0.35  # of rest, before a movement counts as over
 _READING_S = 0.9  # a command that comes sooner after an offer was meant for the one before
 _TURN_S = 3.5
@@ -126,6 +127,7 @@ class Steer:
             self._gain = min(self._gain + _REGAIN_PER_S * heard.elapsed_s, 1.0)
         self._last, self._borrowed, self._resting_s, self._turn_s = answer, None, 0.0, 0.0
         effort = float(heard.evidence[answer] - heard.evidence[-1]) / self._click_nats
+        effort += heard.elapsed_s / _DELIBERATE_S
         self._effort = min(max(self._effort + effort, 0.0), 1.2)
         self._select.reset()
         self._path.append((heard.t, self.position))

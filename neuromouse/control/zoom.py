@@ -19,6 +19,7 @@ from neuromouse.events import Choice, RegionOffer
 _DOUBT = (0.03, 0.005)  # the chance of a wrong click that is put up with, by caution
 _CHANGE_OF_MIND = 0.001  # at each answer, so that no place is ever ruled out
 _STRAY_ANSWERS, _STRAY_SHARE = 2, 0.3
+_ATTENTIVE_RUN = 3
 
 
 class Tab(NamedTuple):
@@ -71,11 +72,11 @@ class Zoom:
         self._renewal = _CHANGE_OF_MIND * self._prior
         self._renewal[self._size :] += [tab.renewal for tab in tabs.values()]
         # The target and the answer being held are not independent: see `question`.
-        self._joint = np.outer(self._prior, user.held)
+        self._joint: Floats = np.outer(self._prior, user.held)
         self._p: Floats = self._prior
         self._asked: list[_Asked] = []
         self._confirmations = 0.0
-        self._last_silence = 0, self._p
+        self._last_silence: tuple[int, Floats] = 0, self._p
         self.found: Found | None = None
         self._divide()
 
@@ -110,7 +111,10 @@ class Zoom:
 
     def hear(self, heard: Heard) -> bool:
         """True if there is a new offer, or something was `found`."""
-        ending = self._question.hear(heard, self._user.attention.level)
+        # Answers that keep coming are a sign of attention too, where a command is much like rest.
+        in_a_row = self.answers - self._last_silence[0]
+        attention = max(self._user.attention.level, min(in_a_row / _ATTENTIVE_RUN, 1.0))
+        ending = self._question.hear(heard, attention)
         if ending is Ending.ANSWERED:
             self._absorb(heard.t)
             self.found = self._settled()
@@ -131,6 +135,18 @@ class Zoom:
             self.ask_again()
             return taking_turns or faded
         return False
+
+    def reweigh(self, field: Field) -> None:
+        """Take a better prior over the same items. What was heard stands, and so does the offer."""
+        ratio, old = np.ones(len(self._prior)), self.field.prior
+        np.divide(field.prior, old, out=ratio[: self._size], where=old > 0)
+        self.field, self._prior, self._renewal = field, self._prior * ratio, self._renewal * ratio
+        self._prior_entropy = max(_entropy(self._prior), 1e-9)
+        joint = self._joint * ratio[:, None]
+        self._joint = joint / joint.sum()
+        self._p = self._joint.sum(axis=1)
+        answers, p = self._last_silence
+        self._last_silence = answers, p * ratio / (p @ ratio)
 
     def ask_again(self) -> None:
         """Drop what was heard of this question: rest is no answer."""

@@ -6,12 +6,15 @@ import logging
 import threading
 from collections.abc import Callable
 
+import numpy as np
+
 from neuromouse.app.live.clock import Clock
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.errors import NeuroMouseError
 
 log = logging.getLogger(__name__)
 
+BRIDGED_LOSS_S = 0.2
 SILENCE_S = 1.0
 RECONNECT_AFTER_S = 5.0
 _RETRY_S = (1.0, 2.0, 5.0)
@@ -48,7 +51,7 @@ class HeadsetLink:
         self._reconnect()
 
     def poll(self) -> Chunk | None:
-        """New samples, if there are any. Never waits."""
+        """New samples, if there are any, with short gaps filled. Never waits."""
         now_s = self._clock.now_s()
         if not self._is_wanted or not self._idle.is_set():
             return None
@@ -59,13 +62,19 @@ class HeadsetLink:
         chunk = self._read()
         if chunk is not None and chunk.samples_uv.shape[1]:
             self._heard_at_s, self.is_flowing, self.is_lost = now_s, True, False
-            return chunk
+            return self._bridged(chunk)
         silence_s = now_s - self._heard_at_s
         if silence_s > SILENCE_S:
             self.is_flowing, self.is_lost = False, True
         if silence_s > RECONNECT_AFTER_S and not self.source.finished:
             self._reconnect()
         return None
+
+    def _bridged(self, chunk: Chunk) -> Chunk:
+        """Radio drops packets all day. Filling a short gap keeps the beacons' phase across it."""
+        if not 0 < chunk.lost_samples <= BRIDGED_LOSS_S * self.source.rate_hz:
+            return chunk
+        return Chunk(np.pad(chunk.samples_uv, ((0, 0), (chunk.lost_samples, 0)), "edge"))
 
     def close(self) -> None:
         """An attempt to connect that is still under way closes the source itself when it ends."""

@@ -23,8 +23,6 @@ _CONTACT_S, _CONTACT_EVERY_S = 2.0, 0.5
 _POLL_S = 0.01
 _FIRST_SAMPLE_S = 20.0
 _BEHIND_S = 0.1
-_BRIDGED_LOSS_S = 0.25
-"""Radio links drop a few samples all the time. Up to this much is filled in, to keep time."""
 
 
 class Activity(Protocol):
@@ -101,7 +99,7 @@ class Headset:
         self._link.close()
 
     def _take(self, chunk: Chunk | None, activity: Activity | None) -> None:
-        is_broken = chunk and chunk.lost_samples > _BRIDGED_LOSS_S * self.source.rate_hz
+        is_broken = chunk and chunk.lost_samples
         if activity and (is_broken or self._link.is_lost):
             activity.gap()
         if chunk is None:
@@ -109,8 +107,6 @@ class Headset:
                 self.recent_uv, self.contact = np.empty((0, 0)), {}
             return
         samples_uv = chunk.samples_uv
-        if chunk.lost_samples and not is_broken:
-            samples_uv = np.pad(samples_uv, ((0, 0), (chunk.lost_samples, 0)), "edge")
         self._remember(samples_uv)
         if activity is None:
             self._judge_contact()

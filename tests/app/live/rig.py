@@ -35,7 +35,7 @@ class Headset(SimulatedSource):
     def __init__(self, clock):
         super().__init__(person=person(), clock=clock.now_s)
         self.is_on = True
-        self.drops_next = False
+        self.drops_next = 0
         self.openings = 0
 
     def open(self):
@@ -48,8 +48,8 @@ class Headset(SimulatedSource):
         chunk = super().read()
         if not self.drops_next:
             return chunk
-        self.drops_next = False
-        return chunk._replace(samples_uv=chunk.samples_uv[:, 10:], lost_samples=10)
+        lost, self.drops_next = self.drops_next, 0
+        return chunk._replace(samples_uv=chunk.samples_uv[:, -1:], lost_samples=lost)
 
 
 class Rig:

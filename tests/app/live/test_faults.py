@@ -65,16 +65,17 @@ def test_a_headset_named_on_the_command_line_must_be_there():
         rig.loop.run()
 
 
-def test_lost_packets_restart_the_decoder_and_cost_no_pause():
+@pytest.mark.parametrize(("lost_samples", "restarts"), [(10, 0), (100, 3)])
+def test_lost_packets_cost_no_pause_and_only_many_restart_the_decoder(lost_samples, restarts):
     rig = Rig()
     rig.run_for(4)
     engine = rig.loop.engine
     engine.gap = Mock(wraps=engine.gap)
     for _ in range(3):
         rig.run_for(2)
-        rig.headset.drops_next = True
+        rig.headset.drops_next = lost_samples
     assert rig.clicks()
-    assert engine.gap.call_count == 3
+    assert engine.gap.call_count == restarts
     assert [state.state for state in rig.of(State)] == ["awake"]
 
 
