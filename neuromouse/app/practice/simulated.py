@@ -20,7 +20,7 @@ REACTION_S = 0.3
 _ROAMING = ((1.0, 0.3), (-0.3, 1.0), (-1.0, -0.2), (-0.4, -1.0), (1.0, -0.5), (-0.6, 0.6))
 _ROAMING_LEG_POINTS = 35
 _LONGEST_HOLD_S = 120.0
-_TRAINED_GRASP = 2.5
+_TRAINED_GRASP = 1.8
 """The paper's users had as high an r² for selecting as for moving, in half the time. To match
 them, the trained lower the grasp's rhythm strongly to select, and raise it to reject."""
 

@@ -33,7 +33,7 @@ def _signal(what: str, run: str, figure: str, low: float, high: float) -> Row:
 STUDIES = {
     "graded": Study(
         "Graded control (McFarland 1993)",
-        3.0,
+        2.0,
         (
             # The paper gives one pooled value, so within 0.1 of it counts.
             Row("r², cursor with target", "intercept", "r2_position", ".2f", "0.59", (0.49, 0.69)),

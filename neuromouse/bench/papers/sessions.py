@@ -87,7 +87,7 @@ def two_dimensions(skill: float, seed: int, length: float) -> Figures:
 
 def move_and_select(skill: float, seed: int, length: float) -> Figures:
     session = _from_starting_weights("move_and_select", skill, seed, length)
-    figures = session.runs(("vertical", 48), ("horizontal", 48), ("select", 24), ("select", 48))
+    figures = session.runs(("vertical", 48), ("horizontal", 48), ("select", 48), ("select", 64))
     last = figures["select"]
     last |= {f"{name}_share": last[name] / last["trials"] for name in ("right", "missed", "wrong")}
     return figures
