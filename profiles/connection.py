@@ -18,7 +18,7 @@ from profiles.values import to_stamp
 
 
 def connect(path: Path, timeout_s: float = 5.0, *, mode: str = "rw") -> Database:
-    raw = sqlite3.connect(f"{path.absolute().as_uri()}?mode={mode}", timeout_s, uri=True)
+    raw = sqlite3.connect(f"{path.absolute().as_uri()}?mode={mode}", timeout=timeout_s, uri=True)
     try:
         db = Database(raw, execute_plugins=False)
         db.execute("PRAGMA foreign_keys = ON")

@@ -106,7 +106,7 @@ def _sole_turn(folder: Folder) -> Iterator[None]:
     path = folder.path / "database.lock"
     if not path.exists():
         path.touch(mode=0o600)
-    with closing(sqlite3.connect(path, _TURN_TIMEOUT_S)) as lock:
+    with closing(sqlite3.connect(path, timeout=_TURN_TIMEOUT_S)) as lock:
         lock.execute("PRAGMA journal_mode = OFF")
         lock.execute("BEGIN EXCLUSIVE")
         yield

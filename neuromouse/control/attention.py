@@ -13,9 +13,8 @@ from neuromouse.arrays import Floats
 from neuromouse.control.voice import Heard, Voice
 
 _FALSE_COMMANDS_PER_S = 0.03
-_SURE_NATS = (6.0, 10.0)  # at the least and the most caution
-_MARGIN_NATS = 5.0
-_CONFIRMATION_NATS = 1.0
+_SURE_NATS = (6.0, 12.0)  # at the least and the most caution
+_MARGIN_NATS = 4.0
 _SWITCH_FADE_NATS_PER_S = 0.5
 
 
@@ -31,9 +30,8 @@ class Attention:
     def is_sure(self) -> bool:
         return self._lead_nats >= self._sure_nats
 
-    def is_sure_given(self, confirmations: float) -> bool:
-        """Rest confirms a front runner by the right change of command only by luck."""
-        return self._lead_nats + _CONFIRMATION_NATS * confirmations >= self._sure_nats
+    def is_sure_given(self, other_proof_nats: float) -> bool:
+        return self._lead_nats + other_proof_nats >= self._sure_nats
 
     @property
     def level(self) -> float:

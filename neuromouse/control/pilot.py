@@ -79,11 +79,12 @@ class Pilot:
             events += self._act(heard.t, self._mouse.pointer)
             self._point()
             return events, True
-        answers = task.answers
+        answers = task.plain_answers
         if not task.hear(heard):
             return events, False
-        if task.answers > answers:  # faint answers put sleep off, as long as they keep coming
-            self.idle_s = max(self.idle_s - 2 * (1 + self._user.voice.listening_s()), 0.0)
+        # Slow answers put sleep off for as long as they keep coming.
+        reprieve_s = (task.plain_answers - answers) * 3 * (1 + self._user.voice.listening_s())
+        self.idle_s = max(self.idle_s - reprieve_s, 0.0)
         if task.found:
             events += self._finish(task, task.found, heard.t)
             return events, self._task is not task

@@ -22,6 +22,7 @@ _ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.97, 0.5
 _REST_DISCOUNT = 1.0  # nats an observation: in mid-Zoom, a faint command is likelier than rest
 _SHARPNESS = 1.7  # `evidence_s` allows for lasting errors, which are modelled apart here
 _DECISIVE_P = 0.93
+_EMPHATIC_NATS = 3.5
 _SHORTEST_S = 1.0  # offers that change faster cannot be read
 _SWITCH_SLIP = 0.02
 _SWITCH_TURN_S = (1.5, 3.5)  # by caution
@@ -49,6 +50,8 @@ class Question:
         """(regions, held, answers): the likelihood that it has given way to each answer."""
         self.decisive: Bools = np.zeros(len(masses), dtype=bool)
         """The regions that hold one thing only."""
+        self.wants_emphasis = False
+        self._leads = self._best_leads = np.zeros(masses.shape[1])
         self._history: list[Floats] = []
 
     def hear(self, heard: Heard, attention: float) -> Ending | None:
@@ -61,6 +64,8 @@ class Question:
             settled = _doubt(regions) <= self._enough or len(self._voice.commands) == 1
             if self.decisive[regions.argmax()]:  # no further question would follow to sharpen it
                 settled &= joint.sum(axis=0).max() >= _DECISIVE_P * regions.sum()
+            if self.wants_emphasis:
+                settled &= self.is_emphatic(int(joint.sum(axis=0).argmax()))
             return Ending.ANSWERED if settled or self.elapsed_s >= self._patience_s else None
         return Ending.SILENT if self.elapsed_s >= self._patience_s and answered < 0.1 else None
 
@@ -71,21 +76,36 @@ class Question:
         self.read = self.read + reacted * self.unread[:, None] * self._given[:, None, :]
         self.unread = self.unread * (1 - reacted)
 
-    def teach_reaction(self) -> None:
+    def plainness(self, command: int) -> float:
+        """How far the EEG shows it with no help from what we expected: 1 wholly, 0 not at all."""
+        held = self._masses.sum(axis=0)
+        answers = held @ self.read.mean(axis=0) + held * self.unread
+        share = answers[command] / answers.sum()
+        return max(1 + float(np.log(share + 1e-9) / np.log(len(answers))), 0.0)
+
+    def is_emphatic(self, command: int) -> bool:
+        """Whether it stood out from every rival as a step of waking must."""
+        return bool(self._best_leads[command] >= _EMPHATIC_NATS)
+
+    def teach_reaction(self, meant: int) -> None:
         """Only a change from one command to another shows when the person reacted."""
-        pairs = np.einsum("rh,rha->ha", self._masses, self.read)
-        held, answer = np.unravel_index(np.argmax(pairs), pairs.shape)
-        if held != answer and max(held, answer) < len(self._voice.commands):
+        held = int(self._masses.sum(axis=0).argmax())
+        if self._history and held != meant and max(held, meant) < len(self._voice.commands):
             frames = np.array(self._history)
-            from_each_on = np.cumsum((frames[:, answer] - frames[:, held])[::-1])[::-1]
+            from_each_on = np.cumsum((frames[:, meant] - frames[:, held])[::-1])[::-1]
             edges_s = np.linspace(0, self.elapsed_s, len(frames) + 1) - self._voice.window_s / 2
-            self._reaction.learn(edges_s, from_each_on)
+            # The last stretch is for a reaction that had not come when the question ended.
+            self._reaction.learn(np.append(edges_s, 2 * self.elapsed_s), np.append(from_each_on, 0))
 
     def _advance(self, heard: Heard, attention: float) -> None:
         centre_s = self.elapsed_s - self._voice.window_s / 2
         reacts = self._reaction.chance_within(centre_s, centre_s + heard.elapsed_s)
         self.elapsed_s += heard.elapsed_s
         self._history.append(heard.evidence)
+        second, first = np.sort(heard.evidence)[-2:]
+        rivals = np.where(heard.evidence == first, second, first)
+        self._leads = np.maximum(self._leads + heard.evidence - rivals, 0)
+        self._best_leads = np.maximum(self._best_leads, self._leads)
         rethinks = _SECOND_THOUGHTS_PER_S * heard.elapsed_s
         choosing = reacts * self.unread + rethinks * self.read.sum(axis=2)
         likelihood = np.exp(_SHARPNESS * heard.evidence)
@@ -111,9 +131,6 @@ class SwitchQuestion(Question):
             self.read[:, :, 0] = [[1 - _SWITCH_SLIP], [_SWITCH_SLIP]]
             return Ending.ANSWERED
         return Ending.SILENT if self.elapsed_s >= self._patience_s else None
-
-    def teach_reaction(self) -> None:
-        """Turns have a fixed length, so that the user can learn their rhythm."""
 
 
 def _doubt(masses: Floats) -> float:

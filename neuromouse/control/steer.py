@@ -19,8 +19,8 @@ _SHARPNESS = 2.0
 _MOVING_P = 0.5
 # A click needs this much evidence against rest, by caution, from the movement before it and the
 # select command together. So select must be far plainer when no deliberate movement led up to it.
-_CLICK_NATS = (7.0, 15.0)
-_SELECT_SHARE, _ARMING_SHARE, _DELIBERATE_SHARE = 0.27, 0.3, 0.7
+_CLICK_NATS = (7.0, 17.0)
+_SELECT_SHARE, _ARMING_SHARE, _DELIBERATE_SHARE = 0.25, 0.2, 0.65
 _EFFORT_FADE_S = 12.0
 _DELIBERATE_S = 20.0  # a movement kept up this long is meant, however faint
 _STOP_S = 0.35  # of rest, before a movement counts as over

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,11 @@ from neuromouse.events import Choice, RegionOffer
 
 _DOUBT = (0.03, 0.005)  # the chance of a wrong click that is put up with, by caution
 _CHANGE_OF_MIND = 0.001  # at each answer, so that no place is ever ruled out
-_STRAY_ANSWERS, _STRAY_SHARE = 2, 0.3
+_STRAY_ANSWERS, _STRAY_SHARE = 2, 0.4
+# Rest confirms a front runner by the right change of command only by luck, and seldom clearly.
+_PROOF_NATS, _EMPHATIC_PROOF_NATS = 0.6, 2.5
 _ATTENTIVE_RUN = 3
+_BEYOND_QUESTION = 0.98
 
 
 class Tab(NamedTuple):
@@ -59,6 +63,7 @@ class _Asked(NamedTuple):
     end_s: float
     region_of: Ints
     answer: int
+    question: Question
 
 
 class Zoom:
@@ -75,7 +80,8 @@ class Zoom:
         self._joint: Floats = np.outer(self._prior, user.held)
         self._p: Floats = self._prior
         self._asked: list[_Asked] = []
-        self._confirmations = 0.0
+        self.plain_answers = 0.0
+        self._proof_nats = 0.0
         self._last_silence: tuple[int, Floats] = 0, self._p
         self.found: Found | None = None
         self._divide()
@@ -96,6 +102,10 @@ class Zoom:
     def p(self) -> Floats:
         return self._p[: self._size]
 
+    @property
+    def _is_attentive(self) -> bool:
+        return self._user.attention.is_sure_given(self._proof_nats)
+
     def offer(self, t: float) -> RegionOffer:
         commands = self._user.voice.commands
         label_of: list[str | None] = [*commands, None]
@@ -111,8 +121,8 @@ class Zoom:
 
     def hear(self, heard: Heard) -> bool:
         """True if there is a new offer, or something was `found`."""
-        # Answers that keep coming are a sign of attention too, where a command is much like rest.
-        in_a_row = self.answers - self._last_silence[0]
+        # Imagery can be much like rest, so there a run of answers is a sign of attention too.
+        in_a_row = (self.answers - self._last_silence[0]) * bool(self._user.voice.directions)
         attention = max(self._user.attention.level, min(in_a_row / _ATTENTIVE_RUN, 1.0))
         ending = self._question.hear(heard, attention)
         if ending is Ending.ANSWERED:
@@ -120,6 +130,8 @@ class Zoom:
             self.found = self._settled()
             if self.found is None:
                 self._divide()
+            elif self._user.learns:
+                self._learn_from_lateness(self.found.item)
             return True
         if ending is Ending.SILENT:
             voice, held = self._user.voice, self._user.held
@@ -168,33 +180,46 @@ class Zoom:
         """The share of answers that were heard as the command whose region held the item."""
         return float(np.mean([asked.region_of[item] == asked.answer for asked in self._asked]))
 
+    def _learn_from_lateness(self, item: int) -> None:
+        """A repeat that turns out wrong shows a reaction that came too late to be seen."""
+        for before, asked in pairwise(self._asked):
+            if asked.answer == before.answer:
+                asked.question.teach_reaction(int(asked.region_of[item]))
+
     def _doubt_strays(self) -> None:
         """An answer or two between silences may have been noise, and must be cheap to overrule."""
         answers, p = self._last_silence
         if self.answers - answers <= _STRAY_ANSWERS and self._user.attention.level < 0.2:
             self._p = (1 - _STRAY_SHARE) * self._p + _STRAY_SHARE * p
         self._last_silence = self.answers, self._p
-        self._confirmations = max(self._confirmations - 0.5, 0.0)
+        if not self._user.voice.directions:  # in imagery, a silence is often a faded effort
+            self._proof_nats = max(self._proof_nats - 1, 0.0)
 
     def _absorb(self, t: float) -> None:
         question, joint = self._question, self._joint
-        if self._user.learns:
-            question.teach_reaction()
         question.close()
         moved = (joint @ question.read)[self._region_of, np.arange(len(joint))]
         joint = joint * question.unread + moved
         held = joint.sum(axis=0) / joint.sum()
         joint = joint / joint.sum() + np.outer(self._renewal, held)
         self._joint = joint / joint.sum()
+        if self._user.learns:
+            question.teach_reaction(int(held.argmax()))
         self._user.reaction.note(repeated=held.argmax() == self._user.held.argmax())
-        leader = int(self._p.argmax())
-        confirmed = self._p[leader] > 0.5 and self._region_of[leader] == held.argmax()
-        self._confirmations = self._confirmations + 1 if confirmed else 0.0
+        leader, plainness = int(self._p.argmax()), question.plainness(int(held[:-1].argmax()))
+        self.plain_answers += plainness
+        if self._p[leader] > 0.5 and self._region_of[leader] == held.argmax():
+            emphatic = question.is_emphatic(int(held.argmax()))
+            self._proof_nats += _EMPHATIC_PROOF_NATS if emphatic else _PROOF_NATS * plainness
+        elif plainness > 0.7:
+            self._proof_nats = 0.0
         self._p, self._user.held = self._joint @ np.ones(len(held)), held
-        self._asked.append(_Asked(t - question.elapsed_s, t, self._region_of, int(held.argmax())))
+        self._asked.append(
+            _Asked(t - question.elapsed_s, t, self._region_of, int(held.argmax()), question)
+        )
 
     def _settled(self) -> Found | None:
-        attentive = self._user.attention.is_sure_given(self._confirmations)
+        attentive = self._is_attentive
         for item, (name, tab) in enumerate(self._tabs.items(), self._size):
             if self._p[item] >= tab.certainty and (attentive or tab.harmless):
                 return Found(item, name=name)
@@ -235,9 +260,14 @@ class Zoom:
         user = self._user
         members = self._region_of == np.arange(len(self._shares))[:, None]
         masses = members @ self._joint
+        decisive = (members * self._p).max(axis=1) > 0.9 * masses.sum(axis=1)
+        only_attention_lacks = self._p.max() > _BEYOND_QUESTION and not self._is_attentive
+        if only_attention_lacks:  # so expect no one answer, and wait for a clear one
+            masses = np.tile(user.held, (len(masses), 1))
         kind = SwitchQuestion if user.voice.is_switch else Question
         self._question = kind(user.voice, user.reaction, user.caution, masses)
-        self._question.decisive = (members * self._p).max(axis=1) > 0.9 * masses.sum(axis=1)
+        self._question.decisive = decisive
+        self._question.wants_emphasis = bool(only_attention_lacks)
 
 
 def _entropy(p: Floats) -> float:

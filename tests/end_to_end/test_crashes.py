@@ -63,10 +63,8 @@ def test_killed_in_mid_drag_it_lets_go_and_comes_back_asleep(x_server, tmp_path)
     back_s = time.monotonic() - killed_s
     print(f"released after {released_s:.2f} s, back after {back_s:.1f} s")
 
-    # Starting up is all computing, so on a crowded machine it takes longer in proportion.
-    crowding = max(1.0, os.getloadavg()[0] / os.cpu_count())
     assert released_s <= 2
-    assert back_s <= 10 * crowding
+    assert back_s <= 10
     assert states_in(events) == [("awake", "start"), ("asleep", "start")]
     supervisor.terminate()
     assert supervisor.wait(30) == 0

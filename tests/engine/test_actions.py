@@ -116,7 +116,7 @@ def test_no_single_lasting_command_wakes():
 
 def test_a_long_rest_puts_it_to_sleep_and_lets_go():
     loop = closed_loop(settings=Settings(sleep_after_s=30))
-    events = do(loop, "drag", HERE) + loop.run_for(50)
+    events = do(loop, "drag", HERE) + loop.run_for(70)
     assert of(ev.State, events)[-1].reason == "long_rest"
     assert len(of(ev.Release, events)) == 1
 

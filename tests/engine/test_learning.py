@@ -13,9 +13,10 @@ from neuromouse.settings import Settings
 from tests.people import BEACONS, beacon_model, closed_loop, person, rhythm_model
 
 
-def misfitted(model):
+def misfitted(model, share=1.0):
     """As if the cap had been put on with its leads in another order."""
-    patterns = model.weights["patterns"][:, ::-1] * np.array([1, -1] * 4)[:, None]
+    right = model.weights["patterns"]
+    patterns = (1 - share) * right + share * right[:, ::-1] * np.array([1, -1] * 4)[:, None]
     return replace(model, weights={**model.weights, "patterns": patterns})
 
 
@@ -51,7 +52,7 @@ def test_lessons_mend_a_model_that_no_longer_fits():
 
 def test_weights_that_do_worse_than_the_calibration_are_rolled_back():
     good = beacon_model()
-    loop = closed_loop(misfitted(good), calibrated={"beacons": good})
+    loop = closed_loop(misfitted(good, 0.3), calibrated={"beacons": good})
     events = []
     while not any(isinstance(e, Adapted) and e.change == "rolled_back" for e in events):
         assert loop.seconds < 400

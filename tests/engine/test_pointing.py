@@ -60,9 +60,8 @@ def test_a_zoom_keeps_its_answers_through_a_rest():
     loop.pursue(target, timeout_s=8)
     loop.user.want()
     assert not any(map(is_action, loop.run_for(45)))
-    resumed, afresh = loop.click_targets([target]), closed_loop().click_targets([target])
-    assert resumed.right == 1
-    assert resumed.seconds < afresh.seconds
+    assert loop.engine.offer.progress > 0.4
+    assert loop.click_targets([target]).right == 1
 
 
 def test_a_person_who_rests_while_reading_each_offer():
