@@ -40,6 +40,7 @@ class Senses:
         self._channels, self._rate_hz, self._may_learn = channels, rate_hz, learn
         self._chosen: tuple[str, str] | None = None
         self._pointer: Listener | None = None
+        self.method: str
         self._pressed = False
         self._electrodes: dict[str, str] = {}
         self.choose(settings)

@@ -14,6 +14,7 @@ from neuromouse.control.voice import Heard, Voice
 
 _FALSE_COMMANDS_PER_S = 0.03
 _SURE_NATS = (6.0, 12.0)  # at the least and the most caution
+_LIKELY_NATS = 6.0
 _MARGIN_NATS = 4.0
 _SWITCH_FADE_NATS_PER_S = 0.5
 
@@ -35,8 +36,8 @@ class Attention:
 
     @property
     def level(self) -> float:
-        """From 0, resting, to 1, surely answering."""
-        return min(self._lead_nats / self._sure_nats, 1.0)
+        """From 0, resting, to 1, very likely answering."""
+        return min(self._lead_nats / _LIKELY_NATS, 1.0)
 
     def hear(self, heard: Heard) -> None:
         if self._is_switch:

@@ -23,7 +23,7 @@ from neuromouse.settings import Settings
 View = Literal["zoom", "close_up", "steer", "palette", "keyboard"]
 
 _MENU = Tab(0.025, renewal=0.0005)
-_CANCEL_ZOOM = Tab(0.0, renewal=0.003)
+_CANCEL_ZOOM = Tab(0.0, renewal=0.0015)
 _CANCEL_ACTION = Tab(0.05, renewal=0.003)
 _SCROLL_ON = Tab(0.6, certainty=0.9, harmless=True)
 _MENU_EDGE_PX = 2

@@ -20,7 +20,8 @@ _SECOND_THOUGHTS_PER_S = 0.4
 _DOUBT_LEFT = (0.85, 0.55)  # the share at which a new question pays better, by caution
 _ANSWERED_IDLE, _ANSWERED_ATTENTIVE = 0.97, 0.5
 _REST_DISCOUNT = 1.0  # nats an observation: in mid-Zoom, a faint command is likelier than rest
-_SHARPNESS = 1.7  # `evidence_s` allows for lasting errors, which are modelled apart here
+# `evidence_s` allows for lasting errors, which are modelled apart here. At rest and in mid-Zoom:
+_SHARPNESS = (1.6, 2.2)
 _DECISIVE_P = 0.93
 _EMPHATIC_NATS = 3.5
 _SHORTEST_S = 1.0  # offers that change faster cannot be read
@@ -108,7 +109,7 @@ class Question:
         self._best_leads = np.maximum(self._best_leads, self._leads)
         rethinks = _SECOND_THOUGHTS_PER_S * heard.elapsed_s
         choosing = reacts * self.unread + rethinks * self.read.sum(axis=2)
-        likelihood = np.exp(_SHARPNESS * heard.evidence)
+        likelihood = np.exp(np.interp(attention, (0, 1), _SHARPNESS) * heard.evidence)
         discount = _REST_DISCOUNT * attention
         likelihood[-1] *= np.exp(-discount * heard.elapsed_s / self._voice.evidence_s)
         read = (1 - rethinks) * self.read + choosing[:, :, None] * self._given[:, None, :]

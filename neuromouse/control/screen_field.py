@@ -12,7 +12,7 @@ from neuromouse.control.field import Found, Split
 from neuromouse.control.geometry import Grid, nearest_on
 from neuromouse.events import Choice, Rect
 
-_CELL_DOUBT = 8.0  # missing by one cell matters this many times less than missing by more
+_CELL_DOUBT = 10.0  # missing by one cell matters this many times less than missing by more
 _MOST_STRIPS = 4
 _LIKELY_SHARE = 0.25  # of the likeliest cell's probability: what the magnifier must show
 _FOCUS_MASS = 0.5

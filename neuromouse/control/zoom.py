@@ -15,13 +15,14 @@ from neuromouse.control.field import Field, Found, Split
 from neuromouse.control.question import Ending, Question, SwitchQuestion
 from neuromouse.control.reaction import Reaction
 from neuromouse.control.voice import Heard, Voice, information_bits
-from neuromouse.events import Choice, RegionOffer
+from neuromouse.events import Choice, Rect, RegionOffer
 
-_DOUBT = (0.03, 0.005)  # the chance of a wrong click that is put up with, by caution
-_CHANGE_OF_MIND = 0.001  # at each answer, so that no place is ever ruled out
+_DOUBT = (0.04, 0.008)  # the chance of a wrong click that is put up with, by caution
+_CHANGE_OF_MIND = 0.0005  # at each answer, so that no place is ever ruled out
 _STRAY_ANSWERS, _STRAY_SHARE = 2, 0.4
 # Rest confirms a front runner by the right change of command only by luck, and seldom clearly.
 _PROOF_NATS, _EMPHATIC_PROOF_NATS = 0.6, 2.5
+_LATE_SHARE, _LATE_ANSWERS = 0.2, 3  # fewer are just slips
 _ATTENTIVE_RUN = 3
 _BEYOND_QUESTION = 0.98
 
@@ -84,6 +85,9 @@ class Zoom:
         self._proof_nats = 0.0
         self._last_silence: tuple[int, Floats] = 0, self._p
         self.found: Found | None = None
+        self._question: Question
+        self._region_of: Ints
+        self._rects: list[list[Rect]]
         self._divide()
 
     @property
@@ -137,7 +141,7 @@ class Zoom:
             voice, held = self._user.voice, self._user.held
             # An effort that is kept up can fade into a rhythm's or slow wave's baseline, and then
             # pass for rest. Dealing the regions round, once, calls for a change of effort.
-            faded = bool(voice.directions) and held.argmax() < len(voice.commands)
+            faded = bool(voice.directions) and int(held.argmax()) < len(voice.commands)
             taking_turns = len(voice.commands) == 1
             if taking_turns or faded:
                 self._region_of = (self._region_of + 1) % len(self._shares)
@@ -181,9 +185,14 @@ class Zoom:
         return float(np.mean([asked.region_of[item] == asked.answer for asked in self._asked]))
 
     def _learn_from_lateness(self, item: int) -> None:
-        """A repeat that turns out wrong shows a reaction that came too late to be seen."""
-        for before, asked in pairwise(self._asked):
-            if asked.answer == before.answer:
+        """Many repeats that turn out wrong show reactions that came too late to be seen."""
+        late = [
+            asked
+            for before, asked in pairwise(self._asked)
+            if before.answer == asked.answer != asked.region_of[item]
+        ]
+        if len(late) >= max(_LATE_SHARE * self.answers, _LATE_ANSWERS):
+            for asked in late:
                 asked.question.teach_reaction(int(asked.region_of[item]))
 
     def _doubt_strays(self) -> None:
@@ -252,7 +261,7 @@ class Zoom:
             return information_bits(masses, self._given) + split.plainness
 
         split, tab_regions = max(options, key=worth)
-        self._region_of: Ints = np.concatenate([split.region_of(), tab_regions.astype(np.int8)])
+        self._region_of = np.concatenate([split.region_of(), tab_regions.astype(np.int8)])
         self._rects = split.rects()
         self._listen()
 

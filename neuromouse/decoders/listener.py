@@ -35,7 +35,7 @@ class Listener:
     def __init__(self, model: Model, channels: Sequence[str], rate_hz: float) -> None:
         self._rows = find_channels(model.channels, channels)
         self._guard = Guard(model.channels, rate_hz, model.baseline)
-        self._last_uv = np.zeros((len(self._rows), 1))
+        self._last_uv: Floats = np.zeros((len(self._rows), 1))
         self.electrodes: dict[str, str] = {}
         self.fault: Fault | None = None
         self.is_doubtful = False

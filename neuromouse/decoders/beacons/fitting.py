@@ -70,7 +70,7 @@ class BeaconTrials:
     def held_out_strengths(self, folds: Sequence[Ints]) -> dict[int, Floats]:
         """Each trial's strengths under patterns from the other folds."""
         everything = np.concatenate(folds)
-        found = {}
+        found: dict[int, Floats] = {}
         for fold in folds:
             patterns, _ = self.patterns(np.setdiff1d(everything, fold))
             found |= {int(trial): strengths(self.frames[trial], patterns) for trial in fold}
