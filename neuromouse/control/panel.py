@@ -12,7 +12,7 @@ from neuromouse.control.field import Found, Split
 from neuromouse.events import Choice, Rect, bounds_of
 
 _MARGIN_PX = 150  # beacons stand at the screen's edges
-_FORGIVING = 2.75  # a wrong entry is put right more easily than a wrong click
+_FORGIVING = 1.25  # a wrong entry is put right more easily than a wrong click
 
 
 class Panel:

@@ -128,7 +128,7 @@ class Pilot:
             return {"again": _SCROLL_ON} | tabs
         if mouse.repeatable:
             two_answers = 1.1 / max(len(self._user.voice.commands), 2) ** 2
-            return {"again": Tab(two_answers, certainty=0.9)} | tabs
+            return {"again": Tab(two_answers, certainty=0.85)} | tabs
         return tabs
 
     def _open(self, view: View) -> None:
