@@ -60,8 +60,7 @@ def test_it_clicks_a_target(kind, mode):
     assert outcome(kind).fit_for_desktop
     model = Model.from_arrays(outcome(kind).model.to_arrays())
     assert model.kind == kind
-    # These decoders gather evidence slowly, and at the default caution Steer may not click.
-    settings = Settings(mode=mode, caution=0.2 if mode == "steer" else 0.5)
+    settings = Settings(mode=mode)
     if (kind, mode) == ("think_pointer", "steer"):
         settings = preset.apply_preset(settings)
     skill = BEACON_SKILL if kind == "think_pointer" else SKILL
