@@ -276,7 +276,9 @@ class Zoom:
         kind = SwitchQuestion if user.voice.is_switch else Question
         self._question = kind(user.voice, user.reaction, user.caution, masses)
         self._question.decisive = decisive
-        self._question.wants_emphasis = bool(only_attention_lacks)
+        # A tab that one answer can choose must not be chosen by a faint one.
+        at_hand = bool((self._p[self._size :] > 0.5).any())
+        self._question.wants_emphasis = bool(only_attention_lacks) or at_hand
 
 
 def _entropy(p: Floats) -> float:

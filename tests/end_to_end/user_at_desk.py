@@ -14,6 +14,7 @@ from neuromouse.app.live.request import Request, make_plan
 from neuromouse.app.supervisor.duty import Duty
 from neuromouse.eeg.readers import read_recording
 from neuromouse.eeg.simulation.replay import ReplayedPerson
+from neuromouse.eeg.simulation.user import SimulatedUser
 from neuromouse.eeg.sources.simulated import SimulatedSource
 from neuromouse.events import Click, Rect
 from neuromouse.ui.application import create_application
@@ -30,6 +31,7 @@ def main(profile, goals, recording=None):
     application, clock = create_application(), FastClock(SPEED)
     who = ReplayedPerson(read_recording(Path(recording))) if recording else person()
     source = SimulatedSource(person=who, clock=clock.now_s)
+    source.user = SimulatedUser(who, slip_share=0.0)  # The tests expect each action exactly once.
     source.user.want(
         *(Rect(*goal) if isinstance(goal, list) else goal for goal in json.loads(goals))
     )
