@@ -7,8 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calibration.evidence import balanced_shares, fit_temperature, log_probabilities
-from calibration.validation import Floats, Ints, Validation, validate
+from calibration.validation import (
+    Floats,
+    Ints,
+    Validation,
+    balanced_shares,
+    fit_temperature,
+    log_probabilities,
+    validate,
+)
 
 _MARGIN_ERRORS = 2.0
 """A rival must lead the favourite by this many standard errors. A smaller lead is mostly luck."""

@@ -8,10 +8,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from neuromouse.app.home import open_store
 from neuromouse.bench.history.years import NAME, invent_history
+from neuromouse.storage.home import open_store
 from neuromouse.ui.application import create_application
-from neuromouse.ui.history.pictures import PictureView
+from neuromouse.ui.history.sheet import PictureView
 from neuromouse.ui.history.window import HistoryWindow
 
 PICTURE = Path(__file__).parent / "images" / "history.png"

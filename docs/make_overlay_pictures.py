@@ -44,8 +44,7 @@ def main():
 def photograph(folder):
     from PySide6.QtTest import QTest
 
-    from neuromouse.app.live.news import Connected
-    from neuromouse.events import Click, DirectionOffer, Rect, RegionOffer, State
+    from neuromouse.events import Click, Connected, DirectionOffer, Rect, RegionOffer, State
     from neuromouse.settings import Settings
     from neuromouse.ui.application import create_application
     from neuromouse.ui.overlay import DesktopSurface, Overlay

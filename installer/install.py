@@ -40,7 +40,7 @@ def install_from_checkout(folder: Path) -> tuple[list[str], Path, list[str]]:
 
 
 def install_from_bundle(folder: Path) -> tuple[list[str], Path, list[str]]:
-    from neuromouse.desktop.launching import BUNDLE_WINDOWED_NAME
+    from neuromouse.desktop.autostart import BUNDLE_WINDOWED_NAME
 
     bundle, copy = Path(sys.executable).resolve().parent, folder / "bundle"
     if bundle != copy.resolve():

@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 from commands import SetupError, succeeds
 from neuromouse import __version__
-from neuromouse.desktop import autostart, desktop_entry, windows
+from neuromouse.desktop import autostart, windows
+from neuromouse.desktop import autostart as desktop_entry
 
 UNINSTALL_KEY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\NeuroMouse"
 # Paths reach PowerShell as variables, so no character in them can be taken for code.

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from neuromouse.app.loading import load_engine
+    from neuromouse.storage.loading import load_engine
 
 __all__ = ["load_engine"]
 __version__ = "0.1.0"
@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 def __getattr__(name: str) -> object:
     # Lazy, so that `neuromouse --help` does not wait for numpy.
     if name == "load_engine":
-        from neuromouse.app.loading import load_engine
+        from neuromouse.storage.loading import load_engine
 
         return load_engine
     raise AttributeError(f"module 'neuromouse' has no attribute {name!r}")

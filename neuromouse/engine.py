@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from neuromouse.control.controller import Controller
 from neuromouse.control.geometry import nearest_on
 from neuromouse.control.hints import Desktop, ScreenHints
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.palette import changed_settings
-from neuromouse.control.pilot import Pilot
-from neuromouse.control.voice import Heard
 from neuromouse.control.wake import Wake
-from neuromouse.decoders.base import Model
+from neuromouse.decoding.commands import Evidence
+from neuromouse.decoding.decoder import Model
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
     Alarm,
@@ -29,7 +29,7 @@ from neuromouse.events import (
     StateName,
     bounds_of,
 )
-from neuromouse.senses import Senses
+from neuromouse.inputs import Inputs
 from neuromouse.settings import CHOICES, Settings
 
 ALARM_AFTER_S = 60.0
@@ -59,14 +59,14 @@ class Engine:
         """`calibrated` holds the weights to fall back on, where `models` have been adapted."""
         _require_usable(rate_hz, screens, mode)
         self.settings = replace(settings, mode=mode or settings.mode)
-        self._senses = Senses(models, calibrated or models, settings, channels, rate_hz, learn)
+        self._inputs = Inputs(models, calibrated or models, settings, channels, rate_hz, learn)
         self._desktop = Desktop(screens, click_history)
         self._mouse = Mouse(nearest_on(screens, *screens[0].centre))
         self._rate_hz, self._samples = rate_hz, 0
         self._waiting = np.empty((len(channels), 0))
         self._holds: dict[str, str] = {}
         self._faulty_s = self._flicker_rest_ends_s = 0.0
-        self._activity = self._new_pilot() if awake else self._new_wake()
+        self._activity = self._new_controller() if awake else self._new_wake()
         self._announced: tuple[StateName, str, str] | None = None
         self.offer: Offer = RegionOffer(0.0, {})
 
@@ -78,7 +78,7 @@ class Engine:
     def state(self) -> StateName:
         if self._holds:
             return "paused"
-        return "awake" if isinstance(self._activity, Pilot) else "asleep"
+        return "awake" if isinstance(self._activity, Controller) else "asleep"
 
     @property
     def pointer(self) -> tuple[int, int]:
@@ -86,7 +86,7 @@ class Engine:
 
     @property
     def commands(self) -> tuple[str, ...]:
-        return self._senses.voice.commands
+        return self._inputs.command_set.commands
 
     def step(self, samples: ArrayLike) -> list[Event]:
         """Take (channels, n) unfiltered microvolts, for any n."""
@@ -97,14 +97,14 @@ class Engine:
                 "a row for each channel."
             )
         events = [] if self._announced else self._announce("start")
-        waiting, hop = np.hstack([self._waiting, block]), self._senses.hop_samples
+        waiting, hop = np.hstack([self._waiting, block]), self._inputs.hop_samples
         start = 0
         while start + hop <= waiting.shape[1]:
             self._samples += hop
-            heard, news = self._senses.hear(self.t, waiting[:, start : start + hop].copy())
+            evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
-            if heard and not self._holds:
-                events += self._follow(heard)
+            if evidence and not self._holds:
+                events += self._follow(evidence)
             start += hop
         self._waiting = waiting[:, start:].copy()
         return events
@@ -131,7 +131,7 @@ class Engine:
 
     def wake(self, reason: str = "caregiver") -> list[Event]:
         if isinstance(self._activity, Wake):
-            self._activity = self._new_pilot()
+            self._activity = self._new_controller()
         return self._announce(reason)
 
     def close(self) -> list[Event]:
@@ -142,7 +142,7 @@ class Engine:
         return self.set_settings(replace(self.settings, mode=mode))
 
     def set_settings(self, settings: Settings) -> list[Event]:
-        self._senses.choose(settings)
+        self._inputs.choose(settings)
         self.settings = settings
         return self._start_over()
 
@@ -155,34 +155,34 @@ class Engine:
         """Say where something else has put the pointer."""
         pointer = nearest_on(self._desktop.screens, x, y)
         self._mouse.move(self.t, pointer)
-        if isinstance(self._activity, Pilot):
+        if isinstance(self._activity, Controller):
             self._activity.follow_pointer()
         return []
 
     def set_hints(self, hints: ScreenHints | None) -> list[Event]:
         """They serve from the next question on, until a click. The offer does not change."""
         self._desktop.hints = hints if self.settings.use_screen_hints else None
-        if isinstance(self._activity, Pilot):
+        if isinstance(self._activity, Controller):
             self._activity.take_hints()
         return []
 
     def press_switch(self) -> list[Event]:
-        self._senses.press_switch()
+        self._inputs.press_switch()
         return []
 
     def gap(self) -> list[Event]:
         """Say that samples were lost before the next step."""
-        self._senses.restart()
+        self._inputs.restart()
         self._samples += self._waiting.shape[1]
         self._waiting = self._waiting[:, :0]
         return []
 
     def snapshot(self, method: str) -> Model:
         """The model with all that has been learnt, to be stored."""
-        return self._senses.snapshot(method)
+        return self._inputs.snapshot(method)
 
     def _watch(self, elapsed_s: float) -> list[Event]:
-        fault, events = self._senses.fault, []
+        fault, events = self._inputs.fault, []
         if fault and self._holds.get(fault.reason) != fault.detail:
             events += self.pause(*fault)
         for reason in _SIGNAL_FAULTS:
@@ -197,17 +197,17 @@ class Engine:
             events += self.resume("flicker_rest")
         return events
 
-    def _follow(self, heard: Heard) -> list[Event]:
+    def _follow(self, evidence: Evidence) -> list[Event]:
         if isinstance(self._activity, Wake):
-            self._activity.hear(heard)
+            self._activity.update(evidence)
             return self.wake("user") if self._activity.is_done else self._show()
-        pilot = self._activity
-        events, changed = pilot.hear(heard)
-        self._senses.study(pilot.lessons)
-        pilot.lessons = []
+        controller = self._activity
+        events, changed = controller.update(evidence)
+        self._inputs.study(controller.lessons)
+        controller.lessons = []
         for name in [event.name for event in events if isinstance(event, Chosen)]:
             events += self._obey(name)
-        if pilot.idle_s >= self.settings.sleep_after_s:
+        if controller.idle_s >= self.settings.sleep_after_s:
             events += self.sleep("long_rest")
         return events + self._show() if changed else events
 
@@ -227,23 +227,27 @@ class Engine:
 
     def _start_over(self, in_place: bool = False) -> list[Event]:
         events = self._mouse.let_go(self.t, in_place)
-        self._activity = self._new_wake() if isinstance(self._activity, Wake) else self._new_pilot()
+        self._activity = (
+            self._new_wake() if isinstance(self._activity, Wake) else self._new_controller()
+        )
         return events + self._announce("start")
 
-    def _new_wake(self) -> Wake | Pilot:
-        return Wake(self._senses.voice, self.settings.caution, bounds_of(self._desktop.screens))
+    def _new_wake(self) -> Wake | Controller:
+        return Wake(
+            self._inputs.command_set, self.settings.caution, bounds_of(self._desktop.screens)
+        )
 
-    def _new_pilot(self) -> Wake | Pilot:
-        senses = self._senses
-        return Pilot(
-            senses.voice,
+    def _new_controller(self) -> Wake | Controller:
+        inputs = self._inputs
+        return Controller(
+            inputs.command_set,
             self.settings,
             self._desktop,
             self._mouse,
-            reaction=senses.reaction,
-            trigger=senses.trigger,
-            learns=senses.learns,
-            flickers=senses.method == "beacons",
+            reaction=inputs.reaction,
+            trigger=inputs.trigger,
+            learns=inputs.learns,
+            flickers=inputs.method == "beacons",
         )
 
     def _announce(self, reason: str) -> list[Event]:

@@ -1,4 +1,4 @@
-"""What the engine says. Coordinates are desktop pixels, y downward; `t` is in seconds."""
+"""What the engine and the live loop say. Coordinates are desktop pixels, y downward."""
 
 from __future__ import annotations
 
@@ -217,3 +217,20 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return value
+
+
+@dataclass(frozen=True)
+class Connected(Event):
+    """An engine is running. Each command's place in `commands` gives it its symbol and colour."""
+
+    type = "connected"
+    commands: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Notice(Event):
+    """A sentence for the caregiver. It stands until the next one on its topic, which may be ""."""
+
+    type = "notice"
+    topic: str
+    text: str

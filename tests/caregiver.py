@@ -17,15 +17,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from neuromouse.app import sounds
-from neuromouse.app.calibrating.storing import save_calibration
-from neuromouse.app.home import open_store
-from neuromouse.app.wizard.headset import Headset
+from neuromouse.desktop import sounds
 from neuromouse.eeg.electrodes import split_names
-from neuromouse.eeg.simulation.person import SimulatedPerson
-from neuromouse.eeg.simulation.user import SimulatedUser
-from neuromouse.eeg.sources.simulated import SimulatedSource
-from neuromouse.ui.beacons.timing import FrameTiming
+from neuromouse.simulation.headset import SimulatedSource
+from neuromouse.simulation.person import SimulatedPerson
+from neuromouse.simulation.user import SimulatedUser
+from neuromouse.storage.home import open_store
+from neuromouse.storage.profile import save_calibration
+from neuromouse.training.wizard.headset import Headset
+from neuromouse.ui.beacons.patch import FrameTiming
 from neuromouse.ui.theme import apply_theme
 from tests.people import SKILL, outcome_of
 

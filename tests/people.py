@@ -8,11 +8,15 @@ from functools import cache
 
 import numpy as np
 
-from neuromouse.eeg.simulation.caps import FULL_CAP, MIXED_CAP, MOTOR_CAP, OCCIPITAL_CAP
-from neuromouse.eeg.simulation.person import SimulatedPerson
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials, record_watching
-from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
 from neuromouse.settings import Settings
+from neuromouse.simulation.head import FULL_CAP, MIXED_CAP, MOTOR_CAP, OCCIPITAL_CAP
+from neuromouse.simulation.person import (
+    SimulatedPerson,
+    cued_trials,
+    record_trials,
+    record_watching,
+)
+from neuromouse.simulation.user import SCREEN, SimulatedUser
 
 RATE_HZ = 256.0
 SKILL = 1.2
@@ -48,7 +52,7 @@ def watching_recording(channels=WATCHING_CAP, skill=SKILL, seed=0, seconds=180, 
 
 @cache
 def outcome_of(recording):
-    from neuromouse.app.calibrating import calibrate
+    from neuromouse.methods.calibrating import calibrate
 
     return calibrate([recording])
 
@@ -72,8 +76,8 @@ def closed_loop(
     model=None, settings=None, *, channels=MIXED_CAP, skill=SKILL, slip_share=0.0, **options
 ):
     """The default head driving an engine: beacons unless a model is given, and awake."""
-    from neuromouse.app.closed_loop import ClosedLoop
     from neuromouse.engine import Engine
+    from neuromouse.simulation.closed_loop import ClosedLoop
 
     model = model or beacon_model()
     channels = tuple(dict.fromkeys((*channels, *model.channels)))

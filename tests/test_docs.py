@@ -7,7 +7,7 @@ import click
 import pytest
 
 from neuromouse import events
-from neuromouse.app.live import news
+from neuromouse import events as news
 from neuromouse.cli import neuromouse
 
 ROOT = Path(__file__).parent.parent

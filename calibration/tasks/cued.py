@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from calibration.tasks.base import Script, Task
-from calibration.tasks.results import TrialResult
-from calibration.tasks.scene import Cue, Scene
+from calibration.tasks.scene import Demand, Scene, TrialResult
 
 HOLD_S = 4.0
 SETTLE_S = 1.5
@@ -30,7 +29,7 @@ class Cued(Task):
 
     def play(self, trial: int) -> Script[TrialResult]:
         label = self._order[trial]
-        self.show(Scene(prompt="rest" if label == "rest" else "command"), Cue(label=label))
+        self.show(Scene(prompt="rest" if label == "rest" else "command"), Demand(label=label))
         votes: Counter[str | None] = Counter()
         for gone_s in self.during(HOLD_S):
             yield

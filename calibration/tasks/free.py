@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from calibration.tasks.base import Script, Task
-from calibration.tasks.gain import AutoGain
-from calibration.tasks.layouts import OBSERVATION_TARGETS
-from calibration.tasks.results import TrialResult
-from calibration.tasks.scene import Cue, Scene, Target
+from calibration.tasks.base import AutoGain, Script, Task
+from calibration.tasks.reaching import OBSERVATION_TARGETS
+from calibration.tasks.scene import Demand, Scene, Target, TrialResult
 
 _BOUT_S = 10.0
 _WANTED_SPAN = 0.6
@@ -38,7 +36,7 @@ class FreePractice(Task):
         for _ in self.during(_BOUT_S):
             size = OBSERVATION_TARGETS.cursor_size
             scene = Scene(self.cursor, size, self._marks, self.trail, prompt="explore", square=True)
-            self.show(scene, Cue())
+            self.show(scene, Demand())
             yield
             self.move(self._gain.shift(self.control.velocity, self.dt_s))
         span = float(np.ptp(self.path, axis=0).mean())

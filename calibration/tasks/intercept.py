@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from calibration.tasks.base import Script, Task
-from calibration.tasks.results import TrialResult, r_squared
-from calibration.tasks.scene import Box, Cue, Role, Scene, Target
+from calibration.tasks.scene import Box, Demand, Role, Scene, Target, TrialResult, r_squared
 
 SCREEN_STEPS = 80
 LARGEST_TARGET_STEPS = 24
@@ -52,7 +51,7 @@ class Intercept(Task):
 
         for gone_s in self.during(_CROSSING_S):
             push = float(np.clip((height - self.cursor[1]) / _BRAKING, -1, 1))
-            self.show(scene(gone_s / _CROSSING_S, "goal"), Cue((0.0, push), goal=(None, None)))
+            self.show(scene(gone_s / _CROSSING_S, "goal"), Demand((0.0, push), goal=(None, None)))
             yield
             steps = self.control.velocity[1] * _FULL_SPEED_STEPS_S * self.dt_s
             self.move((0.0, steps / SCREEN_STEPS))

@@ -1,9 +1,15 @@
-"""What passes between a task and the world. Places lie in a unit square, y downward."""
+"""What passes between a task and the world: controls in, a scene and results out.
+
+Places lie in a unit square, y downward.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 Point = tuple[float, float]
 Role = Literal["goal", "other", "touched", "selected", "hit", "missed"]
@@ -19,6 +25,9 @@ WAYS: dict[str, Point] = {
     "left": (-1.0, 0.0),
     "right": (1.0, 0.0),
 }
+
+
+Selection = Literal["right", "missed", "wrong"]
 
 
 class Box(NamedTuple):
@@ -65,7 +74,7 @@ class Scene:
     square: bool = False
 
 
-class Cue(NamedTuple):
+class Demand(NamedTuple):
     """What the scene asks of the user just now."""
 
     push: Point = STILL
@@ -86,3 +95,47 @@ class Control(NamedTuple):
     """Above zero selects."""
     label: str | None = None
     """The likeliest command."""
+
+
+@dataclass(frozen=True)
+class TrialResult:
+    target: str
+    hit: bool
+    time_s: float
+    """How long the cursor moved."""
+    path: tuple[Point, ...] = ()
+    target_place: Point | None = None
+    selection: Selection | None = None
+    """The right target was selected, none was, or a wrong one was."""
+    measures: dict[str, float] = field(default_factory=dict)
+    """Whatever else this task's paper reports of a trial."""
+
+
+def summarise(results: Sequence[TrialResult], chance: float) -> dict[str, Any]:
+    """JSON values. `p_value` is the chance of this many hits or more with no control at all."""
+    from scipy.special import bdtrc
+
+    times_s = [result.time_s for result in results if result.hit]
+    summary: dict[str, Any] = {
+        "trials": len(results),
+        "hits": len(times_s),
+        "hit_rate": len(times_s) / len(results) if results else 0.0,
+        "chance": chance,
+        "p_value": float(bdtrc(len(times_s) - 1, len(results), chance)) if times_s else 1.0,
+        "mean_time_s": float(np.mean(times_s)) if times_s else None,
+        "median_time_s": float(np.median(times_s)) if times_s else None,
+    }
+    selections = [result.selection for result in results if result.selection]
+    if selections:
+        summary |= {name: selections.count(name) for name in ("right", "missed", "wrong")}
+    for name in sorted({name for result in results for name in result.measures}):
+        values = [result.measures[name] for result in results if name in result.measures]
+        summary[name] = float(np.mean(values))
+    return summary
+
+
+def r_squared(first: Sequence[float], second: Sequence[float]) -> float:
+    """The share of one's variance that the other explains; 0 where either does not vary."""
+    if len(first) < 3 or not np.ptp(first) or not np.ptp(second):
+        return 0.0
+    return float(np.corrcoef(first, second)[0, 1] ** 2)

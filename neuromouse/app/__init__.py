@@ -1,1 +1,1 @@
-"""What ties the parts together."""
+"""Forwards a name that was released here. It now lives in `neuromouse.simulation`."""

@@ -4,32 +4,47 @@ from __future__ import annotations
 
 import os
 import platform
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
 
-from neuromouse.app.calibrating import calibrate
-from neuromouse.app.calibrating.outcome import Outcome
-from neuromouse.app.closed_loop import TICK_S, is_action, random_targets
-from neuromouse.bench import program_cost
+from neuromouse.bench import endurance
 from neuromouse.bench.measures import new_engine
-from neuromouse.decoders.base import Model
+from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.outcome import Outcome
+from neuromouse.desktop.autostart import program_command
 from neuromouse.desktop.session import has_display
-from neuromouse.eeg.simulation.caps import FULL_CAP, MOTOR_CAP, OCCIPITAL_CAP
-from neuromouse.eeg.simulation.person import SimulatedPerson
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
-from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
+from neuromouse.eeg.recording import Recording
+from neuromouse.eeg.writing import write_recording
+from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST, Move
+from neuromouse.methods.calibrating import calibrate
+from neuromouse.simulation.closed_loop import TICK_S, is_action, random_targets
+from neuromouse.simulation.head import FULL_CAP, MOTOR_CAP, OCCIPITAL_CAP
+from neuromouse.simulation.person import Person, SimulatedPerson, cued_trials, record_trials
+from neuromouse.simulation.user import SCREEN, SimulatedUser
+from neuromouse.storage.home import open_store
+from neuromouse.storage.logs import log_path
+from neuromouse.storage.profile import save_calibration
 
 _BEACONS = ("ssvep/7.6", "ssvep/8.7", "ssvep/12.6", "ssvep/14.6")
 _IMAGERY = ("imagery/left", "imagery/right", "imagery/hands", "imagery/feet")
 _SKILL = 1.2
 _FIT_BUDGET_S = 5.0
+
+_HOME_VARIABLE = "NEUROMOUSE_HOME"
+_REST_S = 180
+_STARTING_S = 60.0
+_SETTLING_S = 5.0
 
 
 class Row(NamedTuple):
@@ -71,10 +86,10 @@ def measure_costs(hours: float, on_step_done: Callable[[], object]) -> dict[str,
         on_step_done()
     with TemporaryDirectory(prefix="neuromouse-benchmark-", ignore_cleanup_errors=True) as folder:
         home = Path(folder)
-        program_cost.prepare_home(home, outcomes[0], _RIGS[0].person(day=1))
+        prepare_home(home, outcomes[0], _RIGS[0].person(day=1))
         rows += _program_rows(home)
         on_step_done()
-        growth_mb = program_cost.memory_growth_mb(home, hours) if hours else None
+        growth_mb = memory_growth_mb(home, hours) if hours else None
         what = f"memory growth over {hours:g} h in the live loop"
         rows.append(Row(what, growth_mb, "MB", 10, "" if hours else "left out"))
         on_step_done()
@@ -129,9 +144,106 @@ def time_steps(
 
 
 def _program_rows(home: Path) -> Iterator[Row]:
-    yield Row("neuromouse --help", program_cost.help_seconds(home), "s", 0.3)
-    figures = program_cost.measure_tray(home) if has_display() else (None, None, None)
+    yield Row("neuromouse --help", help_seconds(home), "s", 0.3)
+    figures = measure_tray(home) if has_display() else (None, None, None)
     why_not = "" if figures[0] is not None else "needs a display"
     yield Row("tray visible after", figures[0], "s", 2, why_not)
     yield Row("whole program, asleep: of a core", figures[1], "%", 5, why_not)
     yield Row("whole program, asleep: memory", figures[2], "MB", 300, why_not)
+
+
+def prepare_home(home: Path, outcome: Outcome, resting: Person) -> None:
+    """A calibrated profile whose headset is a file of rest, so that nothing flickers or clicks."""
+    samples_uv = resting.generate(round(_REST_S * resting.rate_hz))
+    write_recording(Recording(samples_uv, resting.channels, resting.rate_hz), home / "rest.bdf")
+    with _at_home(home), open_store() as store:
+        save_calibration(store, endurance.PROFILE, outcome, keep_weak=True, simulated=True)
+        profile = store.profile(endurance.PROFILE)
+        profile.update_settings({"source": f"file:{home / 'rest.bdf'}", "sounds": False})
+        profile.mark_used()
+
+
+def help_seconds(home: Path) -> float:
+    """The median of five."""
+    times_s = []
+    for _ in range(5):
+        began_s = time.perf_counter()
+        _run(home, [*program_command(), "--help"])
+        times_s.append(time.perf_counter() - began_s)
+    return median(times_s)
+
+
+def memory_growth_mb(home: Path, hours: float) -> float:
+    """In a new process, which has no freed memory for a leak to hide in."""
+    return float(_run(home, [sys.executable, "-m", endurance.__name__, str(hours)]))
+
+
+def measure_tray(home: Path, watch_s: float = 20.0) -> tuple[float, float, float]:
+    """Seconds until the tray shows; then, asleep, percent of a core and resident megabytes.
+
+    The last two count the supervisor and every process under it.
+    """
+    with _at_home(home):
+        log, began_s = log_path(), time.perf_counter()
+        program = psutil.Popen(
+            program_command(), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+    try:
+        _wait_for("Tray shown", log, program)
+        visible_s = time.perf_counter() - began_s
+        _wait_for("Now asleep", log, program)
+        time.sleep(_SETTLING_S)
+        family = [program, *program.children(recursive=True)]
+        before_s = _cpu_seconds(family)
+        time.sleep(watch_s)
+        percent = 100 * (_cpu_seconds(family) - before_s) / watch_s
+        return visible_s, percent, sum(member.memory_info().rss for member in family) / 1e6
+    except psutil.NoSuchProcess as error:
+        raise _tray_failure("it stopped or restarted while it was being watched") from error
+    finally:
+        _end(program)
+
+
+@contextmanager
+def _at_home(home: Path) -> Iterator[None]:
+    before = os.environ.get(_HOME_VARIABLE)
+    os.environ[_HOME_VARIABLE] = str(home)
+    try:
+        yield
+    finally:
+        del os.environ[_HOME_VARIABLE]
+        if before is not None:
+            os.environ[_HOME_VARIABLE] = before
+
+
+def _run(home: Path, command: list[str]) -> str:
+    with _at_home(home):
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        cause = done.stderr.strip().rpartition("\n")[2]
+        raise NeuroMouseError(f"A measurement failed ({cause}): run neuromouse doctor.")
+    return done.stdout
+
+
+def _wait_for(text: str, log: Path, program: psutil.Popen) -> None:
+    deadline_s = time.monotonic() + _STARTING_S
+    while not (log.exists() and text in log.read_text(encoding="utf-8", errors="replace")):
+        if program.poll() is not None or time.monotonic() > deadline_s:
+            raise _tray_failure(f"it never logged {text!r}")
+        time.sleep(0.02)
+
+
+def _tray_failure(cause: str) -> NeuroMouseError:
+    return NeuroMouseError(f"The tray could not be measured ({cause}): run neuromouse doctor.")
+
+
+def _cpu_seconds(family: list[psutil.Process]) -> float:
+    return float(sum(sum(member.cpu_times()[:2]) for member in family))
+
+
+def _end(program: psutil.Popen) -> None:
+    with suppress(psutil.NoSuchProcess):
+        family = [program, *program.children(recursive=True)]
+        program.terminate()
+        for survivor in psutil.wait_procs(family, timeout=15)[1]:
+            survivor.kill()

@@ -6,18 +6,18 @@ import sys
 
 import psutil
 
-from neuromouse.app.home import open_store
-from neuromouse.app.live.clock import FastClock
-from neuromouse.app.live.loop import LiveLoop
-from neuromouse.app.live.plan import Plan
-from neuromouse.app.live.services import History, Sounds
-from neuromouse.app.loading import load_models
 from neuromouse.desktop.pointer import VirtualPointer
-from neuromouse.eeg.simulation.user import SCREEN
-from neuromouse.eeg.sources.simulated import SimulatedSource
+from neuromouse.eeg.sources.link import FastClock
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Click
+from neuromouse.live.loop import LiveLoop
+from neuromouse.live.plan import Plan
+from neuromouse.live.services import SessionLog, Sounds
 from neuromouse.settings import Settings
+from neuromouse.simulation.headset import SimulatedSource
+from neuromouse.simulation.user import SCREEN
+from neuromouse.storage.home import open_store
+from neuromouse.storage.loading import load_models
 
 PROFILE = "benchmark"
 
@@ -35,7 +35,7 @@ def growth_mb(hours: float) -> float:
     plan = Plan(models, Settings(), source, PROFILE, "simulated", awake=True)
     loop = LiveLoop(plan, [SCREEN], lambda: pointer, clock)
     Sounds(loop, lambda sound: None)
-    history, clicked = History(loop, PROFILE), set[bool]()
+    history, clicked = SessionLog(loop, PROFILE), set[bool]()
     loop.listeners.append(lambda event: clicked.add(isinstance(event, Click)))
     sizes_mb = []
     try:

@@ -8,15 +8,18 @@ from itertools import product
 from statistics import fmean
 from typing import Any
 
-from calibration.frequencies import MOST_BEACONS, candidate_frequencies, choose_frequencies
-from neuromouse.app.calibrating import calibrate
-from neuromouse.app.closed_loop import Score
 from neuromouse.bench.measures import Course, point
-from neuromouse.decoders.beacons.labels import beacon_label
-from neuromouse.eeg.simulation.person import SimulatedPerson
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
-from neuromouse.eeg.simulation.user import SCREEN
 from neuromouse.events import REST
+from neuromouse.methods.beacons.frequencies import (
+    MOST_BEACONS,
+    candidate_frequencies,
+    choose_frequencies,
+)
+from neuromouse.methods.beacons.labels import beacon_label
+from neuromouse.methods.calibrating import calibrate
+from neuromouse.simulation.closed_loop import Score
+from neuromouse.simulation.person import SimulatedPerson, cued_trials, record_trials
+from neuromouse.simulation.user import SCREEN
 
 COUNTS = tuple(range(2, MOST_BEACONS + 1))
 SKILLS = (0.5, 0.8, 1.2)

@@ -11,21 +11,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from neuromouse.app.calibrating import calibrate
-from neuromouse.app.closed_loop import ClosedLoop, Score, is_action, random_targets
-from neuromouse.app.hints.service import SETTLING_S
 from neuromouse.bench.folder import find_people, splits_of
 from neuromouse.bench.measures import new_engine
 from neuromouse.bench.scenes import Scene
 from neuromouse.bench.tables import table
 from neuromouse.control.hints import ScreenHints
-from neuromouse.decoders.base import Model
+from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.readers import ReadOptions, read_labelled
-from neuromouse.eeg.simulation.person import Person, SimulatedPerson
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
-from neuromouse.eeg.simulation.replay import ReplayedPerson
-from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
 from neuromouse.events import REST, Click, Rect
+from neuromouse.live.hints.service import SETTLING_S
+from neuromouse.methods.calibrating import calibrate
+from neuromouse.simulation.closed_loop import ClosedLoop, Score, is_action, random_targets
+from neuromouse.simulation.person import Person, SimulatedPerson, cued_trials, record_trials
+from neuromouse.simulation.replay import ReplayedPerson
+from neuromouse.simulation.user import SCREEN, SimulatedUser
 
 CONDITIONS = ("none", "picture", "picture and tree")
 KINDS = ("controls", "anywhere")

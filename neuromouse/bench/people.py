@@ -11,16 +11,16 @@ from statistics import fmean
 from typing import Any
 
 from calibration.errors import CalibrationError
-from neuromouse.app.calibrating import calibrate, method_of
 from neuromouse.bench import measures
 from neuromouse.bench.folder import Split, splits_of
 from neuromouse.bench.measures import Course
 from neuromouse.bench.rivals import WINDOWS_S, rival_accuracies
 from neuromouse.eeg.readers import ReadOptions, read_labelled
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.simulation.replay import ReplayedPerson
-from neuromouse.eeg.simulation.user import SCREEN
 from neuromouse.errors import NeuroMouseError
+from neuromouse.methods.calibrating import calibrate, method_of
+from neuromouse.simulation.replay import ReplayedPerson
+from neuromouse.simulation.user import SCREEN
 
 Report = dict[str, Any]
 """JSON values: `course`, `rival_windows_s`, `people`, `mean` and `left_out`."""

@@ -17,7 +17,7 @@ import psutil
 
 from neuromouse.arrays import Floats
 from neuromouse.bench.tables import Report, table
-from neuromouse.desktop.launching import program_command
+from neuromouse.desktop.autostart import program_command
 from neuromouse.eeg.sources.layouts import ready_layout
 
 _RECORD_COUNT = slice(236, 244)

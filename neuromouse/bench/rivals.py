@@ -9,12 +9,12 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.bench.folder import Split
-from neuromouse.bench.moments import balanced_accuracy, moments_of
-from neuromouse.decoders.beacons.labels import frequency_hz
+from neuromouse.bench.measures import balanced_accuracy, moments_of
 from neuromouse.eeg.electrodes import OCCIPITAL, SENSORIMOTOR, pick
 from neuromouse.eeg.filters import CausalFilter, butterworth
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of, working_electrodes
+from neuromouse.methods.beacons.labels import frequency_hz
 
 WINDOWS_S = (1.0, 2.0, 3.0)
 

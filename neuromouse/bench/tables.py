@@ -1,9 +1,17 @@
-"""The benchmark's results as text, in tables that are also valid Markdown."""
+"""The benchmark's results as Markdown tables and as pictures."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from neuromouse.errors import NeuroMouseError
 
 Report = Mapping[str, Any]
 
@@ -22,6 +30,20 @@ _COSTS = (
     ("fit_s", "s to calibrate", ".1f"),
     ("cpu_share", "engine, of a core", ".1%"),
     ("engine_mb", "engine, MB", ".0f"),
+)
+
+# Okabe and Ito's colours, which stay apart for people with colour blindness.
+_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7")
+_MARKERS = "osD^"
+
+_PERCENT, _PLAIN = "{x:.0%}", "{x:g}"
+_PANELS = (
+    ("Bits a second", _PLAIN, {"bit_per_s": ""}),
+    ("Targets", _PERCENT, {"right": "right", "wrong": "wrong"}),
+    ("At rest, an hour", _PLAIN, {"rest_clicks_per_h": "clicks", "rest_wakes_per_h": "wake-ups"}),
+    ("Seconds to calibrate", _PLAIN, {"fit_s": ""}),
+    ("Engine: share of a core", "{x:.1%}", {"cpu_share": ""}),
+    ("Engine: megabytes", _PLAIN, {"engine_mb": ""}),
 )
 
 
@@ -86,3 +108,76 @@ def cost_text(report: Report) -> str:
 
     body = table(["what", "measured", "budget", "within"], [cells(row) for row in report["rows"]])
     return f"{report['computer']}\n\n{body}"
+
+
+def plot_people(report: Report, path: Path) -> None:
+    people = [*report["people"], {"name": "mean", **report["mean"]}]
+    names = [person["name"][:16] for person in people]
+    panels = [panel for panel in _PANELS if panel[2].keys() <= people[0].keys()]
+    rows = 1 + math.ceil(len(panels) / 3)
+    figure = Figure((min(max(11, 0.8 * len(names)), 100), 3 * rows), layout="constrained")
+    figure.suptitle(f"NeuroMouse on {report['method']}: replayed EEG, simulated behaviour")
+    grid = figure.add_gridspec(rows, 3)
+
+    axes = figure.add_subplot(grid[0, :], ylabel="Balanced accuracy, held out")
+    rivals = {name: [p["rivals"][name] for p in people] for name in report["rival_windows_s"]}
+    places, chances = np.arange(len(names)), [person["chance"] for person in people]
+    axes.hlines(chances, places - 0.45, places + 0.45, "black", "dashed", label="chance", zorder=3)
+    _bars(axes, names, {"NeuroMouse": [person["accuracy"] for person in people], **rivals})
+    axes.set_ylim(0, 1)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False)
+
+    for index, (title, tick_format, keys) in enumerate(panels):
+        axes = figure.add_subplot(grid[1 + index // 3, index % 3])
+        axes.set_title(title, loc="left", fontsize="medium", fontweight="bold")
+        _bars(axes, names, {label: [p[key] for p in people] for key, label in keys.items()})
+        axes.yaxis.set_major_formatter(tick_format)
+        axes.tick_params(axis="x", labelrotation=90 if len("".join(names)) > 24 else 0)
+        if len(keys) > 1:
+            axes.set_ylim(0, max(axes.get_ylim()[1], 1))
+            axes.legend(
+                loc="lower right", bbox_to_anchor=(1.03, 0.98), ncols=2, frameon=False,
+                handlelength=0.8, columnspacing=0.8, handletextpad=0.3,
+            )  # fmt: skip
+    _save(figure, path)
+
+
+def plot_growth(report: Report, path: Path) -> None:
+    figure = Figure((7, 4), layout="constrained")
+    axes = figure.add_subplot(
+        title="Speed against the number of beacons (simulated people)",
+        xlabel="Beacons",
+        ylabel="Bits a second",
+    )
+    skills = dict.fromkeys(row["skill"] for row in report["rows"])
+    for skill, colour, marker in zip(skills, _COLOURS, _MARKERS, strict=False):
+        rows = [row for row in report["rows"] if row["skill"] == skill]
+        counts, rates = [row["beacons"] for row in rows], [row["bit_per_s"] for row in rows]
+        axes.plot(counts, rates, color=colour, marker=marker, label=f"skill {skill:g}")
+        ranges = np.array([row["bit_per_s_range"] for row in rows]).T
+        axes.fill_between(counts, ranges[0], ranges[1], color=colour, alpha=0.15, linewidth=0)
+        axes.set_xticks(counts)
+    axes.set_ylim(bottom=0)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(title="Bands: slowest to fastest person", frameon=False, ncols=3)
+    _save(figure, path)
+
+
+def _bars(axes: Axes, names: Sequence[str], series: Mapping[str, Sequence[float]]) -> None:
+    width, places = 0.8 / len(series), np.arange(len(names))
+    for index, (label, values) in enumerate(series.items()):
+        shift = (index - (len(series) - 1) / 2) * width
+        bars = axes.bar(places + shift, values, width, color=_COLOURS[index], label=label)
+        axes.bar_label(bars, ["" if value else "0" for value in values], fontsize="small")
+    axes.set_xticks(places, names, parse_math=False)
+    axes.set_ylim(bottom=0)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _save(figure: Figure, path: Path) -> None:
+    try:
+        figure.savefig(path, dpi=100)
+    except OSError as error:
+        raise NeuroMouseError(
+            f"The plot cannot be written to {path} ({error.strerror}): give --plot another place."
+        ) from error

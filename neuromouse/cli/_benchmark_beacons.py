@@ -22,8 +22,7 @@ def command(people: int, targets: int, plot: Path, as_json: bool) -> None:
     """Speed with two to eight beacons, on simulated people."""
     from neuromouse.bench.growth import COUNTS, SKILLS, measure_growth
     from neuromouse.bench.measures import Course
-    from neuromouse.bench.plots import plot_growth
-    from neuromouse.bench.tables import growth_text
+    from neuromouse.bench.tables import growth_text, plot_growth
 
     with measuring(len(COUNTS) * len(SKILLS) * people, "run") as advance:
         report = measure_growth(people, Course(targets=targets), advance)

@@ -30,7 +30,7 @@ def command(folder: Path | None, targets: int, as_json: bool, options: ReadOptio
     """
     from neuromouse.bench import hints
     from neuromouse.bench.scenes import look_at_scenes
-    from neuromouse.eeg.simulation.user import SCREEN
+    from neuromouse.simulation.user import SCREEN
 
     people = hints.recorded_people(folder, options) if folder else hints.simulated_people()
     click.echo("Starting the programs on a hidden desktop...", err=True)

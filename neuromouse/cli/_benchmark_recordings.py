@@ -64,8 +64,7 @@ def command(
     with measuring(len(people), "person") as advance:
         from neuromouse.bench.measures import Course
         from neuromouse.bench.people import measure_people
-        from neuromouse.bench.plots import plot_people
-        from neuromouse.bench.tables import people_text
+        from neuromouse.bench.tables import people_text, plot_people
 
         course = Course(mode, targets, size, timeout, 60 * rest_minutes, seed)
         report = measure_people(people, course, options, advance)

@@ -14,15 +14,15 @@ from neuromouse.errors import NeuroMouseError
 from profiles.errors import StoreError
 
 if TYPE_CHECKING:
-    from neuromouse.app.supervisor.duty import Duty
+    from neuromouse.live.heartbeat import Heartbeat
 
 log = logging.getLogger(__name__)
 
 _CRASHED = 70
 
 
-def supervised(work: Callable[[Duty], None], give_up_after: int | None = None) -> None:
-    from neuromouse.app.supervisor import ROLE_VARIABLE
+def supervised(work: Callable[[Heartbeat], None], give_up_after: int | None = None) -> None:
+    from neuromouse.live.supervisor import ROLE_VARIABLE
 
     if role := os.environ.pop(ROLE_VARIABLE, None):
         _work(work, role)
@@ -35,12 +35,12 @@ def say(text: str) -> None:
 
 
 def _supervise(give_up_after: int | None) -> int:
-    from neuromouse.app import sounds
-    from neuromouse.app.instance import only_copy
-    from neuromouse.app.logs import start_logging
-    from neuromouse.app.supervisor.watching import Patience, Supervisor
+    from neuromouse.desktop import sounds
+    from neuromouse.desktop.autostart import program_command
     from neuromouse.desktop.buttons import release_everything
-    from neuromouse.desktop.launching import program_command
+    from neuromouse.live.instance import only_copy
+    from neuromouse.live.supervisor import Patience, Supervisor
+    from neuromouse.storage.logs import start_logging
 
     with only_copy():
         start_logging("supervisor")
@@ -54,19 +54,19 @@ def _supervise(give_up_after: int | None) -> int:
         return supervisor.run()
 
 
-def _work(work: Callable[[Duty], None], role: str) -> None:
-    from neuromouse.app.logs import start_logging
-    from neuromouse.app.supervisor.duty import Duty
+def _work(work: Callable[[Heartbeat], None], role: str) -> None:
+    from neuromouse.live.heartbeat import Heartbeat
+    from neuromouse.storage.logs import start_logging
 
-    duty = Duty.report(role)
+    heartbeat = Heartbeat.report(role)
     start_logging()
     log.info("Started as process %d", os.getpid())
     try:
-        work(duty)
+        work(heartbeat)
     except (NeuroMouseError, StoreError):
-        duty.say_goodbye(1)
+        heartbeat.say_goodbye(1)
         raise
     except Exception:
         log.exception("Crashed")
         sys.exit(_CRASHED)
-    duty.say_goodbye(0)
+    heartbeat.say_goodbye(0)

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import click
 
 from neuromouse.cli._recordings import reading_options, show_notes
-from neuromouse.decoders.registry import KINDS
+from neuromouse.methods.registry import KINDS
 
 if TYPE_CHECKING:
-    from neuromouse.app.calibrating.outcome import Outcome
+    from neuromouse.decoding.outcome import Outcome
     from neuromouse.eeg.readers import ReadOptions
 
 NOT_FIT_STATUS = 3
@@ -52,10 +52,10 @@ def command(
     """Fit and judge a decoder on labelled recordings."""
     from tqdm import tqdm
 
-    from neuromouse.app.calibrating import calibrate
-    from neuromouse.app.calibrating.storing import save_calibration
-    from neuromouse.app.home import open_store
     from neuromouse.eeg.readers import read_labelled
+    from neuromouse.methods.calibrating import calibrate
+    from neuromouse.storage.home import open_store
+    from neuromouse.storage.profile import save_calibration
 
     recordings = [read_labelled(path, options) for path in paths]
     for recording in recordings:
@@ -92,7 +92,7 @@ def _as_json(outcome: Outcome, saved: bool) -> str:
 
 
 def _as_text(outcome: Outcome) -> str:
-    from neuromouse.control.forecast import seconds_per_click
+    from neuromouse.decoding.forecast import seconds_per_click
     from neuromouse.settings import Settings
 
     model, figures = outcome.model, outcome.figures

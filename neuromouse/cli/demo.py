@@ -13,9 +13,9 @@ from neuromouse.cli._recordings import _positive, reading_options, show_notes
 from neuromouse.cli._supervised import say
 
 if TYPE_CHECKING:
-    from neuromouse.app.closed_loop import Score
-    from neuromouse.app.demo import Cast
     from neuromouse.eeg.readers import ReadOptions
+    from neuromouse.simulation.closed_loop import Score
+    from neuromouse.training.demo import Cast
 
 _SPOT_PX = 36
 """Ample for the demo's targets, and two answers quicker than the default."""
@@ -76,8 +76,8 @@ def command(
 def _calibrate(paths: tuple[Path, ...], options: ReadOptions) -> Cast:
     from tqdm import tqdm
 
-    from neuromouse.app.demo import cast_recorded, cast_simulated
     from neuromouse.eeg.readers import read_labelled
+    from neuromouse.training.demo import cast_recorded, cast_simulated
 
     recordings = [read_labelled(path, options) for path in paths]
     for recording in recordings:
@@ -94,10 +94,10 @@ def _calibrate(paths: tuple[Path, ...], options: ReadOptions) -> Cast:
 def _play(cast: Cast, seconds: float | None, flicker: bool) -> tuple[Score, str]:
     from tqdm import tqdm
 
-    from neuromouse.app.demo import play_unseen
-    from neuromouse.app.instance import only_copy
     from neuromouse.desktop.session import has_display
+    from neuromouse.live.instance import only_copy
     from neuromouse.settings import Settings
+    from neuromouse.training.demo import play_unseen
 
     settings = Settings(spot_px=_SPOT_PX, photosensitivity="cleared" if flicker else "unanswered")
     if not has_display():

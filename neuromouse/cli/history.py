@@ -14,7 +14,7 @@ import click
 from neuromouse.cli._history import first_day_option, last_day_option, period_of, profile_option
 
 if TYPE_CHECKING:
-    from neuromouse.app.history.reading import History
+    from neuromouse.history.reading import History
 
 
 @click.command("history")
@@ -30,9 +30,9 @@ def command(
     if as_json and as_csv:
         raise click.UsageError("Give --json or --csv, not both.")
     period = period_of(first, last)
-    from neuromouse.app.history.reading import read_history
-    from neuromouse.app.history.tables import as_values, write_csv
-    from neuromouse.app.home import open_store
+    from neuromouse.history.reading import read_history
+    from neuromouse.history.tables import as_values, write_csv
+    from neuromouse.storage.home import open_store
 
     with open_store() as store:
         profile = store.profile(name)
@@ -51,10 +51,10 @@ def command(
 
 
 def _summary(history: History) -> str:
-    from neuromouse.app.history import document, wording
-    from neuromouse.app.history.findings import examine
-    from neuromouse.app.history.report import subtitle
-    from neuromouse.app.history.sections.summary import summary
+    from neuromouse.history import document, wording
+    from neuromouse.history.findings import examine
+    from neuromouse.history.report import subtitle
+    from neuromouse.history.summary import summary
 
     parts = [f"{history.name}\n{subtitle(history)}"]
     for block in summary(examine(history)).blocks:

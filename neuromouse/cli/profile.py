@@ -17,7 +17,7 @@ def command() -> None:
 @command.command("list")
 def list_profiles() -> None:
     """Print the name of each profile."""
-    from neuromouse.app.home import open_store
+    from neuromouse.storage.home import open_store
 
     with open_store() as store:
         for name in store.names():
@@ -31,7 +31,7 @@ def list_profiles() -> None:
 )
 def export_profile(name: str, output: Path) -> None:
     """Write a profile, with its weights, recordings and history, to one file."""
-    from neuromouse.app import transfer
+    from neuromouse.storage import transfer
 
     transfer.export_to(name, output)
     click.echo(f"Wrote {output}. It holds health data and is not encrypted: keep it safe.")
@@ -42,7 +42,7 @@ def export_profile(name: str, output: Path) -> None:
 @click.option("--profile", "name", metavar="NAME", help="Call it this, not the name in the file.")
 def import_profile(file: Path, name: str | None) -> None:
     """Add an exported profile. It never replaces one."""
-    from neuromouse.app import transfer
+    from neuromouse.storage import transfer
 
     name = transfer.import_from(file, name)
     click.echo(f"Imported {name!r}. If its headset is not found, choose Set up in the tray.")
@@ -53,7 +53,7 @@ def import_profile(file: Path, name: str | None) -> None:
 @click.option("--to", "new_name", required=True, metavar="NAME", help="The new name.")
 def rename_profile(name: str, new_name: str) -> None:
     """Give a profile another name."""
-    from neuromouse.app import transfer
+    from neuromouse.storage import transfer
 
     click.echo(f"Renamed {name!r} to {transfer.rename(name, new_name)!r}.")
 
@@ -63,8 +63,8 @@ def rename_profile(name: str, new_name: str) -> None:
 @click.option("--yes", is_flag=True, help="Do not ask first.")
 def delete_profile(name: str, yes: bool) -> None:
     """Delete a profile for good, from the recordings and backups too."""
-    from neuromouse.app import transfer
-    from neuromouse.app.home import open_store
+    from neuromouse.storage import transfer
+    from neuromouse.storage.home import open_store
 
     with open_store() as store:
         name = store.profile(name).name

@@ -28,7 +28,7 @@ def command(
     period = period_of(first, last)
     from tqdm import tqdm
 
-    from neuromouse.app.history.report import build_report
+    from neuromouse.history.report import build_report
 
     report = build_report(name, period, anonymous=anonymous)
     with tqdm(
@@ -43,7 +43,7 @@ def command(
 
             write_pdf(report, output, progress)
         else:
-            from neuromouse.app.history.page import write_html
+            from neuromouse.history.page import write_html
 
             write_html(report, output, progress)
     click.echo(f"Wrote {click.format_filename(output)}.")

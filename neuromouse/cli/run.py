@@ -11,8 +11,8 @@ from neuromouse.cli._recordings import _positive, reading_options, show_notes, s
 from neuromouse.cli._supervised import say, supervised
 
 if TYPE_CHECKING:
-    from neuromouse.app.supervisor.duty import Duty
     from neuromouse.eeg.readers import ReadOptions
+    from neuromouse.live.heartbeat import Heartbeat
 
 _GIVE_UP_AFTER = 6
 
@@ -51,14 +51,22 @@ def command(
     profile's weights. Moving a real mouse pauses it; Ctrl+C ends it.
     """
 
-    def work(duty: Duty) -> None:
-        from neuromouse.app.live.request import Request, make_plan
+    def work(heartbeat: Heartbeat) -> None:
         from neuromouse.desktop.session import has_display
         from neuromouse.eeg.sources.file import FileSource
+        from neuromouse.live.plan import Request, make_plan
 
-        left_s = None if seconds is None else seconds - duty.resumed_at_s
+        left_s = None if seconds is None else seconds - heartbeat.resumed_at_s
         request = Request(
-            profile, source, source_options, options, mode, awake, left_s, events, duty.is_restart
+            profile,
+            source,
+            source_options,
+            options,
+            mode,
+            awake,
+            left_s,
+            events,
+            heartbeat.is_restart,
         )
         plan = make_plan(profile, request)
         if isinstance(plan.source, FileSource):
@@ -68,10 +76,10 @@ def command(
         if has_display():
             from neuromouse.ui.tray.program import run_program
 
-            run_program(request, duty, say, plan)
+            run_program(request, heartbeat, say, plan)
         else:
-            from neuromouse.app.live.headless import run_headless
+            from neuromouse.live.headless import run_headless
 
-            run_headless(plan, request, duty, say)
+            run_headless(plan, request, heartbeat, say)
 
     supervised(work, _GIVE_UP_AFTER)

@@ -9,7 +9,7 @@ import click
 from neuromouse.cli._supervised import say, supervised
 
 if TYPE_CHECKING:
-    from neuromouse.app.supervisor.duty import Duty
+    from neuromouse.live.heartbeat import Heartbeat
 
 
 @click.command("tray")
@@ -22,8 +22,8 @@ def command() -> None:
     supervised(_work)
 
 
-def _work(duty: Duty) -> None:
-    from neuromouse.app.live.request import Request
+def _work(heartbeat: Heartbeat) -> None:
+    from neuromouse.live.plan import Request
     from neuromouse.ui.tray.program import run_program
 
-    run_program(Request(is_restart=duty.is_restart), duty, say)
+    run_program(Request(is_restart=heartbeat.is_restart), heartbeat, say)

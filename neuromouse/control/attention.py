@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.voice import Heard, Voice
+from neuromouse.decoding.commands import CommandSet, Evidence
 
 _FALSE_COMMANDS_PER_S = 0.03
 _SURE_NATS = (6.0, 12.0)  # at the least and the most caution
@@ -20,11 +20,13 @@ _SWITCH_FADE_NATS_PER_S = 0.5
 
 
 class Attention:
-    def __init__(self, voice: Voice, caution: float) -> None:
-        self._is_switch = voice.is_switch
+    def __init__(self, command_set: CommandSet, caution: float) -> None:
+        self._is_switch = command_set.is_switch
         self._sure_nats = float(np.interp(caution, (0, 1), _SURE_NATS))
-        self._rates = _change_rates(len(voice.commands), answer_s=1.0 + voice.listening_s())
-        self._states = np.tile(np.eye(len(voice.commands) + 1)[-1], (2, 1))
+        self._rates = _change_rates(
+            len(command_set.commands), answer_s=1.0 + command_set.listening_s()
+        )
+        self._states = np.tile(np.eye(len(command_set.commands) + 1)[-1], (2, 1))
         self._lead_nats = 0.0
 
     @property
@@ -39,12 +41,12 @@ class Attention:
         """From 0, resting, to 1, very likely answering."""
         return min(self._lead_nats / _LIKELY_NATS, 1.0)
 
-    def hear(self, heard: Heard) -> None:
+    def update(self, evidence: Evidence) -> None:
         if self._is_switch:
-            gain = np.inf if heard.trigger else -_SWITCH_FADE_NATS_PER_S * heard.elapsed_s
+            gain = np.inf if evidence.trigger else -_SWITCH_FADE_NATS_PER_S * evidence.elapsed_s
         else:
-            flow = np.einsum("mi,mij->mj", self._states, self._rates) * heard.elapsed_s
-            joint = (self._states + flow) * np.exp(heard.evidence)
+            flow = np.einsum("mi,mij->mj", self._states, self._rates) * evidence.elapsed_s
+            joint = (self._states + flow) * np.exp(evidence.log_likelihood)
             answering, resting = totals = joint.sum(axis=1)
             self._states = joint / totals[:, None]
             gain = np.log(answering / resting)

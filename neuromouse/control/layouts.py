@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.voice import Voice
+from neuromouse.decoding.commands import CommandSet
 
 Way = tuple[float, float]
 
@@ -17,20 +17,22 @@ _LONGEST_PUSH = 1.5
 class Layouts:
     """Commands that cannot reach every direction at once do so in turns."""
 
-    def __init__(self, voice: Voice, click_by: str, trigger: str | None = None) -> None:
+    def __init__(self, command_set: CommandSet, click_by: str, trigger: str | None = None) -> None:
         self.dwells = click_by == "dwell"
         self.trigger = trigger
         """What clicks when no command does: a gesture, the switch or another decoder's command."""
         by_command = not self.dwells and trigger is None
         own = {
-            i: voice.directions[c] for i, c in enumerate(voice.commands) if c in voice.directions
+            i: command_set.directions[c]
+            for i, c in enumerate(command_set.commands)
+            if c in command_set.directions
         }
         self.graded = _balanced(list(own.values()))
         """Whether the decoder's own directions hold, and with them its velocity."""
-        movers = list(own) if self.graded else list(range(len(voice.commands)))
+        movers = list(own) if self.graded else list(range(len(command_set.commands)))
         if by_command and not self.graded and len(movers) > 4:
             movers.pop()
-        spare = [command for command in range(len(voice.commands)) if command not in movers]
+        spare = [command for command in range(len(command_set.commands)) if command not in movers]
         self.select = spare[0] if by_command and spare else None
         self.borrows = by_command and self.select is None
         self._first = own if self.graded else dict(zip(movers, _spread(len(movers)), strict=True))

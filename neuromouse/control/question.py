@@ -14,7 +14,7 @@ import numpy as np
 
 from neuromouse.arrays import Bools, Floats
 from neuromouse.control.reaction import Reaction
-from neuromouse.control.voice import Heard, Voice
+from neuromouse.decoding.commands import CommandSet, Evidence
 
 _SECOND_THOUGHTS_PER_S = 0.4
 _DOUBT_LEFT = (0.85, 0.55)  # the share at which a new question pays better, by caution
@@ -36,12 +36,16 @@ class Ending(Enum):
 
 
 class Question:
-    def __init__(self, voice: Voice, reaction: Reaction, caution: float, masses: Floats) -> None:
+    def __init__(
+        self, command_set: CommandSet, reaction: Reaction, caution: float, masses: Floats
+    ) -> None:
         """`masses` is (regions, answers): the target's region against the answer being held."""
-        self._voice, self._reaction, self._masses = voice, reaction, masses
-        self._given = voice.answers_given()
-        self._patience_s = reaction.typical_s + voice.window_s + 1.5 * voice.listening_s()
-        if len(voice.commands) > 1:
+        self._command_set, self._reaction, self._masses = command_set, reaction, masses
+        self._given = command_set.answers_given()
+        self._patience_s = (
+            reaction.typical_s + command_set.window_s + 1.5 * command_set.listening_s()
+        )
+        if len(command_set.commands) > 1:
             self._patience_s *= 2
         self._enough = np.interp(caution, (0, 1), _DOUBT_LEFT) * _doubt(masses.sum(axis=1))
         self.elapsed_s = 0.0
@@ -55,14 +59,14 @@ class Question:
         self._leads = self._best_leads = np.zeros(masses.shape[1])
         self._history: list[Floats] = []
 
-    def hear(self, heard: Heard, attention: float) -> Ending | None:
-        self._advance(heard, attention)
+    def update(self, evidence: Evidence, attention: float) -> Ending | None:
+        self._advance(evidence, attention)
         joint = np.einsum("rh,rha->ra", self._masses, self.read)
         regions = joint.sum(axis=1) + self._masses @ self.unread
         answered = joint[:, :-1].sum() / regions.sum()
         needed = _ANSWERED_IDLE + attention * (_ANSWERED_ATTENTIVE - _ANSWERED_IDLE)
         if answered >= needed and self.elapsed_s >= _SHORTEST_S:
-            settled = _doubt(regions) <= self._enough or len(self._voice.commands) == 1
+            settled = _doubt(regions) <= self._enough or len(self._command_set.commands) == 1
             if self.decisive[regions.argmax()]:  # no further question would follow to sharpen it
                 settled &= joint.sum(axis=0).max() >= _DECISIVE_P * regions.sum()
             if self.wants_emphasis:
@@ -72,7 +76,7 @@ class Question:
 
     def close(self) -> None:
         """Allow for a reaction so recent that the decoder's window does not show it yet."""
-        seen_s = self.elapsed_s - self._voice.window_s / 2
+        seen_s = self.elapsed_s - self._command_set.window_s / 2
         reacted = self._reaction.chance_within(seen_s, self.elapsed_s)
         self.read = self.read + reacted * self.unread[:, None] * self._given[:, None, :]
         self.unread = self.unread * (1 - reacted)
@@ -91,27 +95,29 @@ class Question:
     def teach_reaction(self, meant: int) -> None:
         """Only a change from one command to another shows when the person reacted."""
         held = int(self._masses.sum(axis=0).argmax())
-        if self._history and held != meant and max(held, meant) < len(self._voice.commands):
+        if self._history and held != meant and max(held, meant) < len(self._command_set.commands):
             frames = np.array(self._history)
             from_each_on = np.cumsum((frames[:, meant] - frames[:, held])[::-1])[::-1]
-            edges_s = np.linspace(0, self.elapsed_s, len(frames) + 1) - self._voice.window_s / 2
+            edges_s = (
+                np.linspace(0, self.elapsed_s, len(frames) + 1) - self._command_set.window_s / 2
+            )
             # The last stretch is for a reaction that had not come when the question ended.
             self._reaction.learn(np.append(edges_s, 2 * self.elapsed_s), np.append(from_each_on, 0))
 
-    def _advance(self, heard: Heard, attention: float) -> None:
-        centre_s = self.elapsed_s - self._voice.window_s / 2
-        reacts = self._reaction.chance_within(centre_s, centre_s + heard.elapsed_s)
-        self.elapsed_s += heard.elapsed_s
-        self._history.append(heard.evidence)
-        second, first = np.sort(heard.evidence)[-2:]
-        rivals = np.where(heard.evidence == first, second, first)
-        self._leads = np.maximum(self._leads + heard.evidence - rivals, 0)
+    def _advance(self, evidence: Evidence, attention: float) -> None:
+        centre_s = self.elapsed_s - self._command_set.window_s / 2
+        reacts = self._reaction.chance_within(centre_s, centre_s + evidence.elapsed_s)
+        self.elapsed_s += evidence.elapsed_s
+        self._history.append(evidence.log_likelihood)
+        second, first = np.sort(evidence.log_likelihood)[-2:]
+        rivals = np.where(evidence.log_likelihood == first, second, first)
+        self._leads = np.maximum(self._leads + evidence.log_likelihood - rivals, 0)
         self._best_leads = np.maximum(self._best_leads, self._leads)
-        rethinks = _SECOND_THOUGHTS_PER_S * heard.elapsed_s
+        rethinks = _SECOND_THOUGHTS_PER_S * evidence.elapsed_s
         choosing = reacts * self.unread + rethinks * self.read.sum(axis=2)
-        likelihood = np.exp(np.interp(attention, (0, 1), _SHARPNESS) * heard.evidence)
+        likelihood = np.exp(np.interp(attention, (0, 1), _SHARPNESS) * evidence.log_likelihood)
         discount = _REST_DISCOUNT * attention
-        likelihood[-1] *= np.exp(-discount * heard.elapsed_s / self._voice.evidence_s)
+        likelihood[-1] *= np.exp(-discount * evidence.elapsed_s / self._command_set.evidence_s)
         read = (1 - rethinks) * self.read + choosing[:, :, None] * self._given[:, None, :]
         read, unread = read * likelihood, self.unread * (1 - reacts) * likelihood
         scale = max(read.max(), unread.max())
@@ -121,13 +127,15 @@ class Question:
 class SwitchQuestion(Question):
     """A press says that the target is in the region shown; no press passes the turn."""
 
-    def __init__(self, voice: Voice, reaction: Reaction, caution: float, masses: Floats) -> None:
-        super().__init__(voice, reaction, caution, masses)
+    def __init__(
+        self, command_set: CommandSet, reaction: Reaction, caution: float, masses: Floats
+    ) -> None:
+        super().__init__(command_set, reaction, caution, masses)
         self._patience_s = float(np.interp(caution, (0, 1), _SWITCH_TURN_S))
 
-    def hear(self, heard: Heard, attention: float) -> Ending | None:
-        self.elapsed_s += heard.elapsed_s
-        if heard.trigger and self.elapsed_s > _SWITCH_DEAF_S:
+    def update(self, evidence: Evidence, attention: float) -> Ending | None:
+        self.elapsed_s += evidence.elapsed_s
+        if evidence.trigger and self.elapsed_s > _SWITCH_DEAF_S:
             self.unread = np.zeros(2)
             self.read[:, :, 0] = [[1 - _SWITCH_SLIP], [_SWITCH_SLIP]]
             return Ending.ANSWERED

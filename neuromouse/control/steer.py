@@ -9,8 +9,8 @@ import numpy as np
 
 from neuromouse.control.geometry import clamp, screen_near
 from neuromouse.control.layouts import Layouts
-from neuromouse.control.tally import Tally
-from neuromouse.control.voice import Heard, Voice
+from neuromouse.decoding.commands import CommandSet, Evidence
+from neuromouse.decoding.sequential import SequentialTest
 from neuromouse.events import DirectionOffer, Rect
 from neuromouse.settings import Settings
 
@@ -37,17 +37,17 @@ class Steer:
 
     def __init__(
         self,
-        voice: Voice,
+        command_set: CommandSet,
         settings: Settings,
         screens: Sequence[Rect],
         pointer: tuple[int, int],
         trigger: str | None,
     ) -> None:
-        self._voice, self._settings, self._screens = voice, settings, screens
-        self._layouts = Layouts(voice, settings.click_by, trigger)
-        self._p = np.eye(len(voice.commands) + 1)[-1]
+        self._command_set, self._settings, self._screens = command_set, settings, screens
+        self._layouts = Layouts(command_set, settings.click_by, trigger)
+        self._p = np.eye(len(command_set.commands) + 1)[-1]
         self._click_nats = float(np.interp(settings.caution, (0, 1), _CLICK_NATS))
-        self._select = Tally(self._click_nats)
+        self._select = SequentialTest(self._click_nats)
         self._select_released = True
         self._borrowed: int | None = None
         self._borrowed_at_s = 0.0
@@ -70,28 +70,30 @@ class Steer:
         return self._effort >= _DELIBERATE_SHARE
 
     def offer(self, t: float) -> DirectionOffer:
-        commands, select = self._voice.commands, self._selecting()
+        commands, select = self._command_set.commands, self._selecting()
         directions = {commands[c]: way for c, way in self._layouts.current.items() if c != select}
         label = self._layouts.trigger if select is None else commands[select]
         return DirectionOffer(t, directions, label)
 
-    def hear(self, heard: Heard) -> bool:
+    def update(self, evidence: Evidence) -> bool:
         """Moves `position`. True for a click."""
-        answer = self._believe(heard)
-        if answer == self._borrowed and heard.t - self._borrowed_at_s < _READING_S:
+        answer = self._believe(evidence)
+        if answer == self._borrowed and evidence.t - self._borrowed_at_s < _READING_S:
             self._borrowed = None
         select = self._selecting()
-        clicked = heard.trigger or (select is not None and self._selected(heard, select))
+        clicked = evidence.trigger or (select is not None and self._selected(evidence, select))
         if not clicked and answer != select and self._is_moving(answer):
-            self._move(heard, answer)
-        elif clicked or self._rest(heard, selecting=answer == select):
+            self._move(evidence, answer)
+        elif clicked or self._rest(evidence, selecting=answer == select):
             self.start_from(self.position)
             return True
         return False
 
-    def _believe(self, heard: Heard) -> int:
-        kept = np.exp(-_CHANGES_PER_S * heard.elapsed_s)
-        p = (kept * self._p + (1 - kept) / len(self._p)) * np.exp(_SHARPNESS * heard.evidence)
+    def _believe(self, evidence: Evidence) -> int:
+        kept = np.exp(-_CHANGES_PER_S * evidence.elapsed_s)
+        p = (kept * self._p + (1 - kept) / len(self._p)) * np.exp(
+            _SHARPNESS * evidence.log_likelihood
+        )
         self._p = p / p.sum()
         return int(self._p.argmax())
 
@@ -104,57 +106,59 @@ class Steer:
         sharing = movers if self._layouts.graded else [answer]
         return answer in movers and bool(self._p[sharing].sum() >= _MOVING_P)
 
-    def _selected(self, heard: Heard, select: int) -> bool:
+    def _selected(self, evidence: Evidence, select: int) -> bool:
         if not self._select_released:
             self._select_released = self._p[select] < 0.2
             return False
-        self._select.hear(heard, select)
+        self._select.update(evidence, select)
         if self._select.share < max(1 - self._effort, _SELECT_SHARE):
             return False
         self._select.reset()
         self._select_released, self._borrowed_at_s = False, -np.inf
         return True
 
-    def _move(self, heard: Heard, answer: int) -> None:
+    def _move(self, evidence: Evidence, answer: int) -> None:
         layout = self._layouts.current
         if self._last is not None and np.dot(layout[answer], layout[self._last]) < -0.9:
             self._gain = max(self._gain * _SLOWDOWN, _SLOWEST)
             if self._moving_s > 0.4:
                 self._settle_back()
                 self._layouts.turn()
-        self._moving_s = self._moving_s + heard.elapsed_s if answer == self._last else 0.0
+        self._moving_s = self._moving_s + evidence.elapsed_s if answer == self._last else 0.0
         if self._moving_s > _REGAIN_AFTER_S:
-            self._gain = min(self._gain + _REGAIN_PER_S * heard.elapsed_s, 1.0)
+            self._gain = min(self._gain + _REGAIN_PER_S * evidence.elapsed_s, 1.0)
         self._last, self._borrowed, self._resting_s, self._turn_s = answer, None, 0.0, 0.0
-        effort = float(heard.evidence[answer] - heard.evidence[-1]) / self._click_nats
-        effort += heard.elapsed_s / _DELIBERATE_S
+        effort = (
+            float(evidence.log_likelihood[answer] - evidence.log_likelihood[-1]) / self._click_nats
+        )
+        effort += evidence.elapsed_s / _DELIBERATE_S
         self._effort = min(max(self._effort + effort, 0.0), 1.2)
         self._select.reset()
-        self._path.append((heard.t, self.position))
-        while self._path and self._path[0][0] <= heard.t - _BACK_S:
+        self._path.append((evidence.t, self.position))
+        while self._path and self._path[0][0] <= evidence.t - _BACK_S:
             self._path.popleft()
-        reach_px = self._gain * self._settings.steer_speed_px_s * heard.elapsed_s
-        x, y = (self.position + reach_px * self._layouts.push(answer, heard.velocity)).tolist()
+        reach_px = self._gain * self._settings.steer_speed_px_s * evidence.elapsed_s
+        x, y = (self.position + reach_px * self._layouts.push(answer, evidence.velocity)).tolist()
         self.position = clamp(screen_near(self._screens, x, y), x, y)
 
-    def _rest(self, heard: Heard, selecting: bool) -> bool:
+    def _rest(self, evidence: Evidence, selecting: bool) -> bool:
         """True when a dwell is complete."""
         if not selecting:
-            self._resting_s += heard.elapsed_s
-            self._turn_s += heard.elapsed_s
+            self._resting_s += evidence.elapsed_s
+            self._turn_s += evidence.elapsed_s
         if self._last is not None and self._resting_s >= _STOP_S:
-            self._stop(heard.t)
-        if self._turn_s >= _TURN_S + self._voice.listening_s():
+            self._stop(evidence.t)
+        if self._turn_s >= _TURN_S + self._command_set.listening_s():
             if self._borrowed is None:
                 self._layouts.turn()
-                self._borrow(heard.t)
+                self._borrow(evidence.t)
             else:
                 self._borrowed = None
             self._turn_s = 0.0
         if self._is_armed and self._layouts.dwells:
             return self._resting_s >= self._settings.dwell_s
         if not selecting:
-            self._effort *= np.exp(-heard.elapsed_s / _EFFORT_FADE_S)
+            self._effort *= np.exp(-evidence.elapsed_s / _EFFORT_FADE_S)
         return False
 
     def _stop(self, t: float) -> None:
@@ -166,7 +170,7 @@ class Steer:
 
     def _borrow(self, t: float) -> None:
         if self._layouts.borrows and self._is_armed:
-            ranked = self._voice.ranked()
+            ranked = self._command_set.ranked()
             self._borrowed = next((c for c in ranked if c != self._last), ranked[0])
             self._borrowed_at_s = t
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from neuromouse.control.tally import Tally
-from neuromouse.control.voice import Heard, Voice
+from neuromouse.decoding.commands import CommandSet, Evidence
+from neuromouse.decoding.sequential import SequentialTest
 from neuromouse.events import Rect, RegionOffer
 
 _STEP_NATS = (2.5, 4.5)  # by caution
@@ -15,14 +15,14 @@ _SWITCH_QUIET_S = 1.5
 class Wake:
     """Two commands alternate, so no lasting rhythm can pass. A lone one alternates with rest."""
 
-    def __init__(self, voice: Voice, caution: float, area: Rect) -> None:
-        self._voice, self._area = voice, area
-        best, second = [*voice.ranked(), len(voice.commands)][:2]
+    def __init__(self, command_set: CommandSet, caution: float, area: Rect) -> None:
+        self._command_set, self._area = command_set, area
+        best, second = [*command_set.ranked(), len(command_set.commands)][:2]
         self._steps = [best, second, best, second]
-        if len(voice.commands) == 1:
-            self._steps = [best, second] * (1 if voice.is_switch else 3) + [best]
-        self._tally = Tally(float(np.interp(caution, (0, 1), _STEP_NATS)))
-        self._patience_s = 5.0 + 4 * voice.listening_s()
+        if len(command_set.commands) == 1:
+            self._steps = [best, second] * (1 if command_set.is_switch else 3) + [best]
+        self._test = SequentialTest(float(np.interp(caution, (0, 1), _STEP_NATS)))
+        self._patience_s = 5.0 + 4 * command_set.listening_s()
         self._step, self._waited_s = 0, 0.0
 
     @property
@@ -30,20 +30,20 @@ class Wake:
         return self._step == len(self._steps)
 
     def offer(self, t: float) -> RegionOffer:
-        wanted = self._voice.commands[self._steps[self._step] :][:1]
+        wanted = self._command_set.commands[self._steps[self._step] :][:1]
         regions = {label: [self._area] for label in wanted}
         return RegionOffer(t, regions, kind="wake", progress=self._step / len(self._steps))
 
-    def hear(self, heard: Heard) -> None:
-        self._waited_s += heard.elapsed_s
+    def update(self, evidence: Evidence) -> None:
+        self._waited_s += evidence.elapsed_s
         wanted = self._steps[self._step]
-        if not self._voice.is_switch:
-            given = self._tally.hear(heard, wanted)
+        if not self._command_set.is_switch:
+            given = self._test.update(evidence, wanted)
         elif wanted == 0:
-            given = heard.trigger
+            given = evidence.trigger
         else:  # a key that is stuck, or a spasm, presses on through the quiet step
             given = self._waited_s >= _SWITCH_QUIET_S
-            if heard.trigger:
+            if evidence.trigger:
                 self._waited_s = 0.0
         if given:
             self._go_to(self._step + 1)
@@ -52,4 +52,4 @@ class Wake:
 
     def _go_to(self, step: int) -> None:
         self._step, self._waited_s = step, 0.0
-        self._tally.reset()
+        self._test.reset()

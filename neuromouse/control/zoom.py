@@ -14,7 +14,7 @@ from neuromouse.control.attention import Attention
 from neuromouse.control.field import Field, Found, Split
 from neuromouse.control.question import Ending, Question, SwitchQuestion
 from neuromouse.control.reaction import Reaction
-from neuromouse.control.voice import Heard, Voice, information_bits
+from neuromouse.decoding.commands import CommandSet, Evidence, information_bits
 from neuromouse.events import Choice, Rect, RegionOffer
 
 _DOUBT = (0.04, 0.008)  # the chance of a wrong click that is put up with, by caution
@@ -50,7 +50,7 @@ class Span(NamedTuple):
 class Answerer:
     """What is known of the user, from one Zoom to the next."""
 
-    voice: Voice
+    command_set: CommandSet
     attention: Attention
     reaction: Reaction
     caution: float
@@ -70,7 +70,7 @@ class _Asked(NamedTuple):
 class Zoom:
     def __init__(self, field: Field, tabs: Mapping[str, Tab], user: Answerer) -> None:
         self.field, self._tabs, self._user = field, dict(tabs), user
-        self._given, self._shares = user.voice.answers_given(), user.voice.shares()
+        self._given, self._shares = user.command_set.answers_given(), user.command_set.shares()
         self._size = len(field.prior)
         tab_priors = np.array([tab.prior for tab in tabs.values()])
         self._prior = np.concatenate([field.prior * (1 - tab_priors.sum()), tab_priors])
@@ -111,7 +111,7 @@ class Zoom:
         return self._user.attention.is_sure_given(self._proof_nats)
 
     def offer(self, t: float) -> RegionOffer:
-        commands = self._user.voice.commands
+        commands = self._user.command_set.commands
         label_of: list[str | None] = [*commands, None]
         tab_regions = zip(self._tabs, self._region_of[self._size :], strict=True)
         tabs = tuple(Choice(name, label_of[region]) for name, region in tab_regions)
@@ -123,14 +123,14 @@ class Zoom:
             progress=round(max(1 - _entropy(self._p) / self._prior_entropy, 0.0), 2),
         )
 
-    def hear(self, heard: Heard) -> bool:
+    def update(self, evidence: Evidence) -> bool:
         """True if there is a new offer, or something was `found`."""
         # Imagery can be much like rest, so there a run of answers is a sign of attention too.
-        in_a_row = (self.answers - self._last_silence[0]) * bool(self._user.voice.directions)
+        in_a_row = (self.answers - self._last_silence[0]) * bool(self._user.command_set.directions)
         attention = max(self._user.attention.level, min(in_a_row / _ATTENTIVE_RUN, 1.0))
-        ending = self._question.hear(heard, attention)
+        ending = self._question.update(evidence, attention)
         if ending is Ending.ANSWERED:
-            self._absorb(heard.t)
+            self._absorb(evidence.t)
             self.found = self._settled()
             if self.found is None:
                 self._divide()
@@ -138,11 +138,11 @@ class Zoom:
                 self._learn_from_lateness(self.found.item)
             return True
         if ending is Ending.SILENT:
-            voice, held = self._user.voice, self._user.held
+            command_set, held = self._user.command_set, self._user.held
             # An effort that is kept up can fade into a rhythm's or slow wave's baseline, and then
             # pass for rest. Dealing the regions round, once, calls for a change of effort.
-            faded = bool(voice.directions) and int(held.argmax()) < len(voice.commands)
-            taking_turns = len(voice.commands) == 1
+            faded = bool(command_set.directions) and int(held.argmax()) < len(command_set.commands)
+            taking_turns = len(command_set.commands) == 1
             if taking_turns or faded:
                 self._region_of = (self._region_of + 1) % len(self._shares)
                 self._rects = [self._rects[-1], *self._rects[:-1]]
@@ -172,10 +172,14 @@ class Zoom:
 
     def lessons(self, item: int) -> list[Span]:
         """What each answer meant, now that the target is known."""
-        voice, reaction_s = self._user.voice, self._user.reaction.typical_s
-        labels = (*voice.commands, None)
+        command_set, reaction_s = self._user.command_set, self._user.reaction.typical_s
+        labels = (*command_set.commands, None)
         return [
-            Span(asked.start_s + reaction_s + voice.window_s, asked.end_s + 0.7 * reaction_s, label)
+            Span(
+                asked.start_s + reaction_s + command_set.window_s,
+                asked.end_s + 0.7 * reaction_s,
+                label,
+            )
             for asked in self._asked
             if (label := labels[asked.region_of[item]])
         ]
@@ -201,7 +205,7 @@ class Zoom:
         if self.answers - answers <= _STRAY_ANSWERS and self._user.attention.level < 0.2:
             self._p = (1 - _STRAY_SHARE) * self._p + _STRAY_SHARE * p
         self._last_silence = self.answers, self._p
-        if not self._user.voice.directions:  # in imagery, a silence is often a faded effort
+        if not self._user.command_set.directions:  # in imagery, a silence is often a faded effort
             self._proof_nats = max(self._proof_nats - 1, 0.0)
 
     def _absorb(self, t: float) -> None:
@@ -240,7 +244,7 @@ class Zoom:
         count, tab_p = len(self._shares), self._p[self._size :]
         # A front runner is confirmed by a change of command, which nobody at rest keeps up.
         last = self._asked[-1].answer if self._asked else int(self._user.held.argmax())
-        fresh = next((command for command in self._user.voice.ranked() if command != last), 1)
+        fresh = next((command for command in self._user.command_set.ranked() if command != last), 1)
         others = [region for region in range(count) if region != fresh]
         usual = count - 1 - np.arange(len(tab_p)) % count
         apart = np.array(others)[-1 - np.arange(len(tab_p)) % len(others)]
@@ -273,8 +277,8 @@ class Zoom:
         only_attention_lacks = self._p.max() > _BEYOND_QUESTION and not self._is_attentive
         if only_attention_lacks:  # so expect no one answer, and wait for a clear one
             masses = np.tile(user.held, (len(masses), 1))
-        kind = SwitchQuestion if user.voice.is_switch else Question
-        self._question = kind(user.voice, user.reaction, user.caution, masses)
+        kind = SwitchQuestion if user.command_set.is_switch else Question
+        self._question = kind(user.command_set, user.reaction, user.caution, masses)
         self._question.decisive = decisive
         # A tab that one answer can choose must not be chosen by a faint one.
         at_hand = bool((self._p[self._size :] > 0.5).any())

@@ -4,18 +4,58 @@ from __future__ import annotations
 
 import os
 import plistlib
+import re
 import subprocess
+import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from neuromouse.desktop import desktop_entry, windows
+from neuromouse.desktop import windows
 from neuromouse.desktop.errors import DesktopError
-from neuromouse.desktop.launching import program_command
 from neuromouse.desktop.session import session_type
+
+BUNDLE_WINDOWED_NAME = "NeuroMouse-tray.exe"
+
+FILE_NAME = "neuromouse.desktop"
 
 NAME = "NeuroMouse"
 AGENT_LABEL = "org.neuromouse.NeuroMouse"
 RUN_KEY = r"Software\Microsoft\Windows\CurrentVersion\Run"
+
+
+def program_command(*, console: bool = True) -> list[str]:
+    """The words that run `neuromouse`. Without `console`, Windows opens no terminal window."""
+    executable = Path(sys.executable)
+    is_bundle = getattr(sys, "frozen", False)
+    windowed = executable.with_name(BUNDLE_WINDOWED_NAME if is_bundle else "pythonw.exe")
+    if not console and windowed.exists():
+        executable = windowed
+    return [str(executable)] if is_bundle else [str(executable), "-m", "neuromouse"]
+
+
+def entry_text(command: Sequence[str], icon: str = "neuromouse") -> str:
+    fields = {
+        "Type": "Application",
+        "Name": "NeuroMouse",
+        "Comment": "A desktop mouse driven by EEG",
+        "Exec": " ".join(_quoted(word) for word in command),
+        "Icon": icon,
+        "Terminal": "false",
+        "Categories": "Utility;Accessibility;",
+    }
+    lines = (f"{name}={_escaped(value)}" for name, value in fields.items())
+    return "\n".join(["[Desktop Entry]", *lines, ""])
+
+
+def _quoted(word: str) -> str:
+    if re.fullmatch(r"[\w./-]+", word):
+        return word
+    return '"' + re.sub(r'(["`$\\])', r"\\\1", word).replace("%", "%%") + '"'
+
+
+def _escaped(value: str) -> str:
+    return value.replace("\\", "\\\\").replace("\n", "\\n")
 
 
 def is_enabled() -> bool:
@@ -49,7 +89,7 @@ def _entry_path() -> Path:
     if session_type() == "macos":
         return Path.home() / "Library" / "LaunchAgents" / f"{AGENT_LABEL}.plist"
     config = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
-    return config / "autostart" / desktop_entry.FILE_NAME
+    return config / "autostart" / FILE_NAME
 
 
 def _entry() -> bytes:
@@ -70,7 +110,7 @@ def _entry() -> bytes:
         )
     if variables:
         command = ["env", *(f"{name}={value}" for name, value in variables.items()), *command]
-    return desktop_entry.entry_text(command).encode()
+    return entry_text(command).encode()
 
 
 def _set_run_value(enabled: bool) -> None:

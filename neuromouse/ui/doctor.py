@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from neuromouse.app.doctor import examine
-from neuromouse.app.doctor.findings import Finding, Status, summary
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
+from neuromouse.live.doctor import examine
+from neuromouse.live.doctor.findings import Finding, Status, summary
 from neuromouse.ui import widgets
 from neuromouse.ui.doctor_probe import probe_display
 

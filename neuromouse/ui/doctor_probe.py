@@ -6,8 +6,8 @@ import json
 import subprocess
 import sys
 
-from neuromouse.app.doctor.desktop import DisplayFacts, Screen
 from neuromouse.errors import NeuroMouseError
+from neuromouse.live.doctor.desktop import DisplayFacts, Screen
 
 TIMEOUT_S = 60.0
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from neuromouse.app.home import data_folder
 from neuromouse.settings import Settings
+from neuromouse.storage.home import data_folder
 
 log = logging.getLogger(__name__)
 

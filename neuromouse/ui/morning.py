@@ -7,16 +7,16 @@ import secrets
 import time
 
 from calibration import schedules
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard import profile as profiles
-from neuromouse.app.wizard.headset import Headset, SourceMaker
-from neuromouse.app.wizard.job import Job
-from neuromouse.app.wizard.morning import Check, check_decoder, save_check
-from neuromouse.app.wizard.verdict import check_in_words
-from neuromouse.app.wizard.wording import method_name
 from neuromouse.eeg.electrodes import find_channels
-from neuromouse.eeg.sources.opening import make_source
 from neuromouse.errors import NeuroMouseError
+from neuromouse.language.translation import tr
+from neuromouse.live.sources import make_source
+from neuromouse.storage import profile as profiles
+from neuromouse.training.wizard.headset import Headset, SourceMaker
+from neuromouse.training.wizard.job import Job
+from neuromouse.training.wizard.morning import Check, check_decoder, save_check
+from neuromouse.training.wizard.verdict import check_in_words
+from neuromouse.training.wizard.wording import method_name
 from neuromouse.ui.fields import Beside, bullets, figure_card
 from neuromouse.ui.widgets import Notice, button, label, row
 from neuromouse.ui.wizard.contact import ContactView

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QListWidget, QWidget
 
-from neuromouse.app import transfer
-from neuromouse.app.home import data_folder, open_store
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
+from neuromouse.storage import transfer
+from neuromouse.storage.home import data_folder, open_store
 from neuromouse.ui.history import dialogs
 from neuromouse.ui.history.background import Background
 from neuromouse.ui.widgets import Notice, Tone, button, column, fit_to_screen, label, named, row

@@ -8,11 +8,10 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from neuromouse.app.live.loop import LiveLoop
-from neuromouse.app.live.news import Connected
-from neuromouse.app.translation import tr
 from neuromouse.errors import NeuroMouseError
-from neuromouse.events import Belief, Event
+from neuromouse.events import Belief, Connected, Event
+from neuromouse.language.translation import tr
+from neuromouse.live.loop import LiveLoop
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.overlay import Overlay
 

@@ -9,14 +9,14 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from neuromouse.app import sounds
-from neuromouse.app.live.clock import Clock
-from neuromouse.app.live.loop import LiveLoop
-from neuromouse.app.live.plan import Plan
-from neuromouse.app.live.services import Sounds
-from neuromouse.decoders.base import Model
+from neuromouse.decoding.decoder import Model
+from neuromouse.desktop import sounds
 from neuromouse.desktop.pointer import Pointer, VirtualPointer
 from neuromouse.eeg.sources.base import Source
+from neuromouse.eeg.sources.link import Clock
+from neuromouse.live.loop import LiveLoop
+from neuromouse.live.plan import Plan
+from neuromouse.live.services import Sounds
 from neuromouse.settings import Settings
 from neuromouse.ui.overlay import Overlay, WidgetSurface
 from neuromouse.ui.running import Running

@@ -8,7 +8,7 @@ from functools import cache
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF, QTransform
 
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
 from neuromouse.ui.widgets import pen
 
 INK = QColor("#10151c")

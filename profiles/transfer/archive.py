@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from profiles.transfer.checks import parse_json
+from profiles.transfer.layout import parse_json
 from profiles.weights import is_plainly_packed
 
 MAX_UNPACKED_BYTES = 16 * 2**30

@@ -16,7 +16,8 @@ from profiles.errors import StoreError
 from profiles.folder import make_private_folder, written_whole
 from profiles.profile import Profile
 from profiles.store import Store
-from profiles.transfer import checks, layout
+from profiles.transfer import layout
+from profiles.transfer import layout as checks
 from profiles.transfer.archive import Archive, open_archive
 from profiles.values import from_stamp, to_json
 

@@ -5,7 +5,8 @@ import os
 import psutil
 import pytest
 
-from neuromouse.bench import cost, program_cost
+from neuromouse.bench import cost
+from neuromouse.bench import cost as program_cost
 from neuromouse.bench.tables import cost_text
 from tests.people import beacon_model, beacon_recording, outcome_of, person
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from neuromouse.bench.folder import find_people, splits_of
-from neuromouse.bench.moments import balanced_accuracy, moments_of
+from neuromouse.bench.measures import balanced_accuracy, moments_of
 from neuromouse.eeg.recording import Recording, Trial
 from neuromouse.errors import NeuroMouseError
 

@@ -2,9 +2,9 @@ import pytest
 
 from neuromouse.bench import hints, scenes
 from neuromouse.control.hints import ScreenHints
-from neuromouse.eeg.simulation.user import SCREEN
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
+from neuromouse.simulation.user import SCREEN
 from tests.people import beacon_model, person
 
 

@@ -6,12 +6,11 @@ from neuromouse.bench import measures
 from neuromouse.bench.folder import Split
 from neuromouse.bench.growth import measure_growth
 from neuromouse.bench.measures import Course
-from neuromouse.bench.plots import plot_growth
 from neuromouse.bench.rivals import rival_accuracies
-from neuromouse.bench.tables import growth_text
-from neuromouse.eeg.simulation.caps import OCCIPITAL_CAP
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
+from neuromouse.bench.tables import growth_text, plot_growth
 from neuromouse.settings import Settings
+from neuromouse.simulation.head import OCCIPITAL_CAP
+from neuromouse.simulation.person import cued_trials, record_trials
 from tests.people import BEACONS, beacon_model, person
 
 

@@ -5,8 +5,7 @@ import json
 from click.testing import CliRunner
 
 from neuromouse.bench.papers import sessions
-from neuromouse.bench.papers.published import STUDIES
-from neuromouse.bench.papers.report import compare_classifiers, papers_text, run_study
+from neuromouse.bench.papers.report import STUDIES, compare_classifiers, papers_text, run_study
 from neuromouse.cli import neuromouse
 from neuromouse.cli._benchmark_papers import _STUDIES
 from neuromouse.eeg.writing import write_recording

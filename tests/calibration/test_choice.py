@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from calibration.choice import choose
-from calibration.evidence import evidence_seconds, fit_temperature
 from calibration.screening import cross_talk, is_blocked, signed_r2, worthwhile_commands
-from calibration.validation import trial_folds, validate
+from calibration.validation import evidence_seconds, fit_temperature, trial_folds, validate
 
 CLASSES = np.tile([0, 1, 2], 20)
 

@@ -4,8 +4,7 @@ from statistics import mean, stdev
 import numpy as np
 import pytest
 
-from calibration.pointing_scores import score
-from calibration.pointing_test import PARTS, TIMEOUT_S, PointingTest
+from calibration.pointing_test import PARTS, TIMEOUT_S, PointingTest, score
 
 
 def take(aim, seconds=lambda: 10.0, size=(1920, 1080), seed=0):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from calibration import schedules
-from calibration.watched_path import WatchedPath
+from neuromouse.methods.observation.watched_path import WatchedPath
 
 
 @pytest.mark.parametrize("count", range(2, 9))

@@ -1,8 +1,13 @@
 import numpy as np
 import pytest
 
-from calibration.validation import calibrated_evidence_s, held_out_scores, trial_folds, validate
-from calibration.verdicts import verdict_of
+from calibration.validation import (
+    calibrated_evidence_s,
+    held_out_scores,
+    trial_folds,
+    validate,
+    verdict_of,
+)
 
 CLASSES = np.tile(np.arange(3), 8)
 

@@ -5,9 +5,9 @@ from click.testing import CliRunner
 
 from neuromouse.bench.tables import people_text
 from neuromouse.cli import neuromouse
-from neuromouse.eeg.simulation.caps import OCCIPITAL_CAP
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials
 from neuromouse.eeg.writing import write_recording
+from neuromouse.simulation.head import OCCIPITAL_CAP
+from neuromouse.simulation.person import cued_trials, record_trials
 from tests.people import person
 
 ODD_NAME = "$a^{"

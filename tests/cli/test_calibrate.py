@@ -6,11 +6,11 @@ import pytest
 from click.testing import CliRunner
 
 from neuromouse import load_engine
-from neuromouse.app.home import open_store
 from neuromouse.cli import neuromouse
-from neuromouse.eeg.simulation.caps import OCCIPITAL_CAP
 from neuromouse.eeg.writing import write_recording
 from neuromouse.errors import NeuroMouseError
+from neuromouse.simulation.head import OCCIPITAL_CAP
+from neuromouse.storage.home import open_store
 from profiles.errors import StoreError
 from tests.people import BEACONS, beacon_recording, person
 

@@ -14,8 +14,8 @@ from html.parser import HTMLParser
 import pytest
 from click.testing import CliRunner
 
-from neuromouse.app.home import open_store
 from neuromouse.cli import neuromouse
+from neuromouse.storage.home import open_store
 from tests.profiles.examples import NOON, add_calibration, every_byte, fill
 
 NAME = "<script>Zoë</script> & 李"

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from neuromouse.desktop import autostart, desktop_entry, lockouts, session
+from neuromouse.desktop import autostart, lockouts, session
+from neuromouse.desktop import autostart as desktop_entry
 from neuromouse.desktop.errors import DesktopError
 from tests.processes import require_programs
 

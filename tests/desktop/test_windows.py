@@ -8,8 +8,8 @@ from unittest.mock import MagicMock, call
 import pytest
 
 from neuromouse.desktop import autostart, awake, lockouts, windows
+from neuromouse.desktop.autostart import program_command
 from neuromouse.desktop.buttons import release_everything
-from neuromouse.desktop.launching import program_command
 from neuromouse.desktop.pointer import open_pointer
 from tests.processes import wait_until
 

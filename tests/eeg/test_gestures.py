@@ -4,8 +4,8 @@ import pytest
 from neuromouse.eeg.gestures import GestureDetector, gesture_channels
 from neuromouse.eeg.guard import Guard, measure_baseline
 from neuromouse.eeg.readers import read_recording
-from neuromouse.eeg.simulation.caps import MIXED_CAP, OCCIPITAL_CAP
 from neuromouse.errors import NeuroMouseError
+from neuromouse.simulation.head import MIXED_CAP, OCCIPITAL_CAP
 from tests.people import beacon_recording, person
 
 

@@ -5,8 +5,8 @@ from neuromouse.eeg.electrodes import SENSORIMOTOR, pick
 from neuromouse.eeg.guard import Guard, measure_baseline
 from neuromouse.eeg.readers import read_recording
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.simulation.caps import MIXED_CAP
-from neuromouse.eeg.simulation.replay import ReplayedPerson
+from neuromouse.simulation.head import MIXED_CAP
+from neuromouse.simulation.replay import ReplayedPerson
 from tests.people import beacon_recording, person
 
 

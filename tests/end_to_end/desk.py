@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 
-from neuromouse.app.logs import log_path
+from neuromouse.storage.logs import log_path
 from tests.processes import wait_until
 
 NEUROMOUSE = (sys.executable, "-m", "neuromouse")

@@ -9,13 +9,13 @@ import random
 import signal
 import time
 
-from neuromouse.app.home import open_store
-from neuromouse.app.live.loop import LiveLoop
-from neuromouse.app.live.plan import NoHeadset, Plan
-from neuromouse.app.live.services import History
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.events import Rect
+from neuromouse.live.loop import LiveLoop
+from neuromouse.live.plan import NoHeadset, Plan
+from neuromouse.live.services import SessionLog
 from neuromouse.settings import Settings
+from neuromouse.storage.home import open_store
 
 AT_ONCE = 25
 LIFETIMES_S = (0.1, 9.0)
@@ -25,7 +25,7 @@ def live(name, ready):
     """Sleeps and wakes at every tick, so that there is always history to write."""
     plan = Plan({}, Settings(point_by="switch"), NoHeadset(), profile=name)
     loop = LiveLoop(plan, [Rect(0, 0, 120, 120)], VirtualPointer)
-    History(loop, name)
+    SessionLog(loop, name)
     while loop.engine is None:
         loop.tick()
     os.write(ready, b".")

@@ -4,11 +4,11 @@ from itertools import groupby
 
 import pytest
 
-from neuromouse.app.home import open_store
 from neuromouse.events import Rect
-from tests.app.live.rig import make_profile
+from neuromouse.storage.home import open_store
 from tests.end_to_end.desk import OtherProgram, neuromouse, use_by_eeg
 from tests.end_to_end.other_program import MENU_ENTRY, PLACES
+from tests.live.rig import make_profile
 from tests.processes import wait_until
 
 BUTTONS = ("east", "north", "west")

@@ -5,11 +5,10 @@ from functools import cache
 
 import pytest
 
-from neuromouse.app.home import open_store
 from neuromouse.eeg.recording import Recording, Trial
-from neuromouse.eeg.simulation.recordings import record_trials
 from neuromouse.eeg.writing import write_recording
-from tests.app.live.rig import make_profile
+from neuromouse.simulation.person import record_trials
+from neuromouse.storage.home import open_store
 from tests.end_to_end.desk import (
     NEUROMOUSE,
     PATIENCE_S,
@@ -19,6 +18,7 @@ from tests.end_to_end.desk import (
     neuromouse,
     states_in,
 )
+from tests.live.rig import make_profile
 from tests.people import BEACONS, beacon_recording, person
 from tests.processes import wait_until
 

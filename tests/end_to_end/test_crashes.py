@@ -10,14 +10,14 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from neuromouse.app.home import open_store
-from neuromouse.app.live.request import Request, make_plan
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.simulation.user import SimulatedUser
 from neuromouse.eeg.writing import write_recording
 from neuromouse.events import Rect
-from tests.app.live.rig import make_profile
+from neuromouse.live.plan import Request, make_plan
+from neuromouse.simulation.user import SimulatedUser
+from neuromouse.storage.home import open_store
 from tests.end_to_end.desk import NEUROMOUSE, states_in, wait_for_state, worker_ids
+from tests.live.rig import make_profile
 from tests.people import RATE_HZ, closed_loop, person
 from tests.processes import wait_until
 

@@ -5,12 +5,12 @@ import signal
 
 import numpy as np
 
-from neuromouse.app.home import open_store
 from neuromouse.eeg.recording import Trial
-from neuromouse.eeg.simulation.recordings import record_trials
 from neuromouse.eeg.writing import write_recording
-from tests.app.live.rig import make_profile
+from neuromouse.simulation.person import record_trials
+from neuromouse.storage.home import open_store
 from tests.end_to_end.desk import NEUROMOUSE, log_text, worker_ids
+from tests.live.rig import make_profile
 from tests.people import person
 from tests.processes import wait_until
 

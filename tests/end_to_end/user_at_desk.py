@@ -8,15 +8,15 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from neuromouse.app.live import loop
-from neuromouse.app.live.clock import FastClock
-from neuromouse.app.live.request import Request, make_plan
-from neuromouse.app.supervisor.duty import Duty
 from neuromouse.eeg.readers import read_recording
-from neuromouse.eeg.simulation.replay import ReplayedPerson
-from neuromouse.eeg.simulation.user import SimulatedUser
-from neuromouse.eeg.sources.simulated import SimulatedSource
+from neuromouse.eeg.sources.link import FastClock
 from neuromouse.events import Click, Rect
+from neuromouse.live import loop
+from neuromouse.live.heartbeat import Heartbeat
+from neuromouse.live.plan import Request, make_plan
+from neuromouse.simulation.headset import SimulatedSource
+from neuromouse.simulation.replay import ReplayedPerson
+from neuromouse.simulation.user import SimulatedUser
 from neuromouse.ui.application import create_application
 from neuromouse.ui.tray.program import Program
 from tests.people import person
@@ -36,7 +36,7 @@ def main(profile, goals, recording=None):
         *(Rect(*goal) if isinstance(goal, list) else goal for goal in json.loads(goals))
     )
     request = Request(profile, "simulated", seconds=SECONDS)
-    program = Program(request, Duty(), print, clock)
+    program = Program(request, Heartbeat(), print, clock)
     program.start(replace(make_plan(profile, request), source=source))
     running = program.pointing.running
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from neuromouse import events as ev
-from neuromouse.app.closed_loop import is_action
-from neuromouse.eeg.simulation.user import SCREEN, WAKE
 from neuromouse.engine import Engine
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
+from neuromouse.simulation.closed_loop import is_action
+from neuromouse.simulation.user import SCREEN, WAKE
 from tests.people import closed_loop
 
 HERE, THERE = Rect(300, 300, 40, 40), Rect(1400, 700, 40, 40)

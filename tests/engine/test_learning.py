@@ -2,14 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from neuromouse.app.closed_loop import ClosedLoop, random_targets
-from neuromouse.decoders.adaptation import Adaptation
-from neuromouse.decoders.registry import start_decoder
-from neuromouse.eeg.simulation.caps import MIXED_CAP, OCCIPITAL_CAP
-from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
+from neuromouse.decoding.adaptation import Adaptation
 from neuromouse.engine import Engine
 from neuromouse.events import Adapted, Belief, Rect
+from neuromouse.methods.registry import start_decoder
 from neuromouse.settings import Settings
+from neuromouse.simulation.closed_loop import ClosedLoop, random_targets
+from neuromouse.simulation.head import MIXED_CAP, OCCIPITAL_CAP
+from neuromouse.simulation.user import SCREEN, SimulatedUser
 from tests.people import BEACONS, beacon_model, closed_loop, person, rhythm_model
 
 

@@ -3,12 +3,12 @@ import math
 
 import pytest
 
-from neuromouse.app.closed_loop import is_action, random_targets
-from neuromouse.control.forecast import seconds_per_click
 from neuromouse.control.hints import ScreenHints
-from neuromouse.eeg.simulation.user import SCREEN
+from neuromouse.decoding.forecast import seconds_per_click
 from neuromouse.events import Click, Move, Rect, RegionOffer
 from neuromouse.settings import Settings
+from neuromouse.simulation.closed_loop import is_action, random_targets
+from neuromouse.simulation.user import SCREEN
 from tests.people import BEACONS, beacon_model, closed_loop
 
 STEER = Settings(mode="steer")

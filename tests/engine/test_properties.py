@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from neuromouse import events as ev
-from neuromouse.app.closed_loop import is_action
-from neuromouse.eeg.simulation.caps import MIXED_CAP
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
+from neuromouse.simulation.closed_loop import is_action
+from neuromouse.simulation.head import MIXED_CAP
 from tests.people import closed_loop
 
 LAYOUTS = [

@@ -6,8 +6,8 @@ import pytest
 from neuromouse.control.attention import Attention
 from neuromouse.control.hints import Desktop
 from neuromouse.control.reaction import Reaction
-from neuromouse.control.voice import Heard, Voice
 from neuromouse.control.zoom import Answerer, Zoom
+from neuromouse.decoding.commands import CommandSet, Evidence
 from neuromouse.events import Rect
 
 SCREEN = Rect(0, 0, 1920, 1080)
@@ -15,12 +15,14 @@ SCREEN = Rect(0, 0, 1920, 1080)
 
 def voice_of(confusion):
     count = len(confusion) - 1
-    return Voice(tuple("abcdefgh"[:count]), np.array(confusion), 0.5, 0.5, tuple(range(count + 1)))
+    return CommandSet(
+        tuple("abcdefgh"[:count]), np.array(confusion), 0.5, 0.5, tuple(range(count + 1))
+    )
 
 
-def zoom_for(voice):
-    at_rest = np.eye(len(voice.confusion))[-1]
-    user = Answerer(voice, Attention(voice, 0.5), Reaction(), 0.5, True, at_rest)
+def zoom_for(command_set):
+    at_rest = np.eye(len(command_set.confusion))[-1]
+    user = Answerer(command_set, Attention(command_set, 0.5), Reaction(), 0.5, True, at_rest)
     return Zoom(Desktop([SCREEN]).field(12), {}, user), user
 
 
@@ -28,10 +30,10 @@ def hold(zoom, user, answer, seconds, reaction_s=0.7):
     """Until the offer changes. Says whether it did."""
     before = user.held.argmax()
     for hop in range(int(seconds * 8)):
-        shown = answer if hop / 8 >= reaction_s + user.voice.window_s / 2 else before
-        heard = Heard(0.0, 0.125, np.eye(len(user.held))[shown] - 1)
-        user.attention.hear(heard)
-        if zoom.hear(heard):
+        shown = answer if hop / 8 >= reaction_s + user.command_set.window_s / 2 else before
+        evidence = Evidence(0.0, 0.125, np.eye(len(user.held))[shown] - 1)
+        user.attention.update(evidence)
+        if zoom.update(evidence):
             return True
     return False
 
@@ -65,6 +67,6 @@ def test_a_wrong_answer_only_costs_time(commands, reaction_s):
         assert zoom.answers < 40
         regions = zoom.offer(0).regions
         (label,) = [name for name, rects in regions.items() if any(r.holds(*target) for r in rects)]
-        answer = user.voice.commands.index(label)
+        answer = user.command_set.commands.index(label)
         assert hold(zoom, user, (answer + (zoom.answers == 1)) % commands, 10, reaction_s)
     assert np.abs(np.subtract(zoom.found.point, target)).max() <= 6

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from neuromouse.decoders.base import Model
+from neuromouse.decoding.decoder import Model
 from profiles.records import Session, SessionEvent, TrialRecord
 
 NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 from sqlite_utils import Database
 
-from neuromouse.app import transfer
-from neuromouse.app.history.reading import read_history
-from neuromouse.app.history.tables import as_values
-from neuromouse.app.home import open_store
-from neuromouse.app.loading import load_models, load_settings
+from neuromouse.history.reading import read_history
+from neuromouse.history.tables import as_values
+from neuromouse.storage import transfer
+from neuromouse.storage.home import open_store
+from neuromouse.storage.loading import load_models, load_settings
 from profiles.migrations import create_first_schema
 from tests.profiles.examples import execute
 

@@ -8,7 +8,7 @@ from datetime import timedelta
 import pytest
 from sqlite_utils import Migrations
 
-from neuromouse.app.home import open_store, take_notices
+from neuromouse.storage.home import open_store, take_notices
 from profiles import backups, opening
 from profiles.errors import DamagedError, StoreError
 from profiles.folder import Folder

@@ -7,8 +7,8 @@ from datetime import UTC, date, datetime
 import numpy as np
 import pytest
 
-from neuromouse.app.home import data_folder, open_store
 from neuromouse.errors import NeuroMouseError
+from neuromouse.storage.home import data_folder, open_store
 from profiles.errors import StoreError
 from profiles.profile import KEPT_CLICK_PLACES
 from profiles.records import Period, TrialRecord

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from neuromouse.events import Rect
 from neuromouse.settings import CHOICES, RANGES, Settings
 from neuromouse.ui.beacons import Beacon, BeaconSet, FrameTiming, layout
-from neuromouse.ui.beacons.timing import grey_level
+from neuromouse.ui.beacons.patch import grey_level
 from neuromouse.ui.flicker import FlickerSwitch, flicker_switch
 from neuromouse.ui.symbols import colour_of
 

@@ -2,7 +2,7 @@ import pytest
 
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.events import Rect
-from neuromouse.ui.demo.pointer import WindowPointer
+from neuromouse.ui.demo import WindowPointer
 from neuromouse.ui.screens import View
 
 WINDOW = View(Rect(-1600, 100, 1600, 1200), scale=2.0)

@@ -3,8 +3,16 @@ from PySide6.QtCore import QPoint, QRect
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QWidget
 
-from neuromouse.app.live.news import Connected
-from neuromouse.events import Choice, Click, DirectionOffer, Key, Rect, RegionOffer, State
+from neuromouse.events import (
+    Choice,
+    Click,
+    Connected,
+    DirectionOffer,
+    Key,
+    Rect,
+    RegionOffer,
+    State,
+)
 from neuromouse.settings import Settings
 from neuromouse.ui.overlay import Overlay, WidgetSurface
 from neuromouse.ui.overlay.magnifier import choose_lens

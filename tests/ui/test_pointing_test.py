@@ -2,10 +2,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from neuromouse.app.home import open_store
-from neuromouse.app.live.plan import Plan
-from neuromouse.eeg.sources.simulated import SimulatedSource
+from neuromouse.live.plan import Plan
 from neuromouse.settings import Settings
+from neuromouse.simulation.headset import SimulatedSource
+from neuromouse.storage.home import open_store
 from neuromouse.ui.pointing_test import PointingTestWindow
 from tests import people
 

@@ -5,11 +5,11 @@ import subprocess
 import sys
 
 from neuromouse.eeg.recording import Trial
-from neuromouse.eeg.simulation.recordings import record_trials
 from neuromouse.eeg.writing import write_recording
 from neuromouse.events import Rect
-from tests.app.live.rig import make_profile
+from neuromouse.simulation.person import record_trials
 from tests.end_to_end.desk import NEUROMOUSE, json_lines
+from tests.live.rig import make_profile
 from tests.people import person
 from tests.processes import require_programs, wait_until
 

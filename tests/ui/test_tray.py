@@ -1,17 +1,17 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from neuromouse.app.home import open_store
-from neuromouse.app.live import request
-from neuromouse.app.live.clock import Clock
-from neuromouse.app.live.request import Request
-from neuromouse.app.supervisor.duty import Duty
 from neuromouse.desktop.pointer import VirtualPointer
+from neuromouse.eeg.sources.link import Clock
 from neuromouse.events import Chosen, Click
+from neuromouse.live import plan as request
+from neuromouse.live.heartbeat import Heartbeat
+from neuromouse.live.plan import Request
+from neuromouse.storage.home import open_store
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.tray import pointing
 from neuromouse.ui.tray.program import Program
-from tests.app.live.rig import Headset, make_profile
+from tests.live.rig import Headset, make_profile
 
 WAIT_MS = 60_000
 
@@ -26,7 +26,7 @@ def start(qtbot, monkeypatch):
 
     def begin(**settings):
         make_profile(**{"source": "simulated", "photosensitivity": "cleared"} | settings)
-        programs.append(Program(Request(), Duty(), print))
+        programs.append(Program(Request(), Heartbeat(), print))
         programs[0].start()
         return programs[0]
 

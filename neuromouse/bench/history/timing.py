@@ -15,7 +15,7 @@ from typing import Any
 from neuromouse.bench.history import window
 from neuromouse.bench.history.years import NAME, invent_history
 from neuromouse.bench.tables import table
-from neuromouse.desktop.launching import program_command
+from neuromouse.desktop.autostart import program_command
 from neuromouse.errors import NeuroMouseError
 from profiles.store import Store
 

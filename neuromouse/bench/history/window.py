@@ -27,7 +27,7 @@ def time_window(name: str) -> dict[str, Times]:
     """The clock starts with what a running tray has loaded, and counts the window's own imports."""
     import scipy.signal  # noqa: F401 - every decoder has loaded it
 
-    from neuromouse.app.home import open_store
+    from neuromouse.storage.home import open_store
     from neuromouse.ui.application import create_application
     from profiles.store import Store  # noqa: F401 - the tray has read the profile
 
@@ -47,7 +47,7 @@ def time_window(name: str) -> dict[str, Times]:
         times[stage] = _since(began)
 
     began = _now()
-    from neuromouse.ui.history.pictures import PictureView
+    from neuromouse.ui.history.sheet import PictureView
     from neuromouse.ui.history.window import HistoryWindow
 
     window = HistoryWindow(name)

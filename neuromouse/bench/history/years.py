@@ -11,16 +11,20 @@ from functools import cache
 
 import numpy as np
 
-from calibration.watched_path import WatchedPath
 from neuromouse import events
-from neuromouse.app.calibrating import calibrate
-from neuromouse.app.calibrating.outcome import Outcome
-from neuromouse.app.calibrating.storing import save_calibration
-from neuromouse.app.history.tally import Tally
-from neuromouse.app.pointing_test import PointingRun
-from neuromouse.eeg.simulation.caps import FULL_CAP, MIXED_CAP, OCCIPITAL_CAP
-from neuromouse.eeg.simulation.person import SimulatedPerson
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials, record_watching
+from neuromouse.decoding.outcome import Outcome
+from neuromouse.history.totals import SessionCounter
+from neuromouse.methods.calibrating import calibrate
+from neuromouse.methods.observation.watched_path import WatchedPath
+from neuromouse.simulation.head import FULL_CAP, MIXED_CAP, OCCIPITAL_CAP
+from neuromouse.simulation.person import (
+    SimulatedPerson,
+    cued_trials,
+    record_trials,
+    record_watching,
+)
+from neuromouse.storage.profile import save_calibration
+from neuromouse.training.pointing_test import PointingRun
 from profiles.profile import Profile
 from profiles.records import Session, TrialRecord
 from profiles.store import Store
@@ -106,13 +110,13 @@ def _cued_run(
 def _use(
     profile: Profile, random: np.random.Generator, at: datetime, skill: float, is_failing: bool
 ) -> None:
-    tally = Tally(Session(at, "simulated", True, "beacons", "zoom"), "asleep")
+    counter = SessionCounter(Session(at, "simulated", True, "beacons", "zoom"), "asleep")
     good = dict.fromkeys(OCCIPITAL_CAP, "good")
 
     def happen(after_s: float, *happenings: events.Event) -> int:
-        tally.pass_time(after_s)
+        counter.pass_time(after_s)
         for event in happenings:
-            tally.count(event)
+            counter.count(event)
         return len(happenings)
 
     count = happen(0, events.Contact(0, good)) + happen(900, events.State(0, "awake", "user"))
@@ -133,5 +137,5 @@ def _use(
         else:
             finished = events.ZoomFinished(0, time_s, 9, random.normal(11, 1), 0.9)
             count += happen(time_s + 12, finished, events.Click(0, 0, 0))
-    batch = tally.take(closed=True)
+    batch = counter.take(closed=True)
     profile.sessions.save(batch.session, batch.events)

@@ -6,16 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from calibration.watched_path import WatchedPath
-from neuromouse.app.calibrating import calibrate
-from neuromouse.app.practice import Practice
-from neuromouse.app.practice.simulated import play
-from neuromouse.decoders.base import Model
-from neuromouse.decoders.think_pointer import preset
-from neuromouse.eeg.simulation.caps import FULL_CAP
-from neuromouse.eeg.simulation.person import SimulatedPerson
-from neuromouse.eeg.simulation.recordings import cued_trials, record_trials, record_watching
+from neuromouse.decoding.decoder import Model
 from neuromouse.events import REST
+from neuromouse.methods.beacons import preset
+from neuromouse.methods.calibrating import calibrate
+from neuromouse.methods.observation.watched_path import WatchedPath
+from neuromouse.simulation.head import FULL_CAP
+from neuromouse.simulation.person import (
+    SimulatedPerson,
+    cued_trials,
+    record_trials,
+    record_watching,
+)
+from neuromouse.training.practice import Practice
+from neuromouse.training.practice.simulated import play
 
 Figures = dict[str, dict[str, Any]]
 """The summary of each run, by name."""

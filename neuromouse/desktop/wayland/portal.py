@@ -1,20 +1,138 @@
-"""The pointer of GNOME and KDE, through the RemoteDesktop portal."""
+"""The pointer of GNOME and KDE, through the RemoteDesktop portal, whose consent is remembered."""
 
 from __future__ import annotations
 
+import logging
 import math
+import os
+import secrets
+import tempfile
 from pathlib import Path
+from typing import Any
 
-from neuromouse.desktop.bus import Bus, BusError
+from neuromouse.desktop.bus import BUS_DAEMON, Bus, BusError, Remote, bus_errors
 from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
-from neuromouse.desktop.wayland.portal_session import HOW_TO_CONSENT, REMOTE_DESKTOP, PortalSession
 from neuromouse.desktop.x11 import keysym_of
 from neuromouse.events import MouseButton, Rect, bounds_of
+
+REMOTE_DESKTOP = Remote(
+    "org.freedesktop.portal.Desktop",
+    "/org/freedesktop/portal/desktop",
+    "org.freedesktop.portal.RemoteDesktop",
+)
+SCREEN_CAST = REMOTE_DESKTOP._replace(interface="org.freedesktop.portal.ScreenCast")
+REQUEST = "org.freedesktop.portal.Request"
+SESSION = "org.freedesktop.portal.Session"
+
+KEYBOARD, POINTER = 1, 2
+MONITORS = 1
+UNTIL_REVOKED = 2
+FIRST_VERSION_THAT_REMEMBERS = 2
+CONSENT_TIMEOUT_S = 120.0
+TOKEN_FILE = "portal-consent"
+HOW_TO_CONSENT = (
+    "Start NeuroMouse again, and in the desktop's dialog allow remote interaction, "
+    "share every screen and tick “Remember”."
+)
+
+log = logging.getLogger(__name__)
 
 SHARING_STOPPED = f"The desktop has stopped taking NeuroMouse's input. {HOW_TO_CONSENT}"
 WRONG_SCREENS = f"The screens shared with NeuroMouse are not those in use. {HOW_TO_CONSENT}"
 SHAPE_TOLERANCE = 0.02
+
+
+class PortalSession:
+    def __init__(self, bus: Bus, state_folder: Path | None) -> None:
+        self._bus = bus
+        self._token_path = state_folder / TOKEN_FILE if state_folder else None
+        version = bus.get(REMOTE_DESKTOP, "version")
+        self.handle: str = self._request(
+            REMOTE_DESKTOP, "CreateSession", "", session_handle_token=("s", _new_name())
+        )["session_handle"]
+
+        persistence: dict[str, tuple[str, Any]] = {}
+        if version >= FIRST_VERSION_THAT_REMEMBERS:
+            persistence["persist_mode"] = ("u", UNTIL_REVOKED)
+            if token := self._read_token():
+                persistence["restore_token"] = ("s", token)
+        devices = ("u", KEYBOARD | POINTER)
+        self._request(
+            REMOTE_DESKTOP, "SelectDevices", "o", self.handle, types=devices, **persistence
+        )
+        # Absolute moves are given within a shared screen. No picture is ever read from it.
+        sources = {"types": ("u", MONITORS), "multiple": ("b", True)}
+        self._request(SCREEN_CAST, "SelectSources", "o", self.handle, **sources)
+        granted = self._request(REMOTE_DESKTOP, "Start", "os", self.handle, "")
+
+        self.streams = {
+            node: Rect(*about.get("position", ("", (0, 0)))[1], *about["size"][1])
+            for node, about in granted.get("streams", ())
+            if "size" in about
+        }
+        if not (granted.get("devices", 0) & POINTER and self.streams):
+            self.forget_consent()
+            raise DesktopError(f"The desktop shared no pointer or no screen. {HOW_TO_CONSENT}")
+        self.is_remembered = self._keep_token(granted.get("restore_token", ""))
+
+    def forget_consent(self) -> None:
+        """Have the desktop ask again, where it would restore a useless answer for ever."""
+        self._keep_token("")
+
+    def check_open(self) -> None:
+        """The session's object goes when someone stops the sharing."""
+        self._bus.get(Remote(REMOTE_DESKTOP.service, self.handle, SESSION), "version")
+
+    def _request(
+        self, remote: Remote, method: str, signature: str, *arguments: str, **options: Any
+    ) -> dict[str, Any]:
+        """A portal call returns at once; its answer comes later, as a signal."""
+        from jeepney import MatchRule
+
+        connection, name = self._bus.connection, _new_name()
+        sender = connection.unique_name.removeprefix(":").replace(".", "_")
+        path = f"{REMOTE_DESKTOP.path}/request/{sender}/{name}"
+        rule = MatchRule(type="signal", interface=REQUEST, member="Response", path=path)
+        self._bus.call(BUS_DAEMON, "AddMatch", "s", rule.serialise())
+        with connection.filter(rule) as answers, bus_errors(remote.interface):
+            options["handle_token"] = ("s", name)
+            self._bus.call(remote, method, signature + "a{sv}", *arguments, options, timeout_s=30)
+            try:
+                answer = connection.recv_until_filtered(answers, timeout=CONSENT_TIMEOUT_S)
+            except TimeoutError:
+                raise DesktopError(
+                    f"Nobody answered the desktop's request for consent. {HOW_TO_CONSENT}"
+                ) from None
+        refusal, results = answer.body
+        if refusal:
+            raise DesktopError(f"The desktop refused NeuroMouse the pointer. {HOW_TO_CONSENT}")
+        return {key: value for key, (_, value) in results.items()}
+
+    def _read_token(self) -> str:
+        try:
+            token = self._token_path.read_text("ascii").strip() if self._token_path else ""
+        except (OSError, ValueError):
+            return ""
+        return token if token.isprintable() else ""
+
+    def _keep_token(self, token: str) -> bool:
+        """A token serves once, so each session stores the next. Returns whether one is kept."""
+        if self._token_path is None:
+            return False
+        try:
+            descriptor, draft = tempfile.mkstemp(dir=self._token_path.parent)
+            with os.fdopen(descriptor, "w") as file:
+                file.write(token)
+            Path(draft).replace(self._token_path)
+        except OSError as error:
+            log.warning("The desktop's consent could not be stored: %s", error.strerror)
+            return False
+        return bool(token)
+
+
+def _new_name() -> str:
+    return f"neuromouse_{secrets.token_hex(8)}"
 
 
 class PortalPointer(WaylandPointer):

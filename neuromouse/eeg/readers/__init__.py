@@ -13,8 +13,8 @@ from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.readers.formats import FILE_PATTERNS, read_any
 from neuromouse.eeg.readers.labels import apply_labels, keep_trials
 from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError, check_rate
-from neuromouse.eeg.readers.naming import apply_names
 from neuromouse.eeg.readers.options import ReadOptions
+from neuromouse.eeg.readers.roles import apply_names
 from neuromouse.eeg.readers.scaling import amplitude_notes
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError

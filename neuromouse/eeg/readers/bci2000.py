@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import numbered_names
 from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.labels import trigger_events
 from neuromouse.eeg.readers.roles import sort_signals
-from neuromouse.eeg.readers.triggers import trigger_events
+from neuromouse.eeg.readers.scaling import microvolts_per
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.units import microvolts_per
 
 _FORMATS = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
 _CUE_STATES = ("StimulusCode", "TargetCode")

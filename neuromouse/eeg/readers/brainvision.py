@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.companions import find_beside
-from neuromouse.eeg.readers.text.lines import line_blocks
+from neuromouse.eeg.readers.sidecar import find_beside
+from neuromouse.eeg.readers.text.dialect import line_blocks
 from neuromouse.eeg.readers.through_mne import link, read_through_mne
 from neuromouse.eeg.recording import Recording
 

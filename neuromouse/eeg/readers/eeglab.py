@@ -9,7 +9,7 @@ from typing import Any
 
 from neuromouse.eeg.readers import limits
 from neuromouse.eeg.readers.archives import check_expansion
-from neuromouse.eeg.readers.companions import find_beside
+from neuromouse.eeg.readers.sidecar import find_beside
 from neuromouse.eeg.readers.through_mne import link, named_for_mne, read_through_mne
 from neuromouse.eeg.recording import Recording
 

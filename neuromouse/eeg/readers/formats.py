@@ -9,16 +9,15 @@ from pathlib import Path
 from neuromouse.eeg.readers import archives, limits
 from neuromouse.eeg.readers.bci2000 import read_bci2000
 from neuromouse.eeg.readers.brainvision import read_brainvision
-from neuromouse.eeg.readers.companions import find_beside
 from neuromouse.eeg.readers.edf import read_edf
 from neuromouse.eeg.readers.eeglab import read_eeglab
-from neuromouse.eeg.readers.fif import read_fif
 from neuromouse.eeg.readers.gdf import read_gdf
 from neuromouse.eeg.readers.limits import UnreadableError
 from neuromouse.eeg.readers.options import ReadOptions
-from neuromouse.eeg.readers.sidecar import with_sidecar_events
+from neuromouse.eeg.readers.sidecar import find_beside, with_sidecar_events
 from neuromouse.eeg.readers.text import read_text
-from neuromouse.eeg.readers.text.lines import decode_start
+from neuromouse.eeg.readers.text.dialect import decode_start
+from neuromouse.eeg.readers.through_mne import read_fif
 from neuromouse.eeg.readers.xdf import read_xdf
 from neuromouse.eeg.recording import Recording
 

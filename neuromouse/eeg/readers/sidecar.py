@@ -1,23 +1,33 @@
-"""Events that stand in a BIDS `_events.tsv` beside the recording."""
+"""Finds the files that belong beside a recording, and reads a BIDS `_events.tsv`."""
 
 from __future__ import annotations
 
 import math
 import re
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.companions import find_beside
 from neuromouse.eeg.readers.labels import is_label, tidy_label
-from neuromouse.eeg.readers.text.dialect import Dialect
+from neuromouse.eeg.readers.text.dialect import Dialect, line_blocks
 from neuromouse.eeg.readers.text.head import trimmed
-from neuromouse.eeg.readers.text.lines import line_blocks
 from neuromouse.eeg.recording import Recording, Trial
 
 _MOST_BYTES = 50 * 10**6
 _MOST_TITLE_LINES = 20
 _LABEL_COLUMNS = ("trial_type", "value", "event_type", "label")
+
+
+def find_beside(path: Path, *names: str) -> Path | None:
+    """The first of these files in the same folder, whatever Windows did to its letter case."""
+    wanted = [PureWindowsPath(name).name.casefold() for name in names]
+    try:
+        present = {other.name.casefold(): other for other in sorted(path.parent.iterdir())}
+    except PermissionError:
+        return None
+    return next(
+        (present[name] for name in wanted if name in present and present[name].is_file()), None
+    )
 
 
 def with_sidecar_events(recording: Recording, path: Path) -> Recording:

@@ -1,1 +1,1 @@
-"""A simulated person: scalp EEG made from sources, and the behaviour that answers offers."""
+"""Forwards names that were released here. They now live in `neuromouse.simulation`."""

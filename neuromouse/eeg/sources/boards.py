@@ -1,4 +1,4 @@
-"""BrainFlow's boards by their everyday names, with what each needs in order to connect."""
+"""BrainFlow's boards by their everyday names, with the port and options that each needs."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import re
 import warnings
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from neuromouse.eeg.electrodes import canonical_name, numbered_names
 from neuromouse.eeg.suitability import Fit, methods_for
@@ -57,6 +57,23 @@ _CONNECTIONS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     r".*": ((), ()),
 }  # fmt: skip
 _WIRED_BY_THE_USER = ("cyton", "cyton-daisy", "pieeg", "ntl-wifi")
+
+
+class SerialPort(NamedTuple):
+    device: str
+    """What to give as `serial_port`."""
+    description: str
+
+
+def list_serial_ports() -> list[SerialPort]:
+    """USB ports first. No port is opened. On macOS these are the `cu.` devices, as needed."""
+    from serial.tools.list_ports import comports
+
+    ports = sorted(comports(), key=lambda port: (port.vid is None, port.device))
+    return [
+        SerialPort(port.device, "" if port.description == "n/a" else port.description)
+        for port in ports
+    ]
 
 
 @dataclass(frozen=True)

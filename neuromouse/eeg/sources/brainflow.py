@@ -11,9 +11,14 @@ import numpy as np
 
 from neuromouse.eeg.electrodes import name_inputs
 from neuromouse.eeg.sources.base import Chunk, Source
-from neuromouse.eeg.sources.boards import RELAYS, find_board, find_relay, load_brainflow
+from neuromouse.eeg.sources.boards import (
+    RELAYS,
+    find_board,
+    find_relay,
+    list_serial_ports,
+    load_brainflow,
+)
 from neuromouse.eeg.sources.packages import LossCounter
-from neuromouse.eeg.sources.ports import list_serial_ports
 from neuromouse.errors import NeuroMouseError
 
 OPTIONS = (
@@ -35,6 +40,9 @@ _REMEDIES = {
     "PORT_ALREADY_OPEN_ERROR": "close the other program that uses it",
     "UNSUPPORTED_BOARD_ERROR": "BrainFlow has no driver for it on this system, so try LSL",
 }
+
+
+"""A longer jump is really a step back: a package out of order, or a restart."""
 
 
 class BrainFlowSource(Source):

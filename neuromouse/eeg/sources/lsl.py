@@ -16,10 +16,10 @@ import numpy as np
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import list_names, name_inputs
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.naming import standard_names
+from neuromouse.eeg.readers.roles import standard_names
+from neuromouse.eeg.readers.scaling import microvolts_per
 from neuromouse.eeg.readers.streams import describe_channels
 from neuromouse.eeg.sources.base import Chunk, Source
-from neuromouse.eeg.units import microvolts_per
 from neuromouse.errors import NeuroMouseError
 
 OPTIONS = ("unit", "timeout")

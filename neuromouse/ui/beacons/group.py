@@ -13,8 +13,7 @@ from PySide6.QtWidgets import QWidget
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
 from neuromouse.ui.beacons import layout
-from neuromouse.ui.beacons.patch import Patch
-from neuromouse.ui.beacons.timing import FrameTiming, grey_level
+from neuromouse.ui.beacons.patch import FrameTiming, Patch, grey_level
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.screens import as_qrect, as_rect, pixels_per_cm
 

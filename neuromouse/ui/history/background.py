@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from neuromouse.app.wizard.job import Job
+from neuromouse.training.wizard.job import Job
 
 _Result = TypeVar("_Result")
 _POLL_MS = 10

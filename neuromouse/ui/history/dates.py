@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from PySide6.QtCore import QDate, QSignalBlocker, Signal
 from PySide6.QtWidgets import QDateEdit, QWidget
 
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
 from neuromouse.ui.fields import Picker
 from neuromouse.ui.widgets import label, row
 from profiles.records import ALWAYS, Period

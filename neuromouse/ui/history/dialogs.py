@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QWidget
 
-from neuromouse.app.transfer import file_name_for
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
+from neuromouse.storage.transfer import file_name_for
 from neuromouse.ui.widgets import button, column, label, named, row
 
 

@@ -8,10 +8,10 @@ from datetime import date
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QWidget
 
-from neuromouse.app.history import wording
-from neuromouse.app.history.reading import History
-from neuromouse.app.home import open_store
-from neuromouse.app.translation import tr
+from neuromouse.history import wording
+from neuromouse.history.reading import History
+from neuromouse.language.translation import tr
+from neuromouse.storage.home import open_store
 from neuromouse.ui.history.dates import DayField
 from neuromouse.ui.history.dialogs import confirm
 from neuromouse.ui.widgets import button, column, holder, label, named, row

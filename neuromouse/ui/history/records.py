@@ -7,12 +7,12 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QWidget
 
-from neuromouse.app.history import measures, wording
-from neuromouse.app.history.document import Heading, Paragraph, Section
-from neuromouse.app.history.reading import POINTING_TEST, History, read_detail, time_of
-from neuromouse.app.history.sections.record import record_section
-from neuromouse.app.home import open_store
-from neuromouse.app.translation import tr
+from neuromouse.history import measures, wording
+from neuromouse.history.document import Heading, Paragraph, Section
+from neuromouse.history.reading import POINTING_TEST, History, read_detail, time_of
+from neuromouse.history.record import record_section
+from neuromouse.language.translation import tr
+from neuromouse.storage.home import open_store
 from neuromouse.ui.fields import Picker
 from neuromouse.ui.history.background import Background
 from neuromouse.ui.history.sheet import Sheet

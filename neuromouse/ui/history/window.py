@@ -10,17 +10,16 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
-from neuromouse.app.history.document import Paragraph, Section
-from neuromouse.app.history.findings import Findings, examine
-from neuromouse.app.history.page import write_html
-from neuromouse.app.history.reading import read_history
-from neuromouse.app.history.report import build_report
-from neuromouse.app.history.sections import course
-from neuromouse.app.history.sections.definitions import definitions
-from neuromouse.app.history.sections.summary import summary
-from neuromouse.app.history.tables import save_table
-from neuromouse.app.home import open_store
-from neuromouse.app.translation import tr
+from neuromouse.history import report as course
+from neuromouse.history.document import Paragraph, Section
+from neuromouse.history.findings import Findings, examine
+from neuromouse.history.page import write_html
+from neuromouse.history.reading import read_history
+from neuromouse.history.report import build_report, definitions
+from neuromouse.history.summary import summary
+from neuromouse.history.tables import save_table
+from neuromouse.language.translation import tr
+from neuromouse.storage.home import open_store
 from neuromouse.ui.fields import Beside, Picker
 from neuromouse.ui.history.background import Background
 from neuromouse.ui.history.dates import PeriodPicker
@@ -92,7 +91,7 @@ class HistoryWindow(QWidget):
                 self.summary,
                 lambda _: self.summary.show_summary(self._summary.blocks),
             ),
-            (tr("Trends"), trends, lambda f: trends.show_blocks(course.trends(f).blocks)),
+            (tr("Trends"), trends, lambda f: trends.show_blocks(course.course_section(f).blocks)),
             (
                 tr("Calibrations and runs"),
                 self.records,

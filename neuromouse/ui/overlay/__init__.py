@@ -1,6 +1,6 @@
 """What the user sees above their programs: the offer, the magnifier, the beacons and the state."""
 
+from neuromouse.ui.overlay.pane import DesktopSurface, WidgetSurface
 from neuromouse.ui.overlay.scene import Overlay
-from neuromouse.ui.overlay.surface import DesktopSurface, WidgetSurface
 
 __all__ = ["DesktopSurface", "Overlay", "WidgetSurface"]

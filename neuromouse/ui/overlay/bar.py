@@ -8,11 +8,10 @@ from typing import NamedTuple
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
 from neuromouse.ui.icons import draw_state
 from neuromouse.ui.overlay.cards import type_of
-from neuromouse.ui.overlay.pane import Pane
-from neuromouse.ui.overlay.surface import Panel, Surface
+from neuromouse.ui.overlay.pane import Pane, Panel, Surface
 from neuromouse.ui.symbols import INK, PAPER, colour_of, draw_badge
 from neuromouse.ui.widgets import pen
 

@@ -11,11 +11,10 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QPoint, QPointF, QRect, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
-from neuromouse.app.translation import tr
 from neuromouse.events import RegionOffer
-from neuromouse.ui.overlay.pane import Pane
+from neuromouse.language.translation import tr
+from neuromouse.ui.overlay.pane import Pane, Panel, Surface
 from neuromouse.ui.overlay.regions import Regions, draw_callouts, draw_corner_symbols, draw_regions
-from neuromouse.ui.overlay.surface import Panel, Surface
 from neuromouse.ui.symbols import INK, PAPER
 from neuromouse.ui.widgets import pen
 

@@ -7,11 +7,10 @@ from collections.abc import Mapping
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QFontMetrics
 
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
 from neuromouse.ui.icons import pointer_shape
 from neuromouse.ui.overlay.cards import type_of
-from neuromouse.ui.overlay.pane import Pane
-from neuromouse.ui.overlay.surface import Panel, Surface
+from neuromouse.ui.overlay.pane import Pane, Panel, Surface
 from neuromouse.ui.symbols import INK, PAPER, draw_arrow, draw_badge
 from neuromouse.ui.widgets import pen
 

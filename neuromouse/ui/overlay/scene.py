@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QTimer
 
-from neuromouse.app.translation import tr
-from neuromouse.decoders.beacons.labels import frequency_hz
 from neuromouse.events import (
     Chosen,
     Click,
@@ -19,15 +17,16 @@ from neuromouse.events import (
     Scroll,
     State,
 )
+from neuromouse.language.translation import tr
+from neuromouse.methods.beacons.labels import frequency_hz
 from neuromouse.settings import Settings
 from neuromouse.ui.beacons import Beacon, BeaconSet
 from neuromouse.ui.overlay.bar import Bar
 from neuromouse.ui.overlay.magnifier import Magnifier
 from neuromouse.ui.overlay.marks import Compass, Confirmation
-from neuromouse.ui.overlay.pane import Pane
+from neuromouse.ui.overlay.pane import Pane, Surface
 from neuromouse.ui.overlay.sheets import Sheets
 from neuromouse.ui.overlay.situation import Situation, is_beacon
-from neuromouse.ui.overlay.surface import Surface
 from neuromouse.ui.overlay.words import entry_name, key_name
 
 _GLANCE_MS = 350

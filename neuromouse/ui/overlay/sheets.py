@@ -7,13 +7,12 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter, QRegion
 
-from neuromouse.app.translation import tr
 from neuromouse.events import RegionOffer
+from neuromouse.language.translation import tr
 from neuromouse.ui.overlay.cards import Card, board_of, draw_cards
 from neuromouse.ui.overlay.magnifier import Lens, draw_frame
-from neuromouse.ui.overlay.pane import Pane
+from neuromouse.ui.overlay.pane import Pane, Panel, Surface
 from neuromouse.ui.overlay.regions import Regions, draw_callouts, draw_regions, draw_symbols
-from neuromouse.ui.overlay.surface import Panel, Surface
 from neuromouse.ui.overlay.words import entry_name, key_name
 
 

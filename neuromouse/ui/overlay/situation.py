@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from neuromouse.app.live.news import Connected, Notice
-from neuromouse.app.translation import tr
-from neuromouse.events import DirectionOffer, Event, Offer, RegionOffer, State
+from neuromouse.events import Connected, DirectionOffer, Event, Notice, Offer, RegionOffer, State
+from neuromouse.language.translation import tr
 from neuromouse.ui.overlay.bar import Chip, Status
 from neuromouse.ui.overlay.words import command_name, entry_name, state_name
 

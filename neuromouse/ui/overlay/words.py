@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.wording import label_name
 from neuromouse.events import State
+from neuromouse.language.translation import tr
+from neuromouse.training.wizard.wording import label_name
 
 
 def entry_name(name: str) -> str:

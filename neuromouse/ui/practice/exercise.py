@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 
-from neuromouse.app.translation import tr
+from neuromouse.language.translation import tr
 from neuromouse.settings import Settings
 from neuromouse.ui.wizard.full_screen import FullScreen
 

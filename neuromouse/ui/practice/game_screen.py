@@ -1,33 +1,85 @@
-"""One run of a practice game, on the full screen."""
+"""One run of a practice game, drawn on the full screen."""
 
 from __future__ import annotations
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 
-from neuromouse.app.practice import Plan, PracticeOutcome
-from neuromouse.app.practice.stages import TEST
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.game import Game
-from neuromouse.app.wizard.headset import Headset
-from neuromouse.app.wizard.job import EXPECTED_ERRORS, Job, explain
-from neuromouse.app.wizard.verdict import practice_in_words
-from neuromouse.app.wizard.wording import instruction
-from neuromouse.decoders.base import Model
-from neuromouse.decoders.beacons.labels import frequency_hz
+from calibration.tasks.scene import Point, Scene, Target
+from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.sources.base import Source
 from neuromouse.events import REST
+from neuromouse.language.translation import tr
+from neuromouse.methods.beacons.labels import frequency_hz
 from neuromouse.settings import Settings
+from neuromouse.training.practice import Lesson, PracticeOutcome
+from neuromouse.training.practice.stages import TEST
+from neuromouse.training.wizard.game import Game
+from neuromouse.training.wizard.headset import Headset
+from neuromouse.training.wizard.job import EXPECTED_ERRORS, Job, explain
+from neuromouse.training.wizard.verdict import practice_in_words
+from neuromouse.training.wizard.wording import instruction
 from neuromouse.ui.beacons import Beacon, BeaconSet
 from neuromouse.ui.practice.exercise import Exercise
-from neuromouse.ui.practice.scenes import draw_scene
 from neuromouse.ui.symbols import symbol_name
-from neuromouse.ui.wizard import cue_pictures as pictures
+from neuromouse.ui.theme import colours
+from neuromouse.ui.widgets import draw_sign, pen
+from neuromouse.ui.wizard import cue_screen as pictures
+from neuromouse.ui.wizard.cue_screen import draw_cursor
+
+
+def draw_scene(painter: QPainter, scene: Scene, room: QRectF) -> None:
+    theme, field = colours(), QRectF(room)
+    if scene.square:
+        field.setWidth(min(room.width(), room.height()))
+        field.setHeight(field.width())
+        field.moveCenter(room.center())
+
+    def place(point: Point) -> QPointF:
+        return field.topLeft() + QPointF(point[0] * field.width(), point[1] * field.height())
+
+    painter.setPen(pen(theme.line, 2))
+    painter.setBrush(QColor(theme.surface))
+    painter.drawRoundedRect(field, 10, 10)
+    if scene.route:
+        for colour, width in ((theme.accent, 30.0), (theme.tint, 26.0)):
+            painter.setPen(pen(colour, width))
+            painter.drawPolyline([place(point) for point in scene.route])
+    for target in scene.targets:
+        x, y, width, height = target.box
+        _draw_target(painter, target, QRectF(place((x, y)), place((x + width, y + height))))
+    painter.setPen(pen(theme.outline, 2))
+    painter.drawPolyline([place(point) for point in scene.trail])
+    if scene.cursor:
+        draw_cursor(painter, place(scene.cursor), max(7.0, scene.cursor_size * field.height() / 2))
+
+
+def _draw_target(painter: QPainter, target: Target, box: QRectF) -> None:
+    """Each role differs in more than colour."""
+    theme = colours()
+    edge, fill, sign = {
+        "goal": (theme.accent, theme.accent, ""),
+        "other": (theme.outline, theme.window, ""),
+        "touched": (theme.text, theme.tint, "info"),
+        "selected": (theme.text, theme.accent, ""),
+        "hit": (theme.good, theme.good, "good"),
+        "missed": (theme.bad, theme.surface, "bad"),
+    }[target.role]
+    outline = pen(edge, 2 if target.role == "other" else 4)
+    if target.role == "other":
+        outline.setStyle(Qt.PenStyle.DashLine)
+    painter.setPen(outline)
+    painter.setBrush(QColor(fill))
+    painter.drawRoundedRect(box, 6, 6)
+    if sign:
+        half = max(12.0, min(box.width(), box.height(), 56) / 2 - 4)
+        middle = box.center()
+        draw_sign(painter, QRectF(middle.x() - half, middle.y() - half, 2 * half, 2 * half), sign)
 
 
 class GameScreen(Exercise):
     def __init__(
-        self, name: str, plan: Plan, settings: Settings, source: Source, *, hands_free: bool
+        self, name: str, plan: Lesson, settings: Settings, source: Source, *, hands_free: bool
     ) -> None:
         flickers = isinstance(plan.start, Model) and plan.start.method == "beacons"
         title, words = tr(plan.stage.title), tr(plan.stage.instruction)

@@ -9,23 +9,22 @@ from collections.abc import Mapping
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 
-from neuromouse.app.live.clock import Clock
-from neuromouse.app.live.news import Connected
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.job import EXPECTED_ERRORS, explain
-from neuromouse.app.wizard.profile import pointing_method
-from neuromouse.app.wizard.wording import duration, instruction
-from neuromouse.app.wizard.zoom_lesson import SIZES, ZoomLesson
-from neuromouse.decoders.base import Model
+from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.sources.base import Source
-from neuromouse.events import Event, State
+from neuromouse.eeg.sources.link import Clock
+from neuromouse.events import Connected, Event, State
+from neuromouse.language.translation import tr
 from neuromouse.settings import Settings
+from neuromouse.storage.profile import pointing_method
+from neuromouse.training.wizard.job import EXPECTED_ERRORS, explain
+from neuromouse.training.wizard.wording import duration, instruction
+from neuromouse.training.wizard.zoom_lesson import SIZES, ZoomLesson
 from neuromouse.ui.practice.exercise import Exercise
 from neuromouse.ui.stage import Stage
 from neuromouse.ui.symbols import symbol_name
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import pen
-from neuromouse.ui.wizard import cue_pictures as pictures
+from neuromouse.ui.wizard import cue_screen as pictures
 
 TARGET_PATIENCE_S = 120.0
 _GUIDED_TARGETS = 2

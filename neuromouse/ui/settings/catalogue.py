@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.wording import method_name
 from neuromouse.desktop.keys import SWITCH_KEYS
+from neuromouse.language.translation import tr
 from neuromouse.settings import METHODS
+from neuromouse.training.wizard.wording import method_name
 
 
 class Entry(NamedTuple):

@@ -1,20 +1,25 @@
-"""The window that holds the settings."""
+"""The settings window: each setting, starting at login, and the profile's calibrations."""
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from collections.abc import Callable
+from typing import Any
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.job import EXPECTED_ERRORS, explain
-from neuromouse.app.wizard.profile import calibrations_of, read_settings
-from neuromouse.app.wizard.restoring import save_settings
-from neuromouse.settings import Settings
+from PySide6.QtCore import QDateTime, QLocale, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QListWidget, QSlider, QTabWidget, QWidget
+
+from neuromouse.desktop import autostart
+from neuromouse.desktop.lockouts import find_lockouts
+from neuromouse.language.translation import tr
+from neuromouse.settings import RANGES, Settings
+from neuromouse.storage.profile import calibrations_of, read_settings
+from neuromouse.training.wizard.job import EXPECTED_ERRORS, Job, explain
+from neuromouse.training.wizard.saving import can_restore, forget_learning, restore, save_settings
+from neuromouse.training.wizard.wording import method_name, verdict_name
+from neuromouse.ui.fields import Beside, Picker
 from neuromouse.ui.settings import catalogue
-from neuromouse.ui.settings.calibrations import CalibrationList
-from neuromouse.ui.settings.rows import SettingRow
-from neuromouse.ui.settings.starting import StartAtLogin
+from neuromouse.ui.settings.catalogue import Entry
 from neuromouse.ui.widgets import (
     Notice,
     Part,
@@ -27,9 +32,158 @@ from neuromouse.ui.widgets import (
     row,
     scrolling,
 )
+from profiles.records import Calibration
 
 _ANSWERS = ("photosensitivity", "gaze", "point_by", "switch_key")
 """Facts about the person, which "usual values" must leave alone."""
+
+
+def _describe(calibration: Calibration) -> str:
+    made = QDateTime.fromSecsSinceEpoch(int(calibration.created_at.timestamp()))
+    when = f"{QLocale().toString(made, 'd MMM yyyy')} {made.toString('HH:mm')}"
+    marks = [verdict_name(calibration.verdict)]
+    if "accuracy" in (figures := calibration.figures) and "chance" in figures:
+        marks[0] += " " + tr("({accuracy:.0%}; guessing {chance:.0%})").format(**figures)
+    marks += [tr("simulated")] * calibration.simulated + [tr("IN USE")] * calibration.active
+    return f"{when}   {method_name(calibration.method)}: {', '.join(marks)}"
+
+
+class CalibrationList(QWidget):
+    changed = Signal()
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name = name
+        self._calibrations: list[Calibration] = []
+        self.list = named(QListWidget(), tr("Calibrations, newest first"))
+        self.restore = button(tr("Use this one"), lambda: self._do(restore))
+        self.forget = button(tr("Undo what it has learnt"), lambda: self._do(forget_learning))
+        self.status = Notice()
+        about = tr(
+            "Every calibration is kept. Go back to an earlier one if it worked better, or undo "
+            "what the one in use has learnt since it was made. Either takes effect at once."
+        )
+        buttons = row(self.restore, self.forget, None)
+        self.setLayout(column(label(about), self.list, self.status, buttons))
+        self.list.currentRowChanged.connect(self._enable_buttons)
+        self._fill(0)
+        if not self._calibrations:
+            self.status.say(tr("There is no calibration yet."))
+
+    def _fill(self, current: int) -> None:
+        self.list.clear()
+        self._calibrations = calibrations_of(self._name)
+        self.list.addItems([_describe(calibration) for calibration in self._calibrations])
+        self.list.setCurrentRow(current)
+        self._enable_buttons()
+
+    def _enable_buttons(self) -> None:
+        index = self.list.currentRow()
+        chosen = self._calibrations[index] if index >= 0 else None
+        self.restore.setEnabled(bool(chosen and can_restore(chosen, self._calibrations)))
+        self.forget.setEnabled(bool(chosen and chosen.adapted_at))
+
+    def _do(self, action: Callable[[str, Calibration], str]) -> None:
+        index = self.list.currentRow()
+        try:
+            self.status.say(action(self._name, self._calibrations[index]))
+            self._fill(index)
+        except EXPECTED_ERRORS as error:
+            self.status.say(explain(error), "bad")
+        else:
+            self.list.setFocus()
+            self.changed.emit()
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # Scrolling down the page must not change what passes under the pointer.
+
+
+class SettingRow(QWidget):
+    def __init__(self, entry: Entry, value: Any) -> None:
+        super().__init__()
+        self.entry = entry
+        self.control: Picker | QSlider | QCheckBox
+        self._reading = label(wrap=False)
+        if entry.choices:
+            self.control = Picker(entry.title, entry.choices)
+        elif entry.step:
+            self.control = _Slider(Qt.Orientation.Horizontal)
+            self.control.setRange(*(round(end / entry.step) for end in RANGES[entry.name]))
+            self.control.valueChanged.connect(self._show_reading)
+            self._reading.setMinimumWidth(112)
+        else:
+            self.control = QCheckBox(tr("On"))
+        named(self.control, entry.title, entry.explanation)
+        words = column(label(entry.title, "strong"), label(entry.explanation, "small"), spacing=0)
+        control = row(
+            self.control, *([self._reading] if entry.step else [] if entry.choices else [None])
+        )
+        self.setLayout(column(Beside(holder(words), holder(control), shares=(3, 2))))
+        self.set_value(value)
+        self._first_value = self.value
+
+    @property
+    def is_changed(self) -> bool:
+        return bool(self.value != self._first_value)
+
+    @property
+    def value(self) -> Any:
+        if isinstance(self.control, Picker):
+            return self.control.currentData()
+        if isinstance(self.control, QSlider):
+            return round(self.control.value() * self.entry.step, 3)
+        return self.control.isChecked()
+
+    def set_value(self, value: Any) -> None:
+        if isinstance(self.control, Picker):
+            if isinstance(value, float) and self.control.findData(value) < 0:
+                self.control.addItem(tr("{count:g} seconds").format(count=value), value)
+            self.control.choose(value)
+        elif isinstance(self.control, QSlider):
+            self.control.setValue(round(value / self.entry.step))
+            self._show_reading()
+        else:
+            self.control.setChecked(value)
+
+    def _show_reading(self) -> None:
+        self._reading.setText(self.entry.show(self.value))
+
+
+class StartAtLogin(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        title = tr("Start NeuroMouse with the computer")
+        about = tr(
+            "It then reconnects to the headset and waits, asleep: a restart needs no helper."
+        )
+        self.box = named(QCheckBox(title), title, about)
+        self.box.setChecked(autostart.is_enabled())
+        self.lockouts = Notice(tr("Checking what could lock them out…"))
+        explanation = label(about, "small")
+        explanation.setIndent(37)
+        self.setLayout(column(column(row(self.box, None), explanation, spacing=0), self.lockouts))
+        self._search = Job(find_lockouts)
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self._show_lockouts)
+        self._timer.start()
+
+    def apply(self) -> None:
+        if self.box.isChecked() != autostart.is_enabled():
+            autostart.set_enabled(self.box.isChecked())
+
+    def _show_lockouts(self) -> None:
+        if not self._search.is_done:
+            return
+        self._timer.stop()
+        if found := self._search.result:
+            lines = [f"• {lockout.what} {lockout.remedy}" for lockout in found]
+            self.lockouts.say("\n".join([tr("This could lock them out:"), *lines]), "warning")
+        elif self._search.problem:
+            self.lockouts.say(self._search.problem, "warning")
+        else:
+            self.lockouts.say(tr("No password prompt was found that would lock them out."), "good")
 
 
 class SettingsWindow(QWidget):

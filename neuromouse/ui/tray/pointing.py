@@ -10,23 +10,21 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
-from neuromouse.app import sounds
-from neuromouse.app.hints.service import Hints
-from neuromouse.app.home import data_folder, open_store
-from neuromouse.app.live.clock import Clock
-from neuromouse.app.live.loop import LiveLoop, Order
-from neuromouse.app.live.news import Connected
-from neuromouse.app.live.plan import Plan
-from neuromouse.app.live.request import Request, make_plan, remember
-from neuromouse.app.live.services import EventFile, History, Sounds
-from neuromouse.app.loading import load_settings
-from neuromouse.app.supervisor.duty import Duty
-from neuromouse.app.translation import tr
+from neuromouse.desktop import sounds
 from neuromouse.desktop.awake import KeepAwake
 from neuromouse.desktop.keys import KeyListener
 from neuromouse.desktop.pointer import open_pointer
+from neuromouse.eeg.sources.link import Clock
 from neuromouse.errors import NeuroMouseError
-from neuromouse.events import Event, Move
+from neuromouse.events import Connected, Event, Move
+from neuromouse.language.translation import tr
+from neuromouse.live.heartbeat import Heartbeat
+from neuromouse.live.hints.service import Hints
+from neuromouse.live.loop import LiveLoop, Order
+from neuromouse.live.plan import Plan, Request, make_plan, remember
+from neuromouse.live.services import EventFile, SessionLog, Sounds
+from neuromouse.storage.home import data_folder, open_store
+from neuromouse.storage.loading import load_settings
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.overlay import DesktopSurface, Overlay
 from neuromouse.ui.overlay.situation import Situation
@@ -45,7 +43,7 @@ class Pointing(QObject):
     """With None when `run` has played its file or had its time, or else with the error."""
     _beep = Signal()
 
-    def __init__(self, request: Request, duty: Duty, clock: Clock | None = None) -> None:
+    def __init__(self, request: Request, heartbeat: Heartbeat, clock: Clock | None = None) -> None:
         super().__init__()
         self.profile = request.profile
         self.running: Running | None = None
@@ -57,7 +55,7 @@ class Pointing(QObject):
             on_switch=partial(self.tell, lambda engine: engine.press_switch()),
             on_hand=partial(self.ask, LiveLoop.feel_hand),
         )
-        self._request, self._duty, self._clock = request, duty, clock
+        self._request, self._heartbeat, self._clock = request, heartbeat, clock
         self._awake = KeepAwake()
         self._sounds: Sounds | None = None
         path = request.events_path
@@ -98,7 +96,7 @@ class Pointing(QObject):
         running, self.running, self.problem = self.running, None, ""
         if running is not None:
             running.stop()
-            self._duty.excuse("live loop")
+            self._heartbeat.excuse("live loop")
             self._request = replace(self._request, awake=False, is_restart=False, mode=None)
         self.changed.emit()
 
@@ -160,12 +158,12 @@ class Pointing(QObject):
         self._sounds = Sounds(loop, partial(sounds.play, fallback=self._beep.emit))
         if self._events is not None:
             self._events.follow(loop)
-        loop.chores.append(self._duty.pulse("live loop"))
+        loop.chores.append(self._heartbeat.pulse("live loop"))
         if self.is_paused:
             loop.hold("caregiver")
         self.keys.switch_key = plan.settings.switch_key
         self.running = Running(loop, Overlay(DesktopSurface(), plan.settings))
-        self.running.tidy_up += [History(loop, plan.profile or "").close, Hints(loop).close]
+        self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         self.running.event_seen.connect(self._see)
         self.running.ended.connect(self._on_end)
         self._awake.start()

@@ -11,20 +11,17 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QSystemTrayIcon
 
-from neuromouse.app.home import take_notices
-from neuromouse.app.instance import take_knock
-from neuromouse.app.live.clock import Clock
-from neuromouse.app.live.news import Notice
-from neuromouse.app.live.plan import Plan
-from neuromouse.app.live.request import Request
-from neuromouse.app.supervisor.duty import Duty
-from neuromouse.app.translation import tr
-from neuromouse.events import Chosen, Event, State
+from neuromouse.eeg.sources.link import Clock
+from neuromouse.events import Chosen, Event, Notice, State
+from neuromouse.language.translation import tr
+from neuromouse.live.heartbeat import Heartbeat
+from neuromouse.live.instance import take_knock
+from neuromouse.live.plan import Plan, Request
+from neuromouse.storage.home import take_notices
 from neuromouse.ui.application import create_application
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.icons import state_icon
-from neuromouse.ui.tray.menu import Menu
-from neuromouse.ui.tray.panel import ControlPanel
+from neuromouse.ui.tray.menu import ControlPanel, Menu
 from neuromouse.ui.tray.pointing import Pointing
 from neuromouse.ui.tray.windows import Windows, current_profile
 from profiles.errors import StoreError
@@ -42,21 +39,25 @@ class Program(QObject):
     """`say` is given each message, for a terminal."""
 
     def __init__(
-        self, request: Request, duty: Duty, say: Callable[[str], object], clock: Clock | None = None
+        self,
+        request: Request,
+        heartbeat: Heartbeat,
+        say: Callable[[str], object],
+        clock: Clock | None = None,
     ) -> None:
         super().__init__()
         self.failure: Exception | None = None
-        self.pointing = Pointing(request, duty, clock)
+        self.pointing = Pointing(request, heartbeat, clock)
         self.windows = Windows(self.pointing)
         self.menu = Menu(self.pointing, self.windows)
         self.panel = ControlPanel(self.menu)
         self.icon = QSystemTrayIcon(state_icon("paused"))
         self.icon.setContextMenu(self.menu)
-        self._request, self._duty, self._say = request, duty, say
+        self._request, self._heartbeat, self._say = request, heartbeat, say
         self._announcements: list[str] = []
         self._shown: object = None
         self._had_tray: bool | None = None
-        self._feel_pulse = duty.pulse("windows", _WINDOWS_PATIENCE_S)
+        self._feel_pulse = heartbeat.pulse("windows", _WINDOWS_PATIENCE_S)
         self._pulse = QTimer(self, interval=_PULSE_MS)
         self._pulse.timeout.connect(self._look_around)
         self._hush = QTimer(self, singleShot=True, interval=_ANNOUNCEMENT_MS)
@@ -115,7 +116,7 @@ class Program(QObject):
 
     def _look_around(self) -> None:
         self._feel_pulse()
-        if self._duty.should_stop:
+        if self._heartbeat.should_stop:
             QTimer.singleShot(0, self, self.quit)
         # At login the tray often starts after the programs that live in it.
         has_tray = QSystemTrayIcon.isSystemTrayAvailable()
@@ -159,12 +160,12 @@ class Program(QObject):
 
 
 def run_program(
-    request: Request, duty: Duty, say: Callable[[str], object], plan: Plan | None = None
+    request: Request, heartbeat: Heartbeat, say: Callable[[str], object], plan: Plan | None = None
 ) -> None:
     """Until it is quit. Raises whatever ended the pointing."""
     application = create_application()
     sys.excepthook = _log_surprise
-    program = Program(request, duty, say)
+    program = Program(request, heartbeat, say)
     program.start(plan)
     application.exec()
     program.pointing.close()

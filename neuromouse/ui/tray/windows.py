@@ -8,9 +8,9 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from neuromouse.app.home import open_store
-from neuromouse.app.live.loop import LiveLoop
 from neuromouse.errors import NeuroMouseError
+from neuromouse.live.loop import LiveLoop
+from neuromouse.storage.home import open_store
 from neuromouse.ui.tray.pointing import Pointing
 from profiles.errors import StoreError
 

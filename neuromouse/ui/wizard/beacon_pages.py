@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from calibration import schedules
-from calibration.frequencies import MOST_BEACONS, USUAL_COUNT, candidate_frequencies
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.fitting import Sweep, is_sure, read_sweep
-from neuromouse.app.wizard.job import Job
-from neuromouse.decoders.beacons.labels import beacon_label
-from neuromouse.decoders.think_pointer import preset
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.errors import NeuroMouseError
+from neuromouse.language.translation import tr
+from neuromouse.methods.beacons import preset
+from neuromouse.methods.beacons.frequencies import MOST_BEACONS, USUAL_COUNT, candidate_frequencies
+from neuromouse.methods.beacons.labels import beacon_label
+from neuromouse.training.wizard.fitting import Sweep, is_sure, read_sweep
+from neuromouse.training.wizard.job import Job
 from neuromouse.ui.fields import Picker, field
 from neuromouse.ui.widgets import Notice, label
 from neuromouse.ui.wizard.cue_screen import CueScreen

@@ -2,28 +2,107 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 
 from calibration.schedules import REST, Cue
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.cued_run import CuedRun, CueView
-from neuromouse.app.wizard.headset import Headset
-from neuromouse.app.wizard.wording import contact_advice, duration, instruction
-from neuromouse.decoders.beacons.labels import frequency_hz
 from neuromouse.eeg.recording import Recording
+from neuromouse.language.translation import tr
+from neuromouse.methods.beacons.labels import frequency_hz
 from neuromouse.settings import Settings
+from neuromouse.training.wizard.cued_run import CuedRun, CueView
+from neuromouse.training.wizard.headset import Headset
+from neuromouse.training.wizard.wording import contact_advice, duration, instruction
 from neuromouse.ui.beacons import Beacon, BeaconSet
-from neuromouse.ui.symbols import symbol_name
-from neuromouse.ui.wizard import cue_pictures as pictures
+from neuromouse.ui.symbols import draw_arrow, draw_badge, symbol_name
+from neuromouse.ui.theme import colours
+from neuromouse.ui.widgets import pen
 from neuromouse.ui.wizard.full_screen import FullScreen
+
+_WRAPPED = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
 
 _CATCH_UP = 0.05
 _FAR_BEHIND_S = 0.5
+
+
+def reading_passage(number: int) -> str:
+    """Each is too long to finish in one rest, so that the eyes keep moving."""
+    passages = (
+        tr(
+            "A loaf needs only flour, water, salt and yeast. The dough is left somewhere warm "
+            "until it has doubled, then folded, shaped and left to rise again before it is baked."
+        ),
+        tr(
+            "Swifts spend nearly all their lives in the air. They feed, drink and even sleep on "
+            "the wing, and come down only to nest under the eaves of tall old buildings."
+        ),
+        tr(
+            "The tide comes in twice a day, a little later each time. It climbs highest at the new "
+            "and the full moon, when the sun and the moon pull along the same line."
+        ),
+        tr(
+            "An old oak feeds and shelters hundreds of kinds of insects and birds. It may stand "
+            "for forty years before it drops its first acorn, and then live for centuries."
+        ),
+    )
+    return passages[number % len(passages)]
+
+
+def draw_words(
+    painter: QPainter, box: QRectF, text: str, size_px: int, *, is_muted: bool = False
+) -> None:
+    """Centred, from the top of the box."""
+    font = QFont(painter.font())
+    font.setPixelSize(size_px)
+    painter.setFont(font)
+    painter.setPen(QColor(colours().muted if is_muted else colours().text))
+    painter.drawText(box, _WRAPPED, text)
+
+
+def draw_caption(painter: QPainter, screen: QRectF, text: str, below_px: float = 60) -> None:
+    scale = min(1.0, screen.height() / 700)
+    width = screen.width() * 0.62
+    box = QRectF(
+        screen.center().x() - width / 2, screen.center().y() + below_px * scale, width, 400
+    )
+    draw_words(painter, box, text, max(18, round(30 * scale)))
+
+
+def draw_cross(painter: QPainter, centre: QPointF) -> None:
+    painter.setPen(pen(colours().text, 4))
+    for arm in (QPointF(18, 0), QPointF(0, 18)):
+        painter.drawLine(centre - arm, centre + arm)
+
+
+def draw_beacon_cue(painter: QPainter, centre: QPointF, beacon: QPointF, index: int) -> None:
+    """The beacon's symbol, with an arrow towards where it stands."""
+    way = beacon - centre
+    way /= max(math.hypot(way.x(), way.y()), 1.0)
+    centre = centre - QPointF(0, 24)
+    draw_badge(painter, centre, 26, index)
+    draw_arrow(painter, centre + way * 62, 20, (way.x(), way.y()), QColor(colours().accent))
+
+
+def draw_cursor(painter: QPainter, centre: QPointF, radius: float) -> None:
+    painter.setPen(pen(colours().window, 2))
+    painter.setBrush(QColor(colours().text))
+    painter.drawEllipse(centre, radius, radius)
+
+
+def draw_progress(painter: QPainter, strip: QRectF, share: float, text: str) -> None:
+    """In the left part of the strip, between the places of the beacons."""
+    box = QRectF(strip.width() * 0.13, strip.y(), strip.width() * 0.18, strip.height())
+    draw_words(painter, box.adjusted(-60, 0, 60, 0), text, 17, is_muted=True)
+    bar = QRectF(box.x(), box.bottom() - 12, box.width(), 8)
+    painter.setPen(Qt.PenStyle.NoPen)
+    for colour, length in ((colours().line, 1.0), (colours().accent, min(share, 1.0))):
+        painter.setBrush(QColor(colour))
+        painter.drawRoundedRect(QRectF(bar.x(), bar.y(), bar.width() * length, 8), 4, 4)
 
 
 class CueScreen(FullScreen):
@@ -94,7 +173,7 @@ class CueScreen(FullScreen):
             left = tr("{time} to go").format(time=duration(view.total_s - view.done_s))
             if self.panel.isVisible() or not self.run.path:
                 strip = QRectF(self.margin_row())
-                pictures.draw_progress(painter, strip, view.done_s / view.total_s, left)
+                draw_progress(painter, strip, view.done_s / view.total_s, left)
             if not self.panel.isVisible():
                 self._draw_cue(painter, view, screen)
 
@@ -102,17 +181,17 @@ class CueScreen(FullScreen):
         is_waiting = view.is_settling or view.hold == "checking"
         if self.run.path:
             x, y = self.run.path.at(np.array([self._cursor_s]))[:, 0]
-            pictures.draw_cursor(painter, QPointF(x * screen.width(), y * screen.height()), 16)
+            draw_cursor(painter, QPointF(x * screen.width(), y * screen.height()), 16)
         elif view.cue.reading and not is_waiting:
-            pictures.draw_caption(painter, screen, self._caption(view), below_px=-130)
+            draw_caption(painter, screen, self._caption(view), below_px=-130)
             return
         elif view.cue.label in self._labels and not is_waiting and self.beacons.places:
             index = self._index_of(view.cue.label)
             beacon = QPointF(self.beacons.place_of(index).center())
-            pictures.draw_beacon_cue(painter, screen.center(), beacon, index)
+            draw_beacon_cue(painter, screen.center(), beacon, index)
         else:
-            pictures.draw_cross(painter, screen.center())
-        pictures.draw_caption(painter, screen, self._caption(view))
+            draw_cross(painter, screen.center())
+        draw_caption(painter, screen, self._caption(view))
 
     def _caption(self, view: CueView) -> str:
         cue = view.cue
@@ -125,7 +204,7 @@ class CueScreen(FullScreen):
                 symbol=symbol_name(self._index_of(cue.label))
             )
         if cue.reading:
-            return tr("Read this to yourself:") + "\n" + pictures.reading_passage(view.number)
+            return tr("Read this to yourself:") + "\n" + reading_passage(view.number)
         if self._labels and cue.label == REST:
             return tr("Look here, at the middle")
         return instruction(cue.label) if view.is_on and not self.run.path else ""

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.layouts import is_movable, ready_layouts
-from neuromouse.app.wizard.profile import active_models
-from neuromouse.app.wizard.wording import landmarks, method_name, place_on_head, what_it_serves
 from neuromouse.eeg.electrodes import UNUSED, canonical_name, list_names, name_inputs
 from neuromouse.eeg.suitability import methods_for
+from neuromouse.language.translation import tr
+from neuromouse.storage.profile import active_models
+from neuromouse.training.wizard.layouts import is_movable, ready_layouts
+from neuromouse.training.wizard.wording import landmarks, method_name, place_on_head, what_it_serves
 from neuromouse.ui.fields import Beside, Picker
 from neuromouse.ui.widgets import Notice, column, holder, label, named, row, scrolling
 from neuromouse.ui.wizard.head_map import HeadMap

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QGridLayout
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.files import Files, Preview
-from neuromouse.app.wizard.job import Job
-from neuromouse.app.wizard.layouts import boards_on_offer
-from neuromouse.app.wizard.wording import duration, label_name, what_it_serves, without_flags
-from neuromouse.decoders.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon_label
 from neuromouse.eeg.readers import FILE_PATTERNS
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.suitability import methods_for
 from neuromouse.events import REST
+from neuromouse.language.translation import tr
+from neuromouse.methods.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon_label
+from neuromouse.training.wizard.files import Files, Preview
+from neuromouse.training.wizard.job import Job
+from neuromouse.training.wizard.layouts import boards_on_offer
+from neuromouse.training.wizard.wording import duration, label_name, what_it_serves, without_flags
 from neuromouse.ui.fields import Beside, Picker, field
 from neuromouse.ui.widgets import Notice, button, holder, label, named, row
 from neuromouse.ui.wizard.electrodes_page import ElectrodeNames

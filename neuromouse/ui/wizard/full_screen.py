@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from neuromouse.app import sounds
-from neuromouse.app.translation import tr
+from neuromouse.desktop import sounds
 from neuromouse.desktop.awake import KeepAwake
+from neuromouse.language.translation import tr
 from neuromouse.settings import Settings
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.widgets import button, card, label, row

@@ -10,8 +10,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from neuromouse.app.translation import tr
 from neuromouse.eeg.electrodes import position
+from neuromouse.language.translation import tr
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import draw_sign, pen
 

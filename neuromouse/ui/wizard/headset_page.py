@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.job import Job
-from neuromouse.app.wizard.layouts import boards_on_offer
-from neuromouse.app.wizard.saving import SIMULATED
-from neuromouse.app.wizard.wording import what_it_serves
-from neuromouse.eeg.sources.boards import Board
+from neuromouse.eeg.sources.boards import Board, list_serial_ports
 from neuromouse.eeg.sources.lsl import Stream, list_streams
-from neuromouse.eeg.sources.ports import list_serial_ports
+from neuromouse.language.translation import tr
+from neuromouse.training.wizard.job import Job
+from neuromouse.training.wizard.layouts import boards_on_offer
+from neuromouse.training.wizard.saving import SIMULATED
+from neuromouse.training.wizard.wording import what_it_serves
 from neuromouse.ui.fields import Beside, Option, Options, Picker, field
 from neuromouse.ui.widgets import Notice, button, column, holder, label
 from neuromouse.ui.wizard.people_pages import SetupPage

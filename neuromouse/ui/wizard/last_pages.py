@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence, QShortcut
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.profile import active_models, pointing_method
 from neuromouse.desktop.keys import SWITCH_KEYS
+from neuromouse.language.translation import tr
+from neuromouse.storage.profile import active_models, pointing_method
 from neuromouse.ui.fields import Picker, bullets, field
-from neuromouse.ui.practice.choices import PracticeChoices
-from neuromouse.ui.settings.calibrations import CalibrationList
-from neuromouse.ui.settings.starting import StartAtLogin
+from neuromouse.ui.practice.window import PracticeChoices
+from neuromouse.ui.settings.window import CalibrationList, StartAtLogin
 from neuromouse.ui.widgets import Notice, card, label
 from neuromouse.ui.wizard.people_pages import SetupPage
 

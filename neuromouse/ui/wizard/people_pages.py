@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
-from neuromouse.app.home import data_folder, open_store
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.profile import calibrations_of
-from neuromouse.app.wizard.setup import recommend
-from neuromouse.app.wizard.wording import method_name
+from neuromouse.language.translation import tr
+from neuromouse.storage.home import data_folder, open_store
+from neuromouse.storage.profile import calibrations_of
+from neuromouse.training.wizard.setup import recommend
+from neuromouse.training.wizard.wording import method_name
 from neuromouse.ui.fields import Beside, Option, Options, Picker, bullets, field
 from neuromouse.ui.widgets import Notice, button, card, label, row
 from neuromouse.ui.wizard.frame import Page

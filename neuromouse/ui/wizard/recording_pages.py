@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QCheckBox, QFrame
 
 from calibration import schedules
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.wording import duration, label_name
 from neuromouse.eeg.electrodes import list_names
+from neuromouse.language.translation import tr
+from neuromouse.training.wizard.wording import duration, label_name
 from neuromouse.ui.fields import Beside, Picker, bullets, field, read_aloud
 from neuromouse.ui.widgets import Notice, button, label, row
 from neuromouse.ui.wizard.contact import ContactView

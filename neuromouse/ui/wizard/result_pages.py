@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from neuromouse.app.calibrating import calibrate
-from neuromouse.app.calibrating.outcome import Outcome
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.fitting import fit_as_kept
-from neuromouse.app.wizard.job import Job
-from neuromouse.app.wizard.saving import keep_earlier
-from neuromouse.app.wizard.verdict import put_in_words, recognised_shares
-from neuromouse.app.wizard.wording import label_name
+from neuromouse.decoding.outcome import Outcome
+from neuromouse.language.translation import tr
+from neuromouse.methods.calibrating import calibrate
+from neuromouse.training.wizard.fitting import fit_as_kept
+from neuromouse.training.wizard.job import Job
+from neuromouse.training.wizard.saving import keep_earlier
+from neuromouse.training.wizard.verdict import put_in_words, recognised_shares
+from neuromouse.training.wizard.wording import label_name
 from neuromouse.ui.fields import Beside, bullets, figure_card, progress_bar
 from neuromouse.ui.widgets import Notice, button, card, holder, label, row
 from neuromouse.ui.wizard.head_map import HeadMap

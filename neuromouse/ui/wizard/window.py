@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from neuromouse.app.translation import tr
-from neuromouse.app.wizard.headset import SourceMaker
-from neuromouse.app.wizard.setup import Setup
-from neuromouse.eeg.sources.opening import make_source
+from neuromouse.language.translation import tr
+from neuromouse.live.sources import make_source
+from neuromouse.training.wizard.headset import SourceMaker
+from neuromouse.training.wizard.setup import Setup
 from neuromouse.ui.wizard.beacon_pages import SweepPage, TrainingPage
 from neuromouse.ui.wizard.electrodes_page import ElectrodesPage
 from neuromouse.ui.wizard.file_pages import FileElectrodesPage, FileEventsPage, FilePage

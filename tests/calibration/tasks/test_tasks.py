@@ -7,14 +7,13 @@ from functools import partial
 import numpy as np
 import pytest
 
-from calibration.tasks import layouts
+from calibration.tasks import reaching as layouts
 from calibration.tasks.cued import Cued
-from calibration.tasks.following import Following
 from calibration.tasks.free import FreePractice
 from calibration.tasks.intercept import LARGEST_TARGET_STEPS, SMALLEST_TARGET_STEPS, Intercept
 from calibration.tasks.reaching import Reaching
-from calibration.tasks.rising import Rising
 from calibration.tasks.scene import Control
+from calibration.tasks.trejo import Following, Rising
 
 STEP_S = 0.1
 TASKS = {

@@ -7,7 +7,7 @@ import pytest
 from neuromouse.desktop import wayland
 from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.pointer import open_pointer
-from neuromouse.desktop.wayland import portal_session
+from neuromouse.desktop.wayland import portal as portal_session
 from neuromouse.events import Rect
 from tests.buses import RefusalError, Service
 

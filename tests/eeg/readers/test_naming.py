@@ -1,8 +1,7 @@
 import pytest
 
 from neuromouse.eeg.readers import ReadOptions, read_recording
-from neuromouse.eeg.readers.naming import standard_names
-from neuromouse.eeg.readers.roles import sort_signals
+from neuromouse.eeg.readers.roles import sort_signals, standard_names
 from tests.eeg.readers import tables
 from tests.eeg.readers.checks import refusal
 

@@ -179,7 +179,7 @@ def test_a_class_numbered_zero_is_an_event_once_it_is_labelled(tmp_path):
 
 
 def test_a_long_file_reports_progress_and_loses_nothing_between_blocks(tmp_path, monkeypatch):
-    monkeypatch.setattr("neuromouse.eeg.readers.text.lines._LONG_FILE_BYTES", 0)
+    monkeypatch.setattr("neuromouse.eeg.readers.text.dialect._LONG_FILE_BYTES", 0)
     table, shares = tables.old_openbci(n_samples=8000), []
     assert_matches(read_recording(table.save(tmp_path), ReadOptions(progress=shares.append)), table)
     assert len(shares) > 5 and shares == sorted(shares) and shares[-1] == 1

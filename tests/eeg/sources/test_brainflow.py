@@ -5,9 +5,9 @@ import pytest
 
 from neuromouse.eeg.sources.boards import all_boards, find_board, list_boards
 from neuromouse.eeg.sources.layouts import LAYOUTS, ready_layout
-from neuromouse.eeg.sources.opening import make_source
 from neuromouse.eeg.sources.packages import LossCounter
 from neuromouse.errors import NeuroMouseError
+from neuromouse.live.sources import make_source
 from tests.eeg.readers.tables import brainflow_cyton
 from tests.eeg.sources.draining import drain, opened
 

@@ -7,8 +7,8 @@ import threading
 import numpy as np
 import pytest
 
-from neuromouse.eeg.sources.opening import make_source
 from neuromouse.errors import NeuroMouseError
+from neuromouse.live.sources import make_source
 from tests.eeg.sources.draining import drain, opened
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows has no pseudo-terminals")

@@ -3,8 +3,8 @@ import pytest
 
 from neuromouse.eeg.readers import ReadOptions
 from neuromouse.eeg.sources.file import FileSource
-from neuromouse.eeg.sources.opening import make_source
 from neuromouse.errors import NeuroMouseError
+from neuromouse.live.sources import make_source
 from tests.eeg.readers import tables
 from tests.eeg.readers.binaries import RATE_HZ, SAMPLES_UV, write_edf
 from tests.eeg.sources.draining import drain, opened

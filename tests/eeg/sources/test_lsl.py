@@ -9,8 +9,8 @@ import pylsl
 import pytest
 
 from neuromouse.eeg.sources.lsl import list_streams
-from neuromouse.eeg.sources.opening import make_source
 from neuromouse.errors import NeuroMouseError
+from neuromouse.live.sources import make_source
 from tests.eeg.readers.tables import eeg
 from tests.eeg.sources.draining import drain, opened
 from tests.xserver import wait_until

@@ -6,8 +6,8 @@ import zipfile
 import numpy as np
 import pytest
 
-from neuromouse.app import transfer
-from neuromouse.app.home import open_store
+from neuromouse.storage import transfer
+from neuromouse.storage.home import open_store
 from profiles import weights
 from profiles.errors import StoreError
 from profiles.store import Store

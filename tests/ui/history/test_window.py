@@ -6,9 +6,9 @@ from PySide6.QtCore import QDate, Qt, QTimer
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QPushButton, QWidget
 
-from neuromouse.app.home import open_store
+from neuromouse.storage.home import open_store
 from neuromouse.ui.history.background import Background
-from neuromouse.ui.history.pictures import PictureView
+from neuromouse.ui.history.sheet import PictureView
 from neuromouse.ui.history.window import HistoryWindow
 from neuromouse.ui.profiles import ProfilesWindow
 from tests.profiles.examples import fill

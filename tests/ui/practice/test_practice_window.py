@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from neuromouse.app.home import open_store
-from neuromouse.app.wizard.profile import active_models, calibrations_of
+from neuromouse.storage.home import open_store
+from neuromouse.storage.profile import active_models, calibrations_of
 from neuromouse.ui.practice import exercise, tutorial
 from neuromouse.ui.practice.window import PracticeWindow
 from tests import caregiver, people

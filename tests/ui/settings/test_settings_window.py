@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSlider
 
-from neuromouse.app.wizard.profile import change_settings, read_settings
 from neuromouse.desktop import autostart
 from neuromouse.settings import CHOICES, METHODS, Settings
+from neuromouse.storage.profile import change_settings, read_settings
 from neuromouse.ui.settings import SettingsWindow, catalogue
 from tests import caregiver, people
 from tests.caregiver import pick, press

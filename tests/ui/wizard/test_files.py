@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog
 
-from neuromouse.app.wizard.profile import active_models, calibrations_of
 from neuromouse.eeg.recording import Trial
 from neuromouse.eeg.writing import write_recording
+from neuromouse.storage.profile import active_models, calibrations_of
 from neuromouse.ui.wizard.window import SetupWizard
 from tests import caregiver, people
 from tests.caregiver import control, inspect_page, pick, press, reach, words_on

@@ -8,12 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from neuromouse import load_engine
-from neuromouse.app.closed_loop import ClosedLoop, random_targets
-from neuromouse.app.home import open_store
-from neuromouse.app.wizard.profile import active_models, calibrations_of, read_settings
 from neuromouse.cli import neuromouse
 from neuromouse.desktop import autostart
-from neuromouse.eeg.simulation.user import SCREEN, SimulatedUser
+from neuromouse.simulation.closed_loop import ClosedLoop, random_targets
+from neuromouse.simulation.user import SCREEN, SimulatedUser
+from neuromouse.storage.home import open_store
+from neuromouse.storage.profile import active_models, calibrations_of, read_settings
 from neuromouse.ui.wizard.window import SetupWizard
 from tests import caregiver
 from tests.caregiver import follow_cues, inspect_page, pick, press, reach, words_on

@@ -1,7 +1,7 @@
 import pytest
 
-from neuromouse.app.wizard.profile import calibrations_of
 from neuromouse.errors import NeuroMouseError
+from neuromouse.storage.profile import calibrations_of
 from neuromouse.ui import morning
 from neuromouse.ui.morning import MorningCheck
 from tests import caregiver, people

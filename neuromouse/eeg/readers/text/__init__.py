@@ -8,17 +8,15 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.labels import trigger_events
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.scaling import scales_to_microvolts
 from neuromouse.eeg.readers.text import rate
 from neuromouse.eeg.readers.text.clock import read_clock
 from neuromouse.eeg.readers.text.head import read_head
-from neuromouse.eeg.readers.text.layout import Layout
-from neuromouse.eeg.readers.text.named import named_layout
+from neuromouse.eeg.readers.text.layout import Layout, named_layout, unnamed_layout
 from neuromouse.eeg.readers.text.rows import Rows
-from neuromouse.eeg.readers.text.unnamed import unnamed_layout
 from neuromouse.eeg.readers.timing import gap_note
-from neuromouse.eeg.readers.triggers import trigger_events
 from neuromouse.eeg.recording import Recording, Trial
 from neuromouse.eeg.sources.boards import find_board
 from neuromouse.eeg.sources.packages import LossCounter

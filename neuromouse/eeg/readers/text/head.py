@@ -16,9 +16,15 @@ import numpy as np
 from neuromouse.arrays import Floats
 from neuromouse.eeg.readers.limits import MOST_CHANNELS, UnreadableError
 from neuromouse.eeg.readers.roles import Role, role_of, words
-from neuromouse.eeg.readers.text.dialect import Dialect, find_dialect, is_comment, is_number
-from neuromouse.eeg.readers.text.lines import bytes_per_character, line_blocks
-from neuromouse.eeg.units import microvolts_per
+from neuromouse.eeg.readers.scaling import microvolts_per
+from neuromouse.eeg.readers.text.dialect import (
+    Dialect,
+    bytes_per_character,
+    find_dialect,
+    is_comment,
+    is_number,
+    line_blocks,
+)
 
 _MOST_LINES = 300
 _MOST_BLOCKS = 9

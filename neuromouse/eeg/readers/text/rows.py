@@ -11,13 +11,12 @@ import numpy as np
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.eeg.readers import limits
+from neuromouse.eeg.readers.labels import code_label
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.text.clock import read_times
-from neuromouse.eeg.readers.text.dialect import is_comment, is_number
+from neuromouse.eeg.readers.text.dialect import is_comment, is_number, line_blocks
 from neuromouse.eeg.readers.text.head import Head, trimmed
 from neuromouse.eeg.readers.text.layout import Layout
-from neuromouse.eeg.readers.text.lines import line_blocks
-from neuromouse.eeg.readers.triggers import code_label
 
 _CUT_SHORT = "Rows that were cut short"
 _TOO_LONG = "Rows with too many cells"

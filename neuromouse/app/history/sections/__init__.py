@@ -1,1 +1,0 @@
-"""The parts of the report, each made of the blocks in `document`."""

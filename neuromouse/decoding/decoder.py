@@ -1,0 +1,159 @@
+"""What every decoder has in common: how it is stored, run and coached."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from neuromouse.arrays import Arrays, Floats
+
+_WEIGHT, _BASELINE = "weight.", "baseline."
+
+_MEMORY_S = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A fitted decoder. It is defined in hertz and seconds, so it runs at any sampling rate."""
+
+    method: str
+    """`beacons`, `rhythms` or `observation`."""
+    kind: str
+    """Which decoder runs it: a key of `registry.KINDS`."""
+    channels: tuple[str, ...]
+    labels: tuple[str, ...]
+    """Every calibrated label, `rest` among them."""
+    commands: tuple[str, ...]
+    """The labels worth offering, best first. Never `rest`."""
+    confusion: Floats
+    """(labels, labels), held out: the share of each row's windows taken for each column."""
+    evidence_s: float
+    """Readings overlap and err together: this many seconds of them count as one observation."""
+    weights: Arrays
+    baseline: Arrays = field(default_factory=dict)
+    """This person's ordinary signal, from which the guard takes its thresholds."""
+
+    def to_arrays(self) -> Arrays:
+        return {
+            "method": np.array(self.method),
+            "kind": np.array(self.kind),
+            "channels": np.array(self.channels, dtype=str),
+            "labels": np.array(self.labels, dtype=str),
+            "commands": np.array(self.commands, dtype=str),
+            "confusion": self.confusion,
+            "evidence_s": np.array(self.evidence_s),
+            **{_WEIGHT + name: array for name, array in self.weights.items()},
+            **{_BASELINE + name: array for name, array in self.baseline.items()},
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Model:
+        def under(prefix: str) -> Arrays:
+            return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
+
+        return cls(
+            method=str(arrays["method"]),
+            kind=str(arrays["kind"]),
+            channels=tuple(arrays["channels"].tolist()),
+            labels=tuple(arrays["labels"].tolist()),
+            commands=tuple(arrays["commands"].tolist()),
+            confusion=arrays["confusion"],
+            evidence_s=float(arrays["evidence_s"]),
+            weights=under(_WEIGHT),
+            baseline=under(_BASELINE),
+        )
+
+
+class Reading(NamedTuple):
+    """What a decoder makes of the newest samples. Arrays follow `Model.labels`."""
+
+    p: Floats
+    """The belief: calibrated probabilities that sum to 1. It may remember earlier windows."""
+    log_likelihood: Floats
+    """Of the latest `window_s` alone, up to a constant, with all labels equally likely."""
+    velocity: Floats | None = None
+    """(x, y) with y downward, or one value. About 1 for a full effort, 0 at rest."""
+    features: Floats | None = None
+    """Whatever `learn` needs to have back once the label of this moment is known."""
+
+
+class Decoder(ABC):
+    """Runs a Model causally on blocks of (model.channels, n) unfiltered, finite microvolts."""
+
+    hop_s: float = 0.125
+    """How often it would like a block. It must take blocks of any size."""
+    window_s: float = 1.0
+    axes: int = 0
+    """How many values `Reading.velocity` has."""
+
+    def __init__(self, model: Model, rate_hz: float) -> None:
+        self.model = model
+        self.rate_hz = rate_hz
+
+    @abstractmethod
+    def push(self, block_uv: Floats, *, trusted: bool = True) -> Reading | None:
+        """One reading a block, or None until a window fills. Untrusted blocks move no baseline."""
+
+    @abstractmethod
+    def restart(self) -> None:
+        """Forget buffered samples after a gap, but not what has been learnt."""
+
+    def do_without(self, channels: frozenset[str]) -> bool:
+        """Ignore exactly these channels from now on, and say whether the others suffice."""
+        return not channels
+
+    def directions(self) -> dict[str, tuple[float, float]]:
+        """For a decoder with a velocity: the way in which each command pushes."""
+        return {}
+
+    def learn(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
+        """Adapt to past readings whose labels are now known. Say whether anything changed."""
+        return False
+
+    def judge(self, features: Floats) -> Floats | None:
+        """A past reading's log-likelihoods under today's weights. A decoder that learns has it."""
+        return None
+
+    def snapshot(self) -> Model:
+        """The model with everything learnt so far."""
+        return self.model
+
+
+class SmoothedBelief:
+    """Averages log-likelihoods so that, with the decoder's own window, it spans two seconds."""
+
+    def __init__(self, window_s: float, evidence_s: float) -> None:
+        self._fading_s = max(_MEMORY_S - window_s, 0.0) / 2
+        self._observations = max(_MEMORY_S / evidence_s, 1.0) if self._fading_s else 1.0
+        self._mean: Floats | float = 0.0
+
+    def update(self, log_likelihood: Floats, elapsed_s: float) -> Floats:
+        kept = np.exp(-elapsed_s / self._fading_s) if self._fading_s else 0.0
+        mean = kept * self._mean + (1 - kept) * log_likelihood
+        self._mean = mean
+        odds = np.exp(self._observations * (mean - mean.max()))
+        return np.asarray(odds / odds.sum())
+
+    def restart(self) -> None:
+        self._mean = 0.0
+
+
+class Goal(NamedTuple):
+    """What each control signal should have been, from -1 to 1. None where nothing was asked."""
+
+    x: float | None = None
+    y: float | None = None
+    select: float | None = None
+
+
+@runtime_checkable
+class Coached(Protocol):
+    drive: Floats
+    """The latest (x, y, select), as in the papers: not held back when the user seems to rest."""
+
+    def learn_trial(self, features: Sequence[Floats], goal: Goal, label: str | None) -> None:
+        """`label` is the one command that the trial asked for, if there was one."""

@@ -1,0 +1,76 @@
+"""One decoder with the guard that watches its electrodes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.decoding.decoder import Model, Reading
+from neuromouse.eeg.electrodes import find_channels, list_names
+from neuromouse.eeg.guard import Guard
+from neuromouse.methods.registry import start_decoder
+
+
+class Fault(NamedTuple):
+    reason: str
+    detail: str
+
+
+_MUSCLE = Fault(
+    "muscle",
+    "Muscle activity is hiding the signal. Help the person relax the jaw and neck, and check that "
+    "the head is supported.",
+)
+_REMEDIES = {
+    "flat": "no signal from {}: check that the lead is plugged in",
+    "railed": "no contact at {}: part the hair, add gel and press it to the scalp",
+    "noisy": "noise at {}: press it to the scalp and keep the lead still",
+}
+
+
+class GuardedDecoder:
+    def __init__(self, model: Model, channels: Sequence[str], rate_hz: float) -> None:
+        self._rows = find_channels(model.channels, channels)
+        self._guard = Guard(model.channels, rate_hz, model.baseline)
+        self._last_uv: Floats = np.zeros((len(self._rows), 1))
+        self.electrodes: dict[str, str] = {}
+        self.fault: Fault | None = None
+        self.is_doubtful = False
+        """The latest block says nothing about any command, though it may not stop the pointer."""
+        self.use(model, rate_hz)
+
+    def use(self, model: Model, rate_hz: float) -> None:
+        self.decoder = start_decoder(model, rate_hz)
+        self._spared: frozenset[str] = frozenset()
+        self._suffice = True
+
+    def push(self, block_uv: Floats, excused: bool = False) -> Reading | None:
+        """`excused` says that a gesture explains whatever is wrong, so there is no new fault."""
+        block = block_uv[self._rows]
+        health = self._guard.push(block)
+        self.is_doubtful = excused or health.suspect
+        if not excused:
+            self.electrodes = dict(health.electrodes)
+            bad = frozenset(name for name, state in self.electrodes.items() if state != "good")
+            if bad != self._spared:
+                self._spared, self._suffice = bad, self.decoder.do_without(bad)
+            self.fault = (_MUSCLE if health.muscle else None) if self._suffice else self._contact()
+        # One sample that is no number would stay in a filter for ever.
+        block = np.where(np.abs(block) < 1e9, block, self._last_uv)
+        self._last_uv = block[:, -1:]
+        return self.decoder.push(block, trusted=not (self.fault or self.is_doubtful))
+
+    def restart(self) -> None:
+        self._guard.restart()
+        self.decoder.restart()
+
+    def _contact(self) -> Fault:
+        found = [
+            remedy.format(list_names(names))
+            for state, remedy in _REMEDIES.items()
+            if (names := [name for name, its in self.electrodes.items() if its == state])
+        ]
+        return Fault("bad_signal", f"There is {'; '.join(found)}.")

@@ -1,0 +1,196 @@
+"""The history as JSON and as CSV. docs/data.md lists the fields: add to them, and rename none."""
+
+from __future__ import annotations
+
+import csv
+import json
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any, TextIO
+
+from neuromouse.history import measures, wording
+from neuromouse.history.measures import Estimate
+from neuromouse.history.reading import History, read_history
+from neuromouse.history.report import saved_whole
+from neuromouse.storage.home import open_store
+from profiles.profile import Profile
+from profiles.records import Calibration, Period, Run, Session
+from profiles.values import to_stamp
+
+_KINDS = {
+    "calibrations": "calibration",
+    "runs": "run",
+    "sessions": "session",
+    "changes": "change",
+    "notes": "note",
+}
+CSV_COLUMNS = """record id time local_time day evidence simulated method task verdict active p_value
+accuracy accuracy_low accuracy_high chance r_x r_y trials hits wrong missed time_to_target_s
+bit_rate throughput run_id target outcome time_s mode source duration_s awake_s asleep_s paused_s
+clicks clicks_per_hour cancels alarms zooms agreement reasons_s electrodes kind name old new
+text""".split()  # noqa: SIM905
+_FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]{0,99}[-=+@\uff0d\uff1d\uff0b\uff20]|\s{99})')
+
+
+def save_table(name: str, period: Period, anonymous: bool, path: Path) -> None:
+    """As JSON or CSV, by the path's suffix."""
+    with open_store() as store:
+        profile = store.profile(name)
+        history = read_history(profile, period)
+        values = as_values(profile, history.without_name() if anonymous else history)
+    with saved_whole(path) as draft:
+        if path.suffix.lower() == ".json":
+            draft.write_text(json.dumps(values), encoding="utf-8")
+            return
+        # Without the byte order mark, Excel garbles every script but English.
+        with draft.open("w", encoding="utf-8-sig", newline="") as stream:
+            write_csv(values, stream)
+
+
+def as_values(profile: Profile, history: History) -> dict[str, Any]:
+    """Each list is oldest first."""
+    changes = [
+        change._replace(old=None, new=None) if change.name in wording.UNSHOWN_SETTINGS else change
+        for change in profile.changes.all(history.period)
+    ]
+    return {
+        "profile": history.name,
+        "calibrations": [_calibration(each) for each in history.calibrations],
+        "runs": [_run(profile, each) for each in history.runs],
+        "sessions": [_session(each) for each in history.sessions],
+        "changes": [
+            {"time": to_stamp(at), "kind": kind, "name": name, "old": old, "new": new}
+            for at, kind, name, old, new in changes
+        ],
+        "notes": [{"day": note.day.isoformat(), "text": note.text} for note in history.notes],
+    }
+
+
+def _value(estimate: Estimate | None) -> float | None:
+    return estimate.value if estimate else None
+
+
+def _calibration(calibration: Calibration) -> dict[str, Any]:
+    accuracy = measures.accuracy(calibration)
+    r = [_value(measures.correlation(calibration, axis)) for axis in (0, 1)]
+    return {
+        "id": calibration.id,
+        "time": to_stamp(calibration.created_at),
+        "evidence": "measured",
+        "simulated": calibration.simulated,
+        "method": calibration.method,
+        "kind": calibration.kind,
+        "verdict": calibration.verdict,
+        "active": calibration.active,
+        "p_value": calibration.p_value,
+        **dict(
+            zip(
+                ("accuracy", "accuracy_low", "accuracy_high", "chance"),
+                accuracy or (None,) * 4,
+                strict=True,
+            )
+        ),
+        "r": None if None in r else r,
+        "trials": measures.number(calibration.figures.get("trials"))
+        and calibration.figures["trials"],
+        "electrodes": calibration.contact,
+    }
+
+
+def _run(profile: Profile, run: Run) -> dict[str, Any]:
+    hit_rate = measures.hit_rate([run])
+    return {
+        "id": run.id,
+        "time": to_stamp(run.started_at),
+        "evidence": "measured",
+        "simulated": run.simulated,
+        "method": run.method,
+        "task": run.task,
+        **dict(
+            zip(
+                ("accuracy", "accuracy_low", "accuracy_high"), hit_rate or (None,) * 3, strict=False
+            )
+        ),
+        "chance": run.chance,
+        "trials": run.trials,
+        "hits": run.hits,
+        "wrong": run.wrong,
+        "missed": run.misses + run.timeouts,
+        "duration_s": run.time_s,
+        "time_to_target_s": run.hit_time_s,
+        "bit_rate": measures.run_bit_rate(run),
+        "throughput": measures.number(run.figures.get("throughput")),
+        "electrodes": run.contact,
+        "results": [
+            {"target": target, "outcome": outcome, "time_s": time_s}
+            for target, outcome, time_s in profile.runs.outcomes(run.id)
+        ],
+    }
+
+
+def _session(session: Session) -> dict[str, Any]:
+    answers = session.zoom_answers
+    return {
+        "time": to_stamp(session.started_at),
+        "evidence": "estimated",
+        "simulated": session.simulated,
+        "method": session.method,
+        "mode": session.mode,
+        "source": session.source,
+        "closed": session.closed,
+        **{
+            name: round(getattr(session, name), 2)
+            for name in ("duration_s", "awake_s", "asleep_s", "paused_s")
+        },
+        "clicks": session.clicks,
+        "clicks_per_hour": _value(measures.clicks_an_hour([session])),
+        "cancels": session.cancels,
+        "alarms": session.alarms,
+        "zooms": session.zooms,
+        "bit_rate": _value(measures.zoom_bit_rate([session])),
+        "agreement": session.agreeing_answers / answers if answers else None,
+        "reasons_s": {state: why for state, why in session.states.items() if state != "awake"},
+        "electrodes": measures.good_shares(session),
+    }
+
+
+def write_csv(values: dict[str, Any], stream: TextIO) -> None:
+    """One table for every kind of record. Its first column says which kind a row is."""
+    writer = csv.DictWriter(stream, CSV_COLUMNS, extrasaction="ignore")
+    writer.writeheader()
+    writer.writerows({key: _cell(value) for key, value in row.items()} for row in _rows(values))
+
+
+def _rows(values: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    for key, kind in _KINDS.items():
+        for record in values[key]:
+            row = {"record": kind, **record}
+            if "time" in row:
+                local = datetime.fromisoformat(row["time"]).astimezone()
+                row |= {"local_time": f"{local:%Y-%m-%d %H:%M:%S}", "day": f"{local:%Y-%m-%d}"}
+            row |= dict(zip(("r_x", "r_y"), row.get("r") or (), strict=False))
+            results = row.pop("results", ())
+            yield row
+            shared = {k: row.get(k) for k in ("day", "evidence", "simulated", "method", "task")}
+            for trial in results:
+                yield {"record": "trial", "run_id": row["id"], **shared, **trial}
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, float):
+        return round(value, 6)
+    if isinstance(value, dict | list):
+        value = json.dumps(value, ensure_ascii=False) if value else ""
+    return _no_formula(value) if isinstance(value, str) else value
+
+
+def _no_formula(text: str) -> str:
+    """Spreadsheets run what starts with one of these signs, unless an apostrophe comes first.
+
+    Where the list separator is a semicolon or a tab, a cell can also start after one of those.
+    """
+    return _FORMULA.sub(r"\1'", wording.printable(text))

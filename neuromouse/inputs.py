@@ -1,0 +1,202 @@
+"""The engine's ears: the decoders, the gesture or switch that clicks, and learning in use."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.control.reaction import TYPICAL_S, Reaction
+from neuromouse.control.zoom import Span
+from neuromouse.decoding.adaptation import Adaptation
+from neuromouse.decoding.commands import SWITCH, CommandSet, Evidence
+from neuromouse.decoding.decoder import Model, Reading
+from neuromouse.decoding.guarded import Fault, GuardedDecoder
+from neuromouse.decoding.sequential import SequentialTest
+from neuromouse.eeg.electrodes import find_channels
+from neuromouse.eeg.gestures import GestureDetector, gesture_channels
+from neuromouse.errors import NeuroMouseError
+from neuromouse.events import REST, Adapted, Belief, Contact, Event
+from neuromouse.settings import METHODS, Settings
+
+_SWITCH_HOP_S = 0.05
+_CLICK_NATS = 9.0  # a second decoder clicks with no other guard, so it must be very sure
+
+
+class Inputs:
+    def __init__(
+        self,
+        models: Mapping[str, Model],
+        calibrated: Mapping[str, Model],
+        settings: Settings,
+        channels: Sequence[str],
+        rate_hz: float,
+        learn: bool,
+    ) -> None:
+        self._models, self._calibrated = dict(models), calibrated
+        self._channels, self._rate_hz, self._may_learn = channels, rate_hz, learn
+        self._chosen: tuple[str, str] | None = None
+        self._pointer: GuardedDecoder | None = None
+        self.method: str
+        self._pressed = False
+        self._electrodes: dict[str, str] = {}
+        self.choose(settings)
+
+    def choose(self, settings: Settings) -> None:
+        """Set up what points and what clicks. If that fails, nothing has changed."""
+        self.learns = self._may_learn and settings.learn
+        if self._chosen == (settings.point_by, settings.click_by):
+            return
+        method, click_by = self._pointing_method(settings.point_by), settings.click_by
+        pointer = None if method == SWITCH else self._listen_to(method)
+        second = click_by in self._models and click_by != method and pointer
+        clicker = _Clicker(self._listen_to(click_by)) if second else None
+        self._gesture = self._gesture_detector(click_by, method) if pointer else None
+        if self._pointer:
+            self._models[self.method] = self.snapshot(self.method)
+        self._chosen, self.method = (settings.point_by, click_by), method
+        self._pointer, self._clicker = pointer, clicker
+        self._lessons: list[Span] = []
+        self.trigger: str | None = None
+        """What clicks in place of a command, as offers name it."""
+        if pointer is None:
+            self.command_set, self.reaction = CommandSet.of_switch(), Reaction()
+            self.hop_samples = int(_SWITCH_HOP_S * self._rate_hz)
+            return
+        decoder = pointer.decoder
+        self.command_set = CommandSet.of(decoder.model, decoder.window_s, decoder.directions())
+        self.reaction = Reaction(float(decoder.model.weights.get("reaction_s", TYPICAL_S)))
+        self.hop_samples = int(decoder.hop_s * self._rate_hz)
+        self._adaptation = Adaptation(self._calibrated.get(method, decoder.model), self._rate_hz)
+        if clicker:
+            self.trigger = clicker.label
+        elif self._gesture or click_by == SWITCH:
+            self.trigger = click_by
+
+    @property
+    def fault(self) -> Fault | None:
+        return next((listener.fault for listener in self._listeners() if listener.fault), None)
+
+    def update(self, t: float, block_uv: Floats) -> tuple[Evidence | None, list[Event]]:
+        elapsed_s = block_uv.shape[1] / self._rate_hz
+        pressed, self._pressed = self._pressed, False
+        if self._pointer is None:
+            return Evidence(t, elapsed_s, np.zeros(2), trigger=pressed), []
+        trigger, gesturing = pressed and self.trigger == SWITCH, False
+        if self._gesture:
+            trigger = self._gesture.push(block_uv)
+            gesturing = self._gesture.active
+        reading = self._pointer.push(block_uv, excused=gesturing)
+        if self._clicker:
+            trigger = self._clicker.update(t, block_uv, elapsed_s)
+        events = self._contact(t)
+        if reading is None:
+            return None, events
+        events += [Belief(t, self._belief(reading)), *self._learn(t, reading)]
+        evidence = self.command_set.weigh(reading.log_likelihood, elapsed_s)
+        if self._pointer.is_doubtful:
+            evidence = self.command_set.weigh_as_rest(elapsed_s)
+        return Evidence(t, elapsed_s, evidence, reading.velocity, trigger), events
+
+    def press_switch(self) -> None:
+        self._pressed = True
+
+    def restart(self) -> None:
+        for part in (*self._listeners(), self._gesture):
+            if part:
+                part.restart()
+
+    def study(self, lessons: Sequence[Span]) -> None:
+        if self.learns and self._pointer:
+            self._lessons += lessons
+
+    def snapshot(self, method: str) -> Model:
+        if method != self.method or self._pointer is None:
+            return self._models[method]
+        model = self._pointer.decoder.snapshot()
+        reaction_s = np.array(self.reaction.typical_s)
+        return replace(model, weights={**model.weights, "reaction_s": reaction_s})
+
+    def _learn(self, t: float, reading: Reading) -> list[Event]:
+        if not self.learns or self._pointer is None or self.fault:
+            return []
+        if reading.features is not None and not self._pointer.is_doubtful:
+            self._adaptation.remember(t, reading.features)
+        if not self._lessons or t < self._lessons[-1].end_s:
+            return []
+        lessons, self._lessons = self._lessons, []
+        change = self._adaptation.teach(self._pointer.decoder, lessons)
+        if change == "rolled_back":
+            self._pointer.use(self._adaptation.calibrated, self._rate_hz)
+        return [Adapted(t, self.method, change)] if change else []
+
+    def _belief(self, reading: Reading) -> dict[str, float]:
+        belief = dict(zip(self._models[self.method].labels, reading.p.tolist(), strict=True))
+        return self._clicker.merge(belief) if self._clicker else belief
+
+    def _contact(self, t: float) -> list[Event]:
+        now = {name: state for one in self._listeners() for name, state in one.electrodes.items()}
+        if now == self._electrodes:
+            return []
+        self._electrodes = now
+        return [Contact(t, dict(now))]
+
+    def _listeners(self) -> list[GuardedDecoder]:
+        return [one for one in (self._pointer, self._clicker and self._clicker.listener) if one]
+
+    def _listen_to(self, method: str) -> GuardedDecoder:
+        return GuardedDecoder(self._models[method], self._channels, self._rate_hz)
+
+    def _pointing_method(self, wanted: str) -> str:
+        """The one wanted if it is calibrated; else the first that this headset can serve."""
+        if wanted == SWITCH or wanted in self._models:
+            return wanted
+        methods = [method for method in METHODS if method in self._models]
+        if not methods:
+            raise NeuroMouseError("Nothing is calibrated to point with: calibrate first.")
+        for method in methods:
+            with suppress(NeuroMouseError):
+                find_channels(self._models[method].channels, self._channels)
+                return method
+        return methods[0]
+
+    def _gesture_detector(self, kind: str, method: str) -> GestureDetector | None:
+        """None too if this headset cannot see the gesture. Commands click then."""
+        for gesture in ("blink", "jaw"):
+            if gesture == kind and gesture_channels(gesture, self._channels):
+                baseline = self._models[method].baseline
+                return GestureDetector(gesture, self._channels, self._rate_hz, baseline)
+        return None
+
+
+class _Clicker:
+    """A second decoder, whose one command clicks once each time that it is given."""
+
+    def __init__(self, listener: GuardedDecoder) -> None:
+        self.listener, model = listener, listener.decoder.model
+        self.label = next((c for c in model.commands if c.endswith("/grasp")), model.commands[0])
+        self._command_set = CommandSet.of(model, listener.decoder.window_s, commands=[self.label])
+        self._given, self._released = SequentialTest(_CLICK_NATS), SequentialTest(1.0)
+        self._is_held = False
+        self._p: dict[str, float] = {}
+
+    def update(self, t: float, block_uv: Floats, elapsed_s: float) -> bool:
+        if (reading := self.listener.push(block_uv)) is None:
+            return False
+        self._p = dict(zip(self.listener.decoder.model.labels, reading.p.tolist(), strict=True))
+        evidence = Evidence(
+            t, elapsed_s, self._command_set.weigh(reading.log_likelihood, elapsed_s)
+        )
+        test = self._released if self._is_held else self._given
+        if not test.update(evidence, int(self._is_held)):
+            return False
+        test.reset()
+        self._is_held = not self._is_held
+        return self._is_held
+
+    def merge(self, pointing: dict[str, float]) -> dict[str, float]:
+        """One belief over both decoders' labels: ours share out what the other takes for rest."""
+        return pointing | {label: pointing[REST] * p for label, p in self._p.items()}

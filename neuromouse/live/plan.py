@@ -1,0 +1,184 @@
+"""What the tray or `run` asks for, and the plan of live use that the store makes of it."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from neuromouse.decoding.decoder import Model
+from neuromouse.eeg.readers import ReadOptions
+from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.sources.link import Clock
+from neuromouse.engine import Engine
+from neuromouse.errors import NeuroMouseError
+from neuromouse.events import Rect
+from neuromouse.language.translation import tr
+from neuromouse.live.sources import make_source
+from neuromouse.settings import METHODS, Settings
+from neuromouse.simulation.headset import SimulatedSource, stand_in_for
+from neuromouse.storage.home import open_store
+from neuromouse.storage.loading import load_models, load_settings
+from profiles.errors import StoreError
+
+_STAND_IN_BOARDS = ("brainflow:synthetic", "brainflow:playback", "brainflow:-")
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    models: Mapping[str, Model]
+    settings: Settings
+    source: Source
+    """Not yet open."""
+    profile: str | None = None
+    """Whose history this is. With None, nothing is stored."""
+    source_name: str = ""
+    calibrated: Mapping[str, Model] | None = None
+    """The weights to fall back on, where `models` have been adapted."""
+    awake: bool = False
+    learn: bool = True
+    click_history: Sequence[tuple[int, int]] = ()
+    waits_for_headset: bool = True
+    """Otherwise it is an error if the first attempt to connect fails."""
+    is_restart: bool = False
+    """Someone was probably using it a moment ago, so a missing headset is cause for alarm."""
+    seconds: float | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        """Nobody's head is behind it, so it must change no weights and is marked in the history."""
+        return not self.source.is_live or self.source_name.lower().startswith(_STAND_IN_BOARDS)
+
+    @property
+    def method(self) -> str:
+        """What will point, if the headset can serve it."""
+        if self.settings.point_by == "switch" or self.settings.point_by in self.models:
+            return self.settings.point_by
+        return next((method for method in METHODS if method in self.models), "switch")
+
+    @property
+    def uses_beacons(self) -> bool:
+        return "beacons" in self.models and "beacons" in (self.method, self.settings.click_by)
+
+    def make_engine(self, settings: Settings, screens: Sequence[Rect], awake: bool) -> Engine:
+        return Engine(
+            self.models,
+            settings,
+            channels=self.source.channels,
+            rate_hz=self.source.rate_hz,
+            screens=screens,
+            awake=awake,
+            learn=self.learn,
+            click_history=self.click_history,
+            calibrated=self.calibrated,
+        )
+
+
+class NoHeadset(Source):
+    """For someone with only a switch: no channels, but the engine's time must pass."""
+
+    rate_hz = 128.0
+
+    def __init__(self, clock: Clock | None = None) -> None:
+        self._clock = clock or Clock()
+        self._read_to_s = 0.0
+
+    def open(self) -> None:
+        self._read_to_s = self._clock.now_s()
+
+    def read(self) -> Chunk:
+        count = int((self._clock.now_s() - self._read_to_s) * self.rate_hz)
+        self._read_to_s += count / self.rate_hz
+        return Chunk(np.empty((0, count)))
+
+    def close(self) -> None:
+        pass
+
+
+@dataclass(frozen=True)
+class Request:
+    """Left empty, it means the profile that was used last, with its last headset."""
+
+    profile: str | None = None
+    source: str | None = None
+    source_options: Mapping[str, str] = field(default_factory=dict)
+    read_options: ReadOptions = field(default_factory=ReadOptions)
+    mode: str | None = None
+    awake: bool = False
+    seconds: float | None = None
+    events_path: Path | None = None
+    is_restart: bool = False
+
+
+def make_plan(name: str, request: Request) -> Plan:
+    with open_store() as store:
+        profile = store.profile(name)
+        settings = load_settings(store, name)
+        models = {} if settings.point_by == "switch" else load_models(store, name)
+        calibrated = load_models(store, name, adapted=False)
+        click_history = profile.click_places()
+        if not models and settings.point_by != "switch":
+            raise NeuroMouseError(
+                tr(
+                    "The profile {name!r} has no calibration that is fit for the desktop: "
+                    "choose Set up in the tray menu, or run `neuromouse calibrate`."
+                ).format(name=name)
+            )
+        source = _source_for(request, settings)
+        if isinstance(source, SimulatedSource):
+            stand_in_for(source, profile, models)
+    return Plan(
+        models,
+        replace(settings, mode=request.mode or settings.mode),
+        source,
+        profile=profile.name,
+        source_name="switch"
+        if isinstance(source, NoHeadset)
+        else request.source or settings.source,
+        calibrated=calibrated,
+        awake=request.awake and not request.is_restart,
+        # A recording cannot be answering today's offers.
+        learn=source.is_live or isinstance(source, SimulatedSource),
+        click_history=click_history,
+        waits_for_headset=request.source is None or (request.is_restart and source.is_live),
+        is_restart=request.is_restart,
+        seconds=request.seconds,
+    )
+
+
+def remember(plan: Plan, request: Request) -> None:
+    """So that the next start, at login perhaps, needs nobody to choose."""
+    try:
+        with open_store() as store:
+            profile = store.profile(plan.profile or "")
+            if request.source is None or not plan.is_simulated:
+                profile.mark_used()
+            if request.source and not plan.is_simulated:
+                options = _options_for(request, plan.settings)
+                if electrodes := request.read_options.electrodes:
+                    options["electrodes"] = ",".join(electrodes)
+                headset = {"source": request.source, "source_options": options}
+                profile.update_settings(headset, defaults=Settings().as_dict())
+    except StoreError as error:
+        log.warning("The last profile and headset could not be stored: %s", error)
+
+
+def _source_for(request: Request, settings: Settings) -> Source:
+    if request.source is None and settings.point_by == "switch":
+        return NoHeadset()
+    if request.source is None and not settings.source:
+        raise NeuroMouseError(
+            tr("No headset has been chosen for this profile: choose Set up in the tray menu.")
+        )
+    spec = settings.source if request.source is None else request.source
+    return make_source(spec, _options_for(request, settings), request.read_options)
+
+
+def _options_for(request: Request, settings: Settings) -> dict[str, str]:
+    stored = settings.source_options if request.source in (None, settings.source) else {}
+    return {**stored, **request.source_options}

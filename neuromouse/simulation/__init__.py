@@ -1,0 +1,1 @@
+"""A simulated person: scalp EEG made from sources, and the behaviour that answers offers."""

@@ -1,0 +1,1 @@
+"""The data folder: profiles read from it, and calibrations, logs and exports written to it."""

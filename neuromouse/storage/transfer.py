@@ -1,0 +1,93 @@
+"""Export and import as the command line and the window both do them."""
+
+from __future__ import annotations
+
+import re
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from neuromouse.arrays import Arrays
+from neuromouse.decoding.decoder import Model
+from neuromouse.eeg.sources.boards import list_boards
+from neuromouse.settings import Settings
+from neuromouse.storage.home import open_store
+from profiles.erasing import delete_profile
+from profiles.transfer.exporting import export_profile
+from profiles.transfer.importing import import_profile
+
+# A file may name a headset, but no path or address for this computer to read, write or call.
+_PORTABLE_OPTIONS = {
+    "electrodes": r"[\w ,;.-]{1,4000}",
+    "serial_port": r"COM\d{1,3}|/dev/tty(USB|ACM)\d{1,3}|/dev/cu\.[\w.-]{1,80}",
+    "mac_address": r"[0-9A-Fa-f:-]{1,40}",
+    "serial_number": r"[\w .-]{1,80}",
+    "other_info": r"fw:\w{1,4}",
+}
+_MAX_CHANNELS, _MAX_LABELS = 512, 64
+
+
+def export_to(name: str, path: Path) -> None:
+    with open_store() as store:
+        export_profile(store, name, path)
+
+
+def import_from(path: Path, name: str | None = None) -> str:
+    """Returns the new profile's name."""
+    with open_store() as store:
+        return import_profile(
+            store, path, name, vet_settings=_portable, check_weights=_require_model
+        ).name
+
+
+def rename(name: str, new_name: str) -> str:
+    with open_store() as store:
+        return store.rename(name, new_name).name
+
+
+def delete(name: str) -> None:
+    with open_store() as store:
+        delete_profile(store, name)
+
+
+def file_name_for(name: str | None, suffix: str) -> str:
+    """A name to suggest. It keeps any script, and can be no path, option or device."""
+    safe = re.sub(r'[\x00-\x1f<>:"/\\|?*\u202a-\u202e\u2066-\u2069]+', " ", name or "")
+    words = ["NeuroMouse", safe[:40].strip(" ."), date.today().isoformat()]
+    return " ".join(filter(None, words)) + suffix
+
+
+def _portable(stored: dict[str, Any]) -> dict[str, Any]:
+    settings = Settings.from_stored(stored)
+    kept = {key: value for key, value in stored.items() if key not in ("source", "source_options")}
+    if not _is_plain_headset(settings.source):
+        return kept
+    options = {
+        key: value
+        for key, value in settings.source_options.items()
+        if key in _PORTABLE_OPTIONS and re.fullmatch(_PORTABLE_OPTIONS[key], str(value))
+    }
+    return kept | {
+        "source": settings.source,
+        "source_options": {k: str(v) for k, v in options.items()},
+    }
+
+
+def _is_plain_headset(source: str) -> bool:
+    if not source.startswith("brainflow:"):
+        return bool(re.fullmatch(r"lsl:[\w .()-]{1,100}", source))
+    return any(b.spec == source and "ip_address" not in b.may_take for b in list_boards())
+
+
+def _require_model(arrays: Arrays) -> None:
+    limits = {"channels": _MAX_CHANNELS, "labels": _MAX_LABELS, "commands": _MAX_LABELS}
+    for key, most in limits.items():
+        names = arrays.get(key)
+        if names is None or names.dtype.kind != "U" or names.ndim != 1 or len(names) > most:
+            raise ValueError(f"a decoder's {key} are missing or too many")
+    try:
+        model = Model.from_arrays(arrays)
+    except (KeyError, TypeError) as error:
+        raise ValueError(f"a decoder lacks {error}") from error
+    if model.confusion.shape != (len(model.labels),) * 2 or set(model.commands) - set(model.labels):
+        raise ValueError("a decoder's labels do not agree")

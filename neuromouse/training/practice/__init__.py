@@ -1,0 +1,18 @@
+"""Practice: the papers' tasks, played with live EEG, until a decoder is fit for the desktop."""
+
+from neuromouse.training.practice.judging import PracticeOutcome
+from neuromouse.training.practice.keeping import Lesson, plan_practice, save_practice
+from neuromouse.training.practice.run import Practice
+from neuromouse.training.practice.stages import Stage, ladder
+from neuromouse.training.practice.starting import STARTING_KINDS
+
+__all__ = [
+    "STARTING_KINDS",
+    "Lesson",
+    "Practice",
+    "PracticeOutcome",
+    "Stage",
+    "ladder",
+    "plan_practice",
+    "save_practice",
+]

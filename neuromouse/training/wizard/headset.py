@@ -1,0 +1,129 @@
+"""A window's own connection to the headset, read on a thread of its own."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from typing import Protocol
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.eeg.contact import ElectrodeContact, assess_contact
+from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.sources.link import HeadsetLink
+from neuromouse.simulation.person import SimulatedPerson
+from neuromouse.training.wizard.job import explain
+
+SourceMaker = Callable[[str, Mapping[str, str]], Source]
+
+RECENT_S = 4.0
+_CONTACT_S, _CONTACT_EVERY_S = 2.0, 0.5
+_POLL_S = 0.01
+_FIRST_SAMPLE_S = 20.0
+_BEHIND_S = 0.1
+
+
+class Activity(Protocol):
+    """Whatever the samples are for. These are called on the headset's thread."""
+
+    finished: bool
+
+    def push(self, samples_uv: Floats) -> None: ...
+
+    def gap(self) -> None:
+        """The signal broke off."""
+
+    def prompt(self, person: SimulatedPerson) -> None:
+        """Have a simulated person do what the screen asks."""
+
+
+class Headset:
+    """Connects, and reconnects, by itself. Its attributes can be read from any thread."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.activity: Activity | None = None
+        self.failure = ""
+        """Why the last activity was given up."""
+        self.recent_uv: Floats = np.empty((0, 0))
+        self.contact: dict[str, ElectrodeContact] = {}
+        """Kept fresh while there is no activity. Empty until there is enough signal to judge."""
+        self._link = HeadsetLink(source)
+        self._unjudged_s = 0.0
+        self._started_s = time.monotonic()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._read, name="wizard headset", daemon=True)
+        self._thread.start()
+
+    @property
+    def is_flowing(self) -> bool:
+        return self._link.is_flowing
+
+    @property
+    def is_lost(self) -> bool:
+        return self._link.is_lost
+
+    @property
+    def is_open_but_silent(self) -> bool:
+        return self._link.is_lost and time.monotonic() - self._started_s > _FIRST_SAMPLE_S
+
+    @property
+    def problem(self) -> str:
+        """Why the last attempt to connect failed."""
+        error = self._link.error
+        return explain(error) if error else ""
+
+    def run(self, activity: Activity | None) -> None:
+        self.failure, self.activity = "", activity
+
+    def close(self, wait_s: float = 0.5) -> None:
+        """An attempt to connect that is under way lets go of the device when it ends."""
+        self._closing.set()
+        self._thread.join(wait_s * (8 if self._link.is_open else 1))
+
+    def _read(self) -> None:
+        self._link.start()
+        pause_s = 0.0
+        while not self._closing.wait(pause_s):
+            activity, chunk = self.activity, self._link.poll()
+            if activity and activity.finished:
+                activity = None
+            try:
+                self._take(chunk, activity)
+            except Exception as error:  # noqa: BLE001 - the window must hear of it, not hang
+                self.failure, self.activity = explain(error), None
+            behind = chunk and chunk.samples_uv.shape[1] > _BEHIND_S * self.source.rate_hz
+            pause_s = 0.0 if behind and activity else _POLL_S
+        self._link.close()
+
+    def _take(self, chunk: Chunk | None, activity: Activity | None) -> None:
+        is_broken = chunk and chunk.lost_samples
+        if activity and (is_broken or self._link.is_lost):
+            activity.gap()
+        if chunk is None:
+            if self._link.is_lost:
+                self.recent_uv, self.contact = np.empty((0, 0)), {}
+            return
+        samples_uv = chunk.samples_uv
+        self._remember(samples_uv)
+        if activity is None:
+            self._judge_contact()
+            return
+        activity.push(samples_uv)
+        if isinstance(person := getattr(self.source, "person", None), SimulatedPerson):
+            activity.prompt(person)
+
+    def _remember(self, samples_uv: Floats) -> None:
+        rate_hz = self.source.rate_hz
+        earlier = [self.recent_uv] if len(self.recent_uv) == len(samples_uv) else []
+        self.recent_uv = np.hstack([*earlier, samples_uv])[:, -round(RECENT_S * rate_hz) :]
+        self._unjudged_s += samples_uv.shape[1] / rate_hz
+
+    def _judge_contact(self) -> None:
+        length = round(_CONTACT_S * self.source.rate_hz)
+        if self._unjudged_s >= _CONTACT_EVERY_S and self.recent_uv.shape[1] >= length:
+            self._unjudged_s = 0.0
+            judged = assess_contact(self.recent_uv[:, -length:], self.source.rate_hz)
+            self.contact = dict(zip(self.source.channels, judged, strict=True))

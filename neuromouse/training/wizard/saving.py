@@ -1,0 +1,175 @@
+"""Stores or restores a calibration without ever leaving the person worse off than before."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.forecast import seconds_per_click
+from neuromouse.decoding.outcome import Outcome
+from neuromouse.eeg.electrodes import list_names
+from neuromouse.eeg.gestures import gesture_channels
+from neuromouse.eeg.recording import Recording
+from neuromouse.errors import NeuroMouseError
+from neuromouse.language.translation import tr
+from neuromouse.settings import METHODS, Settings
+from neuromouse.storage import profile
+from neuromouse.storage.home import open_store
+from neuromouse.storage.loading import load_models, load_settings
+from neuromouse.storage.profile import pointing_method, save_calibration
+from neuromouse.training.wizard.layouts import can_run, lacking_from, worn_electrodes
+from neuromouse.training.wizard.wording import method_name
+from profiles.records import Calibration
+
+SIMULATED = "simulated"
+
+
+@dataclass(frozen=True)
+class Saved:
+    outcome: Outcome
+    is_active: bool
+    earlier_id: int | None
+    """The calibration of the same method that was in use before."""
+    earlier_settings: Settings
+    notes: tuple[str, ...]
+
+
+def save(
+    name: str,
+    outcome: Outcome,
+    recordings: Sequence[Recording],
+    wanted: Settings,
+    headset: tuple[str, dict[str, str]] | None,
+) -> Saved:
+    """`wanted` are the settings that it was recorded with; `headset` is None for a file."""
+    method, notes = outcome.model.method, []
+    is_simulated = headset is not None and headset[0] == SIMULATED
+    if headset:
+        wanted = replace(wanted, source=headset[0], source_options=headset[1])
+    with open_store() as store, store.atomic():
+        person, before = store.profile(name), load_settings(store, name)
+        earlier = person.calibrations.active()
+        _, is_active = save_calibration(
+            store, name, outcome, simulated=is_simulated, recordings=recordings
+        )
+        for other, calibration in person.calibrations.active().items():
+            if calibration.simulated and is_active and not is_simulated:
+                person.calibrations.deactivate(other)
+        if wanted.source == SIMULATED and is_active and not is_simulated:
+            wanted = replace(wanted, source="", source_options={})
+        models = load_models(store, name)
+        usable = {key: model for key, model in models.items() if can_run(model, wanted)}
+        if is_active:
+            after = _with_roles(wanted, before, outcome, usable)
+            if method not in (after.point_by, after.click_by):
+                kept = tr(
+                    "“{method}” still moves the pointer. Settings can change or combine them."
+                )
+                notes.append(kept.format(method=method_name(after.point_by)))
+        elif not any(lacking_from(model, wanted) for model in models.values()):
+            after = replace(before, source=wanted.source, source_options=wanted.source_options)
+        else:
+            after = before
+            notes.append(tr("Put the electrodes back where they were for the calibration in use."))
+        person.update_settings(after.as_dict(), Settings().as_dict())
+        person.mark_used()
+    if is_active and (lacking := lacking_electrodes(name, method, after)):
+        notes.append(lacking)
+    earlier_id = earlier[method].id if method in earlier else None
+    return Saved(outcome, is_active, earlier_id, before, tuple(notes))
+
+
+def keep_earlier(name: str, saved: Saved) -> None:
+    """Put back the calibration and the settings that `save` replaced."""
+    assert saved.earlier_id is not None
+    with open_store() as store, store.atomic():
+        person = store.profile(name)
+        person.calibrations.activate(saved.earlier_id)
+        person.update_settings(saved.earlier_settings.as_dict(), Settings().as_dict())
+
+
+def _with_roles(
+    wanted: Settings, before: Settings, outcome: Outcome, usable: dict[str, Model]
+) -> Settings:
+    """A new method takes over the pointing only from a slower one, or one that cannot run."""
+    method = outcome.model.method
+    present = pointing_method(before, usable) or method
+    if present == "switch":
+        keeps_pointing = outcome.verdict != "good"
+    else:
+        old_s, new_s = (
+            seconds_per_click(model, wanted)
+            for model in (usable.get(present, outcome.model), outcome.model)
+        )
+        keeps_pointing = old_s < new_s or wanted.click_by == method
+    point_by = present if keeps_pointing else method
+    cannot_click = wanted.click_by == point_by or wanted.click_by in set(METHODS) - usable.keys()
+    click_by = "command" if cannot_click else wanted.click_by
+    return replace(wanted, point_by=point_by, click_by=click_by)
+
+
+def can_restore(calibration: Calibration, others: Sequence[Calibration]) -> bool:
+    """Never one that only guesses, and never a simulated one among real ones."""
+    is_stranger = calibration.simulated and not all(other.simulated for other in others)
+    return calibration.verdict in ("good", "weak") and not calibration.active and not is_stranger
+
+
+def restore(name: str, calibration: Calibration) -> str:
+    """Gives a sentence for the caregiver."""
+    with open_store() as store:
+        store.profile(name).calibrations.activate(calibration.id)
+    lacking = lacking_electrodes(name, calibration.method, profile.read_settings(name))
+    return " ".join(filter(None, (tr("That calibration is now in use."), lacking)))
+
+
+def forget_learning(name: str, calibration: Calibration) -> str:
+    with open_store() as store:
+        store.profile(name).calibrations.reset_adapted(calibration.id)
+    return tr("It is now as it was when it was made.")
+
+
+def save_settings(name: str, changes: Mapping[str, Any]) -> None:
+    wanted = replace(profile.read_settings(name), **changes)
+    if changes.keys() & {"point_by", "click_by"}:
+        _require_workable(name, wanted)
+    profile.change_settings(name, changes)
+
+
+def _require_workable(name: str, settings: Settings) -> None:
+    method = profile.pointing_method(settings, profile.active_models(name))
+    worn = worn_electrodes(settings)
+    problem = ""
+    if method is None:
+        problem = tr(
+            "Nothing is calibrated yet, so nothing could point: choose “Set up” in the tray."
+        )
+    elif method == "switch":
+        return
+    elif settings.click_by == method:
+        problem = tr("{method} already moves the pointer: choose something else to click with.")
+        problem = problem.format(method=method_name(method))
+    elif settings.click_by == "blink" and worn and not gesture_channels("blink", worn):
+        problem = tr("Blinks show only at the forehead, where this headset has no electrode.")
+    problem = (
+        problem
+        or lacking_electrodes(name, method, settings)
+        or lacking_electrodes(name, settings.click_by, settings)
+    )
+    if problem:
+        raise NeuroMouseError(problem)
+    for used in (method, settings.click_by):
+        profile.require_flicker_allowed(settings, used)
+
+
+def lacking_electrodes(name: str, method: str | None, settings: Settings) -> str:
+    model = profile.active_models(name).get(method or "")
+    lacking = lacking_from(model, settings) if model else []
+    if not model or not lacking:
+        return ""
+    advice = tr(
+        "“{method}” needs electrodes at {names}, which are not in the headset's layout: change the "
+        "layout under “Set up” in the tray."
+    )
+    return advice.format(method=method_name(model.method), names=list_names(lacking))

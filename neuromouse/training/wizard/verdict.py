@@ -1,0 +1,191 @@
+"""A calibration's outcome in words that a caregiver can act on."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from neuromouse.decoding.forecast import seconds_per_click
+from neuromouse.decoding.outcome import Outcome
+from neuromouse.events import REST
+from neuromouse.language.translation import tr
+from neuromouse.settings import Settings
+from neuromouse.training.practice import PracticeOutcome
+from neuromouse.training.wizard.morning import Check
+from neuromouse.training.wizard.wording import duration, label_name, without_flags, without_labels
+
+Tone = Literal["good", "warning", "bad"]
+
+
+class Figure(NamedTuple):
+    value: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    title: str
+    summary: str
+    tone: Tone
+    figures: tuple[Figure, ...]
+    advice: tuple[str, ...]
+
+
+def put_in_words(outcome: Outcome, settings: Settings) -> Verdict:
+    title, summary = _headlines()[outcome.verdict]
+    figures = [_measure(outcome)]
+    if outcome.fit_for_desktop:
+        figures += [_click_time(outcome, settings), _commands(outcome)]
+    advice = [without_flags(without_labels(sentence)) for sentence in outcome.advice]
+    if outcome.verdict != "good" and outcome.model.method != "beacons":
+        advice.append(
+            tr(
+                "This is usual at first. Most people need some weeks of practice, in short "
+                "sessions several times a week. The games can start today."
+            )
+        )
+    tone: Tone = (
+        "good" if outcome.verdict == "good" else "warning" if outcome.fit_for_desktop else "bad"
+    )
+    return Verdict(title, summary, tone, tuple(figures), tuple(advice))
+
+
+def _headlines() -> dict[str, tuple[str, str]]:
+    return {
+        "good": (
+            tr("It works"),
+            tr("NeuroMouse can tell the commands apart, and has kept this calibration."),
+        ),
+        "weak": (
+            tr("It works, but slowly"),
+            tr(
+                "The signal is real but weak, so NeuroMouse will take its time over each click. "
+                "It has kept this calibration."
+            ),
+        ),
+        "chance": (
+            tr("No control yet"),
+            tr("The result is no better than guessing, so it will not move the pointer."),
+        ),
+        "eyes": (
+            tr("This followed the eyes, not the brain"),
+            tr("It would move the pointer whenever they looked around, so it will not be used."),
+        ),
+        "muscle": (
+            tr("This followed muscles, not the brain"),
+            tr("It would move the pointer whenever they tensed up, so it will not be used."),
+        ),
+    }
+
+
+def _measure(outcome: Outcome) -> Figure:
+    figures = outcome.figures
+    if "r" in figures:
+        by_luck = figures.get("r_chance") or outcome.details["null_r"]
+        meaning = tr(
+            "match with the cursor, across and down. 1 is perfect; luck gives up to {r:.2f}."
+        )
+        return Figure("{:.2f} / {:.2f}".format(*figures["r"]), meaning.format(r=max(by_luck)))
+    low, high = figures["interval"]
+    meaning = tr(
+        "recognised rightly (likely {low:.0%} to {high:.0%}). Guessing gives {chance:.0%}."
+    )
+    if high - low < 0.02:  # Trials that all agree give no spread, which is not certainty.
+        meaning = tr("recognised rightly, in this short sample. Guessing gives {chance:.0%}.")
+    return Figure(
+        f"{figures['accuracy']:.0%}", meaning.format(low=low, high=high, chance=figures["chance"])
+    )
+
+
+def _click_time(outcome: Outcome, settings: Settings) -> Figure:
+    seconds = seconds_per_click(outcome.model, settings)
+    if not math.isfinite(seconds) or seconds > 600:
+        return Figure(
+            tr("Over 10 minutes"), tr("for one click, by estimate. Practice comes first.")
+        )
+    return Figure(duration(seconds), tr("or so for one click with Zoom. This is an estimate."))
+
+
+def _commands(outcome: Outcome) -> Figure:
+    model = outcome.model
+    kept, tried = len(model.commands), len(model.labels) - 1
+    value = tr("{kept} of {tried}").format(kept=kept, tried=tried)
+    if model.method != "beacons":
+        names = ", ".join(label_name(label).lower() for label in model.commands)
+        return Figure(value, tr("commands are worth using: {names}.").format(names=names))
+    return Figure(value, tr("beacons will be used: the number that is fastest for this person."))
+
+
+def recognised_shares(outcome: Outcome) -> dict[str, float]:
+    """How often each command, and rest, was recognised in trials that the fit had not seen."""
+    labels = outcome.details.get("labels", outcome.model.labels)
+    shares = np.diag(outcome.details.get("confusion", outcome.model.confusion))
+    by_label = dict(zip(labels, shares.tolist(), strict=True))
+    return dict(sorted(by_label.items(), key=lambda item: item[0] == REST))
+
+
+def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
+    again = tr(
+        "Press each electrode down, make sure that they are awake and at ease, and check again."
+    )
+    afresh = tr("If it is no better, calibrate again: choose “Set up” in the tray.")
+    title, summary, advice = {
+        "ready": (tr("Ready for the day"), tr("The calibration still works."), []),
+        "weaker": (
+            tr("It works, but less well than before"),
+            tr("Clicks will be slower today."),
+            [again, afresh],
+        ),
+        "lost": (
+            tr("Calibrating again is recommended"),
+            tr("This check could not tell the commands apart better than by guessing."),
+            [
+                again,
+                afresh,
+                tr("If their signal was always weak, one minute may be too short to show it."),
+            ],
+        ),
+        "electrodes": (
+            tr("Too many electrodes are missing"),
+            tr("The calibration cannot work without them."),
+            [tr("Mend their contact, and check again.")],
+        ),
+    }[check.finding]
+    if is_topped_up:
+        summary += " " + tr("It has been topped up with today's signal.")
+    low, high = check.today.interval
+    today = tr("recognised rightly today (likely {low:.0%} to {high:.0%}).")
+    figures = (
+        Figure(f"{check.today.accuracy:.0%}", today.format(low=low, high=high)),
+        Figure(
+            f"{check.calibrated_accuracy:.0%}", tr("is usual for them, from readings this quick.")
+        ),
+        Figure(f"{check.today.chance:.0%}", tr("is what guessing would give.")),
+    )
+    tone: Tone = (
+        "good" if check.finding == "ready" else "warning" if check.finding == "weaker" else "bad"
+    )
+    return Verdict(title, summary, tone, figures, tuple(advice))
+
+
+def practice_in_words(outcome: PracticeOutcome) -> tuple[str, str]:
+    """A heading and a message."""
+    summary = outcome.summary
+    heading = tr("{hits} hits out of {trials}").format(**summary)
+    lines = [
+        tr("Luck alone would give about {count:.0f}.").format(
+            count=summary["chance"] * summary["trials"]
+        )
+    ]
+    if "coverage" in summary:
+        heading, lines = tr("{coverage:.0%} of the square visited").format(**summary), []
+    elif not summary["chance"]:
+        lines = []
+    if outcome.promoted:
+        heading = tr("The test is passed")
+    if not outcome.finished:
+        lines.append(tr("The game ended early."))
+    return heading, " ".join([*lines, *(without_labels(tr(line)) for line in outcome.advice)])

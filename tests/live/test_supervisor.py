@@ -1,0 +1,141 @@
+import logging
+import os
+import sys
+import threading
+import time
+from itertools import pairwise
+
+import pytest
+
+from neuromouse.errors import NeuroMouseError
+from neuromouse.live.instance import only_copy, take_knock
+from neuromouse.live.supervisor import Patience, Supervisor
+from neuromouse.storage.logs import MOST_BYTES, OLD_FILES, log_path, start_logging
+from tests.processes import wait_until
+
+# Each worker notes that it started, and then lives the next of the lives that it is given.
+WORKER = """
+import os, sys, time
+from neuromouse.app.logs import start_logging
+from neuromouse.app.supervisor.heartbeat import Heartbeat
+
+heartbeat = Heartbeat.report(os.environ["NEUROMOUSE_WORKER"])
+start_logging()
+with open(sys.argv[1], "a+") as diary:
+    diary.seek(0)
+    life = sys.argv[2:][len(diary.readlines())]
+    print(time.time(), heartbeat.is_restart, file=diary)
+if life == "crash":
+    os._exit(9)
+if life == "stall":
+    heartbeat.pulse("a part", 0.5)
+    time.sleep(600)
+if life == "freeze":
+    time.sleep(0.5)
+    os.kill(os.getpid(), __import__("signal").SIGSTOP)
+while life == "serve" and not heartbeat.should_stop:
+    time.sleep(0.05)
+if life == "serve":
+    os.remove(sys.argv[1])
+heartbeat.say_goodbye(int(life == "refuse"))
+"""
+
+
+class Watch:
+    def __init__(self, folder, *lives, **patience):
+        self.diary, self.calls = folder / "diary", []
+        self.supervisor = Supervisor(
+            [sys.executable, "-c", WORKER, str(self.diary), *lives],
+            lambda: self.calls.append("release"),
+            lambda: self.calls.append("alarm"),
+            Patience(**{"silence_s": 2.0, **patience}),
+        )
+
+    @property
+    def starts(self):
+        return [line.split() for line in self.diary.read_text().splitlines()]
+
+
+def test_a_worker_that_ends_on_purpose_is_not_restarted(tmp_path):
+    watch = Watch(tmp_path, "refuse")
+    assert watch.supervisor.run() == 1
+    assert (len(watch.starts), watch.calls) == (1, [])
+
+
+@pytest.mark.parametrize("fate", ["crash", "stall", "freeze"])
+def test_a_crash_or_a_hang_releases_the_buttons_and_restarts(tmp_path, fate):
+    if fate == "freeze" and sys.platform == "win32":
+        pytest.skip("needs SIGSTOP")
+    watch = Watch(tmp_path, fate, "finish")
+    assert watch.supervisor.run() == 0
+    assert [is_restart for _, is_restart in watch.starts] == ["False", "True"]
+    assert watch.calls == ["release"]
+    if fate == "stall":
+        assert "Not answering: a part\nThread" in log_path().read_text()
+
+
+def test_it_backs_off_sounds_the_alarm_and_can_give_up(tmp_path):
+    delays_s = (0.0, 0.4, 1.2)
+    watch = Watch(tmp_path, *["crash"] * 9, delays_s=delays_s, alarm_after=3, give_up_after=5)
+    with pytest.raises(NeuroMouseError, match=r"failed 5 times in a row.*doctor"):
+        watch.supervisor.run()
+    gaps_s = [float(b[0]) - float(a[0]) for a, b in pairwise(watch.starts)]
+    assert all(gap >= delay for gap, delay in zip(gaps_s, (*delays_s, 1.2), strict=True))
+    assert (watch.calls.count("release"), watch.calls.count("alarm")) == (5, 2)
+
+
+def test_crashes_far_apart_are_not_a_run_of_failures(tmp_path):
+    watch = Watch(tmp_path, "crash", "crash", "crash", "finish", steady_s=0.0, give_up_after=2)
+    assert watch.supervisor.run() == 0
+
+
+def test_told_to_stop_it_lets_the_worker_tidy_up(tmp_path):
+    watch = Watch(tmp_path, "serve", stopping_s=30.0)
+    watching = threading.Thread(target=watch.supervisor.run)
+    watching.start()
+    wait_until(watch.diary.exists)
+    time.sleep(0.3)
+    watch.supervisor.stop()
+    watching.join(60)
+    assert not watching.is_alive()
+    assert not watch.diary.exists()
+
+
+def test_a_second_copy_is_refused_and_knocks_on_the_first():
+    with only_copy():
+        assert not take_knock()
+        with pytest.raises(NeuroMouseError, match="already running"), only_copy():
+            pass
+        assert take_knock()
+    with only_copy():
+        assert not take_knock()
+
+
+@pytest.fixture
+def log():
+    handler = start_logging()
+    yield logging.getLogger("neuromouse.test")
+    for package in ("neuromouse", "profiles", "calibration"):
+        logging.getLogger(package).removeHandler(handler)
+    handler.close()
+
+
+def test_the_log_rotates_and_is_private(log):
+    for _ in range(60):
+        log.info("x" * 50_000)
+    files = list(log_path().parent.iterdir())
+    assert len(files) == OLD_FILES + 1
+    assert max(file.stat().st_size for file in files) <= MOST_BYTES
+    assert os.name == "nt" or not any(file.stat().st_mode & 0o077 for file in files)
+
+
+def test_an_error_is_logged_without_the_value_that_it_quotes(log):
+    typed = "hunter" + "2"
+    try:
+        int(typed)
+    except ValueError:
+        log.exception("Crashed")
+    text = log_path().read_text()
+    assert "ValueError" in text
+    assert "int(typed)" in text
+    assert typed not in text
