@@ -29,7 +29,8 @@ def calibrate(
             f"The decoder {kind} is for {KINDS[kind].method}, but the recording is labelled for "
             f"{method}: leave out --decoder, or give another recording."
         )
-    module = import_module(f"{__name__}.{kind if kind == 'think_pointer' else method}")
+    part = "think_pointer" if kind == "think_pointer" else "calibrating"
+    module = import_module(f"neuromouse.methods.{method}.{part}")
     choice = {"kind": kind} if method == "rhythms" else {}
     with threadpool_limits(1):  # on matrices this small, threads only get in each other's way
         outcome: Outcome = module.calibrate(recordings, progress, **choice)

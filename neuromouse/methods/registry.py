@@ -19,7 +19,7 @@ class Kind(NamedTuple):
 # Stored profiles name these kinds: never rename one. Each module is imported only when needed.
 KINDS = {
     "beacon_filters": Kind("beacons", "beacons.decoder:BeaconDecoder"),
-    "think_pointer": Kind("beacons", "think_pointer:ThinkPointerDecoder"),
+    "think_pointer": Kind("beacons", "beacons.think_pointer:ThinkPointerDecoder"),
     "tangent": Kind("rhythms", "rhythms.tangent:TangentDecoder"),
     "graded": Kind("rhythms", "rhythms.graded:GradedDecoder"),
     "two_dimensions": Kind("rhythms", "rhythms.two_dimensions:TwoDimensionsDecoder"),
@@ -36,5 +36,5 @@ def start_decoder(model: Model, rate_hz: float) -> Decoder:
             "update NeuroMouse, or calibrate again."
         )
     module, name = KINDS[model.kind].decoder.split(":")
-    decoder: Decoder = getattr(import_module(f"neuromouse.decoding.{module}"), name)(model, rate_hz)
+    decoder: Decoder = getattr(import_module(f"neuromouse.methods.{module}"), name)(model, rate_hz)
     return decoder
