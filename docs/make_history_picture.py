@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from neuromouse.bench.history.years import NAME, invent_history
+from neuromouse.bench.history import NAME, invent_history
 from neuromouse.storage.home import open_store
 from neuromouse.ui.application import create_application
 from neuromouse.ui.history.sheet import PictureView

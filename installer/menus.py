@@ -16,7 +16,7 @@ from typing import NamedTuple
 from commands import SetupError, succeeds
 from neuromouse import __version__
 from neuromouse.desktop import autostart, windows
-from neuromouse.desktop import autostart as desktop_entry
+from neuromouse.desktop.autostart import FILE_NAME, entry_text
 
 UNINSTALL_KEY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\NeuroMouse"
 # Paths reach PowerShell as variables, so no character in them can be taken for code.
@@ -62,14 +62,14 @@ class LinuxMenu(Menu):
     def __init__(self) -> None:
         shared = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
         self.program_folder = shared / "neuromouse-program"
-        self._entry = shared / "applications" / desktop_entry.FILE_NAME
+        self._entry = shared / "applications" / FILE_NAME
         self._link = Path.home() / ".local" / "bin" / "neuromouse"
 
     def add(self, installed: Installed) -> None:
         self.remove()
         for path in (self._entry, self._link):
             path.parent.mkdir(parents=True, exist_ok=True)
-        text = desktop_entry.entry_text(installed.start, icon=str(self.icon("png")))
+        text = entry_text(installed.start, icon=str(self.icon("png")))
         self._entry.write_text(text, "utf-8")
         with suppress(FileExistsError):  # Someone else's, so it stays.
             self._link.symlink_to(installed.terminal)

@@ -11,7 +11,7 @@ INSTALLER = Path(SPECPATH)
 ROOT = INSTALLER.parent
 sys.path[:0] = [str(ROOT), str(INSTALLER)]
 
-from neuromouse.desktop.launching import BUNDLE_WINDOWED_NAME
+from neuromouse.desktop.autostart import BUNDLE_WINDOWED_NAME
 
 PACKAGES = ("neuromouse", "calibration", "profiles")
 PYNPUT_BACK_END = {"win32": "win32", "darwin": "darwin"}.get(sys.platform, "xorg")

@@ -12,10 +12,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from profiles.changes import Changes
 from profiles.connection import Connection, Part, explained, stamps_of
 from profiles.errors import StoreError
 from profiles.folder import make_private_folder, written_whole
+from profiles.history import Changes
 from profiles.records import ALWAYS, Calibration, Period
 from profiles.values import contact_json, from_stamp, to_json, to_stamp
 from profiles.weights import pack, unpack

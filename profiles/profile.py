@@ -8,11 +8,8 @@ from datetime import datetime
 from typing import Any
 
 from profiles.calibrations import Calibrations
-from profiles.changes import Changes
 from profiles.connection import Connection
-from profiles.notes import Notes
-from profiles.runs import Runs
-from profiles.sessions import Sessions
+from profiles.history import Changes, Notes, Runs, Sessions
 from profiles.values import to_json, to_stamp
 
 KEPT_CLICK_PLACES = 2000

@@ -7,7 +7,6 @@ import click
 import pytest
 
 from neuromouse import events
-from neuromouse import events as news
 from neuromouse.cli import neuromouse
 
 ROOT = Path(__file__).parent.parent
@@ -26,7 +25,7 @@ def test_the_reference_names_every_command_flag_and_event():
         assert f"`neuromouse {name}" in REFERENCE
         for option in neuromouse.get_command(context, name).params:
             assert not isinstance(option, click.Option) or f"`{option.opts[0]}`" in REFERENCE
-    for kind in {*events.Event.__subclasses__(), news.Connected, news.Notice}:
+    for kind in {*events.Event.__subclasses__(), events.Connected, events.Notice}:
         assert f"`{kind.type}`" in REFERENCE
 
 

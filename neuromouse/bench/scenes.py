@@ -18,8 +18,8 @@ from unittest.mock import patch
 
 from neuromouse.control.hints import ScreenHints
 from neuromouse.desktop import x11
+from neuromouse.desktop.atspi import LAUNCHER
 from neuromouse.desktop.bus import Bus
-from neuromouse.desktop.controls.atspi import LAUNCHER
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.live.hints.service import HintWatcher

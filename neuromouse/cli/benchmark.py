@@ -1,38 +1,265 @@
-"""`neuromouse benchmark`. A module here named `_benchmark_NAME` adds the part NAME."""
+"""`neuromouse benchmark` and its parts."""
 
 from __future__ import annotations
 
-import pkgutil
-from importlib import import_module
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from neuromouse import cli
+from neuromouse.cli.options import Command, printable, reading_options
 
-_PREFIX = "_benchmark_"
-_DEFAULT_PART = "recordings"
+if TYPE_CHECKING:
+    from neuromouse.eeg.readers import ReadOptions
 
 
-class _Parts(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        names = (module.name for module in pkgutil.iter_modules(cli.__path__))
-        return sorted(name.removeprefix(_PREFIX) for name in names if name.startswith(_PREFIX))
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
-            return None
-        part: click.Command = import_module(f"{cli.__name__}.{_PREFIX}{cmd_name}").command
-        return part
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
 
+
+_STUDIES = (
+    "graded",
+    "two_dimensions",
+    "move_and_select",
+    "target_practice",
+    "think_pointer",
+    "observation",
+    "drift",
+)
+
+
+def plot_option(default: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--plot", type=click.Path(path_type=Path, dir_okay=False), metavar="FILE", default=default,
+        show_default=True, callback=_check_picture, help="Where to draw them: PNG, SVG or PDF.",
+    )  # fmt: skip
+
+
+def _check_picture(_: click.Context, __: click.Parameter, path: Path) -> Path:
+    """Now, and not after minutes of measuring."""
+    if path.suffix.lower() not in _PICTURE_SUFFIXES:
+        raise click.BadParameter(f"{path.name} does not end in .png, .svg or .pdf.")
+    if not path.parent.is_dir():
+        raise click.BadParameter(f"there is no folder {path.parent}.")
+    return path
+
+
+@contextmanager
+def measuring(steps: int, unit: str) -> Iterator[Callable[[], object]]:
+    """Keeps the work on one core, and gives the function that moves the progress bar on."""
+    import scipy.linalg  # noqa: F401 - the limit reaches only the libraries that are loaded
+    from threadpoolctl import threadpool_limits
+    from tqdm import tqdm
+
+    bar = tqdm(total=steps, desc="Measuring", unit=unit, leave=False, disable=None)
+    with bar, threadpool_limits(1):
+        yield bar.update
+
+
+def show(report: Mapping[str, Any], as_json: bool, text: Callable[[Any], str]) -> None:
+    lines = [json.dumps(report)] if as_json else text(report).split("\n")
+    click.echo("\n".join(map(printable, lines)))
+
+
+class _RecordingsByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if args and args[0] not in (*self.list_commands(ctx), *ctx.help_option_names):
-            args = [_DEFAULT_PART, *args]
+        if args and args[0] not in (*self.commands, *ctx.help_option_names):
+            args = ["recordings", *args]
         return super().parse_args(ctx, args)
 
 
-@click.group("benchmark", cls=_Parts, subcommand_metavar="FOLDER | COMMAND [ARGS]...")
+@click.group("benchmark", cls=_RecordingsByDefault, subcommand_metavar="FOLDER | COMMAND [ARGS]...")
 def command() -> None:
     """Measure accuracy, speed, safety and cost.
 
     `neuromouse benchmark FOLDER` is short for `neuromouse benchmark recordings FOLDER`.
     """
+
+
+@command.command("recordings", context_settings={"show_default": True})
+@click.argument("folder", type=click.Path(path_type=Path))
+@click.option("--person", "only", multiple=True, metavar="NAME", help="Only them. Can be repeated.")
+@click.option("--mode", type=click.Choice(["zoom", "steer"]), default="zoom", help="How to point.")
+@click.option(
+    "--targets", type=click.IntRange(0, 1000), default=20, metavar="N",
+    help="For each recording; 0 leaves pointing out.",
+)  # fmt: skip
+@click.option(
+    "--size", type=click.IntRange(1, 500), default=40, metavar="PIXELS", help="A target's side."
+)
+@click.option(
+    "--timeout", type=click.IntRange(1, 3600), default=180, metavar="SECONDS",
+    help="How long a target may take.",
+)  # fmt: skip
+@click.option(
+    "--rest-minutes", type=click.IntRange(0, 1440), default=10, metavar="N",
+    help="For each recording; 0 leaves rest out.",
+)  # fmt: skip
+@click.option(
+    "--seed", type=click.IntRange(0), default=0, metavar="N", help="For targets and behaviour."
+)
+@plot_option("benchmark.png")
+@json_option
+@reading_options
+def benchmark_recordings(
+    folder: Path,
+    only: tuple[str, ...],
+    mode: str,
+    targets: int,
+    size: int,
+    timeout: int,
+    rest_minutes: int,
+    seed: int,
+    plot: Path,
+    as_json: bool,
+    options: ReadOptions,
+) -> None:
+    """Decode, point and rest on a folder of labelled EEG.
+
+    Files are grouped by subfolder, or else by their names up to the first underscore:
+    ann_1.edf and ann_2.edf are one person's. Each is tested on a fit to the others, beside
+    published decoders. No profile is read or changed, and the real pointer stays still.
+    """
+    from neuromouse.bench.folder import find_people
+
+    people = find_people(folder, only)
+    with measuring(len(people), "person") as advance:
+        from neuromouse.bench.measures import Course
+        from neuromouse.bench.people import measure_people
+        from neuromouse.bench.tables import people_text, plot_people
+
+        course = Course(mode, targets, size, timeout, 60 * rest_minutes, seed)
+        report = measure_people(people, course, options, advance)
+    show(report, as_json, people_text)
+    for reason in report["left_out"]:
+        click.echo(printable(f"Left out: {reason}"), err=True)
+    plot_people(report, plot)
+    click.echo(f"Plotted in {plot}.", err=True)
+
+
+@command.command("beacons", context_settings={"show_default": True})
+@click.option(
+    "--people", type=click.IntRange(1, 100), default=3, metavar="N", help="At each skill."
+)
+@click.option(
+    "--targets", type=click.IntRange(1, 1000), default=12, metavar="N", help="For each run."
+)
+@plot_option("benchmark-beacons.png")
+@json_option
+def benchmark_beacons(people: int, targets: int, plot: Path, as_json: bool) -> None:
+    """Speed with two to eight beacons, on simulated people."""
+    from neuromouse.bench.growth import COUNTS, SKILLS, measure_growth
+    from neuromouse.bench.measures import Course
+    from neuromouse.bench.tables import growth_text, plot_growth
+
+    with measuring(len(COUNTS) * len(SKILLS) * people, "run") as advance:
+        report = measure_growth(people, Course(targets=targets), advance)
+    show(report, as_json, growth_text)
+    plot_growth(report, plot)
+    click.echo(f"Plotted in {plot}.", err=True)
+
+
+@command.command("papers")
+@click.option(
+    "--people", type=click.IntRange(1, 100), default=2, show_default=True, metavar="N",
+    help="Simulated people for each study.",
+)  # fmt: skip
+@click.option(
+    "--only", "names", type=click.Choice(_STUDIES), multiple=True,
+    help="Run just this study. May be repeated.",
+)  # fmt: skip
+@click.option(
+    "--recordings", "folder", type=click.Path(path_type=Path), metavar="FOLDER",
+    help="Also compare Think Pointer's classifier with ours on these beacon recordings.",
+)  # fmt: skip
+@json_option
+def benchmark_papers(
+    people: int, names: tuple[str, ...], folder: Path | None, as_json: bool
+) -> None:
+    """Every task of the published systems, beside their figures."""
+    from neuromouse.bench.folder import find_people
+    from neuromouse.bench.papers import compare_classifiers, papers_text, run_study
+
+    chosen = [name for name in _STUDIES if name in (names or _STUDIES)]
+    recorded = find_people(folder) if folder else {}
+    with measuring(len(chosen) * people + len(recorded), "person") as advance:
+        classifiers = compare_classifiers(recorded, advance)
+        studies = [run_study(name, people, on_person_done=advance) for name in chosen]
+    show({"people": people, "studies": studies, "classifiers": classifiers}, as_json, papers_text)
+
+
+@command.command("hints", context_settings={"show_default": True})
+@click.argument("folder", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "--targets", type=click.IntRange(1, 1000), default=24, metavar="N",
+    help="Of each kind, in each scene.",
+)  # fmt: skip
+@json_option
+@reading_options
+def benchmark_hints(folder: Path | None, targets: int, as_json: bool, options: ReadOptions) -> None:
+    """Time clicks in real programs, with and without hints.
+
+    The programs run on a hidden desktop (Linux only). The EEG is replayed from FOLDER, or else
+    simulated.
+    """
+    from neuromouse.bench import hints
+    from neuromouse.bench.scenes import look_at_scenes
+    from neuromouse.simulation.user import SCREEN
+
+    people = hints.recorded_people(folder, options) if folder else hints.simulated_people()
+    click.echo("Starting the programs on a hidden desktop...", err=True)
+    scenes = look_at_scenes(SCREEN)
+    with measuring(len(scenes) * len(hints.KINDS) * targets, "target") as advance:
+        report = hints.measure_hints(scenes, people, targets, advance)
+    show({"eeg": "replayed" if folder else "simulated", **report}, as_json, hints.hints_text)
+
+
+@command.command("cost", context_settings={"show_default": True})
+@click.option(
+    "--hours", type=click.IntRange(0, 48), default=8, metavar="N",
+    help="Of EEG through the live loop, at about a minute an hour; 0 leaves this out.",
+)  # fmt: skip
+@json_option
+def benchmark_cost(hours: int, as_json: bool) -> None:
+    """Latency, processor time, memory and start-up time.
+
+    With a display, a second copy of NeuroMouse shows in the tray for half a minute, asleep and
+    without flicker, on a scratch profile. Leave the computer idle meanwhile.
+    """
+    from neuromouse.bench.cost import STEPS, measure_costs
+    from neuromouse.bench.tables import cost_text
+
+    with measuring(STEPS, "step") as advance:
+        report = measure_costs(hours, advance)
+    show(report, as_json, cost_text)
+
+
+@command.command("reading")
+@click.option("--longest", is_flag=True, help="Add 4 hours of 64 channels; needs 5 GB of memory.")
+@json_option
+def benchmark_reading(longest: bool, as_json: bool) -> None:
+    """Time and memory to inspect made-up files of growing size."""
+    from neuromouse.bench.reading import cases, measure_reading, reading_text
+
+    with measuring(len(cases(longest)), "file") as advance:
+        report = measure_reading(longest, advance)
+    show(report, as_json, reading_text)
+
+
+@command.command("history", context_settings={"show_default": True})
+@click.option(
+    "--years", type=click.FloatRange(0.1, 20), default=5, metavar="N",
+    help="Of daily use in the longest history; a quarter and a half of it are timed too.",
+)  # fmt: skip
+@json_option
+def benchmark_history(years: float, as_json: bool) -> None:
+    """The history window and the report, on years of invented use in a scratch folder."""
+    from neuromouse.bench.history import SHARES, history_text, measure_history
+
+    with measuring(len(SHARES), "history") as advance:
+        report = measure_history(years, advance)
+    show(report, as_json, history_text)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from neuromouse.cli._recordings import reading_options, show_notes
+from neuromouse.cli.options import reading_options, show_notes
 from neuromouse.methods.registry import KINDS
 
 if TYPE_CHECKING:

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from neuromouse.cli._recordings import _positive, reading_options, show_notes
-from neuromouse.cli._supervised import say
+from neuromouse.cli.options import check_positive, reading_options, say, show_notes
 
 if TYPE_CHECKING:
     from neuromouse.eeg.readers import ReadOptions
@@ -25,7 +24,7 @@ _TARGETS_UNSEEN = 10
 
 @click.command("demo")
 @click.option(
-    "--seconds", type=float, metavar="N", callback=_positive,
+    "--seconds", type=float, metavar="N", callback=check_positive,
     help="Point for this long, in place of a few targets. With no display: at most this long.",
 )  # fmt: skip
 @click.option(

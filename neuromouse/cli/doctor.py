@@ -12,8 +12,7 @@ def command() -> None:
     The pointer moves but does not click. The output names no person, and is safe to paste into a
     bug report.
     """
-    from neuromouse.live.doctor import examine
-    from neuromouse.live.doctor.findings import summary
+    from neuromouse.live.doctor import examine, summary
     from neuromouse.ui.doctor_probe import probe_display
 
     findings = []

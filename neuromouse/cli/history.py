@@ -1,4 +1,4 @@
-"""`neuromouse history`: a profile's records, for people and for other programs."""
+"""`neuromouse history` and `neuromouse report`: a profile's records, printed or as a file."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ import json
 import sys
 import textwrap
 from datetime import datetime
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from neuromouse.cli._history import first_day_option, last_day_option, period_of, profile_option
+from neuromouse.cli.options import first_day_option, last_day_option, period_of, profile_option
 
 if TYPE_CHECKING:
     from neuromouse.history.reading import History
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 @last_day_option
 @click.option("--json", "as_json", is_flag=True, help="Every record, as one JSON value.")
 @click.option("--csv", "as_csv", is_flag=True, help="Every record, as one table in UTF-8.")
-def command(
+def history_command(
     name: str, first: datetime | None, last: datetime | None, as_json: bool, as_csv: bool
 ) -> None:
     """Summarise a profile's history, or print all of it as JSON or CSV."""
@@ -74,3 +75,42 @@ def _summary(history: History) -> str:
 
 def _indented(text: str) -> str:
     return textwrap.indent("\n".join(textwrap.fill(line, 96) for line in text.split("\n")), "  ")
+
+
+@click.command("report")
+@profile_option
+@click.option(
+    "--output", required=True, type=click.Path(path_type=Path), help="FILE.pdf or FILE.html."
+)
+@first_day_option
+@last_day_option
+@click.option("--anonymous", is_flag=True, help="Leave out the name, and the notes with it.")
+def report_command(
+    name: str, output: Path, first: datetime | None, last: datetime | None, anonymous: bool
+) -> None:
+    """Write the clinician's report: a one-page summary, the figures and their definitions."""
+    suffix = output.suffix.lower()
+    if suffix not in (".pdf", ".html", ".htm"):
+        raise click.UsageError(f"--output is {output}: end its name with .pdf or .html.")
+    period = period_of(first, last)
+    from tqdm import tqdm
+
+    from neuromouse.history.report import build_report
+
+    report = build_report(name, period, anonymous=anonymous)
+    with tqdm(
+        total=1.0, bar_format="Drawing {percentage:3.0f}%|{bar}|", disable=None, leave=False
+    ) as bar:
+
+        def progress(share: float) -> None:
+            bar.update(share - bar.n)
+
+        if suffix == ".pdf":
+            from neuromouse.ui.history.pdf import write_pdf
+
+            write_pdf(report, output, progress)
+        else:
+            from neuromouse.history.page import write_html
+
+            write_html(report, output, progress)
+    click.echo(f"Wrote {click.format_filename(output)}.")

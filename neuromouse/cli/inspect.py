@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from neuromouse.cli._recordings import printable, reading_options
+from neuromouse.cli.options import printable, reading_options
 
 if TYPE_CHECKING:
     from neuromouse.eeg.readers import ReadOptions
@@ -25,7 +25,7 @@ _MOST_EVENTS_SHOWN = 30
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def command(file: Path, options: ReadOptions, as_json: bool) -> None:
     """Show a recording's channels, quality and events, and what it could calibrate."""
-    from neuromouse.cli._recordings import show_notes
+    from neuromouse.cli.options import show_notes
     from neuromouse.eeg.readers import read_recording
 
     recording = read_recording(file, options)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from neuromouse.cli._history import profile_option
+from neuromouse.cli.options import profile_option
 
 
 @click.group("profile")

@@ -1,20 +1,49 @@
-"""`neuromouse run`."""
+"""`neuromouse run` and `neuromouse tray`, the two commands of live use.
+
+Each runs twice: first as the supervisor, which then starts the same command as the worker.
+"""
 
 from __future__ import annotations
 
+import logging
+import os
+import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from neuromouse.cli._recordings import _positive, reading_options, show_notes, source_options
-from neuromouse.cli._supervised import say, supervised
+from neuromouse.cli.options import check_positive, reading_options, say, show_notes, source_options
+from neuromouse.errors import NeuroMouseError
+from profiles.errors import StoreError
 
 if TYPE_CHECKING:
     from neuromouse.eeg.readers import ReadOptions
     from neuromouse.live.heartbeat import Heartbeat
 
+
 _GIVE_UP_AFTER = 6
+_CRASHED = 70
+
+log = logging.getLogger(__name__)
+
+
+@click.command("tray")
+def tray_command() -> None:
+    """Start in the tray, as with no command.
+
+    It takes the last profile, waits for its headset, and sits asleep. The first start opens the
+    set-up wizard.
+    """
+    _supervised(_run_tray)
+
+
+def _run_tray(heartbeat: Heartbeat) -> None:
+    from neuromouse.live.plan import Request
+    from neuromouse.ui.tray.program import run_program
+
+    run_program(Request(is_restart=heartbeat.is_restart), heartbeat, say)
 
 
 @click.command("run")
@@ -26,7 +55,7 @@ _GIVE_UP_AFTER = 6
 @click.option("--mode", type=click.Choice(["zoom", "steer"]), help="Instead of the profile's own.")
 @click.option("--awake", is_flag=True, help="Start awake, without the sequence that wakes it.")
 @click.option(
-    "--seconds", type=float, metavar="N", callback=_positive,
+    "--seconds", type=float, metavar="N", callback=check_positive,
     help="Stop this long after the source has connected.",
 )  # fmt: skip
 @click.option(
@@ -35,7 +64,7 @@ _GIVE_UP_AFTER = 6
 )  # fmt: skip
 @source_options
 @reading_options
-def command(
+def run_command(
     profile: str,
     source: str,
     mode: str | None,
@@ -82,4 +111,51 @@ def command(
 
             run_headless(plan, request, heartbeat, say)
 
-    supervised(work, _GIVE_UP_AFTER)
+    _supervised(work, _GIVE_UP_AFTER)
+
+
+def _supervised(work: Callable[[Heartbeat], None], give_up_after: int | None = None) -> None:
+    from neuromouse.live.supervisor import ROLE_VARIABLE
+
+    if role := os.environ.pop(ROLE_VARIABLE, None):
+        _work(work, role)
+    else:
+        sys.exit(_supervise(give_up_after))
+
+
+def _supervise(give_up_after: int | None) -> int:
+    from neuromouse.desktop import sounds
+    from neuromouse.desktop.autostart import program_command
+    from neuromouse.desktop.backends import release_everything
+    from neuromouse.live.instance import only_copy
+    from neuromouse.live.supervisor import Patience, Supervisor
+    from neuromouse.storage.logs import start_logging
+
+    with only_copy():
+        start_logging("supervisor")
+        supervisor = Supervisor(
+            [*program_command(), *sys.argv[1:]],
+            release_everything,
+            lambda: sounds.play("alarm"),
+            Patience(give_up_after=give_up_after),
+        )
+        supervisor.stop_on_signals()
+        return supervisor.run()
+
+
+def _work(work: Callable[[Heartbeat], None], role: str) -> None:
+    from neuromouse.live.heartbeat import Heartbeat
+    from neuromouse.storage.logs import start_logging
+
+    heartbeat = Heartbeat.report(role)
+    start_logging()
+    log.info("Started as process %d", os.getpid())
+    try:
+        work(heartbeat)
+    except (NeuroMouseError, StoreError):
+        heartbeat.say_goodbye(1)
+        raise
+    except Exception:
+        log.exception("Crashed")
+        sys.exit(_CRASHED)
+    heartbeat.say_goodbye(0)

@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from neuromouse.desktop import windows
-from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.session import session_type
+from neuromouse.errors import DesktopError
 
 BUNDLE_WINDOWED_NAME = "NeuroMouse-tray.exe"
 

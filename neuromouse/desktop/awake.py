@@ -11,8 +11,8 @@ from typing import Self
 
 from neuromouse.desktop import windows, x11
 from neuromouse.desktop.bus import Bus, Remote
-from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.session import session_type
+from neuromouse.errors import DesktopError
 
 WHO = "NeuroMouse"
 WHY = "A hands-free user needs the screen to stay on"

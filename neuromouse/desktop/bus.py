@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Self
 
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.errors import DesktopError
 
 CALL_TIMEOUT_S = 3.0
 PROPERTIES = "org.freedesktop.DBus.Properties"

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import logging
 import threading
-from typing import Self, get_args
+from typing import Self
 
-from neuromouse.desktop.errors import DesktopError
-from neuromouse.desktop.pointer import Pointer, open_pointer
-from neuromouse.desktop.session import session_type
+from neuromouse.desktop.pointer import Pointer
+from neuromouse.errors import DesktopError
 from neuromouse.events import Click, Event, Key, MouseButton, Move, Press, Release, Scroll
 
 log = logging.getLogger(__name__)
@@ -67,18 +66,3 @@ class Buttons:
 
     def __exit__(self, *_: object) -> None:
         self.release_all()
-
-
-def release_everything() -> None:
-    """Lift whatever a process that died may have left down. Never raises, and shows no dialog."""
-    try:
-        if session_type() == "wayland":
-            from neuromouse.desktop.wayland import release_wayland_buttons
-
-            release_wayland_buttons()
-            return
-        with open_pointer() as pointer:
-            for button in get_args(MouseButton):
-                pointer.release(button)
-    except DesktopError as error:
-        log.warning("Could not release the buttons: %s", error)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Self
 
 from neuromouse.desktop import key_sources
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.errors import DesktopError
 
 SWITCH_KEYS = (*(f"f{number}" for number in range(1, 13)), "space", "enter", *"12345")
 ECHO_S = 0.3

@@ -1,14 +1,12 @@
-"""The pointer interface, and the choice of a back end for this desktop."""
+"""The interface of every pointer back end, and a pointer that touches no desktop."""
 
 from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Self
 
-from neuromouse.desktop import session
 from neuromouse.events import MouseButton, Rect
 
 CLICK_GAP_S = 0.03
@@ -103,19 +101,3 @@ class VirtualPointer(Pointer):
 
     def position(self) -> tuple[int, int]:
         return self._position
-
-
-def open_pointer(state_folder: Path | None = None) -> Pointer:
-    """The real pointer.
-
-    On GNOME and KDE the first call waits for someone to answer a consent dialog. The answer is
-    remembered in `state_folder`.
-    """
-    if session.session_type() == "wayland":
-        from neuromouse.desktop.wayland import open_wayland_pointer
-
-        return open_wayland_pointer(state_folder)
-    session.require_display()
-    from neuromouse.desktop.pynput_pointer import open_pynput_pointer
-
-    return open_pynput_pointer()

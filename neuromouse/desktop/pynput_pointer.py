@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from neuromouse.desktop import keys, macos, windows, x11
-from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.pointer import Pointer, paced_clicks
 from neuromouse.desktop.session import session_type
+from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton
 
 STUCK_AFTER_S = 1.0

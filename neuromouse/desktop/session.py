@@ -6,7 +6,7 @@ import os
 import sys
 from typing import Literal
 
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.errors import DesktopError
 
 SessionType = Literal["x11", "wayland", "windows", "macos", "none"]
 

@@ -8,7 +8,7 @@ from ctypes import wintypes
 from functools import cache
 from typing import Any
 
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton
 
 ELEVATED_WINDOW = (

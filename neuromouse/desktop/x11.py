@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.errors import DesktopError
 from neuromouse.events import Rect
 
 NAMED_KEYSYMS = {

@@ -9,11 +9,10 @@ from pathlib import Path
 
 from calibration.pointing_test import GRID_SIDE, RING_TARGETS, TIMEOUT_S
 from neuromouse.errors import NeuroMouseError
-from neuromouse.history import findings as shifts
 from neuromouse.history import measures, trends, wording
 from neuromouse.history.document import Block, Heading, Paragraph, Report, Section, Table
 from neuromouse.history.figures import over_time
-from neuromouse.history.findings import Findings, examine
+from neuromouse.history.findings import LEAST_ELECTRODE_FALL, SIGNIFICANCE, Findings, examine
 from neuromouse.history.reading import POINTING_TEST, History, read_detail, read_history, time_of
 from neuromouse.history.record import record_section
 from neuromouse.history.summary import KEY, held_out, summary
@@ -167,9 +166,9 @@ _DEFINITIONS = {
         "A fall: the days since some day are lower than the 6 or 14 days of use before it, by at "
         f"least {trends.LEAST_CHANGE:.0%} of the lead over chance "
         f"({trends.LEAST_CHANGE_IN_CLICKS:.0%} for clicks an hour), and the last days still are. "
-        f"The t-test takes days as its unit, and needs p < {shifts.SIGNIFICANCE:g} after allowing "
+        f"The t-test takes days as its unit, and needs p < {SIGNIFICANCE:g} after allowing "
         "for every starting day tried. A rise compares the first days with the last. An electrode "
-        f"fell with it if its signal quality dropped by {shifts.LEAST_ELECTRODE_FALL * 100:.0f} "
+        f"fell with it if its signal quality dropped by {LEAST_ELECTRODE_FALL * 100:.0f} "
         "points over the same days. That is a lead to follow, and no proof of cause."
     ),
     "r², cross-talk": (

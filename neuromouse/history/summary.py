@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from datetime import timedelta
 
-from neuromouse.history import findings as shifts
 from neuromouse.history import measures, wording
 from neuromouse.history.document import Answer, Block, Paragraph, Section, Tile, Tiles, Tone
 from neuromouse.history.figures import over_time
-from neuromouse.history.findings import Findings, Shift
+from neuromouse.history.findings import LEAST_DAYS, Findings, Shift
 from neuromouse.history.measures import Estimate
 from neuromouse.history.reading import POINTING_TEST, History, day_of
 from neuromouse.history.trends import Trend
@@ -126,8 +125,8 @@ def better_or_worse(findings: Findings) -> Answer:
     if rises:
         return Answer(f"{question} Better", "\n".join(rises[:2]), "good")
     most_days = max((len(trend.daily) for trend in findings.judged), default=0)
-    if most_days < shifts.LEAST_DAYS:
-        text = f"A trend needs the same figure on at least {shifts.LEAST_DAYS} days."
+    if most_days < LEAST_DAYS:
+        text = f"A trend needs the same figure on at least {LEAST_DAYS} days."
         return Answer(f"{question} Too early to say", text)
     text = "No figure has risen or fallen by more than its ordinary change from day to day."
     return Answer(f"{question} No clear change", text)

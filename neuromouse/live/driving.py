@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from neuromouse.desktop.buttons import Buttons
-from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.pointer import Pointer
 from neuromouse.desktop.session import session_type
 from neuromouse.eeg.sources.link import Clock
+from neuromouse.errors import DesktopError
 from neuromouse.events import Click, Event, Move, Press, Rect, Release, Scroll
 
 log = logging.getLogger(__name__)

@@ -12,7 +12,7 @@ from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.sources.boards import list_boards
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
-from profiles.erasing import delete_profile
+from profiles.store import delete_profile
 from profiles.transfer.exporting import export_profile
 from profiles.transfer.importing import import_profile
 

@@ -11,8 +11,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
-from neuromouse.desktop.pointer import Pointer, open_pointer
+from neuromouse.desktop.pointer import Pointer
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Connected, Event, MouseButton, Rect
 from neuromouse.language.translation import tr

@@ -10,8 +10,7 @@ from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from neuromouse.language.translation import tr
-from neuromouse.live.doctor import examine
-from neuromouse.live.doctor.findings import Finding, Status, summary
+from neuromouse.live.doctor import Finding, Status, examine, summary
 from neuromouse.ui import widgets
 from neuromouse.ui.doctor_probe import probe_display
 

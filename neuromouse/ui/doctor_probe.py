@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 from neuromouse.errors import NeuroMouseError
-from neuromouse.live.doctor.desktop import DisplayFacts, Screen
+from neuromouse.live.doctor import DisplayFacts, Screen
 
 TIMEOUT_S = 60.0
 

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QListWidget, QWidget
 from neuromouse.language.translation import tr
 from neuromouse.storage import transfer
 from neuromouse.storage.home import data_folder, open_store
-from neuromouse.ui.history import dialogs
-from neuromouse.ui.history.background import Background
+from neuromouse.ui import dialogs
+from neuromouse.ui.background import Background
 from neuromouse.ui.widgets import Notice, Tone, button, column, fit_to_screen, label, named, row
 from profiles.errors import StoreError
 from profiles.transfer.importing import name_in

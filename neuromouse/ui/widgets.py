@@ -202,3 +202,24 @@ def _filled(box: _Box, parts: tuple[Part, ...], spacing: int) -> _Box:
         else:
             box.addWidget(part)
     return box
+
+
+def float_above(widget: QWidget, title: str) -> None:
+    """A widget with a parent stays inside it; any other becomes a window of this kind."""
+    widget.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+    widget.setAccessibleName(title)
+    if widget.parentWidget() is not None:
+        return
+    widget.setWindowTitle(f"NeuroMouse {title}")
+    widget.setWindowFlags(
+        Qt.WindowType.Tool
+        | Qt.WindowType.FramelessWindowHint
+        | Qt.WindowType.NoDropShadowWindowHint
+        | Qt.WindowType.WindowStaysOnTopHint
+        | Qt.WindowType.WindowTransparentForInput
+        | Qt.WindowType.WindowDoesNotAcceptFocus
+        # A window manager would keep it off the panels, and below full-screen programs.
+        | Qt.WindowType.X11BypassWindowManagerHint
+    )
+    widget.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+    widget.setAttribute(Qt.WidgetAttribute.WA_MacAlwaysShowToolWindow)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import shutil
 import sqlite3
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from numpy.typing import NDArray
 
@@ -17,9 +19,16 @@ from profiles.folder import make_private_folder, written_whole
 from profiles.profile import Profile
 from profiles.store import Store
 from profiles.transfer import layout
-from profiles.transfer import layout as checks
-from profiles.transfer.archive import Archive, open_archive
+from profiles.transfer.layout import parse_json
 from profiles.values import from_stamp, to_json
+from profiles.weights import is_plainly_packed
+
+MAX_UNPACKED_BYTES = 16 * 2**30
+MAX_LINE_BYTES = 4 * 2**20
+_MAX_INDEX_BYTES = 8 * 2**20
+# Real exports shrink about tenfold. A file that claims far more is built to fill the disk.
+_MAX_SHRINKAGE = 100
+_ALWAYS_ALLOWED_BYTES = 32 * 2**20
 
 WeightsCheck = Callable[[dict[str, NDArray[Any]]], object]
 """Raises ValueError for arrays that are no decoder."""
@@ -28,6 +37,56 @@ _MAX_MANIFEST_BYTES = 2**18
 # The history window holds these columns of every row at once, so their sum has a limit too.
 _HELD_AT_ONCE = {"figures", "advice", "contact", "states", "electrodes", "old", "new", "text"}
 _MAX_HELD_CHARACTERS = 32 * 2**20
+
+
+class _Rationed(io.BufferedReader):
+    """ZipFile reads the whole index at once, at whatever size the file says that it has."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        if size is not None and size > _MAX_INDEX_BYTES:
+            raise ValueError("it lists too many files")
+        return super().read(size)
+
+
+class Archive:
+    def __init__(self, file: zipfile.ZipFile, packed_bytes: int) -> None:
+        self._file = file
+        self.unpacked_bytes = sum(member.file_size for member in file.infolist())
+        allowed = max(packed_bytes * _MAX_SHRINKAGE, _ALWAYS_ALLOWED_BYTES)
+        if self.unpacked_bytes > min(allowed, MAX_UNPACKED_BYTES):
+            raise ValueError(f"it would unpack to {self.unpacked_bytes >> 20:,} MB")
+
+    def read(self, name: str, max_bytes: int) -> bytes:
+        with self._open(name, max_bytes) as member:
+            return b"".join(iter(lambda: member.read(2**20), b""))
+
+    def lines(self, name: str) -> Iterator[Any]:
+        with io.BufferedReader(self._open(name)) as member:  # type: ignore[type-var]
+            while line := member.readline(MAX_LINE_BYTES):
+                if not line.endswith(b"\n"):
+                    raise ValueError(f"a line of {name} is cut off or too long")
+                yield parse_json(line.decode())
+
+    def copy(self, name: str, destination: Path) -> None:
+        with self._open(name) as member, destination.open("wb") as copy:
+            shutil.copyfileobj(member, copy)
+
+    def _open(self, name: str, max_bytes: int = MAX_UNPACKED_BYTES) -> IO[bytes]:
+        try:
+            member = self._file.getinfo(name)
+        except KeyError:
+            raise ValueError(f"it has no {name}") from None
+        if member.file_size > max_bytes or not is_plainly_packed(member):
+            raise ValueError(f"{name} is too large, or packed in an unknown way")
+        if member.header_offset < 0:
+            raise ValueError("its beginning is missing")
+        return self._file.open(member)
+
+
+@contextmanager
+def open_archive(path: Path) -> Iterator[Archive]:
+    with _Rationed(io.FileIO(path)) as stream, zipfile.ZipFile(stream) as file:
+        yield Archive(file, path.stat().st_size)
 
 
 def import_profile(
@@ -45,11 +104,11 @@ def import_profile(
             needed_mb = 2 * archive.unpacked_bytes >> 20
             raise StoreError(f"Importing {path} needs {needed_mb:,} MB: make room on the disk.")
         with store.atomic(), _refusing(path):
-            made_at = from_stamp(checks.stamp(manifest.get("created_at")))
+            made_at = from_stamp(layout.stamp(manifest.get("created_at")))
             profile = store.create(manifest["name"] if name is None else name, made_at)
             recordings = store.folder.recordings(profile.uid)
             on_failure.callback(shutil.rmtree, recordings, ignore_errors=True)
-            kept = vet_settings(checks.mapping(manifest.get("settings")))
+            kept = vet_settings(layout.mapping(manifest.get("settings")))
             store.connection.rows(
                 "UPDATE profiles SET settings = ? WHERE id = ?", [to_json(kept), profile.id]
             )
@@ -82,15 +141,15 @@ def _refusing(path: Path) -> Iterator[None]:
 
 def _manifest(archive: Archive, path: Path) -> dict[str, Any]:
     text = archive.read(layout.MANIFEST, _MAX_MANIFEST_BYTES).decode()
-    manifest: dict[str, Any] = checks.mapping(checks.shallow(checks.parse_json(text)))
+    manifest: dict[str, Any] = layout.mapping(layout.shallow(layout.parse_json(text)))
     if manifest.get("format") != layout.FORMAT:
         raise ValueError("it is another program's file")
-    if checks.count(manifest.get("version")) > layout.VERSION:
+    if layout.count(manifest.get("version")) > layout.VERSION:
         raise StoreError(
             f"{path} was exported by a newer NeuroMouse (format {manifest['version']}; this one "
             f"reads up to {layout.VERSION}): update NeuroMouse to import it."
         )
-    checks.word(manifest.get("name"))
+    layout.word(manifest.get("name"))
     return manifest
 
 
@@ -115,7 +174,7 @@ class _Copier:
             if table.has_id:
                 for old_id, values in self._rows(table):
                     row = dict(zip(columns, values, strict=True))
-                    self._new_ids[table.name, checks.count(old_id)] = self._sql.insert(
+                    self._new_ids[table.name, layout.count(old_id)] = self._sql.insert(
                         table.name, row
                     )
             else:
@@ -158,7 +217,7 @@ class _Copier:
         return [parent_id, *row.values()]
 
     def _new_id(self, table: str, old_id: Any) -> int:
-        if (table, checks.count(old_id)) not in self._new_ids:
+        if (table, layout.count(old_id)) not in self._new_ids:
             raise ValueError(f"a row belongs to none of its {table}")
         return self._new_ids[table, old_id]
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any, NamedTuple, NoReturn
 
-from profiles.notes import MAX_NOTE_LENGTH
+from profiles.history import MAX_NOTE_LENGTH
 from profiles.records import OUTCOMES
 from profiles.values import from_stamp, to_stamp
 

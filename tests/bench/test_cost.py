@@ -6,14 +6,13 @@ import psutil
 import pytest
 
 from neuromouse.bench import cost
-from neuromouse.bench import cost as program_cost
 from neuromouse.bench.tables import cost_text
 from tests.people import beacon_model, beacon_recording, outcome_of, person
 
 
 @pytest.fixture
 def home(tmp_path):
-    program_cost.prepare_home(tmp_path, outcome_of(beacon_recording()), person())
+    cost.prepare_home(tmp_path, outcome_of(beacon_recording()), person())
     return tmp_path
 
 
@@ -30,13 +29,13 @@ def test_the_engine_is_timed_while_it_points():
 
 
 def test_the_live_loop_runs_and_clicks_while_its_memory_is_watched(home):
-    assert program_cost.memory_growth_mb(home, hours=0.015) >= 0
+    assert cost.memory_growth_mb(home, hours=0.015) >= 0
 
 
 def test_the_real_tray_is_measured_and_then_ended(home, x_server, monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
     before = set(psutil.Process().children(recursive=True))
-    visible_s, percent, megabytes = program_cost.measure_tray(home, watch_s=1)
+    visible_s, percent, megabytes = cost.measure_tray(home, watch_s=1)
     assert visible_s > 0
     assert percent > 0
     assert megabytes > 50  # more than the supervisor alone

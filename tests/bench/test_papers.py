@@ -4,17 +4,17 @@ import json
 
 from click.testing import CliRunner
 
-from neuromouse.bench.papers import sessions
-from neuromouse.bench.papers.report import STUDIES, compare_classifiers, papers_text, run_study
+from neuromouse.bench import paper_sessions
+from neuromouse.bench.papers import STUDIES, compare_classifiers, papers_text, run_study
 from neuromouse.cli import neuromouse
-from neuromouse.cli._benchmark_papers import _STUDIES
+from neuromouse.cli.benchmark import _STUDIES
 from neuromouse.eeg.writing import write_recording
 from tests import people
 
 
 def test_the_command_offers_every_study_and_each_has_a_session():
     assert list(_STUDIES) == list(STUDIES)
-    assert all(callable(getattr(sessions, name)) for name in STUDIES)
+    assert all(callable(getattr(paper_sessions, name)) for name in STUDIES)
 
 
 def test_the_command_prints_our_figures_beside_the_papers():

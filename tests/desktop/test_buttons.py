@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neuromouse.desktop.buttons import Buttons, release_everything
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.backends import release_everything
+from neuromouse.desktop.buttons import Buttons
 from neuromouse.desktop.pointer import VirtualPointer
+from neuromouse.errors import DesktopError
 from neuromouse.events import Belief, Click, Key, Press, Release, Scroll
 
 button_events = st.builds(
@@ -63,7 +64,7 @@ def test_a_failed_release_is_tried_again(monkeypatch):
 
 
 def test_a_button_left_down_by_a_dead_process_is_released(x_server):
-    code = "from neuromouse.desktop.pointer import open_pointer; open_pointer().press('left')"
+    code = "from neuromouse.desktop.backends import open_pointer; open_pointer().press('left')"
     subprocess.run([sys.executable, "-c", code], check=True)
     assert x_server.buttons_down() == {"left"}
     release_everything()

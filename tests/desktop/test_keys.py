@@ -4,7 +4,7 @@ from contextlib import contextmanager
 import pytest
 
 from neuromouse.desktop import key_sources, keys
-from neuromouse.desktop.pointer import open_pointer
+from neuromouse.desktop.backends import open_pointer
 from tests.processes import wait_until
 
 

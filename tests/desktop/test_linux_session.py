@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from neuromouse.desktop import autostart, lockouts, session
-from neuromouse.desktop import autostart as desktop_entry
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.autostart import entry_text
+from neuromouse.errors import DesktopError
 from tests.processes import require_programs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="about Linux desktops")
@@ -49,7 +49,7 @@ def test_start_at_login_is_a_valid_entry_that_keeps_the_data_folder(neuromouse_h
 
 
 def test_an_odd_path_is_quoted_as_the_specification_says():
-    text = desktop_entry.entry_text(['/home/a b/100% "$x"\\y', "-m"])
+    text = entry_text(['/home/a b/100% "$x"\\y', "-m"])
     assert r'Exec="/home/a b/100%% \\"\\$x\\"\\\\y" -m' in text
 
 

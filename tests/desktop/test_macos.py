@@ -9,9 +9,9 @@ from unittest.mock import MagicMock
 import pytest
 
 from neuromouse.desktop import autostart, key_sources, lockouts, macos, session
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
-from neuromouse.desktop.pointer import open_pointer
+from neuromouse.errors import DesktopError
 
 
 @pytest.fixture

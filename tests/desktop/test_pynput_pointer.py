@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from neuromouse.desktop import pynput_pointer
-from neuromouse.desktop.errors import DesktopError
-from neuromouse.desktop.pointer import open_pointer
+from neuromouse.desktop.backends import open_pointer
+from neuromouse.errors import DesktopError
 from tests.processes import wait_until
 
 WITNESS = """

@@ -9,8 +9,7 @@ import pytest
 
 from neuromouse.desktop import autostart, awake, lockouts, windows
 from neuromouse.desktop.autostart import program_command
-from neuromouse.desktop.buttons import release_everything
-from neuromouse.desktop.pointer import open_pointer
+from neuromouse.desktop.backends import open_pointer, release_everything
 from tests.processes import wait_until
 
 OUR_PROCESS, THEIR_PROCESS = 10, 20

@@ -6,8 +6,7 @@ from matplotlib.figure import Figure
 
 from neuromouse.eeg.electrodes import position
 from neuromouse.history.document import PAPER, Paragraph, Picture
-from neuromouse.history.figures import paths, spectra
-from neuromouse.history.figures import scalp as sources
+from neuromouse.history.figures import paths, scalp, spectra
 from neuromouse.history.figures.rendering import render
 from neuromouse.history.reading import read_detail
 from neuromouse.history.record import record_section
@@ -82,9 +81,9 @@ def test_the_r2_line_is_the_best_motor_electrode_and_not_an_eye():
 @pytest.mark.parametrize("place_m", [(-0.04, 0.0, 0.04), (0.025, -0.05, 0.025)])
 def test_sloreta_finds_a_dipole_whose_field_came_from_another_formula(place_m):
     channels = FULL_CAP
-    away = sources.HEAD_RADIUS_M * np.array([position(name) for name in channels]) - place_m
+    away = scalp.HEAD_RADIUS_M * np.array([position(name) for name in channels]) - place_m
     potentials = away @ place_m / np.linalg.norm(away, axis=1) ** 3  # in an unbounded conductor
-    points, strength = sources.estimate_sources(channels, potentials[:, None])
+    points, strength = scalp.estimate_sources(channels, potentials[:, None])
     assert np.linalg.norm(points[strength.argmax()] - place_m) < 0.02
 
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from neuromouse.history import summary as answers
+from neuromouse.history import summary
 from neuromouse.history.findings import examine
 from neuromouse.history.reading import History
 from profiles.records import ALWAYS, Calibration, Change, Run
@@ -73,7 +73,7 @@ def test_only_the_electrode_that_fell_with_it_is_named():
 
     changed = Change(NOON + timedelta(days=29), "setting", "beacon_contrast", 0.8, 0.3)
     runs = checks([0.85] * 30 + [0.5] * 8, contact=contact)
-    answer = answers.why(findings_of(runs, changes=[changed]))
+    answer = summary.why(findings_of(runs, changes=[changed]))
     assert answer.headline == "Why? Electrode Oz fell with it"
     assert "98% of the time before, and 40% now" in answer.text
     assert "“beacon contrast” changed from 0.8 to 0.3" in answer.text
@@ -81,14 +81,14 @@ def test_only_the_electrode_that_fell_with_it_is_named():
 
 def test_no_electrode_is_blamed_without_cause():
     runs = checks([0.85] * 30 + [0.5] * 8, contact=lambda day: {"Oz": 1.0})
-    assert answers.why(findings_of(runs)).headline == "Why? No electrode fell with it"
+    assert summary.why(findings_of(runs)).headline == "Why? No electrode fell with it"
 
 
 def test_simulated_records_neither_flatter_nor_alarm():
     pretended = checks([0.95] * 20 + [0.3] * 5 + [0.95], simulated=True)
     findings = findings_of(pretended, verdict="chance")
     assert (findings.falls, findings.rises) == ([], [])
-    assert answers.does_it_work(findings).headline == "Does it work? Not yet"
+    assert summary.does_it_work(findings).headline == "Does it work? Not yet"
     assert [trend.is_simulated for trend in findings.trends] == [False, True]
 
 
@@ -105,5 +105,5 @@ def test_simulated_records_neither_flatter_nor_alarm():
     ],
 )
 def test_the_first_answer_follows_the_latest_evidence(verdict, rates, expected):
-    answer = answers.does_it_work(findings_of(checks(rates), verdict))
+    answer = summary.does_it_work(findings_of(checks(rates), verdict))
     assert answer.headline == f"Does it work? {expected}"

@@ -7,7 +7,7 @@ from datetime import datetime
 import pytest
 
 from neuromouse import events as e
-from neuromouse.history import recorder as recording
+from neuromouse.history import recorder
 from neuromouse.history.recorder import SessionRecorder
 from neuromouse.storage.home import open_store
 from tests.people import closed_loop
@@ -38,7 +38,7 @@ class Day:
 
 @pytest.fixture
 def ann(monkeypatch):
-    monkeypatch.setattr(recording, "FLUSH_EVERY_S", 0.02)
+    monkeypatch.setattr(recorder, "FLUSH_EVERY_S", 0.02)
     with open_store() as store:
         profile = store.create("Ann")
         add_calibration(profile)

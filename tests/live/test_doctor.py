@@ -7,10 +7,9 @@ from pathlib import Path
 import pytest
 
 from neuromouse.desktop.pointer import VirtualPointer
-from neuromouse.eeg.sources import boards as ports
-from neuromouse.live.doctor import desktop, equipment, examine
-from neuromouse.live.doctor.desktop import DisplayFacts, Screen
-from neuromouse.live.doctor.findings import without_identity
+from neuromouse.eeg.sources import boards
+from neuromouse.live import doctor
+from neuromouse.live.doctor import DisplayFacts, Screen, examine, without_identity
 from neuromouse.storage.home import open_store
 from tests.processes import require_programs
 from tests.wayland import Sway
@@ -30,9 +29,9 @@ def test_a_sound_desktop_passes_and_the_output_names_nobody(x_server, neuromouse
     with open_store() as store:
         store.create("Annabel")
     x_server.xdotool("mousemove", 900, 700)
-    doctor = x_server.start(DOCTOR, **CAPTURE)
-    printed, complaints = doctor.communicate()
-    assert (doctor.returncode, complaints) == (0, "")
+    process = x_server.start(DOCTOR, **CAPTURE)
+    printed, complaints = process.communicate()
+    assert (process.returncode, complaints) == (0, "")
     passed = {line[8:].partition(":")[0] for line in printed.splitlines() if line.startswith("OK")}
     assert passed >= {"Display", "Tray", "Pointer", "Refresh rate", "BrainFlow", "LSL", "Database"}
     assert "Annabel" not in printed
@@ -57,9 +56,9 @@ def test_with_no_display_it_fails_with_the_remedy_and_checks_the_rest():
 
 
 def test_qt_that_cannot_start_is_a_finding_and_no_abort(bare_x_server):
-    doctor = bare_x_server.start(DOCTOR, env={"QT_QPA_PLATFORM": "missing"}, **CAPTURE)
-    assert "FAILED  Display: Qt cannot open a window" in doctor.communicate()[0]
-    assert doctor.returncode == 1
+    process = bare_x_server.start(DOCTOR, env={"QT_QPA_PLATFORM": "missing"}, **CAPTURE)
+    assert "FAILED  Display: Qt cannot open a window" in process.communicate()[0]
+    assert process.returncode == 1
 
 
 def test_a_dead_pointer_fails_and_a_slow_screen_and_no_tray_warn(bare_x_server, monkeypatch):
@@ -67,8 +66,8 @@ def test_a_dead_pointer_fails_and_a_slow_screen_and_no_tray_warn(bare_x_server, 
         def move_to(self, x, y):
             pass
 
-    monkeypatch.setattr(desktop, "open_pointer", lambda folder: DeadPointer())
-    monkeypatch.setattr(desktop, "ARRIVAL_TIMEOUT_S", 0.1)
+    monkeypatch.setattr(doctor, "open_pointer", lambda folder: DeadPointer())
+    monkeypatch.setattr(doctor, "ARRIVAL_TIMEOUT_S", 0.1)
     found = findings_by_name(refresh_hz=30.0)
     statuses = [found[name].status for name in ("Pointer", "Refresh rate", "Tray")]
     assert statuses == ["failed", "warning", "warning"]
@@ -77,9 +76,9 @@ def test_a_dead_pointer_fails_and_a_slow_screen_and_no_tray_warn(bare_x_server, 
 def test_a_closed_serial_port_names_the_group_to_join(monkeypatch, tmp_path):
     device = tmp_path / "ttyUSB0"
     device.touch()
-    monkeypatch.setattr(ports, "list_serial_ports", lambda: [ports.SerialPort(str(device), "")])
+    monkeypatch.setattr(boards, "list_serial_ports", lambda: [boards.SerialPort(str(device), "")])
     monkeypatch.setattr(os, "access", lambda *_: False)
-    (finding,) = equipment.check_serial_ports()
+    (finding,) = doctor.check_serial_ports()
     assert finding.status == "failed"
     assert f"usermod -aG {device.group()}" in finding.text
 

@@ -2,9 +2,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.pointer import VirtualPointer
-from neuromouse.errors import NeuroMouseError
+from neuromouse.errors import DesktopError, NeuroMouseError
 from neuromouse.events import Click, Contact, Move, Rect, State
 from neuromouse.live.loop import HAND_QUIET_S
 from tests.live.rig import SCREEN, TARGET, Rig

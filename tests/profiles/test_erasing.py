@@ -1,8 +1,7 @@
 from datetime import timedelta
 
 from profiles import backups
-from profiles.erasing import delete_profile
-from profiles.store import Store
+from profiles.store import Store, delete_profile
 from tests.profiles.examples import NOON, contents, every_byte, fill
 
 TRACES = (b"Annabel", b"Annie", b"her secret")

@@ -1,6 +1,6 @@
 from PySide6.QtGui import QGuiApplication
 
-from neuromouse.live.doctor.findings import Finding
+from neuromouse.live.doctor import Finding
 from neuromouse.ui import doctor
 from neuromouse.ui.widgets import Notice
 

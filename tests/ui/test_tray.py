@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.events import Chosen, Click
-from neuromouse.live import plan as request
+from neuromouse.live import plan
 from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.plan import Request
 from neuromouse.storage.home import open_store
@@ -20,7 +20,7 @@ WAIT_MS = 60_000
 def start(qtbot, monkeypatch):
     """The tray program on a virtual pointer, with a headset whose wearer rests."""
     monkeypatch.setattr(pointing, "open_pointer", lambda folder: VirtualPointer(400, 400))
-    monkeypatch.setattr(request, "make_source", lambda *_: Headset(Clock()))
+    monkeypatch.setattr(plan, "make_source", lambda *_: Headset(Clock()))
     monkeypatch.setattr(QApplication, "exit", lambda: None)
     programs = []
 

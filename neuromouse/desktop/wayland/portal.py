@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from neuromouse.desktop.bus import BUS_DAEMON, Bus, BusError, Remote, bus_errors
-from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
 from neuromouse.desktop.x11 import keysym_of
+from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton, Rect, bounds_of
 
 REMOTE_DESKTOP = Remote(

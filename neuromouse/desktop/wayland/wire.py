@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from neuromouse.desktop.errors import DesktopError
+from neuromouse.errors import DesktopError
 
 DISPLAY_ID = 1
 DISPLAY_SYNC, DISPLAY_GET_REGISTRY = 0, 1

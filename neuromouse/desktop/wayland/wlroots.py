@@ -14,11 +14,11 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from neuromouse.desktop import x11
-from neuromouse.desktop.errors import DesktopError
 from neuromouse.desktop.pointer import paced_clicks
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
 from neuromouse.desktop.wayland.wire import Connection
 from neuromouse.desktop.x11 import NAMED_KEYSYMS, keysym_of
+from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton
 
 PARKING_Y = -30_000

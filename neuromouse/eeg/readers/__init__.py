@@ -1,8 +1,9 @@
-"""The one reader of recordings, whatever program saved them."""
+"""The one reader of recordings. It tells a format by its contents, as endings are often wrong."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -10,18 +11,45 @@ from pathlib import Path
 import numpy as np
 
 from neuromouse.eeg.electrodes import list_names
-from neuromouse.eeg.readers.formats import FILE_PATTERNS, read_any
+from neuromouse.eeg.readers import archives, limits
+from neuromouse.eeg.readers.bci2000 import read_bci2000
+from neuromouse.eeg.readers.brainvision import read_brainvision
+from neuromouse.eeg.readers.edf import read_edf
+from neuromouse.eeg.readers.eeglab import read_eeglab
+from neuromouse.eeg.readers.gdf import read_gdf
 from neuromouse.eeg.readers.labels import apply_labels, keep_trials
 from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError, check_rate
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.roles import apply_names
 from neuromouse.eeg.readers.scaling import amplitude_notes
+from neuromouse.eeg.readers.sidecar import find_beside, with_sidecar_events
+from neuromouse.eeg.readers.text import read_text
+from neuromouse.eeg.readers.text.dialect import decode_start
+from neuromouse.eeg.readers.through_mne import read_fif
+from neuromouse.eeg.readers.xdf import read_xdf
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 
 __all__ = ["FILE_PATTERNS", "ReadOptions", "read_labelled", "read_recording"]
 
 _NO_OPTIONS = ReadOptions()
+
+_SUFFIXES = (
+    ".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".dat", ".xdf", ".csv", ".tsv", ".txt",
+)  # fmt: skip
+FILE_PATTERNS = tuple(f"*{suffix}" for suffix in (*_SUFFIXES, ".zip", ".gz", ".xdfz"))
+"""For a file dialog."""
+
+_SIGNATURES: dict[bytes, Callable[[Path], Recording]] = {
+    rb"\xffBIOSEMI|0[ \0]{7}[^\r\n]{8}(?:[^\r\n]{168}|[^\r\n]*\Z)": read_edf,
+    rb"(?s).{168}(\d\d\.\d\d\.\d\d){2}\d+ ": read_edf,  # Its date and time, whatever the version.
+    rb"GDF ?\d": read_gdf,
+    rb"(BCI2000V= ?\S+ +)?HeaderLen=": read_bci2000,
+    rb"\0\0\0\x64\0\0\0\x1f": read_fif,
+    rb"MATLAB \d": read_eeglab,
+}
+_BRAINVISION = re.compile(r"\s*Brain ?Vision.{0,40}Header File", re.IGNORECASE)
+_HEADERS_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
 
 
 @np.errstate(all="ignore")  # A damaged file can hold any number at all.
@@ -79,3 +107,49 @@ def _errors_naming(path: Path) -> Iterator[None]:
         raise NeuroMouseError(
             f"{path} does not fit in this computer's memory: export a shorter part of it."
         ) from error
+
+
+def read_any(path: Path, options: ReadOptions) -> Recording:
+    start = _read_start(path)
+    if not archives.is_archive(start) or _header_beside(path):
+        return with_sidecar_events(_read_unpacked(path, options), path)
+    with archives.unpacked(path, _SUFFIXES) as inner:
+        return with_sidecar_events(with_sidecar_events(_read_unpacked(inner, options), inner), path)
+
+
+def _read_start(path: Path) -> bytes:
+    limits.check_size(path)
+    if not path.is_file():
+        raise UnreadableError("is a folder or a device: choose the recording's own file.")
+    with path.open("rb") as file:
+        start = file.read(4096)
+    if not start:
+        raise UnreadableError("is empty: copy or export the recording again.")
+    return start
+
+
+def _header_beside(path: Path) -> Path | None:
+    """People often choose the large file of a pair, and not its header."""
+    suffix = _HEADERS_OF.get(path.suffix.lower())
+    return find_beside(path, f"{path.stem}{suffix}") if suffix else None
+
+
+def _read_unpacked(path: Path, options: ReadOptions) -> Recording:
+    path = _header_beside(path) or path
+    start = _read_start(path)
+    if start.startswith(b"XDF:"):
+        return read_xdf(path, options.rate_hz)
+    for signature, read in _SIGNATURES.items():
+        if re.match(signature, start):
+            return read(path)
+    text = decode_start(start)
+    if text is not None:
+        is_header = path.suffix.lower() == ".vhdr" or _BRAINVISION.match(text)
+        return read_brainvision(path) if is_header else read_text(path, options)
+    if path.suffix.lower() in (".eeg", ".fdt"):
+        header_name = f"{path.stem}{_HEADERS_OF[path.suffix.lower()]}"
+        raise UnreadableError(f"needs its header, {header_name}: copy that into the same folder.")
+    raise UnreadableError(
+        "is not a recording in a known format: export it as EDF, BDF, GDF, BrainVision, EEGLAB,"
+        " FIF, BCI2000, XDF or CSV."
+    )

@@ -19,12 +19,12 @@ from numpy.typing import NDArray
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.eeg.electrodes import list_names
+from neuromouse.eeg.gaps import place_events
 from neuromouse.eeg.readers import limits
 from neuromouse.eeg.readers.labels import STATUS_BITS, trigger_events
 from neuromouse.eeg.readers.limits import UnreadableError, check_shape, cut_off, damaged
 from neuromouse.eeg.readers.roles import CURSOR, sort_signals
 from neuromouse.eeg.readers.scaling import scales_to_microvolts
-from neuromouse.eeg.readers.timing import place_events
 from neuromouse.eeg.recording import Recording, Trial
 
 _BLOCK_BYTES = 256

@@ -1,15 +1,15 @@
-"""What each of a file's channels is, EEG or not, and its standard name."""
+"""What each channel of a file or an LSL stream is, EEG or not, and its standard name."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from neuromouse.eeg import electrodes
-from neuromouse.eeg.readers.limits import UnreadableError
+from neuromouse.eeg.readers.limits import UnreadableError, check_shape
 from neuromouse.eeg.readers.scaling import is_not_voltage
 from neuromouse.eeg.recording import Recording
 
@@ -151,3 +151,26 @@ def assign(labels: Sequence[str], roles: Sequence[Role]) -> Roles:
 def _extra_name(label: str) -> str:
     cursor = words(label).replace(" ", "_")
     return cursor if cursor in CURSOR else label
+
+
+def describe_channels(
+    described: Sequence[Mapping[str, str]], count: int
+) -> tuple[Roles, list[str]]:
+    """Roles and units from each channel's label, unit and type, any of which may be missing."""
+    check_shape(count)
+    if len(described) != count:
+        described = [{}] * count
+    labels = [channel.get("label") or f"Ch{index + 1}" for index, channel in enumerate(described)]
+    # MNE-LSL gives a power of ten in place of a unit.
+    units = [{"0": "V"}.get(unit := channel.get("unit", ""), unit) for channel in described]
+    roles = [
+        _role(label, unit, channel.get("type", ""))
+        for label, unit, channel in zip(labels, units, described, strict=True)
+    ]
+    return assign(labels, roles), units
+
+
+def _role(label: str, unit: str, kind: str) -> Role:
+    by_label, by_kind = role_of(label, unit), role_of(kind)
+    is_ruled_out = by_kind in (Role.EXTRA, Role.TRIGGER, Role.OTHER)
+    return by_kind if is_ruled_out and by_label not in (Role.EXTRA, Role.TRIGGER) else by_label

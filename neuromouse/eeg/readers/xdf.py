@@ -16,12 +16,11 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import list_names
+from neuromouse.eeg.gaps import place_events
 from neuromouse.eeg.readers import limits
 from neuromouse.eeg.readers.labels import code_label, trigger_events
-from neuromouse.eeg.readers.roles import Roles
+from neuromouse.eeg.readers.roles import Roles, describe_channels
 from neuromouse.eeg.readers.scaling import scales_to_microvolts
-from neuromouse.eeg.readers.streams import describe_channels
-from neuromouse.eeg.readers.timing import place_events
 from neuromouse.eeg.recording import Recording, Trial
 
 _HEADER, _SAMPLES = 2, 3

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from neuromouse.eeg.electrodes import name_inputs
+from neuromouse.eeg.gaps import LossCounter
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.eeg.sources.boards import (
     RELAYS,
@@ -18,7 +19,6 @@ from neuromouse.eeg.sources.boards import (
     list_serial_ports,
     load_brainflow,
 )
-from neuromouse.eeg.sources.packages import LossCounter
 from neuromouse.errors import NeuroMouseError
 
 OPTIONS = (

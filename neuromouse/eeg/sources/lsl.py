@@ -16,9 +16,8 @@ import numpy as np
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import list_names, name_inputs
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.roles import standard_names
+from neuromouse.eeg.readers.roles import describe_channels, standard_names
 from neuromouse.eeg.readers.scaling import microvolts_per
-from neuromouse.eeg.readers.streams import describe_channels
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.errors import NeuroMouseError
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.history.document import Ink, Picture
-from neuromouse.history.figures import rendering as stored
+from neuromouse.history.figures import rendering
 from neuromouse.history.figures.rendering import SERIES, ramp
 
 if TYPE_CHECKING:
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 def confusion(details: dict[str, Any]) -> Picture | None:
     if not details.get("confusion"):
         return None
-    labels = stored.names(details["labels"], 24)
-    shares = stored.numbers(details["confusion"], len(labels), len(labels))
+    labels = rendering.names(details["labels"], 24)
+    shares = rendering.numbers(details["confusion"], len(labels), len(labels))
 
     def draw(figure: Figure, ink: Ink) -> None:
         axes = _matrix(figure, ink, shares, labels, labels, "{:.0%}")
@@ -40,8 +40,8 @@ def cross_talk(details: dict[str, Any]) -> Picture | None:
     found = details.get("cross_talk") or (details.get("screening") or {}).get("cross_talk")
     if not found:
         return None
-    signals, targets = stored.names(found["signals"], 6), stored.names(found["targets"], 6)
-    r2 = stored.numbers(found["r2"], len(signals), len(targets))
+    signals, targets = rendering.names(found["signals"], 6), rendering.names(found["targets"], 6)
+    r2 = rendering.numbers(found["r2"], len(signals), len(targets))
 
     def draw(figure: Figure, ink: Ink) -> None:
         axes = _matrix(figure, ink, r2, signals, targets, "{:.2f}")
@@ -59,8 +59,8 @@ def cross_talk(details: dict[str, Any]) -> Picture | None:
 def artifact_shares(details: dict[str, Any]) -> Picture | None:
     if not details.get("shares"):
         return None
-    rows = stored.names(details["shares"], 6)
-    shares = stored.numbers(
+    rows = rendering.names(details["shares"], 6)
+    shares = rendering.numbers(
         [[row.get("eye"), row.get("muscle")] for row in details["shares"].values()], len(rows), 2
     )
     axis_names = {"x": "horizontal", "y": "vertical"}

@@ -8,8 +8,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.history.document import Ink, Paragraph, Picture
-from neuromouse.history.figures import rendering as stored
-from neuromouse.history.figures import scalp as sources
+from neuromouse.history.figures import rendering, scalp
 from neuromouse.history.figures.rendering import ramp
 from neuromouse.history.figures.scalp import draw_head, draw_scalp, placed
 
@@ -29,9 +28,9 @@ _VIEWS = (
 def decoded_trace(details: dict[str, Any]) -> Picture | None:
     if not details.get("trace"):
         return None
-    times_s = stored.numbers(details["trace"]["t_s"], None)
+    times_s = rendering.numbers(details["trace"]["t_s"], None)
     actual, decoded = (
-        stored.numbers(details["trace"][key], 2, len(times_s)) for key in ("actual", "decoded")
+        rendering.numbers(details["trace"][key], 2, len(times_s)) for key in ("actual", "decoded")
     )
 
     def draw(figure: Figure, ink: Ink) -> None:
@@ -51,10 +50,10 @@ def decoded_trace(details: dict[str, Any]) -> Picture | None:
 
 def _patterns(details: dict[str, Any]) -> tuple[list[str], Floats, Floats]:
     """Channels with a known place, lags in seconds, and (axes, lags, channels) patterns."""
-    channels = stored.names(details["channels"], stored.MOST_CHANNELS)
-    lags_s = stored.numbers(details["lags_s"], None)
+    channels = rendering.names(details["channels"], rendering.MOST_CHANNELS)
+    lags_s = rendering.numbers(details["lags_s"], None)
     both = [details["patterns"][axis] for axis in _AXES]
-    patterns = np.nan_to_num(stored.numbers(both, 2, len(lags_s), len(channels)))
+    patterns = np.nan_to_num(rendering.numbers(both, 2, len(lags_s), len(channels)))
     kept = placed(channels)
     return [channels[index] for index in kept], lags_s, patterns[..., kept]
 
@@ -95,23 +94,23 @@ def source_estimate(details: dict[str, Any]) -> Picture | Paragraph | None:
     if not details.get("patterns"):
         return None
     channels, _, patterns = _patterns(details)
-    if len(channels) < sources.FEWEST_CHANNELS:
+    if len(channels) < scalp.FEWEST_CHANNELS:
         return Paragraph(
-            f"No source estimate: it needs {sources.FEWEST_CHANNELS} electrodes at known places, "
+            f"No source estimate: it needs {scalp.FEWEST_CHANNELS} electrodes at known places, "
             f"and this calibration used {len(channels)}.",
             True,
         )
 
     def draw(figure: Figure, ink: Ink) -> None:
-        points, strength = sources.estimate_sources(channels, patterns.reshape(-1, len(channels)).T)
+        points, strength = scalp.estimate_sources(channels, patterns.reshape(-1, len(channels)).T)
         figure.text(
             0.005, 0.99, "Source estimate (sLORETA)", va="top", fontsize=8, fontweight="bold"
         )
         frame = {"left": 0.08, "right": 0.88, "top": 0.82, "bottom": 0}
         colours = ramp(ink.surface, ink.line, "#e9a23b", "#b3261e")
-        cells = np.rint(points * 1000 / sources.GRID_MM).astype(int)
+        cells = np.rint(points * 1000 / scalp.GRID_MM).astype(int)
         reach = int(np.abs(cells).max())
-        edge = (reach + 0.5) * sources.GRID_MM / 1000
+        edge = (reach + 0.5) * scalp.GRID_MM / 1000
         for axes, (title, across, up, nose) in zip(
             figure.subplots(1, 3, gridspec_kw=frame), _VIEWS, strict=True
         ):
@@ -120,7 +119,7 @@ def source_estimate(details: dict[str, Any]) -> Picture | Paragraph | None:
             image = axes.imshow(
                 seen, colours, vmin=0, vmax=1, origin="lower", extent=(-edge, edge, -edge, edge)
             )
-            draw_head(axes, ink, sources.HEAD_RADIUS_M, nose)
+            draw_head(axes, ink, scalp.HEAD_RADIUS_M, nose)
             axes.set_title(title, loc="center", fontweight="normal")
             for x, side in ((0, "L"), (1, "R")) if across == 0 else ():
                 axes.text(x, 0.5, side, transform=axes.transAxes, ha="center", va="center")

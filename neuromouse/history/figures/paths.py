@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.history import measures as intervals
-from neuromouse.history import wording
+from neuromouse.history import measures, wording
 from neuromouse.history.document import Ink, Picture
-from neuromouse.history.figures import rendering as stored
+from neuromouse.history.figures import rendering
 from neuromouse.history.figures.rendering import SERIES
 from neuromouse.history.trends import grouped
 from profiles.records import TrialRecord
@@ -26,7 +25,7 @@ _PATH_STEPS = 32
 
 def mean_path(trials: Sequence[TrialRecord]) -> Floats:
     """(steps, 2). Each path is first stretched to the same length in time."""
-    paths = [stored.numbers(trial.path, None, 2) for trial in trials]
+    paths = [rendering.numbers(trial.path, None, 2) for trial in trials]
     steps = np.linspace(0, 1, _PATH_STEPS)
     stretched = [[np.interp(steps, np.linspace(0, 1, len(p)), axis) for axis in p.T] for p in paths]
     return np.asarray(np.mean(stretched, axis=0).T)
@@ -85,7 +84,7 @@ def _draw_times(
             f"{wording.printable(wording.label(target))}: {len(times_s)}/{len(trials)} hit"
         )
         if times_s:
-            time_s = intervals.mean(len(times_s), sum(times_s), sum(t * t for t in times_s))
+            time_s = measures.mean(len(times_s), sum(times_s), sum(t * t for t in times_s))
             longest_s = max(longest_s, min(time_s.high or time_s.value, 2 * time_s.value))
             axes.barh(row, time_s.value, 0.6, color=colours[target])
             if time_s.low is not None and time_s.high is not None:

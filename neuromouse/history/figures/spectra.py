@@ -13,7 +13,7 @@ import numpy as np
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import SENSORIMOTOR, pick
 from neuromouse.history.document import Ink, Picture
-from neuromouse.history.figures import rendering as stored
+from neuromouse.history.figures import rendering
 from neuromouse.history.figures.rendering import SERIES, ramp
 from neuromouse.history.figures.scalp import draw_scalp
 
@@ -28,11 +28,11 @@ _MOST_CONTRASTS = 6
 def beacon_spectra(details: dict[str, Any]) -> Picture | None:
     if not details.get("spectra"):
         return None
-    hertz = stored.numbers(details["spectra"]["frequencies_hz"], None)
+    hertz = rendering.numbers(details["spectra"]["frequencies_hz"], None)
     by_label = details["spectra"]["power_db"]
     power_db = {
-        name: stored.numbers(values, len(hertz))
-        for name, values in zip(stored.names(by_label, 13), by_label.values(), strict=True)
+        name: rendering.numbers(values, len(hertz))
+        for name, values in zip(rendering.names(by_label, 13), by_label.values(), strict=True)
     }
     rest_db = power_db.pop("rest", None)
     if rest_db is None:
@@ -72,8 +72,8 @@ def beacon_spectra(details: dict[str, Any]) -> Picture | None:
 def electrode_strengths(details: dict[str, Any]) -> Picture | None:
     if not details.get("electrodes"):
         return None
-    channels = stored.names(details["electrodes"], stored.MOST_CHANNELS)
-    values = np.nan_to_num(stored.numbers(list(details["electrodes"].values()), len(channels)))
+    channels = rendering.names(details["electrodes"], rendering.MOST_CHANNELS)
+    values = np.nan_to_num(rendering.numbers(list(details["electrodes"].values()), len(channels)))
     strongest = np.argsort(-values)[:16]
 
     def draw(figure: Figure, ink: Ink) -> None:
@@ -99,11 +99,11 @@ def r_squared(details: dict[str, Any]) -> list[Picture]:
     screening = details.get("screening")
     if not screening or not screening.get("r2"):
         return []
-    channels = stored.names(screening["channels"], stored.MOST_CHANNELS)
-    hertz = stored.numbers(screening["frequencies_hz"], None)
-    names = stored.names(screening["r2"], 200)
+    channels = rendering.names(screening["channels"], rendering.MOST_CHANNELS)
+    hertz = rendering.numbers(screening["frequencies_hz"], None)
+    names = rendering.names(screening["r2"], 200)
     maps = [
-        (name, np.nan_to_num(stored.numbers(values, len(channels), len(hertz))))
+        (name, np.nan_to_num(rendering.numbers(values, len(channels), len(hertz))))
         for name, values in zip(names[:_MOST_CONTRASTS], screening["r2"].values(), strict=False)
     ]
     limit = max(0.1, *(float(np.abs(r2).max()) for _, r2 in maps))

@@ -1,4 +1,4 @@
-"""Looks at the screen when asked, in a process of its own.
+"""Finds text, icons and controls on the screen when asked, in a process of its own.
 
 A look takes tenths of a second of Python, which in the main process would make beacons miss
 frames. One JSON line comes in for each look, and one goes out.
@@ -10,21 +10,134 @@ import base64
 import json
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from neuromouse.arrays import Floats
-from neuromouse.control.hints import ScreenHints
+from neuromouse.arrays import Bools, Floats
+from neuromouse.control.hints import CELL_PX, ScreenHints
+from neuromouse.desktop import session, x11
 from neuromouse.desktop.controls import open_control_reader
-from neuromouse.desktop.errors import DesktopError
-from neuromouse.events import Rect
-from neuromouse.live.hints.picture import detail_of, grab_screen, mostly_hidden_cells, own_marks
+from neuromouse.errors import DesktopError
+from neuromouse.events import Rect, bounds_of
+
+TINT_ALPHA = 64
+"""Up to this, the program beneath can still be read."""
+ALPHA_DEPTH = 32
+STRIP_ROWS = 64
+
+Bytes = NDArray[np.uint8]
+
+EDGE_CONTRAST = 24
+"""Grey levels. Shadows, gradients and the overlay's tints stay under it."""
+FULL_AT_EDGES = 8
+SPILL = 0.25
+CROWD_CELLS = 9
+CROWD_ALLOWANCE = 0.2
 
 TREE_BUDGET_S = 1.0
 CHANGED_SHARE = 0.15
 """Of all detail. Less is a clock, a caret or a tooltip, and not worth a walk of the tree."""
+
+
+def own_marks(height: int, width: int) -> Bools | None:
+    """Which pixels of the screen a click-through window hides. None where that cannot be known."""
+    if session.session_type() != "x11":
+        return None
+    from Xlib import X
+    from Xlib.error import XError
+
+    marks = np.zeros((height, width), dtype=bool)
+    with closing(x11.connect()) as display:
+        for window in display.screen().root.query_tree().children:
+            with suppress(XError):  # It may close while we look.
+                if window.get_attributes().map_state == X.IsViewable:
+                    _add(marks, window)
+    return marks
+
+
+def _add(marks: Bools, window: Any) -> None:
+    from Xlib.ext import shape
+
+    if not x11.is_click_through(window):
+        return
+    place = window.get_geometry()
+    parts = window.shape_get_rectangles(shape.SK.Bounding).rectangles
+    hidden = np.zeros((place.height, place.width), dtype=bool)
+    for part in parts:
+        hidden[part.y : part.y + part.height, part.x : part.x + part.width] = True
+    if place.depth == ALPHA_DEPTH and hidden.all():  # Not cut to shape, so a compositor blends it.
+        hidden = _alpha_of(window, place.width, place.height) > TINT_ALPHA
+    on_screen = marks[max(place.y, 0) :, max(place.x, 0) :]
+    shown = hidden[max(-place.y, 0) :, max(-place.x, 0) :][: len(on_screen), : on_screen.shape[1]]
+    on_screen[: len(shown), : shown.shape[1]] |= shown
+
+
+def _alpha_of(window: Any, width: int, height: int) -> Any:
+    """In strips, so that no reply keeps the X server from the beacons for long."""
+    from Xlib import X
+
+    strips = [
+        window.get_image(0, top, width, min(STRIP_ROWS, height - top), X.ZPixmap, 0xFFFFFFFF).data
+        for top in range(0, height, STRIP_ROWS)
+    ]
+    return np.frombuffer(b"".join(strips), np.uint8).reshape(height, width, 4)[:, :, 3]
+
+
+def grab_screen(screens: Sequence[Rect]) -> tuple[Bytes, Rect] | None:
+    """The screen in grey, and the part of the desktop that it shows. None where it is hidden."""
+    from PIL import ImageGrab
+
+    if session.capture_problem():
+        return None
+    try:
+        picture = ImageGrab.grab(all_screens=True).convert("L")
+    except OSError:
+        return None
+    kind = session.session_type()
+    if kind == "x11":
+        return np.asarray(picture), Rect(0, 0, *picture.size)
+    area = screens[0] if kind == "macos" else bounds_of(screens)  # macOS gives its main screen.
+    return np.asarray(picture.resize((area.width, area.height))), area
+
+
+def detail_of(grey: Bytes, hidden: Bools | None = None) -> Bytes:
+    """For each cell, 0 to 255: how much it looks like part of a word or an icon.
+
+    No edge counts that touches a `hidden` pixel.
+    """
+    levels = grey.astype(np.int16)
+    hidden = np.zeros(grey.shape, dtype=bool) if hidden is None else hidden
+    across, down = _cell_sums(_edges(levels.T, hidden.T).T), _cell_sums(_edges(levels, hidden))
+    # Letters have edges both ways. Rules, borders and Zoom's own outlines have them one way only.
+    marks = np.minimum(np.minimum(across, down) / FULL_AT_EDGES, 1.0)
+    # A cell of a photograph or a page of text is less likely to be wanted than one of a lone icon.
+    marks /= np.maximum(_mean_around(marks, CROWD_CELLS) / CROWD_ALLOWANCE, 1.0)
+    detail = np.maximum(marks, SPILL * np.minimum(3 * _mean_around(marks, 3), 1.0))
+    return np.asarray(np.round(255 * detail), dtype=np.uint8)
+
+
+def mostly_hidden_cells(hidden: Bools) -> Bools:
+    return _cell_sums(hidden) > CELL_PX**2 / 4
+
+
+def _edges(levels: NDArray[np.int16], hidden: Bools) -> Bools:
+    """Between each row and the next."""
+    edges = np.zeros_like(hidden)
+    edges[:-1] = (np.abs(levels[1:] - levels[:-1]) > EDGE_CONTRAST) & ~(hidden[1:] | hidden[:-1])
+    return edges
+
+
+def _cell_sums(edges: Bools) -> NDArray[np.float64]:
+    rows = np.add.reduceat(edges, range(0, edges.shape[0], CELL_PX), axis=0, dtype=np.uint8)
+    return np.add.reduceat(rows, range(0, edges.shape[1], CELL_PX), axis=1, dtype=np.float64)
+
+
+def _mean_around(image: NDArray[np.float64], side: int) -> NDArray[np.float64]:
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(image, side // 2), (side, side))
+    return np.asarray(windows.mean(axis=(2, 3)))
 
 
 class Scanner:

@@ -11,9 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from neuromouse.language.translation import tr
 from neuromouse.ui.beacons.layout import FRAME_PX
-from neuromouse.ui.floating import float_above
 from neuromouse.ui.symbols import INK, PAPER, colour_of, draw_arrow, draw_badge
-from neuromouse.ui.widgets import pen
+from neuromouse.ui.widgets import float_above, pen
 
 _DISPLAY_GAMMA = 2.2
 _LATE_FRAMES = 1.5

@@ -13,8 +13,8 @@ from neuromouse.history import document, wording
 from neuromouse.history.document import PAPER, PICTURE_WIDTH_IN, Block, Ink, Picture
 from neuromouse.history.figures.rendering import render
 from neuromouse.language.translation import tr
+from neuromouse.ui.background import Background
 from neuromouse.ui.fields import Beside
-from neuromouse.ui.history.background import Background
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import card, column, draw_sign, holder, label, row
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
-from neuromouse.history import report as course
+from neuromouse.history import report
 from neuromouse.history.document import Paragraph, Section
 from neuromouse.history.findings import Findings, examine
 from neuromouse.history.page import write_html
@@ -20,14 +20,12 @@ from neuromouse.history.summary import summary
 from neuromouse.history.tables import save_table
 from neuromouse.language.translation import tr
 from neuromouse.storage.home import open_store
-from neuromouse.ui.fields import Beside, Picker
-from neuromouse.ui.history.background import Background
-from neuromouse.ui.history.dates import PeriodPicker
-from neuromouse.ui.history.dialogs import choose_destination
-from neuromouse.ui.history.notes import NotesTab
+from neuromouse.ui.background import Background
+from neuromouse.ui.dialogs import choose_destination
+from neuromouse.ui.fields import Beside, PeriodPicker, Picker
 from neuromouse.ui.history.pdf import write_pdf
-from neuromouse.ui.history.records import RecordsTab
 from neuromouse.ui.history.sheet import Sheet
+from neuromouse.ui.history.tabs import NotesTab, RecordsTab
 from neuromouse.ui.widgets import Notice, button, column, fit_to_screen, holder, named, row
 from profiles.records import Calibration, Period, Run
 
@@ -91,14 +89,14 @@ class HistoryWindow(QWidget):
                 self.summary,
                 lambda _: self.summary.show_summary(self._summary.blocks),
             ),
-            (tr("Trends"), trends, lambda f: trends.show_blocks(course.course_section(f).blocks)),
+            (tr("Trends"), trends, lambda f: trends.show_blocks(report.course_section(f).blocks)),
             (
                 tr("Calibrations and runs"),
                 self.records,
                 lambda f: self.records.show_history(f.history),
             ),
             (tr("Notes"), self.notes, lambda f: self.notes.show_history(f.history)),
-            (tr("Changes"), log, lambda f: log.show_blocks(course.log(f.history).blocks)),
+            (tr("Changes"), log, lambda f: log.show_blocks(report.log(f.history).blocks)),
             (tr("Definitions"), terms, lambda _: terms.show_blocks(definitions().blocks)),
         ]
         for title, tab, _ in tabs:

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QWidget
 from neuromouse.desktop import session, x11
 from neuromouse.events import Rect
 from neuromouse.language.translation import tr
-from neuromouse.ui.floating import float_above
 from neuromouse.ui.screens import View, as_rect, view_of
+from neuromouse.ui.widgets import float_above
 
 
 class Panel(NamedTuple):

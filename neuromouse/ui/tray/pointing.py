@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QApplication
 
 from neuromouse.desktop import sounds
 from neuromouse.desktop.awake import KeepAwake
+from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
-from neuromouse.desktop.pointer import open_pointer
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Connected, Event, Move

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
+from neuromouse.desktop import key_sources
 from neuromouse.desktop.keys import KeyListener
-from neuromouse.desktop.wayland import devices
 from tests.processes import wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Wayland is Linux's")
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Wayland is Linu
 @pytest.fixture(autouse=True)
 def _wayland(monkeypatch, tmp_path):
     monkeypatch.setenv("WAYLAND_DISPLAY", "wayland-0")
-    monkeypatch.setattr(devices, "DEVICE_FOLDER", tmp_path)
+    monkeypatch.setattr(key_sources, "DEVICE_FOLDER", tmp_path)
 
 
 def test_switch_mouse_and_escape_are_heard_and_letters_are_not(tmp_path):
@@ -26,7 +26,7 @@ def test_switch_mouse_and_escape_are_heard_and_letters_are_not(tmp_path):
     letter, held_f8, motion = [(1, 30, 1)], [(1, 66, 1), (1, 66, 2), (1, 66, 0)], [(2, 0, -4)]
     with KeyListener(escape, switch, "f8", hand):
         for event in [*letter, *held_f8, *motion, (1, 1, 1)]:
-            os.write(device, devices.INPUT_EVENT.pack(0, 0, *event))
+            os.write(device, key_sources.INPUT_EVENT.pack(0, 0, *event))
         wait_until(lambda: "esc" in heard, "Escape")
     os.close(device)
     assert heard == ["f8", "hand", "esc"]

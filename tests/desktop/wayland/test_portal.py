@@ -5,9 +5,9 @@ import stat
 import pytest
 
 from neuromouse.desktop import wayland
-from neuromouse.desktop.errors import DesktopError
-from neuromouse.desktop.pointer import open_pointer
-from neuromouse.desktop.wayland import portal as portal_session
+from neuromouse.desktop.backends import open_pointer
+from neuromouse.desktop.wayland.portal import TOKEN_FILE
+from neuromouse.errors import DesktopError
 from neuromouse.events import Rect
 from tests.buses import RefusalError, Service
 
@@ -132,7 +132,7 @@ def test_consent_is_asked_once_though_each_token_serves_once(portal, tmp_path):
 
 
 def test_a_damaged_token_only_costs_a_dialog(portal, tmp_path):
-    (tmp_path / portal_session.TOKEN_FILE).write_bytes(b"\0\0\0")
+    (tmp_path / TOKEN_FILE).write_bytes(b"\0\0\0")
     open_pointer(tmp_path).close()
     assert portal.dialogs_shown == 1
 

@@ -10,9 +10,8 @@ from functools import partial
 import pytest
 
 from neuromouse.desktop import x11
-from neuromouse.desktop.buttons import release_everything
-from neuromouse.desktop.errors import DesktopError
-from neuromouse.desktop.pointer import open_pointer
+from neuromouse.desktop.backends import open_pointer, release_everything
+from neuromouse.errors import DesktopError
 from neuromouse.events import Rect
 from tests.processes import require_programs, wait_until
 from tests.wayland import Sway

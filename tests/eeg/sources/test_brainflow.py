@@ -3,9 +3,9 @@ import gc
 import numpy as np
 import pytest
 
+from neuromouse.eeg.gaps import LossCounter
 from neuromouse.eeg.sources.boards import all_boards, find_board, list_boards
 from neuromouse.eeg.sources.layouts import LAYOUTS, ready_layout
-from neuromouse.eeg.sources.packages import LossCounter
 from neuromouse.errors import NeuroMouseError
 from neuromouse.live.sources import make_source
 from tests.eeg.readers.tables import brainflow_cyton

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from neuromouse.live.hints.picture import CELL_PX, detail_of
+from neuromouse.live.hints.scanner import CELL_PX, detail_of
 
 
 def at(detail, x, y):

@@ -9,11 +9,11 @@ from contextlib import closing
 import pytest
 
 from neuromouse.bench.scenes import look, private_desktop, running
+from neuromouse.desktop.atspi import LAUNCHER
 from neuromouse.desktop.bus import Bus
-from neuromouse.desktop.controls.atspi import LAUNCHER
 from neuromouse.events import Rect
-from neuromouse.live.hints import service as watcher_module
-from neuromouse.live.hints.picture import CELL_PX, detail_of
+from neuromouse.live.hints import service
+from neuromouse.live.hints.scanner import CELL_PX, detail_of
 from neuromouse.live.hints.service import HintWatcher
 from tests.processes import require_programs, wait_until
 
@@ -132,8 +132,8 @@ def test_a_hung_scanner_holds_nobody_up_and_is_replaced(bare_x_server):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     hung = bare_x_server.start(["sleep", "600"], **pipes)
     with pytest.MonkeyPatch.context() as patch, closing(HintWatcher()) as watcher:
-        patch.setattr(watcher_module, "HUNG_AFTER_S", 0.5)
-        patch.setattr(watcher_module, "_start_scanner", lambda: hung)
+        patch.setattr(service, "HUNG_AFTER_S", 0.5)
+        patch.setattr(service, "_start_scanner", lambda: hung)
         assert look(watcher, SCREEN) is None
         assert hung.poll() is not None
         patch.undo()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QPushButton, QWidget
 
 from neuromouse.storage.home import open_store
-from neuromouse.ui.history.background import Background
+from neuromouse.ui.background import Background
 from neuromouse.ui.history.sheet import PictureView
 from neuromouse.ui.history.window import HistoryWindow
 from neuromouse.ui.profiles import ProfilesWindow

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 import numpy as np
 
 from neuromouse.arrays import Floats
+from neuromouse.eeg.gaps import LossCounter, gap_note
 from neuromouse.eeg.readers import limits
 from neuromouse.eeg.readers.labels import trigger_events
+from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError, check_rate
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.scaling import scales_to_microvolts
-from neuromouse.eeg.readers.text import rate
-from neuromouse.eeg.readers.text.clock import read_clock
+from neuromouse.eeg.readers.text.clock import ColumnTiming, read_clock, settle_rate
 from neuromouse.eeg.readers.text.head import read_head
-from neuromouse.eeg.readers.text.layout import Layout, named_layout, unnamed_layout
+from neuromouse.eeg.readers.text.layout import (
+    MIND_MONITOR_REMEDY,
+    Layout,
+    named_layout,
+    unnamed_layout,
+)
 from neuromouse.eeg.readers.text.rows import Rows
-from neuromouse.eeg.readers.timing import gap_note
 from neuromouse.eeg.recording import Recording, Trial
 from neuromouse.eeg.sources.boards import find_board
-from neuromouse.eeg.sources.packages import LossCounter
+
+_AGREEMENT = 0.1
 
 
 def read_text(path: Path, options: ReadOptions) -> Recording:
@@ -35,7 +42,7 @@ def read_text(path: Path, options: ReadOptions) -> Recording:
     if rate_hz:
         limits.check_rate(rate_hz)
     elif layout.time_column is None or not layout.clock_gives_rate:
-        raise rate.ask_for_rate(layout)
+        raise ask_for_rate(layout)
 
     rows = Rows(path, head, layout, options)
     notes = [*layout.notes, *roles.notes, *rows.notes]
@@ -59,11 +66,11 @@ def _check_timing(rows: Rows, layout: Layout, rate_hz: float | None) -> tuple[fl
     clock = None
     if layout.time_column is not None:
         clock = read_clock(rows.column(layout.time_column), layout.time_unit_s)
-    rate.refuse_summaries(clock, layout)
+    refuse_summaries(clock, layout)
     if rate_hz is None:
-        rate_hz, notes = rate.rate_from_clock(clock, layout)
+        rate_hz, notes = rate_from_clock(clock, layout)
     else:
-        notes = rate.check_against_clock(rate_hz, clock)
+        notes = check_against_clock(rate_hz, clock)
     if clock and len(clock.gaps_s):
         notes.append(gap_note(len(clock.gaps_s), float(clock.gaps_s.sum())))
     if board := layout.packages_of:
@@ -88,3 +95,45 @@ def _bridge_zero_rows(samples_uv: Floats) -> list[str]:
     for row in samples_uv:
         row[lost] = np.interp(lost, kept, row[kept])
     return [f"Rows of zeros were filled in from their neighbours: {len(lost):,}."]
+
+
+def ask_for_rate(layout: Layout, reason: str = "") -> UnreadableError:
+    return UnreadableError(f"does not state its sampling rate{reason}: {layout.ask}.")
+
+
+def rate_from_clock(clock: ColumnTiming | None, layout: Layout) -> tuple[float, list[str]]:
+    if clock is None:
+        if layout.is_mind_monitor:
+            raise UnreadableError(
+                f"has too few rows, or times too coarse, to show its rate: {MIND_MONITOR_REMEDY},"
+                " or give --rate if it was."
+            )
+        raise ask_for_rate(layout, ", and its times are too few or too coarse to tell")
+    rate_hz = settle_rate(clock, list(layout.roles.eeg.values()))
+    if rate_hz is None or rate_hz < SLOWEST_EEG_HZ:
+        raise ask_for_rate(layout, f", and its times suggest about {clock.rate_hz:.4g} Hz")
+    check_rate(rate_hz)
+    return rate_hz, [
+        f"The rate was taken as {rate_hz:g} Hz, as its times give {clock.rate_hz:.1f}; --rate"
+        " overrides that."
+    ]
+
+
+def check_against_clock(rate_hz: float, clock: ColumnTiming | None) -> list[str]:
+    if clock is None or math.isclose(
+        rate_hz, clock.rate_hz, rel_tol=_AGREEMENT + clock.error_share
+    ):
+        return []
+    return [
+        f"Warning: it was read at {rate_hz:g} Hz, but its times give {clock.rate_hz:.4g} Hz."
+        " Samples were lost, or the rate is wrong: --rate sets another."
+    ]
+
+
+def refuse_summaries(clock: ColumnTiming | None, layout: Layout) -> None:
+    """Mind Monitor's default keeps one sample a second, under the same names as real raw EEG."""
+    if layout.is_mind_monitor and clock and clock.rate_hz < SLOWEST_EEG_HZ:
+        raise UnreadableError(
+            f"has one row every {1 / clock.rate_hz:.2g} s, far too few for EEG:"
+            f" {MIND_MONITOR_REMEDY}."
+        )

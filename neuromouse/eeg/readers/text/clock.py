@@ -31,7 +31,7 @@ _SHORTEST_GAP_S = 1.5
 _CLOCK_TIME = re.compile(r"(?:(\d{1,2}):|(?=\d\d:\d\d[.,]\d))(\d\d):(\d\d(?:[.,]\d+)?)")
 
 
-class Clock(NamedTuple):
+class ColumnTiming(NamedTuple):
     rate_hz: float
     """Over the whole span but its gaps: single steps mislead, as samples come in bursts."""
     is_even: bool
@@ -61,7 +61,7 @@ def _read_time(cell: str, dialect: Dialect) -> float:
         return math.nan
 
 
-def read_clock(times: Floats, unit_s: float | None) -> Clock | None:
+def read_clock(times: Floats, unit_s: float | None) -> ColumnTiming | None:
     """None where the times say nothing, as when a spreadsheet has rounded them away."""
     known = np.flatnonzero(np.isfinite(times))
     if len(known) < 3:
@@ -82,7 +82,7 @@ def read_clock(times: Floats, unit_s: float | None) -> Clock | None:
     is_even = bool(np.abs(running_s - step_s).max() < 0.6 * step_s)
     burst_s = float(np.average(np.abs(running_s), weights=np.abs(running_s)))
     error_s = float(np.ptp(running_s)) if is_even else burst_s
-    return Clock(1 / step_s, is_even, error_s / span_s, steps_s[steps_s > longest_s])
+    return ColumnTiming(1 / step_s, is_even, error_s / span_s, steps_s[steps_s > longest_s])
 
 
 def _guess_unit_s(times: Floats) -> float:
@@ -95,7 +95,7 @@ def _guess_unit_s(times: Floats) -> float:
     return 1e-3 if is_milliseconds else 1.0
 
 
-def settle_rate(clock: Clock, channels: Sequence[str]) -> float | None:
+def settle_rate(clock: ColumnTiming, channels: Sequence[str]) -> float | None:
     """The rate that the headset was set to, or None where the clock leaves doubt."""
     usual_hz, off_by = _nearest(clock.rate_hz, _USUAL_RATES_HZ)
     if clock.is_even and off_by < 0.001:

@@ -1,18 +1,36 @@
-"""Controls on X11. AT-SPI calls a control "showing" even under another window, so X is asked."""
+"""Where the buttons, tabs and menu entries on the screen are."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from neuromouse.desktop import x11
-from neuromouse.desktop.controls import atspi
+from neuromouse.desktop import atspi, x11
+from neuromouse.desktop.session import session_type
 from neuromouse.events import Rect
 
 MATCH_PX = 3
 SCALES = (1, 2, 3)
 DEEPEST_CLIENT = 2
+
+
+class ControlReader(Protocol):
+    """What a system must supply. Windows would use UI Automation, and macOS AXUIElement."""
+
+    def read(self, budget_s: float) -> list[Rect]:
+        """In desktop pixels, the controls that are in view and act alike wherever they are hit.
+
+        Leave out any that is in doubt: a missing control costs seconds, a false one a wrong click.
+        Return what there is when the time is up. Raise DesktopError if nothing can be asked.
+        """
+
+
+def open_control_reader() -> ControlReader | None:
+    """None where there is no reader. On Wayland a program does not know where its window is."""
+    if session_type() != "x11":
+        return None
+    return LinuxControls()
 
 
 class Layer(NamedTuple):
@@ -28,6 +46,8 @@ class Layer(NamedTuple):
 
 
 class LinuxControls:
+    """On X11. AT-SPI calls a control "showing" even under another window, so X is asked."""
+
     def read(self, budget_s: float) -> list[Rect]:
         with closing(x11.connect()) as display:
             layers = list(_layers_from_the_top(display))

@@ -8,8 +8,8 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from neuromouse.bench import measures
+from neuromouse.bench import paper_sessions as sessions
 from neuromouse.bench.folder import splits_of
-from neuromouse.bench.papers import sessions
 from neuromouse.bench.tables import Report, table
 from neuromouse.eeg.readers import read_labelled
 from neuromouse.methods.calibrating import calibrate

@@ -1,4 +1,4 @@
-"""Flags shared by the commands that read recordings or open sources."""
+"""The flags and the ways of printing that several commands share."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import math
 import sys
 from collections.abc import Callable
 from dataclasses import fields
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,7 +15,21 @@ import click
 if TYPE_CHECKING:
     from neuromouse.eeg.recording import Recording
 
+if TYPE_CHECKING:
+    from profiles.records import Period
+
+
 Command = Callable[..., Any]
+
+_DAY = click.DateTime(["%Y-%m-%d"])
+
+profile_option = click.option("--profile", "name", required=True, metavar="NAME", help="Whose.")
+first_day_option = click.option(
+    "--from", "first", type=_DAY, metavar="YYYY-MM-DD", help="The first day, in local time."
+)
+last_day_option = click.option(
+    "--to", "last", type=_DAY, metavar="YYYY-MM-DD", help="The last day, which is included."
+)
 
 
 def _pairs(_: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -39,7 +54,7 @@ def _labels(context: click.Context, flag: click.Parameter, texts: tuple[str, ...
     return pairs
 
 
-def _positive(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
+def check_positive(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
     if value is not None and not 0 < value < math.inf:
         raise click.BadParameter(f"{value:g} is not a number above 0.")
     return value
@@ -47,7 +62,7 @@ def _positive(_: click.Context, __: click.Parameter, value: float | None) -> flo
 
 _READING_FLAGS = (
     click.option(
-        "--rate", "rate_hz", type=float, metavar="HZ", callback=_positive,
+        "--rate", "rate_hz", type=float, metavar="HZ", callback=check_positive,
         help="Samples a second, for a text file that does not say.",
     ),
     click.option(
@@ -63,11 +78,11 @@ _READING_FLAGS = (
         help="Where each EEG channel was, in order, such as O1,Oz,O2; - leaves one out.",
     ),
     click.option(
-        "--trial-seconds", "trial_s", type=float, metavar="N", callback=_positive,
+        "--trial-seconds", "trial_s", type=float, metavar="N", callback=check_positive,
         help="How long each trial lasts, where events mark only its start.",
     ),
     click.option(
-        "--scale", type=float, default=1.0, metavar="FACTOR", callback=_positive,
+        "--scale", type=float, default=1.0, metavar="FACTOR", callback=check_positive,
         help="Multiply the EEG, where the file's unit is wrong: 1e6 if it is really in volts.",
     ),
 )  # fmt: skip
@@ -114,3 +129,17 @@ def show_notes(recording: Recording) -> None:
 def printable(text: str) -> str:
     """A file's own text, without the control characters that a terminal would obey."""
     return "".join(char if char.isprintable() else "?" for char in text)
+
+
+def say(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def period_of(first: datetime | None, last: datetime | None) -> Period:
+    from profiles.records import Period
+
+    if first and last and first > last:
+        raise click.UsageError(f"--from {first.date()} is after --to {last.date()}: swap them.")
+    if any(day and not 1970 < day.year < 3000 for day in (first, last)):
+        raise click.UsageError("Give days between the years 1971 and 2999, or leave them out.")
+    return Period(first.date() if first else None, last.date() if last else None)

@@ -1,1 +1,0 @@
-"""The cost of a long history: opening its window, and writing its report."""

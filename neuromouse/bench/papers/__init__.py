@@ -1,1 +1,0 @@
-"""Every task of the papers in closed loop, with our figures beside theirs."""
