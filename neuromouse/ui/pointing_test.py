@@ -254,7 +254,7 @@ def _result(run: PointingRun, earlier: Run | None) -> list[Part]:
             before = f"{wording.day(day_of(earlier))}: {wording.amount(then.value, 'bit/s')}"
             lines.append(label(before, "small"))
         cards.append(card(*lines, None, spacing=2))
-    where = tr("SessionLog, in the tray, shows how these change from visit to visit.")
+    where = tr("History, in the tray, shows how these change from visit to visit.")
     return [
         label(tr("The test is done"), "title"),
         label(tally),
