@@ -25,11 +25,9 @@ from profiles.records import (
 )
 from profiles.values import contact_json, from_stamp, to_json, to_stamp
 
-_COLUMNS = [item.name for item in fields(Session)]
-
 PATH_POINTS = 64
-
 MAX_NOTE_LENGTH = 10_000
+_SESSION_COLUMNS = [item.name for item in fields(Session)]
 
 
 class Sessions(Part):
@@ -61,13 +59,13 @@ class Sessions(Part):
     def all(self, period: Period = ALWAYS) -> list[Session]:
         """Oldest first."""
         rows = self._sql.rows(
-            f"SELECT {', '.join(_COLUMNS)} FROM sessions"
+            f"SELECT {', '.join(_SESSION_COLUMNS)} FROM sessions"
             " WHERE profile_id = ? AND started_at >= ? AND started_at < ? ORDER BY started_at",
             [self._profile_id, *stamps_of(period)],
         )
         sessions = []
         for row in rows:
-            values = dict(zip(_COLUMNS, row, strict=True))
+            values = dict(zip(_SESSION_COLUMNS, row, strict=True))
             values.update(
                 started_at=from_stamp(values["started_at"]),
                 simulated=bool(values["simulated"]),
@@ -241,13 +239,17 @@ class Changes(Part):
 
 class Notes(Part):
     def add(self, text: str, day: date | None = None) -> int:
-        row = {"profile_id": self._profile_id, "written_at": to_stamp(), "text": _checked(text)}
+        row = {
+            "profile_id": self._profile_id,
+            "written_at": to_stamp(),
+            "text": _checked_note(text),
+        }
         return self._sql.insert("notes", row | {"day": (day or date.today()).isoformat()})
 
     def edit(self, note_id: int, text: str, day: date) -> None:
         self._sql.rows(
             "UPDATE notes SET text = ?, day = ?, written_at = ? WHERE id = ? AND profile_id = ?",
-            [_checked(text), day.isoformat(), to_stamp(), note_id, self._profile_id],
+            [_checked_note(text), day.isoformat(), to_stamp(), note_id, self._profile_id],
         )
 
     def remove(self, note_id: int) -> None:
@@ -264,7 +266,7 @@ class Notes(Part):
         return [Note(note_id, date.fromisoformat(day), text) for note_id, day, text in rows]
 
 
-def _checked(text: str) -> str:
+def _checked_note(text: str) -> str:
     text = text.strip().encode(errors="replace").decode()
     if not text:
         raise StoreError("The note is empty: write something first.")

@@ -32,7 +32,7 @@ def open_database(folder: Folder, timeout_s: float) -> Connection:
         make_private_folder(folder.path)
         if _size(folder) and (db := _open_if_ready(folder, timeout_s)):
             return Connection(db, folder)
-        with _sole_turn(folder):
+        with _exclusive_lock(folder):
             return Connection(_prepare(folder, timeout_s), folder)
 
 
@@ -101,7 +101,7 @@ def _refuse_newer(db: Database, folder: Folder) -> None:
 
 
 @contextmanager
-def _sole_turn(folder: Folder) -> Iterator[None]:
+def _exclusive_lock(folder: Folder) -> Iterator[None]:
     """Only one process at a time makes, migrates or recovers. SQLite's lock dies with its owner."""
     path = folder.path / "database.lock"
     if not path.exists():
@@ -129,14 +129,14 @@ def _migrated(folder: Folder, timeout_s: float) -> Database:
         db: Database = on_failure.enter_context(_open_checked(folder, timeout_s))
         if migrations.pending(db) and migrations.applied(db):
             backups.back_up(db, folder, "migration")
-        _keep_a_log(db, timeout_s)
+        _use_write_ahead_log(db, timeout_s)
         with Connection(db, folder).atomic():
             migrations.apply(db)
         on_failure.pop_all()
         return db
 
 
-def _keep_a_log(db: Database, timeout_s: float) -> None:
+def _use_write_ahead_log(db: Database, timeout_s: float) -> None:
     """Readers and the writer then never wait for each other. The switch ignores the timeout."""
     deadline = time.monotonic() + timeout_s
     while time.monotonic() < deadline:

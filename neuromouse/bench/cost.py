@@ -112,7 +112,7 @@ def _calibrate(rig: _Rig) -> tuple[Outcome, float]:
 
 
 def _engine_rows(rig: _Rig, model: Model, fit_s: float) -> Iterator[Row]:
-    """Of Zoom and Steer, the dearer is given."""
+    """Measures both Zoom and Steer, and reports the one that costs more."""
     name = f"{model.method}, {len(rig.channels)} channels at {rig.rate_hz:g} Hz"
     runs = [time_steps(model, rig.person(day=1), mode) for mode in ("zoom", "steer")]
     latency_ms, cpu_percent = np.max(runs, axis=0).tolist()
@@ -164,7 +164,7 @@ def prepare_home(home: Path, outcome: Outcome, resting: Person) -> None:
 
 
 def help_seconds(home: Path) -> float:
-    """The median of five."""
+    """The median time of five runs of `neuromouse --help`."""
     times_s = []
     for _ in range(5):
         began_s = time.perf_counter()

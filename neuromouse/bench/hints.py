@@ -156,7 +156,7 @@ def _click(
 
 
 def _does_as_meant(click: Click, target: Target, scene: Scene) -> bool:
-    """Whoever aims into a control means the control, in every condition."""
+    """A click anywhere in the control that holds the target counts, with or without hints."""
     aimed_at = [each for each in scene.hints.controls if each.holds(*target.aim.centre)]
     innermost = sorted(aimed_at, key=lambda each: each.width * each.height)[:1]
     return any(place.holds(click.x, click.y) for place in (target.place, *innermost))

@@ -1,9 +1,8 @@
 """Times the history window and the report on years of invented use, each in a new process.
 
-The invented figures say nothing about EEG.
-
 The person learns in the first months, and an electrode fails in the last weeks. Only the three
-calibrations that are repeated through the years come from the simulated person.
+calibrations that are repeated through the years come from the simulated person: the other
+figures say nothing about EEG.
 """
 
 from __future__ import annotations

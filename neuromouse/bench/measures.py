@@ -81,7 +81,7 @@ def new_engine(
 
 
 def decode(model: Model, test: Recording) -> dict[str, float]:
-    """Play the recording as it is, and hold the latest belief against the cue."""
+    """Play the recording as it is, and compare the latest belief with the cue."""
     engine = new_engine(model, test, "zoom", learn=False)
     ends, truth = moments_of(test)
     guess, guesses, played = "", [], 0

@@ -33,7 +33,6 @@ PROGRAMS = {
     "galculator": "galculator",
     "pcmanfm": "pcmanfm",
 }
-_BLANK_FORM = '<ui version="4.0"><widget class="QWidget" name="Form"/></ui>'
 _STEADY_FOR_S = 3.0
 _START_TIMEOUT_S = 90.0
 

@@ -14,8 +14,6 @@ import click
 
 if TYPE_CHECKING:
     from neuromouse.eeg.recording import Recording
-
-if TYPE_CHECKING:
     from profiles.records import Period
 
 

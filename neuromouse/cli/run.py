@@ -147,15 +147,15 @@ def _work(work: Callable[[Heartbeat], None], role: str) -> None:
     from neuromouse.live.heartbeat import Heartbeat
     from neuromouse.storage.logs import start_logging
 
-    heartbeat = Heartbeat.report(role)
+    heartbeat = Heartbeat.connect(role)
     start_logging()
     log.info("Started as process %d", os.getpid())
     try:
         work(heartbeat)
     except (NeuroMouseError, StoreError):
-        heartbeat.say_goodbye(1)
+        heartbeat.report_exit(1)
         raise
     except Exception:
         log.exception("Crashed")
         sys.exit(_CRASHED)
-    heartbeat.say_goodbye(0)
+    heartbeat.report_exit(0)

@@ -1,1 +1,1 @@
-"""The operating system's side: pointer, screens and start at login."""
+"""The operating system's side: pointer, keys, controls, sounds and start at login."""

@@ -16,9 +16,7 @@ from neuromouse.desktop.session import session_type
 from neuromouse.errors import DesktopError
 
 BUNDLE_WINDOWED_NAME = "NeuroMouse-tray.exe"
-
 FILE_NAME = "neuromouse.desktop"
-
 NAME = "NeuroMouse"
 AGENT_LABEL = "org.neuromouse.NeuroMouse"
 RUN_KEY = r"Software\Microsoft\Windows\CurrentVersion\Run"

@@ -22,10 +22,11 @@ HAND = "hand"
 START_TIMEOUT_S = 5.0
 STOP_TIMEOUT_S = 0.5
 
-Hear = Callable[[str, bool], None]
+OnKey = Callable[[str, bool], None]
 """Takes a key's name, and whether it went down."""
 Stop = Callable[[], None]
 
+# Linux's input devices, which are read directly on Wayland.
 DEVICE_FOLDER = Path("/dev/input")
 INPUT_EVENT = struct.Struct("llHHi")
 KEY_EVENT, RELATIVE_EVENT = 1, 2
@@ -49,22 +50,22 @@ NO_ACCESS = (
 )
 
 
-def listen(hear: Hear, names: Collection[str]) -> Stop:
+def listen(on_key: OnKey, names: Collection[str]) -> Stop:
     kind = session.session_type()
     if kind == "wayland":
-        return listen_to_devices(hear)
+        return listen_to_devices(on_key)
     session.require_display()
     if kind != "macos":
-        return listen_with_pynput(hear, names)
+        return listen_with_pynput(on_key, names)
     if not (macos.may_watch_keys() or macos.may_watch_keys(ask=True)):
         raise DesktopError(
             "macOS hides the Escape key and the switch from NeuroMouse. Open System Settings, "
             "Privacy & Security, Input Monitoring, and switch NeuroMouse on."
         )
-    return listen_in_child_process(hear, names)
+    return listen_in_child_process(on_key, names)
 
 
-def listen_with_pynput(hear: Hear, names: Collection[str]) -> Stop:
+def listen_with_pynput(on_key: OnKey, names: Collection[str]) -> Stop:
     from pynput import keyboard
 
     stopped = threading.Event()
@@ -72,7 +73,7 @@ def listen_with_pynput(hear: Hear, names: Collection[str]) -> Stop:
     def report(key: Any, is_down: bool) -> None:
         name = getattr(key, "name", None) or getattr(key, "char", None)
         if name in names and not stopped.is_set():
-            hear(str(name), is_down)
+            on_key(str(name), is_down)
 
     listener = keyboard.Listener(
         on_press=lambda key: report(key, True), on_release=lambda key: report(key, False)
@@ -103,7 +104,7 @@ def listen_with_pynput(hear: Hear, names: Collection[str]) -> Stop:
     return stop
 
 
-def listen_in_child_process(hear: Hear, names: Collection[str]) -> Stop:
+def listen_in_child_process(on_key: OnKey, names: Collection[str]) -> Stop:
     """On macOS a keyboard listener beside Qt can kill the process, so it gets one of its own."""
     child = subprocess.Popen(
         [sys.executable, "-m", __name__, *names],
@@ -116,7 +117,7 @@ def listen_in_child_process(hear: Hear, names: Collection[str]) -> Stop:
         with child:
             for line in child.stdout or ():
                 name, _, direction = line.strip().partition(" ")
-                hear(name, direction == "down")
+                on_key(name, direction == "down")
 
     threading.Thread(target=relay, name="keys", daemon=True).start()
     return child.terminate
@@ -130,7 +131,7 @@ def _serve_parent(names: Collection[str]) -> None:
     sys.stdin.read()  # Ends when the parent does, however it does.
 
 
-def listen_to_devices(hear: Hear) -> Stop:
+def listen_to_devices(on_key: OnKey) -> Stop:
     """Hears Escape, a switch and a real mouse from the kernel, since Wayland tells no program.
 
     Our own input enters above the kernel, so whatever is heard here came from a hand.
@@ -140,7 +141,7 @@ def listen_to_devices(hear: Hear) -> Stop:
     if not devices:
         raise DesktopError(NO_ACCESS)
     done = threading.Event()
-    threading.Thread(target=_watch, args=(devices, hear, done), name="keys", daemon=True).start()
+    threading.Thread(target=_watch, args=(devices, on_key, done), name="keys", daemon=True).start()
     return done.set
 
 
@@ -151,14 +152,14 @@ def _open_new(devices: dict[Path, int]) -> None:
                 devices[path] = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
 
 
-def _watch(devices: dict[Path, int], hear: Hear, done: threading.Event) -> None:
+def _watch(devices: dict[Path, int], on_key: OnKey, done: threading.Event) -> None:
     scanned_at = time.monotonic()
     while True:
         ready, _, _ = select.select(list(devices.values()), [], [], RESCAN_S)
         if done.is_set():
             break
         for path in [path for path, descriptor in devices.items() if descriptor in ready]:
-            if not _relay(devices[path], hear):
+            if not _relay(devices[path], on_key):
                 os.close(devices.pop(path))
         if time.monotonic() - scanned_at >= RESCAN_S:
             _open_new(devices)
@@ -167,7 +168,7 @@ def _watch(devices: dict[Path, int], hear: Hear, done: threading.Event) -> None:
         os.close(descriptor)
 
 
-def _relay(descriptor: int, hear: Hear) -> bool:
+def _relay(descriptor: int, on_key: OnKey) -> bool:
     """Returns whether the device is still plugged in."""
     try:
         events = os.read(descriptor, INPUT_EVENT.size * 64)
@@ -175,9 +176,9 @@ def _relay(descriptor: int, hear: Hear) -> bool:
         return isinstance(error, BlockingIOError)
     for _, _, kind, code, value in INPUT_EVENT.iter_unpack(events):
         if kind == RELATIVE_EVENT:
-            hear(HAND, True)
+            on_key(HAND, True)
         elif kind == KEY_EVENT and code in KEY_NAMES and value != KEY_REPEAT:
-            hear(KEY_NAMES[code], bool(value))
+            on_key(KEY_NAMES[code], bool(value))
     return bool(events)
 
 

@@ -52,7 +52,7 @@ class KeyListener:
         if self._stop is not None:
             return
         try:
-            self._stop = key_sources.listen(self._hear, (key_sources.ESCAPE, *SWITCH_KEYS))
+            self._stop = key_sources.listen(self._on_key, (key_sources.ESCAPE, *SWITCH_KEYS))
             self.problem = None
         except DesktopError as error:
             self.problem = str(error)
@@ -63,15 +63,15 @@ class KeyListener:
         if stop is not None:
             stop()
 
-    def _hear(self, name: str, is_down: bool) -> None:
+    def _on_key(self, name: str, is_down: bool) -> None:
         if name == key_sources.ESCAPE and is_down:
             self._on_escape()
         elif name == key_sources.HAND and self._on_hand:
             self._on_hand()
         elif name == self.switch_key:
-            self._hear_switch(is_down)
+            self._on_switch_key(is_down)
 
-    def _hear_switch(self, is_down: bool) -> None:
+    def _on_switch_key(self, is_down: bool) -> None:
         """A switch that is held repeats, and a worn one bounces: each is one press."""
         now = time.monotonic()
         was_down, self._switch_is_down = self._switch_is_down, is_down

@@ -39,7 +39,7 @@ def may_watch_keys(*, ask: bool = False) -> bool:
 
 
 def type_key(key: str) -> None:
-    """pynput's keyboard reads the layout, which macOS punishes with a trap off the main thread."""
+    """pynput's keyboard reads the layout, which crashes on macOS off the main thread."""
     quartz = import_module("Quartz")
     for is_down in (True, False):
         event = quartz.CGEventCreateKeyboardEvent(None, VIRTUAL_KEYCODES.get(key, 0), is_down)

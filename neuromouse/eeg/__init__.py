@@ -1,1 +1,1 @@
-"""EEG on its way in: sources, files, electrodes, signal quality and the simulated person."""
+"""EEG on its way in: sources, files, electrodes and signal quality."""

@@ -105,7 +105,6 @@ OCCIPITAL = _region(r"(PO|POO|O|OI|I)(z|\d+)")
 PARIETAL = _region(r"(CPP|P|PPO)(z|\d+)")
 SENSORIMOTOR = _region(r"(FC|FCC|C|CCP|CP)[z1-6]")
 EYE = _region(r"(Fp|AFp|AF)(z|\d+)|F([789]|10)")
-TEMPORAL = _region(r"(FT|FTT|T|TTP|TP)\d+")
 
 
 def canonical_name(name: str) -> str:

@@ -15,7 +15,7 @@ from neuromouse.eeg.recording import Trial
 def place_events(
     events: Sequence[Trial], starts_s: Floats, step_s: float, slack_s: float
 ) -> tuple[list[Trial], list[str]]:
-    """Move events from clock time to the time that counts samples, and so knows no pauses.
+    """Convert events from clock time to sample time, which leaves the pauses out.
 
     `starts_s` is the clock time of each sample, or of each record; one lasts `step_s`. A clock
     that jumps by more than that and `slack_s` marks a pause, which ends any trial under way.

@@ -25,8 +25,6 @@ _NO_SIGNAL = 1e-6
 _ASSUMED_USUAL = (60.0, 8.0, 2.0)
 _ASSUMED_HIGH = (600.0, 30.0, 8.0)
 
-__all__ = ["Guard", "Health", "measure_baseline"]
-
 # A level is too high once it passes both multiples of its band (slow, middle, muscle) in power.
 _TIMES_USUAL = np.array([[100.0], [40.0], [20.0]])
 _TIMES_HIGH = np.array([[10.0], [10.0], [5.0]])

@@ -51,7 +51,7 @@ class ElectrodeFall(NamedTuple):
 
 
 def find_fall(trend: Trend) -> Shift | None:
-    """Try each day as the start of a fall that has lasted, and pay for having tried them all."""
+    """Test each day as the start of a lasting fall, corrected for the number of tests."""
     daily = trend.daily
     if len(daily) < LEAST_DAYS:
         return None

@@ -1,4 +1,4 @@
-"""Writes a session's history on a thread of its own, and tries until the database takes it."""
+"""Records a session's history on a thread of its own, and retries until it is stored."""
 
 from __future__ import annotations
 
@@ -21,8 +21,6 @@ from profiles.profile import KEPT_CLICK_PLACES, Profile
 from profiles.records import Session
 from profiles.store import Store
 
-_log = logging.getLogger(__name__)
-
 MAX_WAITING_EVENTS = 20_000
 """Past this, the oldest events of a session give way. Its totals still count them."""
 _LOCK_TIMEOUT_S = 0.5
@@ -33,6 +31,8 @@ _NOT_SAVED = "The pointer still works, but its history is not being saved."
 _CLOSE_TIMEOUT_S = 4.0
 # The thread looks at the clock every second. A longer step is a suspended computer.
 _LONGEST_STEP_S = 30.0
+
+_log = logging.getLogger(__name__)
 
 
 class HistoryWriter:

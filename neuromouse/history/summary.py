@@ -14,6 +14,7 @@ from neuromouse.history.trends import Trend
 from profiles.records import ALWAYS, Calibration, Run
 
 _RECENT = timedelta(days=30)
+_LAST_WEEK = timedelta(days=6)
 _NEAR_A_FALL = timedelta(days=3)
 _ROUTINE_S = 600.0
 
@@ -21,7 +22,6 @@ KEY = (
     "Bars and bands: 95% confidence intervals. Dashed line: chance. Green triangles: "
     "recalibrations. Measured: on cued trials. Estimated: in daily use, with no known target."
 )
-_LAST_WEEK = timedelta(days=6)
 
 
 def does_it_work(findings: Findings) -> Answer:

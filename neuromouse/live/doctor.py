@@ -65,7 +65,7 @@ def summary(findings: Iterable[Finding]) -> str:
 
 
 def without_identity(text: str) -> str:
-    """Errors name paths, and paths name people."""
+    """The text without the folders, account and computer names that could identify someone."""
     chosen_home = os.environ.get("NEUROMOUSE_HOME")
     folders = {
         str(Path(chosen_home).expanduser().absolute()) if chosen_home else "": "<data folder>",

@@ -50,7 +50,7 @@ class Driver:
         return not has_answered and self._clock.now_s() - self._made_at_s < _RETRY_S
 
     def keep_open(self) -> None:
-        """Opening is done aside, since on Wayland it may wait for a consent dialog."""
+        """Opens the pointer on another thread, since Wayland may wait for a consent dialog."""
         if self._desktop is None and self._clock.now_s() >= self._retry_at_s:
             self._retry_at_s = math.inf
             self._clock.run_aside(self._open)

@@ -31,7 +31,7 @@ def run_headless(
     events.follow(loop)
     history = SessionLog(loop, plan.profile or "")
     loop.chores += [
-        heartbeat.pulse("live loop"),
+        heartbeat.watch("live loop"),
         lambda: loop.stop() if heartbeat.should_stop else None,
     ]
     say("There is no display, so no real pointer moves: only the events are written.")

@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 class Heartbeat:
-    """Made with no `pipe`, it has no supervisor and beats for nobody."""
+    """Beats while every watched part checks in. With no `pipe` there is no supervisor to tell."""
 
     def __init__(self, pipe: int | None = None, resumed_at_s: float = 0.0) -> None:
         self.resumed_at_s = resumed_at_s
@@ -29,7 +29,7 @@ class Heartbeat:
         self._deadlines: dict[str, int] = {}
 
     @classmethod
-    def report(cls, role: str) -> Heartbeat:
+    def connect(cls, role: str) -> Heartbeat:
         """Take over the supervisor's pipe, and keep it from the programs that this one starts."""
         heartbeat = cls(os.dup(0), float(role))
         nothing = os.open(os.devnull, os.O_RDONLY)
@@ -44,20 +44,20 @@ class Heartbeat:
     def is_restart(self) -> bool:
         return self.resumed_at_s > 0
 
-    def pulse(self, name: str, patience_s: float = 5.0) -> Callable[[], None]:
+    def watch(self, name: str, patience_s: float = 5.0) -> Callable[[], None]:
         """A function that the named part must keep calling, or be taken for hung."""
 
-        def feel() -> None:
+        def check_in() -> None:
             self._deadlines[name] = self._beats + round(patience_s / BEAT_S)
 
-        feel()
-        return feel
+        check_in()
+        return check_in
 
-    def excuse(self, name: str) -> None:
+    def stop_watching(self, name: str) -> None:
         self._deadlines.pop(name, None)
 
-    def say_goodbye(self, status: int) -> None:
-        """A worker stopped by a signal leaves it to the supervisor whether that was meant."""
+    def report_exit(self, status: int) -> None:
+        """Tell the supervisor not to restart. After a signal, it decides that itself."""
         if self._pipe is not None and not self.should_stop:
             with suppress(OSError):
                 os.write(self._pipe, b"%d" % status)

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from neuromouse.errors import NeuroMouseError
 from neuromouse.storage.home import data_folder
 
-_KNOCK = "show-window"
+_SHOW_REQUEST = "show-window"
 
 
 @contextmanager
@@ -26,20 +26,20 @@ def only_copy() -> Iterator[None]:
     try:
         if not _lock(descriptor):
             with suppress(OSError):
-                (data_folder() / _KNOCK).touch(mode=0o600)
+                (data_folder() / _SHOW_REQUEST).touch(mode=0o600)
             raise NeuroMouseError(
                 "NeuroMouse is already running: use that copy, or quit it from its tray icon first."
             )
-        take_knock()
+        take_show_request()
         yield
     finally:
         os.close(descriptor)
 
 
-def take_knock() -> bool:
-    """Whether someone tried to start a second copy: they are probably looking for this one."""
+def take_show_request() -> bool:
+    """Whether a second copy was started since the last call: this one should show itself."""
     try:
-        (data_folder() / _KNOCK).unlink()
+        (data_folder() / _SHOW_REQUEST).unlink()
     except OSError:
         return False
     return True

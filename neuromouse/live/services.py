@@ -103,7 +103,7 @@ class Sounds:
 
 
 class SessionLog:
-    """A session lasts as long as its engine. Trouble with the disk becomes a notice."""
+    """Records a session for each engine in the history. A disk error becomes a notice."""
 
     def __init__(self, loop: LiveLoop, profile: str) -> None:
         self._loop, self._profile = loop, profile

@@ -33,6 +33,8 @@ _POLL_S = 0.1
 
 @dataclass(frozen=True)
 class Patience:
+    """How long the supervisor waits, and after how many failures it alarms or gives up."""
+
     first_beat_s: float = 60.0
     silence_s: float = 6.0
     stopping_s: float = 8.0
@@ -84,8 +86,8 @@ class Supervisor:
             started_s = time.monotonic()
             worker = _Worker(self._command, role)
             self._watch(worker)
-            if worker.goodbye is not None:
-                return worker.goodbye
+            if worker.reported_status is not None:
+                return worker.reported_status
             self._release()
             if self._is_stopping:
                 break
@@ -108,7 +110,7 @@ class Supervisor:
             if quiet_polls * _POLL_S > limit_s:
                 log.error("The worker has not answered for %.0f s", limit_s)
                 worker.process.kill()
-        worker.dismiss(self._patience.stopping_s)
+        worker.stop(self._patience.stopping_s)
 
     def _release(self) -> None:
         try:
@@ -135,7 +137,7 @@ class Supervisor:
 class _Worker:
     def __init__(self, command: Sequence[str], role: str) -> None:
         self.beats = 0
-        self.goodbye: int | None = None
+        self.reported_status: int | None = None
         self._is_wanted = True
         self._pipe, writing_end = os.pipe()
         self.process = subprocess.Popen(command, stdin=writing_end, env=_environment(role))
@@ -147,7 +149,7 @@ class _Worker:
         time.sleep(seconds)
         return self.process.poll() is not None
 
-    def dismiss(self, within_s: float) -> None:
+    def stop(self, within_s: float) -> None:
         """A worker that is still running sees its pipe break, and tidies up."""
         if self.process.poll() is None:
             self._is_wanted = False
@@ -162,5 +164,5 @@ class _Worker:
         while (heard := os.read(self._pipe, 256)) and self._is_wanted:
             self.beats += 1
             if (digit := heard.strip(BEAT)).isdigit():
-                self.goodbye = int(digit)
+                self.reported_status = int(digit)
         os.close(self._pipe)

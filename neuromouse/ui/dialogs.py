@@ -1,4 +1,4 @@
-"""The few questions that the history and profile windows ask. Only a helper ever opens them."""
+"""The few questions that the history and profile windows ask. Only a caregiver opens them."""
 
 from __future__ import annotations
 

@@ -77,7 +77,7 @@ class DoctorWindow(QWidget):
             self.finished.emit()
 
     def _add(self, finding: Finding) -> None:
-        """The gravest stand first, so that none is hidden below the fold."""
+        """Failures come first, so that they show without scrolling."""
         rank = list(TONES).index
         place = sum(rank(other.status) <= rank(finding.status) for other in self.findings)
         self.findings.append(finding)

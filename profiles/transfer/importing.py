@@ -39,7 +39,7 @@ _HELD_AT_ONCE = {"figures", "advice", "contact", "states", "electrodes", "old", 
 _MAX_HELD_CHARACTERS = 32 * 2**20
 
 
-class _Rationed(io.BufferedReader):
+class _LimitedReader(io.BufferedReader):
     """ZipFile reads the whole index at once, at whatever size the file says that it has."""
 
     def read(self, size: int | None = -1) -> bytes:
@@ -85,7 +85,7 @@ class Archive:
 
 @contextmanager
 def open_archive(path: Path) -> Iterator[Archive]:
-    with _Rationed(io.FileIO(path)) as stream, zipfile.ZipFile(stream) as file:
+    with _LimitedReader(io.FileIO(path)) as stream, zipfile.ZipFile(stream) as file:
         yield Archive(file, path.stat().st_size)
 
 

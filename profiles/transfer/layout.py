@@ -124,7 +124,7 @@ def json_of(check: Check, max_length: int = 2 * 2**20) -> Check:
 
 
 def shallow(value: Any, depth: int = 0) -> Any:
-    """Later readers recurse, and must not meet a nest that only just fitted here."""
+    """Limits the depth of nesting, since the code that reads the value later is recursive."""
     _require(depth, depth < _MAX_DEPTH, "a usual depth of nesting")
     if type(value) is dict:
         shallow([*value, *value.values()], depth)

@@ -151,7 +151,7 @@ def test_a_session_follows_its_profile_through_a_rename(ann):
 
 FULL_DISK = """
 import json, queue, resource, signal
-from neuromouse.app.history import recorder
+from neuromouse.history import recorder
 from neuromouse.events import Click
 
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

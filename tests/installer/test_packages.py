@@ -92,7 +92,7 @@ def test_install_then_uninstall_leaves_only_the_profiles(seed_environment, outsi
     assert_tray_starts(x_server, shlex.split(fields["Exec"]))
     use = (
         "from neuromouse.desktop import autostart; autostart.set_enabled(True)\n"
-        "from neuromouse.app.home import open_store\n"
+        "from neuromouse.storage.home import open_store\n"
         "with open_store() as store: store.create('ann')"
     )
     run(python, "-c", use)

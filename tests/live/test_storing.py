@@ -93,8 +93,8 @@ def test_it_points_on_through_a_locked_database_says_so_and_catches_up(neuromous
 FULL_DISK = """
 import resource, signal, sys
 from pathlib import Path
-from neuromouse.app.live.services import EventFile
-from neuromouse.app.logs import start_logging
+from neuromouse.live.services import EventFile
+from neuromouse.storage.logs import start_logging
 from tests.live.test_storing import notice_of, stored_rig, wait_until
 
 rig, history = stored_rig()

@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 from neuromouse.errors import NeuroMouseError
-from neuromouse.live.instance import only_copy, take_knock
+from neuromouse.live.instance import only_copy, take_show_request
 from neuromouse.live.supervisor import Patience, Supervisor
 from neuromouse.storage.logs import MOST_BYTES, OLD_FILES, log_path, start_logging
 from tests.processes import wait_until
@@ -16,10 +16,10 @@ from tests.processes import wait_until
 # Each worker notes that it started, and then lives the next of the lives that it is given.
 WORKER = """
 import os, sys, time
-from neuromouse.app.logs import start_logging
-from neuromouse.app.supervisor.heartbeat import Heartbeat
+from neuromouse.storage.logs import start_logging
+from neuromouse.live.heartbeat import Heartbeat
 
-heartbeat = Heartbeat.report(os.environ["NEUROMOUSE_WORKER"])
+heartbeat = Heartbeat.connect(os.environ["NEUROMOUSE_WORKER"])
 start_logging()
 with open(sys.argv[1], "a+") as diary:
     diary.seek(0)
@@ -28,7 +28,7 @@ with open(sys.argv[1], "a+") as diary:
 if life == "crash":
     os._exit(9)
 if life == "stall":
-    heartbeat.pulse("a part", 0.5)
+    heartbeat.watch("a part", 0.5)
     time.sleep(600)
 if life == "freeze":
     time.sleep(0.5)
@@ -37,7 +37,7 @@ while life == "serve" and not heartbeat.should_stop:
     time.sleep(0.05)
 if life == "serve":
     os.remove(sys.argv[1])
-heartbeat.say_goodbye(int(life == "refuse"))
+heartbeat.report_exit(int(life == "refuse"))
 """
 
 
@@ -101,14 +101,14 @@ def test_told_to_stop_it_lets_the_worker_tidy_up(tmp_path):
     assert not watch.diary.exists()
 
 
-def test_a_second_copy_is_refused_and_knocks_on_the_first():
+def test_a_second_copy_is_refused_and_asks_the_first_to_show_itself():
     with only_copy():
-        assert not take_knock()
+        assert not take_show_request()
         with pytest.raises(NeuroMouseError, match="already running"), only_copy():
             pass
-        assert take_knock()
+        assert take_show_request()
     with only_copy():
-        assert not take_knock()
+        assert not take_show_request()
 
 
 @pytest.fixture

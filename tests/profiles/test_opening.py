@@ -178,7 +178,7 @@ def test_another_programs_database_is_never_written_into(home):
 
 ON_A_FULL_DISK = """
 import resource, signal
-from neuromouse.app.home import open_store
+from neuromouse.storage.home import open_store
 from profiles.errors import StoreError
 
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

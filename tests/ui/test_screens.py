@@ -15,8 +15,7 @@ from tests.processes import require_programs, wait_until
 
 SCRIPT = """
 import json
-from neuromouse.app.live.news import Connected
-from neuromouse.events import Click, Rect, RegionOffer, State
+from neuromouse.events import Click, Connected, Rect, RegionOffer, State
 from neuromouse.settings import Settings
 from neuromouse.ui.application import create_application
 from neuromouse.ui.overlay import DesktopSurface, Overlay

@@ -35,12 +35,11 @@ HOW_TO_CONSENT = (
     "Start NeuroMouse again, and in the desktop's dialog allow remote interaction, "
     "share every screen and tick “Remember”."
 )
-
-log = logging.getLogger(__name__)
-
 SHARING_STOPPED = f"The desktop has stopped taking NeuroMouse's input. {HOW_TO_CONSENT}"
 WRONG_SCREENS = f"The screens shared with NeuroMouse are not those in use. {HOW_TO_CONSENT}"
 SHAPE_TOLERANCE = 0.02
+
+log = logging.getLogger(__name__)
 
 
 class PortalSession:

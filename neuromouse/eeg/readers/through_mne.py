@@ -87,7 +87,7 @@ def _annotations(raw: Any) -> list[Trial]:
 
 @contextmanager
 def named_for_mne(path: Path, suffix: str) -> Iterator[Path]:
-    """MNE goes by a file's ending, so a file with another is lent the right one."""
+    """MNE goes by a file's ending, so a file with another gets a temporary name."""
     if path.suffix == suffix:
         yield path
         return

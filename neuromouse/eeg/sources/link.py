@@ -22,6 +22,8 @@ _CLOSING_S = 3.0
 
 
 class Clock:
+    """Time and threads for live use, so that tests and benchmarks can replace them."""
+
     def now_s(self) -> float:
         return time.monotonic()
 

@@ -1,7 +1,7 @@
 """Finds text, icons and controls on the screen when asked, in a process of its own.
 
-A look takes tenths of a second of Python, which in the main process would make beacons miss
-frames. One JSON line comes in for each look, and one goes out.
+A scan takes tenths of a second of Python, which in the main process would make beacons miss
+frames. One JSON line comes in for each scan, and one goes out.
 """
 
 from __future__ import annotations
@@ -124,7 +124,7 @@ def mostly_hidden_cells(hidden: Bools) -> Bools:
 
 
 def _edges(levels: NDArray[np.int16], hidden: Bools) -> Bools:
-    """Between each row and the next."""
+    """Where the grey level changes sharply from one row to the next."""
     edges = np.zeros_like(hidden)
     edges[:-1] = (np.abs(levels[1:] - levels[:-1]) > EDGE_CONTRAST) & ~(hidden[1:] | hidden[:-1])
     return edges

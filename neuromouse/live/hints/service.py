@@ -51,7 +51,7 @@ class HintWatcher:
         self._requests.put((self._asked, json.dumps([screens, only_if_changed])))
 
     def take(self) -> ScreenHints | None:
-        """New hints, once."""
+        """The hints that have arrived since the last call, if any."""
         if self.is_looking:
             return None
         (_, hints), self._answer = self._answer, (self._asked, None)
@@ -111,7 +111,7 @@ def _end(child: subprocess.Popen[str] | None) -> None:
 
 
 class Hints:
-    """It looks as each Zoom starts, and again until the first answer. Asleep, it runs nothing."""
+    """Scans as each Zoom starts, and again until the first answer, but never while asleep."""
 
     def __init__(self, loop: LiveLoop) -> None:
         self._loop = loop

@@ -186,7 +186,7 @@ class ControlPanel(QWidget):
         self.raise_()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        """With no tray this is the only way to pause or quit, so it only steps aside."""
+        """With no tray this is the only way to pause or quit, so it is minimised instead."""
         if event.spontaneous() and not QSystemTrayIcon.isSystemTrayAvailable():
             event.ignore()
             self.showMinimized()

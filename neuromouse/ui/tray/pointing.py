@@ -96,7 +96,7 @@ class Pointing(QObject):
         running, self.running, self.problem = self.running, None, ""
         if running is not None:
             running.stop()
-            self._heartbeat.excuse("live loop")
+            self._heartbeat.stop_watching("live loop")
             self._request = replace(self._request, awake=False, is_restart=False, mode=None)
         self.changed.emit()
 
@@ -158,7 +158,7 @@ class Pointing(QObject):
         self._sounds = Sounds(loop, partial(sounds.play, fallback=self._beep.emit))
         if self._events is not None:
             self._events.follow(loop)
-        loop.chores.append(self._heartbeat.pulse("live loop"))
+        loop.chores.append(self._heartbeat.watch("live loop"))
         if self.is_paused:
             loop.hold("caregiver")
         self.keys.switch_key = plan.settings.switch_key

@@ -15,7 +15,7 @@ from neuromouse.eeg.sources.link import Clock
 from neuromouse.events import Chosen, Event, Notice, State
 from neuromouse.language.translation import tr
 from neuromouse.live.heartbeat import Heartbeat
-from neuromouse.live.instance import take_knock
+from neuromouse.live.instance import take_show_request
 from neuromouse.live.plan import Plan, Request
 from neuromouse.storage.home import take_notices
 from neuromouse.ui.application import create_application
@@ -57,7 +57,7 @@ class Program(QObject):
         self._announcements: list[str] = []
         self._shown: object = None
         self._had_tray: bool | None = None
-        self._feel_pulse = heartbeat.pulse("windows", _WINDOWS_PATIENCE_S)
+        self._check_in = heartbeat.watch("windows", _WINDOWS_PATIENCE_S)
         self._pulse = QTimer(self, interval=_PULSE_MS)
         self._pulse.timeout.connect(self._look_around)
         self._hush = QTimer(self, singleShot=True, interval=_ANNOUNCEMENT_MS)
@@ -115,7 +115,7 @@ class Program(QObject):
         QApplication.exit()
 
     def _look_around(self) -> None:
-        self._feel_pulse()
+        self._check_in()
         if self._heartbeat.should_stop:
             QTimer.singleShot(0, self, self.quit)
         # At login the tray often starts after the programs that live in it.
@@ -124,7 +124,7 @@ class Program(QObject):
             self._had_tray = has_tray
             self.icon.setVisible(has_tray)
             self.panel.hide() if has_tray else self.panel.present()
-        if take_knock():
+        if take_show_request():
             self.panel.present()
 
     def _refresh(self) -> None:

@@ -154,7 +154,7 @@ def test_an_old_portal_is_known_to_forget(portal, tmp_path):
     ],
 )
 def test_anything_short_of_consent_is_an_error(portal, tmp_path, monkeypatch, behaviour, complaint):
-    monkeypatch.setattr(portal_session, "CONSENT_TIMEOUT_S", 0.5)
+    monkeypatch.setattr("neuromouse.desktop.wayland.portal.CONSENT_TIMEOUT_S", 0.5)
     vars(portal).update(behaviour)
     with pytest.raises(DesktopError, match=f"{complaint}.*share every screen"):
         open_pointer(tmp_path)

@@ -19,7 +19,7 @@ from tests.wayland import Sway
 SCREEN = Rect(0, 0, 1280, 720)
 OVERLAY = """
 from neuromouse.ui.application import create_application
-from neuromouse.ui.floating import float_above
+from neuromouse.ui.widgets import float_above
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 

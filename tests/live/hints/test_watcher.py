@@ -22,7 +22,7 @@ PROGRAM = """
 import sys
 from PySide6.QtCore import Qt, QPoint
 from PySide6.QtWidgets import *
-from neuromouse.ui.floating import float_above
+from neuromouse.ui.widgets import float_above
 
 application = QApplication([])
 window = QWidget(windowTitle="program")
@@ -56,8 +56,7 @@ application.exec()
 OVERLAY = """
 from PySide6.QtCore import QRect
 from neuromouse.ui.application import create_application
-from neuromouse.ui.overlay.pane import Pane
-from neuromouse.ui.overlay.surface import DesktopSurface
+from neuromouse.ui.overlay.pane import DesktopSurface, Pane
 
 application = create_application()
 pane = Pane(DesktopSurface(), "overlay")
