@@ -4,7 +4,7 @@ import stat
 
 import pytest
 
-from neuromouse.desktop import wayland
+from neuromouse.desktop import backends
 from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.wayland.portal import TOKEN_FILE
 from neuromouse.errors import DesktopError
@@ -88,7 +88,7 @@ def _compositor_without_virtual_pointer(monkeypatch, session_bus):
         raise wayland.NoVirtualPointerError
 
     monkeypatch.setenv("WAYLAND_DISPLAY", "wayland-of-gnome")
-    monkeypatch.setattr(wayland, "WlrootsPointer", refuse)
+    monkeypatch.setattr(backends, "WlrootsPointer", refuse)
 
 
 @pytest.fixture
