@@ -85,7 +85,7 @@ class Portal(Service):
 @pytest.fixture(autouse=True)
 def _compositor_without_virtual_pointer(monkeypatch, session_bus):
     def refuse():
-        raise wayland.NoVirtualPointerError
+        raise backends.NoVirtualPointerError
 
     monkeypatch.setenv("WAYLAND_DISPLAY", "wayland-of-gnome")
     monkeypatch.setattr(backends, "WlrootsPointer", refuse)
