@@ -102,7 +102,9 @@ def beacons(snap):
     snap(wizard, "verdict")
     press(wizard, "Next")
     snap(wizard, "practice")
-    exercise(snap, wizard, "Start the tutorial", "tutorial", lambda s: s.lesson and s.lesson.answer)
+    exercise(
+        snap, wizard, "Start the tutorial", "tutorial", lambda s: s.targets and s.targets.answer
+    )
     exercise(snap, wizard, "Play the game", "path", lambda s: s.game and s.game.scene.trial > 1)
     press(wizard, "Next")
     wait_for(lambda: "Checking" not in caregiver.words_on(wizard))

@@ -2,6 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+# Registers the kinds, so that settings and file readers know them whatever is imported first.
+import neuromouse.methods.registry  # noqa: F401
+
 if TYPE_CHECKING:
     from neuromouse.storage.loading import load_engine
 

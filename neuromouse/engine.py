@@ -85,6 +85,11 @@ class Engine:
         return self._mouse.pointer
 
     @property
+    def method(self) -> str:
+        """What points: a method's name, or `switch`."""
+        return self._inputs.method
+
+    @property
     def commands(self) -> tuple[str, ...]:
         return self._inputs.command_set.commands
 
@@ -203,7 +208,7 @@ class Engine:
             return self.wake("user") if self._activity.is_done else self._show()
         controller = self._activity
         events, changed = controller.update(evidence)
-        self._inputs.study(controller.lessons)
+        self._inputs.learn_from(controller.lessons)
         controller.lessons = []
         for name in [event.name for event in events if isinstance(event, Chosen)]:
             events += self._obey(name)
@@ -247,7 +252,7 @@ class Engine:
             reaction=inputs.reaction,
             trigger=inputs.trigger,
             learns=inputs.learns,
-            flickers=inputs.method == "beacons",
+            flickers=inputs.flickers,
         )
 
     def _announce(self, reason: str) -> list[Event]:

@@ -1,4 +1,4 @@
-"""The engine's ears: the decoders, the gesture or switch that clicks, and learning in use."""
+"""The engine's inputs: the decoders, the gesture or switch that clicks, and learning in use."""
 
 from __future__ import annotations
 
@@ -20,7 +20,8 @@ from neuromouse.eeg.electrodes import find_channels
 from neuromouse.eeg.gestures import GestureDetector, gesture_channels
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST, Adapted, Belief, Contact, Event
-from neuromouse.settings import METHODS, Settings
+from neuromouse.methods.registry import kind_named, pointing_method, start_decoder
+from neuromouse.settings import Settings
 
 _SWITCH_HOP_S = 0.05
 _CLICK_NATS = 9.0  # a second decoder clicks with no other guard, so it must be very sure
@@ -50,16 +51,21 @@ class Inputs:
         self.learns = self._may_learn and settings.learn
         if self._chosen == (settings.point_by, settings.click_by):
             return
-        method, click_by = self._pointing_method(settings.point_by), settings.click_by
-        pointer = None if method == SWITCH else self._listen_to(method)
+        method, click_by = (
+            pointing_method(settings, self._models, self._can_serve),
+            settings.click_by,
+        )
+        if method is None:
+            raise NeuroMouseError("Nothing is calibrated to point with: calibrate first.")
+        pointer = None if method == SWITCH else self._start(method)
         second = click_by in self._models and click_by != method and pointer
-        clicker = _Clicker(self._listen_to(click_by)) if second else None
+        clicker = _Clicker(self._start(click_by)) if second else None
         self._gesture = self._gesture_detector(click_by, method) if pointer else None
         if self._pointer:
             self._models[self.method] = self.snapshot(self.method)
         self._chosen, self.method = (settings.point_by, click_by), method
         self._pointer, self._clicker = pointer, clicker
-        self._lessons: list[Span] = []
+        self._spans: list[Span] = []
         self.trigger: str | None = None
         """What clicks in place of a command, as offers name it."""
         if pointer is None:
@@ -70,15 +76,21 @@ class Inputs:
         self.command_set = CommandSet.of(decoder.model, decoder.window_s, decoder.directions())
         self.reaction = Reaction(float(decoder.model.weights.get("reaction_s", TYPICAL_S)))
         self.hop_samples = int(decoder.hop_s * self._rate_hz)
-        self._adaptation = Adaptation(self._calibrated.get(method, decoder.model), self._rate_hz)
+        calibrated = self._calibrated.get(method, decoder.model)
+        self._adaptation = Adaptation(start_decoder(calibrated, self._rate_hz))
         if clicker:
             self.trigger = clicker.label
         elif self._gesture or click_by == SWITCH:
             self.trigger = click_by
 
     @property
+    def flickers(self) -> bool:
+        """Whether what points flickers."""
+        return self._pointer is not None and kind_named(self._pointer.decoder.model.kind).flickers
+
+    @property
     def fault(self) -> Fault | None:
-        return next((listener.fault for listener in self._listeners() if listener.fault), None)
+        return next((one.fault for one in self._decoders() if one.fault), None)
 
     def update(self, t: float, block_uv: Floats) -> tuple[Evidence | None, list[Event]]:
         elapsed_s = block_uv.shape[1] / self._rate_hz
@@ -105,13 +117,14 @@ class Inputs:
         self._pressed = True
 
     def restart(self) -> None:
-        for part in (*self._listeners(), self._gesture):
+        for part in (*self._decoders(), self._gesture):
             if part:
                 part.restart()
 
-    def study(self, lessons: Sequence[Span]) -> None:
+    def learn_from(self, spans: Sequence[Span]) -> None:
+        """Stretches of time whose labels a finished Zoom has revealed."""
         if self.learns and self._pointer:
-            self._lessons += lessons
+            self._spans += spans
 
     def snapshot(self, method: str) -> Model:
         if method != self.method or self._pointer is None:
@@ -125,12 +138,12 @@ class Inputs:
             return []
         if reading.features is not None and not self._pointer.is_doubtful:
             self._adaptation.remember(t, reading.features)
-        if not self._lessons or t < self._lessons[-1].end_s:
+        if not self._spans or t < self._spans[-1].end_s:
             return []
-        lessons, self._lessons = self._lessons, []
-        change = self._adaptation.teach(self._pointer.decoder, lessons)
+        spans, self._spans = self._spans, []
+        change = self._adaptation.teach(self._pointer.decoder, spans)
         if change == "rolled_back":
-            self._pointer.use(self._adaptation.calibrated, self._rate_hz)
+            self._pointer.use(start_decoder(self._adaptation.calibrated, self._rate_hz))
         return [Adapted(t, self.method, change)] if change else []
 
     def _belief(self, reading: Reading) -> dict[str, float]:
@@ -138,30 +151,23 @@ class Inputs:
         return self._clicker.merge(belief) if self._clicker else belief
 
     def _contact(self, t: float) -> list[Event]:
-        now = {name: state for one in self._listeners() for name, state in one.electrodes.items()}
+        now = {name: state for one in self._decoders() for name, state in one.electrodes.items()}
         if now == self._electrodes:
             return []
         self._electrodes = now
         return [Contact(t, dict(now))]
 
-    def _listeners(self) -> list[GuardedDecoder]:
-        return [one for one in (self._pointer, self._clicker and self._clicker.listener) if one]
+    def _decoders(self) -> list[GuardedDecoder]:
+        return [one for one in (self._pointer, self._clicker and self._clicker.guarded) if one]
 
-    def _listen_to(self, method: str) -> GuardedDecoder:
-        return GuardedDecoder(self._models[method], self._channels, self._rate_hz)
+    def _start(self, method: str) -> GuardedDecoder:
+        return GuardedDecoder(start_decoder(self._models[method], self._rate_hz), self._channels)
 
-    def _pointing_method(self, wanted: str) -> str:
-        """The one wanted if it is calibrated; else the first that this headset can serve."""
-        if wanted == SWITCH or wanted in self._models:
-            return wanted
-        methods = [method for method in METHODS if method in self._models]
-        if not methods:
-            raise NeuroMouseError("Nothing is calibrated to point with: calibrate first.")
-        for method in methods:
-            with suppress(NeuroMouseError):
-                find_channels(self._models[method].channels, self._channels)
-                return method
-        return methods[0]
+    def _can_serve(self, method: str) -> bool:
+        with suppress(NeuroMouseError):
+            find_channels(self._models[method].channels, self._channels)
+            return True
+        return False
 
     def _gesture_detector(self, kind: str, method: str) -> GestureDetector | None:
         """None too if this headset cannot see the gesture. Commands click then."""
@@ -175,18 +181,19 @@ class Inputs:
 class _Clicker:
     """A second decoder, whose one command clicks once each time that it is given."""
 
-    def __init__(self, listener: GuardedDecoder) -> None:
-        self.listener, model = listener, listener.decoder.model
-        self.label = next((c for c in model.commands if c.endswith("/grasp")), model.commands[0])
-        self._command_set = CommandSet.of(model, listener.decoder.window_s, commands=[self.label])
+    def __init__(self, guarded: GuardedDecoder) -> None:
+        self.guarded, model = guarded, guarded.decoder.model
+        select = kind_named(model.kind).select_label
+        self.label = select if select and select in model.commands else model.commands[0]
+        self._command_set = CommandSet.of(model, guarded.decoder.window_s, commands=[self.label])
         self._given, self._released = SequentialTest(_CLICK_NATS), SequentialTest(1.0)
         self._is_held = False
         self._p: dict[str, float] = {}
 
     def update(self, t: float, block_uv: Floats, elapsed_s: float) -> bool:
-        if (reading := self.listener.push(block_uv)) is None:
+        if (reading := self.guarded.push(block_uv)) is None:
             return False
-        self._p = dict(zip(self.listener.decoder.model.labels, reading.p.tolist(), strict=True))
+        self._p = dict(zip(self.guarded.decoder.model.labels, reading.p.tolist(), strict=True))
         evidence = Evidence(
             t, elapsed_s, self._command_set.weigh(reading.log_likelihood, elapsed_s)
         )

@@ -6,14 +6,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-METHODS = ("beacons", "rhythms", "observation")
-
 
 @dataclass(frozen=True)
 class Settings:
     mode: str = "zoom"
     point_by: str = "auto"
-    """The method that points; `auto` takes the first of METHODS that is calibrated."""
+    """The method that points; `auto` takes the first that is calibrated."""
     click_by: str = "command"
     """What clicks in Steer. A method's name gives that job to a second decoder."""
     switch_key: str = "f8"
@@ -54,10 +52,10 @@ class Settings:
         return asdict(self)
 
 
-CHOICES = {
+CHOICES: dict[str, tuple[str, ...]] = {
     "mode": ("zoom", "steer"),
-    "point_by": ("auto", *METHODS, "switch"),
-    "click_by": ("command", "dwell", "blink", "jaw", "switch", *METHODS),
+    "point_by": ("auto", "switch"),
+    "click_by": ("command", "dwell", "blink", "jaw", "switch"),
     "photosensitivity": ("unanswered", "cleared", "at_risk"),
     "gaze": ("unanswered", "moves", "fixed"),
     "beacon_place": ("edges", "corners", "top", "bottom"),
@@ -75,6 +73,13 @@ RANGES = {
     "beacon_contrast": (0.1, 1.0),
     "viewing_distance_cm": (30.0, 200.0),
 }
+
+
+def allow_method(name: str) -> None:
+    """Called for each method that is registered."""
+    for role in ("point_by", "click_by"):
+        if name not in CHOICES[role]:
+            CHOICES[role] += (name,)
 
 
 def _within_limits(name: str, value: Any, default: Any) -> Any:

@@ -64,7 +64,7 @@ class Task(ABC):
         self.random = np.random.default_rng(seed)
         self.carried = dict(carry or {})
         self.scene = Scene(trial=1, trials=trials)
-        self.cue = _NOTHING_ASKED
+        self.demand = _NOTHING_ASKED
         self.control = Control()
         self.dt_s = 0.0
         self.cursor = CENTRE
@@ -111,8 +111,8 @@ class Task(ABC):
     def summary(self) -> dict[str, Any]:
         return summarise(self.results, self.chance()) | {"carry": self.carry}
 
-    def show(self, scene: Scene, cue: Demand = _NOTHING_ASKED) -> None:
-        self.cue = cue
+    def show(self, scene: Scene, demand: Demand = _NOTHING_ASKED) -> None:
+        self.demand = demand
         self.scene = replace(
             scene,
             trial=min(len(self.results) + 1, self.trials),
@@ -127,8 +127,8 @@ class Task(ABC):
             yield gone_s
             gone_s += self.dt_s
 
-    def wait(self, seconds: float, scene: Scene, cue: Demand = _NOTHING_ASKED) -> Script[None]:
-        self.show(scene, cue)
+    def wait(self, seconds: float, scene: Scene, demand: Demand = _NOTHING_ASKED) -> Script[None]:
+        self.show(scene, demand)
         for _ in self.during(seconds):
             yield
 

@@ -179,9 +179,9 @@ class Following(Task):
 
     def restart_trial(self) -> None:
         """One leg runs into the next, so the screen is never blanked."""
-        scene, cue = self.scene, self.cue
+        scene, demand = self.scene, self.demand
         super().restart_trial()
-        self.show(scene, cue)
+        self.show(scene, demand)
 
     def chance(self) -> float:
         return 1 / len(_MOVES)

@@ -21,6 +21,7 @@ from typing import Any
 
 import numpy as np
 
+from calibration.schedules import WatchedPath
 from neuromouse import events
 from neuromouse.bench import history_window as window
 from neuromouse.bench.tables import table
@@ -29,7 +30,6 @@ from neuromouse.desktop.autostart import program_command
 from neuromouse.errors import NeuroMouseError
 from neuromouse.history.totals import SessionCounter
 from neuromouse.methods.calibrating import calibrate
-from neuromouse.methods.observation.watched_path import WatchedPath
 from neuromouse.simulation.head import FULL_CAP, MIXED_CAP, OCCIPITAL_CAP
 from neuromouse.simulation.person import (
     SimulatedPerson,

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from calibration.schedules import WatchedPath
 from neuromouse.decoding.decoder import Model
 from neuromouse.events import REST
 from neuromouse.methods.beacons import preset
 from neuromouse.methods.calibrating import calibrate
-from neuromouse.methods.observation.watched_path import WatchedPath
 from neuromouse.simulation.head import FULL_CAP
 from neuromouse.simulation.person import (
     SimulatedPerson,

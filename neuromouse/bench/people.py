@@ -18,7 +18,7 @@ from neuromouse.bench.rivals import WINDOWS_S, rival_accuracies
 from neuromouse.eeg.readers import ReadOptions, read_labelled
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
-from neuromouse.methods.calibrating import calibrate, method_of
+from neuromouse.methods.calibrating import calibrate, kind_for
 from neuromouse.simulation.replay import ReplayedPerson
 from neuromouse.simulation.user import SCREEN
 
@@ -68,7 +68,7 @@ def _read(paths: Sequence[Path], options: ReadOptions, left_out: list[str]) -> l
         except NeuroMouseError as error:
             left_out.append(str(error))
             continue
-        if recording.trials and method_of([recording]) != "observation":
+        if recording.trials and kind_for([recording]).has_trials:
             recordings.append(recording)
         else:
             left_out.append(f"{path} has no cued commands to replay: judge it with calibrate.")
@@ -76,7 +76,7 @@ def _read(paths: Sequence[Path], options: ReadOptions, left_out: list[str]) -> l
 
 
 def _require_same_method(recordings: Sequence[Recording], earlier: Sequence[_Result]) -> None:
-    if earlier and (method := method_of(recordings)) != earlier[0].method:
+    if earlier and (method := kind_for(recordings).method.name) != earlier[0].method:
         raise NeuroMouseError(
             f"These recordings are for {method}, and the ones before for {earlier[0].method}: "
             "give each method a folder of its own."
@@ -90,7 +90,7 @@ def _measure_person(name: str, recordings: Sequence[Recording], course: Course) 
     verdicts, figures = zip(*map(_measure_split, splits, courses), strict=True)
     tries = [rival_accuracies(split) for split in splits]
     rivals = {rival: _means(each[rival] for each in tries) for rival in tries[0]}
-    return _Result(name, method_of(recordings), list(verdicts), _means(figures), rivals)
+    return _Result(name, kind_for(recordings).method.name, list(verdicts), _means(figures), rivals)
 
 
 def _measure_split(split: Split, course: Course) -> tuple[str, dict[str, float]]:

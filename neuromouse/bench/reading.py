@@ -18,7 +18,7 @@ import psutil
 from neuromouse.arrays import Floats
 from neuromouse.bench.tables import Report, table
 from neuromouse.desktop.autostart import program_command
-from neuromouse.eeg.sources.layouts import ready_layout
+from neuromouse.methods.suitability import ready_layout
 
 _RECORD_COUNT = slice(236, 244)
 _USUAL_MINUTES = 30

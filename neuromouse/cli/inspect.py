@@ -41,7 +41,7 @@ def _summarise(recording: Recording) -> dict[str, Any]:
     from tqdm import tqdm
 
     from neuromouse.eeg.contact import assess_contact
-    from neuromouse.eeg.readers.prospects import prospects
+    from neuromouse.methods.suitability import prospects
 
     rows = tqdm(
         recording.samples_uv, "Measuring", unit="channel", delay=3, leave=False, disable=None

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from neuromouse.eeg.labels import example_labels, is_label, label_forms, tidy_label
+
 if TYPE_CHECKING:
     from neuromouse.eeg.recording import Recording
     from profiles.records import Period
@@ -45,10 +47,8 @@ def _pairs(_: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> d
 def _labels(context: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> Any:
     pairs = _pairs(context, flag, texts)
     for label in pairs.values():
-        from neuromouse.eeg.readers.labels import LABEL_FORMS, is_label, tidy_label
-
         if not is_label(tidy_label(label)):
-            raise click.BadParameter(f"{label!r} is not a label: use {LABEL_FORMS}.")
+            raise click.BadParameter(f"{label!r} is not a label: use {label_forms()}.")
     return pairs
 
 
@@ -69,7 +69,7 @@ _READING_FLAGS = (
     ),
     click.option(
         "--label", "labels", multiple=True, metavar="OLD=NEW", callback=_labels,
-        help="What an event means, such as T1=imagery/left. Repeat for each event.",
+        help=f"What an event means, such as T1={example_labels()[0]}. Repeat for each event.",
     ),
     click.option(
         "--electrodes", default="", metavar="NAMES",

@@ -1,4 +1,4 @@
-"""Learning in use, kept on probation: weights that do worse than the calibration's are dropped."""
+"""Learning in use. Weights that do worse than the calibration's are rolled back."""
 
 from __future__ import annotations
 
@@ -9,8 +9,7 @@ from typing import Literal
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.decoding.decoder import Decoder, Model
-from neuromouse.methods.registry import start_decoder
+from neuromouse.decoding.decoder import Decoder
 
 _KEPT_S = 180.0
 _MOST_READINGS = 120  # of one Zoom, so that learning never stalls the pointer
@@ -18,11 +17,11 @@ _LOSS_TO_ROLL_BACK_NATS = 6.0
 
 
 class Adaptation:
-    """Each Zoom is first a test of both sets of weights, and only then a lesson."""
+    """Each Zoom first tests both sets of weights, and only then is learnt from."""
 
-    def __init__(self, calibrated: Model, rate_hz: float) -> None:
-        self.calibrated = calibrated
-        self._rival = start_decoder(calibrated, rate_hz)
+    def __init__(self, rival: Decoder) -> None:
+        """`rival` runs the weights as they were calibrated."""
+        self.calibrated, self._rival = rival.model, rival
         self._recent: deque[tuple[float, Floats]] = deque()
         self._behind_nats = 0.0
 

@@ -12,7 +12,6 @@ import numpy as np
 from neuromouse.arrays import Arrays, Floats
 
 _WEIGHT, _BASELINE = "weight.", "baseline."
-
 _MEMORY_S = 2.0
 
 
@@ -21,9 +20,8 @@ class Model:
     """A fitted decoder. It is defined in hertz and seconds, so it runs at any sampling rate."""
 
     method: str
-    """`beacons`, `rhythms` or `observation`."""
     kind: str
-    """Which decoder runs it: a key of `registry.KINDS`."""
+    """The names of its `Method` and its `Kind`."""
     channels: tuple[str, ...]
     labels: tuple[str, ...]
     """Every calibrated label, `rest` among them."""

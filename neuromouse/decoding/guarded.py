@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.decoding.decoder import Model, Reading
+from neuromouse.decoding.decoder import Decoder, Reading
 from neuromouse.eeg.electrodes import find_channels, list_names
 from neuromouse.eeg.guard import Guard
-from neuromouse.methods.registry import start_decoder
 
 
 class Fault(NamedTuple):
@@ -32,36 +31,45 @@ _REMEDIES = {
 
 
 class GuardedDecoder:
-    def __init__(self, model: Model, channels: Sequence[str], rate_hz: float) -> None:
-        self._rows = find_channels(model.channels, channels)
-        self._guard = Guard(model.channels, rate_hz, model.baseline)
-        self._last_uv: Floats = np.zeros((len(self._rows), 1))
+    def __init__(self, decoder: Decoder, channels: Sequence[str]) -> None:
+        model = decoder.model
+        self.rows = find_channels(model.channels, channels)
+        self._guard = Guard(model.channels, decoder.rate_hz, model.baseline)
+        self._last_uv: Floats = np.zeros((len(self.rows), 1))
         self.electrodes: dict[str, str] = {}
         self.fault: Fault | None = None
         self.is_doubtful = False
         """The latest block says nothing about any command, though it may not stop the pointer."""
-        self.use(model, rate_hz)
+        self.use(decoder)
 
-    def use(self, model: Model, rate_hz: float) -> None:
-        self.decoder = start_decoder(model, rate_hz)
-        self._spared: frozenset[str] = frozenset()
+    @property
+    def is_trusted(self) -> bool:
+        return not (self.fault or self.is_doubtful)
+
+    def use(self, decoder: Decoder) -> None:
+        """Change to another decoder of the same electrodes."""
+        self.decoder = decoder
+        self.bad_electrodes: frozenset[str] = frozenset()
         self._suffice = True
 
     def push(self, block_uv: Floats, excused: bool = False) -> Reading | None:
-        """`excused` says that a gesture explains whatever is wrong, so there is no new fault."""
-        block = block_uv[self._rows]
-        health = self._guard.push(block)
+        self.watch(block_uv, excused)
+        block = block_uv[self.rows]
+        # A single NaN would stay in a filter for ever.
+        block = np.where(np.abs(block) < 1e9, block, self._last_uv)
+        self._last_uv = block[:, -1:]
+        return self.decoder.push(block, trusted=self.is_trusted)
+
+    def watch(self, block_uv: Floats, excused: bool = False) -> None:
+        """Judge a block without decoding it. `excused` says that a gesture explains any fault."""
+        health = self._guard.push(block_uv[self.rows])
         self.is_doubtful = excused or health.suspect
         if not excused:
             self.electrodes = dict(health.electrodes)
             bad = frozenset(name for name, state in self.electrodes.items() if state != "good")
-            if bad != self._spared:
-                self._spared, self._suffice = bad, self.decoder.do_without(bad)
+            if bad != self.bad_electrodes:
+                self.bad_electrodes, self._suffice = bad, self.decoder.do_without(bad)
             self.fault = (_MUSCLE if health.muscle else None) if self._suffice else self._contact()
-        # One sample that is no number would stay in a filter for ever.
-        block = np.where(np.abs(block) < 1e9, block, self._last_uv)
-        self._last_uv = block[:, -1:]
-        return self.decoder.push(block, trusted=not (self.fault or self.is_doubtful))
 
     def restart(self) -> None:
         self._guard.restart()

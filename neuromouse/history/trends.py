@@ -13,6 +13,7 @@ from neuromouse.history import measures, wording
 from neuromouse.history import measures as intervals
 from neuromouse.history.measures import Estimate
 from neuromouse.history.reading import POINTING_TEST, History, Record, day_of
+from neuromouse.methods.registry import usual_kinds
 from profiles.records import Calibration, Run, Session
 
 LEAST_CHANGE = 0.15
@@ -148,8 +149,9 @@ def _of_tests(tests: Sequence[Run]) -> Iterator[Trend]:
 
 
 def _of_calibrations(calibrations: Sequence[Calibration]) -> Iterator[Trend]:
+    by_r = {wording.words(name) for name, kind in usual_kinds().items() if not kind.has_trials}
     for method, group in _groups(calibrations, lambda each: wording.words(each.method)):
-        if method != "observation":
+        if method not in by_r:
             measure = partial(_averaged, measures.accuracy)
             yield Trend(f"Calibration accuracy ({method})", "%", measure, group)
             continue

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from neuromouse.history.measures import Estimate
+from neuromouse.methods.registry import reword_labels
 from profiles.records import Calibration, Change
 
 _VERDICTS = {
@@ -69,8 +70,8 @@ def capital(text: str) -> str:
 
 def label(name: Any) -> str:
     """`ssvep/13` is `13 Hz`, and `imagery/left vs rest` is `left vs rest`."""
-    text = re.sub(r"ssvep/([\d.]+)", r"\1 Hz", str(name))
-    return shortened(re.sub(r"(imagery|move)/", "", text).replace("_", " "), 24)
+    text = reword_labels(str(name), lambda kind, found: kind.short_name(found))
+    return shortened(text.replace("_", " "), 24)
 
 
 def verdict(calibration: Calibration) -> str:

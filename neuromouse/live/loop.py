@@ -14,6 +14,7 @@ from neuromouse.events import Alarm, Connected, Event, Notice, Rect, SettingChan
 from neuromouse.language.translation import tr
 from neuromouse.live.driving import Driver
 from neuromouse.live.plan import Plan
+from neuromouse.methods.registry import may_flicker
 from neuromouse.settings import Settings
 from neuromouse.simulation.headset import SimulatedSource
 
@@ -72,13 +73,13 @@ class LiveLoop:
     @property
     def method(self) -> str:
         """What points. The engine chooses, by what the headset can serve."""
-        commands = set(self.engine.commands if self.engine else ())
-        methods = (name for name, model in self.plan.models.items() if commands & {*model.labels})
-        return next(methods, self.plan.method)
+        return self.engine.method if self.engine else self.plan.method
 
     @property
     def uses_beacons(self) -> bool:
-        return "beacons" in self.plan.models and "beacons" in (self.method, self.settings.click_by)
+        """Whether what points, or what clicks, flickers."""
+        in_use = self.plan.models.keys() & {self.method, self.settings.click_by}
+        return any(map(may_flicker, in_use))
 
     @property
     def has_just_clicked(self) -> bool:

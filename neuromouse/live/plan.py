@@ -18,7 +18,8 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.language.translation import tr
 from neuromouse.live.sources import make_source
-from neuromouse.settings import METHODS, Settings
+from neuromouse.methods.registry import pointing_method
+from neuromouse.settings import Settings
 from neuromouse.simulation.headset import SimulatedSource, stand_in_for
 from neuromouse.storage.home import open_store
 from neuromouse.storage.loading import load_models, load_settings
@@ -57,13 +58,7 @@ class Plan:
     @property
     def method(self) -> str:
         """What will point, if the headset can serve it."""
-        if self.settings.point_by == "switch" or self.settings.point_by in self.models:
-            return self.settings.point_by
-        return next((method for method in METHODS if method in self.models), "switch")
-
-    @property
-    def uses_beacons(self) -> bool:
-        return "beacons" in self.models and "beacons" in (self.method, self.settings.click_by)
+        return pointing_method(self.settings, self.models) or "switch"
 
     def make_engine(self, settings: Settings, screens: Sequence[Rect], awake: bool) -> Engine:
         return Engine(

@@ -1,16 +1,17 @@
-"""From labelled recordings to a judged decoder, one module a method."""
+"""From labelled recordings to a judged decoder of any kind."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
+from neuromouse.decoding.kind import Kind
 from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.contact import assess_contact
 from neuromouse.eeg.guard import measure_baseline
+from neuromouse.eeg.labels import FORMS
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.registry import KINDS
@@ -21,44 +22,49 @@ _CONTACT_S = 30.0
 def calibrate(
     recordings: Sequence[Recording], progress: Progress | None = None, kind: str | None = None
 ) -> Outcome:
-    """The labels choose the method. `kind` names a decoder in place of the method's default."""
+    """The labels choose the kind of decoder, unless `kind` names one."""
     progress = progress or (lambda share: None)
-    method = method_of(recordings)
-    if kind is not None and KINDS[kind].method != method:
+    found = kind_for(recordings)
+    named = KINDS[kind] if kind else None
+    if named and not any(map(named.is_in, recordings)):
+        wanted, given = _tell_apart([named, found])
         raise NeuroMouseError(
-            f"The decoder {kind} is for {KINDS[kind].method}, but the recording is labelled for "
-            f"{method}: leave out --decoder, or give another recording."
+            f"The decoder {kind} is for {wanted}, but the recording is labelled for "
+            f"{given}: leave out --decoder, or give another recording."
         )
-    part = "think_pointer" if kind == "think_pointer" else "calibrating"
-    module = import_module(f"neuromouse.methods.{method}.{part}")
-    choice = {"kind": kind} if method == "rhythms" else {}
     with threadpool_limits(1):  # on matrices this small, threads only get in each other's way
-        outcome: Outcome = module.calibrate(recordings, progress, **choice)
+        outcome = (named.calibrate if named else found.calibrate_best)(recordings, progress)
     baseline = measure_baseline(recordings, outcome.model.channels)
     details = {"contact": _contact(recordings[-1]), **outcome.details}
     progress(1.0)
     return replace(outcome, model=replace(outcome.model, baseline=baseline), details=details)
 
 
-def method_of(recordings: Sequence[Recording]) -> str:
-    labels = {trial.label for recording in recordings for trial in recording.trials}
-    signs = {
-        "beacons": any(label.startswith("ssvep/") for label in labels),
-        "rhythms": any(label.startswith("imagery/") for label in labels),
-        "observation": any("cursor_x" in recording.extras for recording in recordings),
-    }
-    found = [method for method, present in signs.items() if present]
-    if len(found) > 1:
+def kind_for(recordings: Sequence[Recording]) -> Kind:
+    """The first of the kinds that these recordings are labelled for."""
+    found: dict[object, Kind] = {}
+    for kind in KINDS.values():
+        if any(map(kind.is_in, recordings)):
+            found.setdefault((kind.method, kind.label_form), kind)
+    kinds = list(found.values())
+    if len(kinds) > 1:
         raise NeuroMouseError(
-            f"The recordings are labelled for {' and '.join(found)}: calibrate one method at a "
-            "time, and the profile will keep them all."
+            f"The recordings are labelled for {' and '.join(_tell_apart(kinds))}: calibrate one "
+            "method at a time, and the profile will keep them all."
         )
-    if not found:
+    if not kinds:
+        examples = " or ".join(form.examples[0] for form in FORMS.values())
         raise NeuroMouseError(
-            "No trial is labelled as a command: label some like ssvep/13 or imagery/left, "
+            f"No trial is labelled as a command: label some like {examples}, "
             "renaming with --label if need be."
         )
-    return found[0]
+    return kinds[0]
+
+
+def _tell_apart(kinds: Sequence[Kind]) -> list[str]:
+    """Their methods' names, or their own where they share a method."""
+    methods = [kind.method.name for kind in kinds]
+    return methods if len(set(methods)) == len(kinds) else [kind.name for kind in kinds]
 
 
 def _contact(recording: Recording) -> dict[str, str]:

@@ -5,14 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from neuromouse.engine import Engine
 from neuromouse.events import Click, Event, Move, Press, Rect, Scroll
 from neuromouse.simulation.answers import random_targets
 from neuromouse.simulation.user import Goal, SimulatedUser
-
-if TYPE_CHECKING:
-    from neuromouse.engine import Engine
 
 __all__ = ["ClosedLoop", "Score", "is_action", "random_targets"]
 

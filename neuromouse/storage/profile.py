@@ -12,7 +12,8 @@ from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.writing import write_recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
-from neuromouse.settings import METHODS, Settings
+from neuromouse.methods.registry import may_flicker
+from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
 from profiles.records import Calibration
 from profiles.store import Store
@@ -41,15 +42,8 @@ def active_models(name: str) -> dict[str, Model]:
         return load_models(store, name)
 
 
-def pointing_method(settings: Settings, calibrated: Mapping[str, object]) -> str | None:
-    """The method that moves the pointer, `switch`, or None while nothing can."""
-    if settings.point_by == "switch" or settings.point_by in calibrated:
-        return settings.point_by
-    return next((method for method in METHODS if method in calibrated), None)
-
-
 def require_flicker_allowed(settings: Settings, method: str | None) -> None:
-    if method == "beacons" and settings.photosensitivity != "cleared":
+    if may_flicker(method) and settings.photosensitivity != "cleared":
         raise NeuroMouseError(
             tr(
                 "Beacons may not flicker for this person. Choose another method, or answer the "

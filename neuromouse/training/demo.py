@@ -13,7 +13,7 @@ from neuromouse.eeg.recording import Recording
 from neuromouse.engine import Engine
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST, Rect
-from neuromouse.methods.calibrating import calibrate, method_of
+from neuromouse.methods.calibrating import calibrate, kind_for
 from neuromouse.settings import Settings
 from neuromouse.simulation.closed_loop import ClosedLoop, Score, random_targets
 from neuromouse.simulation.head import OCCIPITAL_CAP
@@ -55,7 +55,7 @@ def cast_simulated(progress: Progress) -> Cast:
 def cast_recorded(recordings: Sequence[Recording], progress: Progress) -> Cast:
     """Calibrates on all but the last, whose trials are replayed as the answers."""
     *earlier, last = recordings
-    if method_of(recordings) == "observation":
+    if not kind_for(recordings).has_trials:
         raise NeuroMouseError(
             "A watched cursor has no trials to replay: give the demo recordings of beacons or "
             "imagined movements."

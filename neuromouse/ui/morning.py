@@ -6,22 +6,22 @@ import math
 import secrets
 import time
 
-from calibration import schedules
 from neuromouse.eeg.electrodes import find_channels
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.live.sources import make_source
-from neuromouse.storage import profile as profiles
+from neuromouse.methods.registry import kind_named, pointing_method
+from neuromouse.storage.profile import active_models, read_settings, require_flicker_allowed
 from neuromouse.training.wizard.headset import Headset, SourceMaker
 from neuromouse.training.wizard.job import Job
 from neuromouse.training.wizard.morning import Check, check_decoder, save_check
 from neuromouse.training.wizard.verdict import check_in_words
 from neuromouse.training.wizard.wording import method_name
+from neuromouse.ui.cue_screen import CueScreen
 from neuromouse.ui.fields import Beside, bullets, figure_card
+from neuromouse.ui.frame import Frame, Page, PageMaker
 from neuromouse.ui.widgets import Notice, button, label, row
 from neuromouse.ui.wizard.contact import ContactView
-from neuromouse.ui.wizard.cue_screen import CueScreen
-from neuromouse.ui.wizard.frame import Frame, Page, PageMaker
 
 LINGER_S = 30.0
 _FORGOTTEN_S = 900.0
@@ -32,8 +32,8 @@ class MorningCheck(Frame):
     finishing_steps = ("result",)
 
     def __init__(self, profile: str, *, make_source: SourceMaker = make_source) -> None:
-        settings, models = profiles.read_settings(profile), profiles.active_models(profile)
-        method = profiles.pointing_method(settings, models)
+        settings, models = read_settings(profile), active_models(profile)
+        method = pointing_method(settings, models)
         if method == "switch":
             raise NeuroMouseError(tr("A switch needs no morning check: just press it."))
         if method is None or not settings.source:
@@ -41,7 +41,7 @@ class MorningCheck(Frame):
                 "{name} has no calibration and headset to check: choose “Set up” in the tray."
             )
             raise NeuroMouseError(problem.format(name=profile))
-        profiles.require_flicker_allowed(settings, method)
+        require_flicker_allowed(settings, method)
         source = make_source(settings.source, settings.source_options)
         steps = [("contact", tr("Contact")), ("result", tr("Result"))]
         super().__init__(tr("Morning check"), steps)
@@ -89,9 +89,10 @@ class ContactPage(Page):
     def advance(self) -> None:
         window, model = self._window, self._window.model
         commands = [name for name in model.labels if name in model.commands]
-        beacons = commands if model.method == "beacons" else []
-        profiles.require_flicker_allowed(window.settings, model.method)
-        cues = schedules.morning_check(commands, secrets.randbits(32), beacons=bool(beacons))
+        kind = kind_named(model.kind)
+        beacons = commands if kind.flickers else []
+        require_flicker_allowed(window.settings, model.method)
+        cues = kind.morning_cues(commands, secrets.randbits(32))
         screen = CueScreen(window.headset, cues, self.view.good, window.settings, beacons)
         window.show_full_screen(screen, lambda: self._judge(screen))
 
@@ -143,7 +144,7 @@ class ResultPage(Page):
     def _show(self, check: Check, is_topped_up: bool) -> None:
         window, verdict = self._window, check_in_words(check, is_topped_up)
         self.title = verdict.title
-        window.model = profiles.active_models(window.profile)[window.model.method]
+        window.model = active_models(window.profile)[window.model.method]
         buttons = [button(tr("Check again"), window.go_back)]
         if window.clicker:
             also = tr("Check the clicking: {method}").format(

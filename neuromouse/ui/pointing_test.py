@@ -14,6 +14,7 @@ from neuromouse.history import measures, wording
 from neuromouse.history.reading import POINTING_TEST, day_of
 from neuromouse.language.translation import tr
 from neuromouse.live.plan import Plan, Request, make_plan
+from neuromouse.methods.registry import may_flicker
 from neuromouse.simulation.headset import SimulatedSource
 from neuromouse.storage.home import open_store
 from neuromouse.training.pointing_test import PointingRun
@@ -118,7 +119,8 @@ class PointingTestWindow(QWidget):
         self._stage: Stage | None = None
         self._trials_shown = -1
         self._method, self._mode = "", self._plan.settings.mode
-        self._resumes_flicker = "beacons" in self._plan.models and flicker_switch.is_stopped
+        flickers = any(map(may_flicker, self._plan.models))
+        self._resumes_flicker = flickers and flicker_switch.is_stopped
         self.field = Field(self._finish)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.field)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from calibration import schedules
-from neuromouse.methods.observation.watched_path import WatchedPath
+from calibration.schedules import WatchedPath
 
 
 @pytest.mark.parametrize("count", range(2, 9))

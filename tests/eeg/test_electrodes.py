@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from neuromouse.eeg import electrodes
-from neuromouse.eeg.suitability import methods_for
 from neuromouse.errors import NeuroMouseError
+from neuromouse.methods.suitability import methods_for
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """Weights that the first release stored must decode alike in every later one.
 
-Each file holds a model of the simulated person, 4 s of their EEG at 128 Hz, and the last belief.
-Never regenerate these files.
+They depend on constants that are not stored, such as window lengths, bands and lags. Each `.npz`
+holds a model of the simulated person and 4 s of their EEG at 128 Hz. Beside it are the readings
+that its release gave for that EEG, played three times over. Never regenerate these files.
 """
 
 from pathlib import Path
@@ -12,10 +13,27 @@ import pytest
 from neuromouse.decoding.decoder import Model
 from neuromouse.methods.registry import KINDS, start_decoder
 
+FROZEN = Path(__file__).parent / "first_format"
+
+
+def readings_of(kind, repeats):
+    stored = dict(np.load(FROZEN / f"{kind}.npz"))
+    decoder = start_decoder(Model.from_arrays(stored), 128.0)
+    blocks = np.split(stored["eeg_uv"].astype(float), 32, 1) * repeats
+    return [decoder.push(block) for block in blocks]
+
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_stored_weights_give_the_belief_that_they_gave(kind):
-    stored = dict(np.load(Path(__file__).parent / "first_format" / f"{kind}.npz"))
-    decoder = start_decoder(Model.from_arrays(stored), 128.0)
-    readings = [decoder.push(block) for block in np.split(stored["eeg_uv"].astype(float), 32, 1)]
-    assert readings[-1].p == pytest.approx(stored["belief"], abs=0.05)
+    belief = np.load(FROZEN / f"{kind}.npz")["belief"]
+    assert readings_of(kind, 1)[-1].p == pytest.approx(belief, abs=0.05)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_stored_weights_give_every_reading_that_they_gave(kind):
+    rows = [
+        [block, *one.p, *one.log_likelihood, *(() if one.velocity is None else one.velocity)]
+        for block, one in enumerate(readings_of(kind, 3))
+        if one
+    ]
+    np.testing.assert_allclose(rows, np.load(FROZEN / "readings" / f"{kind}.npy"), atol=1e-4)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import shlex
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,6 +12,13 @@ import numpy as np
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.eeg.electrodes import list_names
+from neuromouse.eeg.labels import (
+    SHORTEST_TRIAL_S,
+    example_labels,
+    is_label,
+    label_forms,
+    tidy_label,
+)
 from neuromouse.eeg.readers.limits import UnreadableError, check_events
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.roles import CURSOR
@@ -20,12 +26,6 @@ from neuromouse.eeg.recording import Recording, Trial
 
 STATUS_BITS = 0xFFFF
 """BioSemi's Status channel has the amplifier's own state in the bits above these."""
-
-LABEL_FORMS = "rest, ssvep/FREQUENCY or imagery/WORD"
-SHORTEST_TRIAL_S = 0.5
-"""An event shorter than this only marks a moment."""
-
-_LABEL = re.compile(r"rest|ssvep/\d+(\.\d+)?|imagery/\S.*")
 
 
 def code_label(code: float) -> str:
@@ -52,17 +52,6 @@ def trigger_events(codes: Floats | Ints, rate_hz: float, names: Sequence[str] = 
             *(values[marked].tolist() for values in (starts, lengths, codes[starts])), strict=True
         )
     ]
-
-
-def is_label(text: str) -> bool:
-    return bool(_LABEL.fullmatch(text))
-
-
-def tidy_label(text: str) -> str:
-    """`Rest` and `SSVEP/6,4` are labels too. Any other text is kept as it is."""
-    text = unicodedata.normalize("NFC", text.strip())  # macOS saves é as two characters.
-    tidied = re.sub(r"(?<=\d),(?=\d)", ".", text.lower())
-    return tidied if is_label(tidied) else text
 
 
 def apply_labels(recording: Recording, options: ReadOptions) -> Recording:
@@ -136,13 +125,13 @@ def _how_to_label(recording: Recording) -> str:
             " _events.tsv beside it, or calibrate with the wizard."
         )
     common = Counter(trial.label for trial in recording.trials).most_common(3)
-    examples = zip(sorted(common), ("rest", "imagery/left", "imagery/right"), strict=False)
+    examples = zip(sorted(common), ("rest", *example_labels()), strict=False)
     flags = " ".join(f"--label {_quoted(f'{old}={new}')}" for (old, _), new in examples)
     if any(trial.duration_s < SHORTEST_TRIAL_S for trial in recording.trials):
         flags += " --trial-seconds 4"
     return (
         f"has no labelled trials, only the events {_count(recording.trials)}: say which of them"
-        f" mean {LABEL_FORMS}, with flags like {flags}."
+        f" mean {label_forms()}, with flags like {flags}."
     )
 
 

@@ -7,8 +7,8 @@ import re
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
+from neuromouse.eeg.labels import is_label, tidy_label
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.labels import is_label, tidy_label
 from neuromouse.eeg.readers.text.dialect import Dialect, line_blocks
 from neuromouse.eeg.readers.text.head import trimmed
 from neuromouse.eeg.recording import Recording, Trial

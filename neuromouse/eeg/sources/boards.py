@@ -11,7 +11,6 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from neuromouse.eeg.electrodes import canonical_name, numbered_names
-from neuromouse.eeg.suitability import Fit, methods_for
 from neuromouse.errors import NeuroMouseError
 
 RELAYS = {"playback": -3, "streaming": -2}
@@ -97,16 +96,6 @@ class Board:
     @property
     def spec(self) -> str:
         return f"brainflow:{self.key}"
-
-    @property
-    def methods(self) -> dict[str, Fit]:
-        """What it can serve; with movable electrodes, when they are placed for each method."""
-        if not self.movable:
-            return methods_for(self.electrodes)
-        from neuromouse.eeg.sources.layouts import LAYOUTS, ready_layout
-
-        count = len(self.electrodes)
-        return {method: methods_for(ready_layout(method, count))[method] for method in LAYOUTS}
 
 
 @functools.cache

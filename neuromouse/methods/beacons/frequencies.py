@@ -8,7 +8,11 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from calibration.validation import Floats
+from neuromouse.arrays import Floats
+from neuromouse.eeg.electrodes import OCCIPITAL, pick
+from neuromouse.eeg.recording import Recording
+from neuromouse.methods.beacons.fitting import response_strength
+from neuromouse.methods.beacons.labels import frequency_hz
 
 USUAL_COUNT, MOST_BEACONS = 4, 8
 
@@ -83,3 +87,27 @@ def _worth(chosen: Sequence[float], strengths: Mapping[float, float]) -> float:
     """Logarithms, since the weakest beacon sets the pace. Close ones need long windows."""
     crowding_hz = sum(max(0.0, _ROOMY_HZ - (high - low)) for low, high in pairwise(chosen))
     return sum(math.log(max(strengths[hz], 1e-6)) for hz in chosen) - crowding_hz
+
+
+def read_sweep(
+    recordings: Sequence[Recording], count: int, frame_rate_hz: float
+) -> tuple[tuple[float, ...], float | None]:
+    """The person's best frequencies among those that the screen held, and their alpha peak."""
+    strengths = {
+        frequency_hz(label): strength
+        for recording in recordings
+        for label, strength in response_strength(recording).items()
+    }
+    shown = {hz: strength for hz, strength in strengths.items() if can_show(hz, frame_rate_hz)}
+    first = recordings[0]
+    rows = pick(OCCIPITAL, first.channels) or list(range(len(first.channels)))
+    trials_uv = [
+        r.samples_uv[rows, round(onset_s * r.rate_hz) : round((onset_s + duration_s) * r.rate_hz)]
+        for r in recordings
+        for onset_s, duration_s, _ in r.trials
+    ]
+    alpha_hz = alpha_peak_hz(trials_uv, first.rate_hz)
+    chosen = choose_frequencies(shown, count, alpha_hz)
+    if len(chosen) < 2:  # The timing warning says why, and the verdict will show what it cost.
+        chosen = choose_frequencies(strengths, count, alpha_hz)
+    return tuple(chosen), alpha_hz

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from neuromouse.decoding.kind import DOWN, LEFT, RIGHT, UP
 from neuromouse.methods.beacons.labels import beacon_label
 from neuromouse.settings import RANGES, Settings
 
 FREQUENCIES_HZ = (5.0, 5.625, 6.4, 6.9)
 ELECTRODES = ("P7", "PO7", "PO5", "PO3", "POz", "PO4", "PO6", "PO8", "P8", "O1", "O2", "Oz")
-WAYS = ((0.0, -1.0), (1.0, 0.0), (0.0, 1.0), (-1.0, 0.0))
-"""Four beacons steer in order of frequency: up, right, down, left."""
+WAYS = (UP, RIGHT, DOWN, LEFT)
+"""Four beacons steer in order of frequency."""
 DIRECTIONS = dict(zip(map(beacon_label, FREQUENCIES_HZ), WAYS, strict=True))
 
 

@@ -23,12 +23,13 @@ from neuromouse.decoding.kpls import fit_kpls, kpls_scores, spread_evenly
 from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of
-from neuromouse.methods.beacons import calibrating as beacons
+from neuromouse.methods.beacons import calibrating
 from neuromouse.methods.beacons.decoder import require_rate
 from neuromouse.methods.beacons.fitting import SHORTEST_TRIAL_S
 from neuromouse.methods.beacons.labels import frequency_hz
 from neuromouse.methods.beacons.lines import measurable
 
+KIND = "think_pointer"
 EPOCH_S = 1.0
 HOP_S = 0.25
 WINDOW_S = 2.0
@@ -40,14 +41,7 @@ _CLEAR_OF_LINES_HZ = 0.7
 _EXAMPLES_PER_LABEL = 120
 """The paper's 30 s of training."""
 _VOTE_SHARPNESS = 3.0
-
 _SPARE_SHARE = 0.25
-
-
-__all__ = ["ThinkPointerDecoder"]
-
-KIND = "think_pointer"
-
 _FIRST_END_S = 2.0
 """After a cue. The usual decoder is judged from the same moment."""
 _MOST_WINDOWS = 80
@@ -146,7 +140,7 @@ class ThinkPointerDecoder(Decoder):
 
 
 def calibrate(recordings: Sequence[Recording], progress: Progress) -> Outcome:
-    usual = beacons.calibrate(recordings, lambda share: progress(0.8 * share))
+    usual = calibrating.calibrate(recordings, lambda share: progress(0.8 * share))
     labels = usual.model.labels
     trials, classes = _measure(recordings, usual.model)
 

@@ -29,7 +29,6 @@ from neuromouse.methods.observation.decoder import (
     confusion_under,
     fit_noise,
 )
-from neuromouse.methods.observation.eye_check import task_patterns
 from neuromouse.methods.observation.potentials import (
     LAGS,
     MOMENTS_HZ,
@@ -42,6 +41,7 @@ from neuromouse.methods.observation.potentials import (
 _GOOD_R = 0.5
 """On both axes. The paper's people, who hit 73% of their targets, had 0.68 and 0.50."""
 _FULL_EFFORT_PERCENTILE = 80
+_TRACE_S = 30.0
 _ANSWER_S = 4.0
 """Errors that outlast an answer are lasting confusions, for which Zoom allows by itself."""
 _RIDGES = np.array([0.03] + [LIGHT_RIDGE] * LAGS)[:, None]
@@ -55,8 +55,6 @@ _ADVICE = {
     "the whole ten minutes. If that fails too, try another method.",
     "eyes": eye_check.EYES_EXPLAIN,
 }
-
-_TRACE_S = 30.0
 
 
 def calibrate(recordings: Sequence[Recording], progress: Progress | None = None) -> Outcome:
@@ -89,7 +87,7 @@ def calibrate(recordings: Sequence[Recording], progress: Progress | None = None)
         advice.append(f"Only {way} motion can be read, so it will serve both ways in turn.")
     if verdict != "eyes":
         advice.append(eye_check.EYES_CLEARED if rival else eye_check.NO_EYE_CHANNELS)
-    details = figures | observation_details(model, watching, tracking, rival)
+    details = figures | _details(model, watching, tracking, rival)
     report(1.0)
     return Outcome(model, verdict, tracking.p_value, figures, tuple(advice), details)
 
@@ -146,14 +144,14 @@ def _losses(watching: Watching, readout: Floats) -> Floats:
     return np.asarray(np.clip(1 - np.array(left) / np.maximum(r_with(readout), 1e-6), 0, 1))
 
 
-def observation_details(
+def _details(
     model: Model, watching: Watching, tracking: Tracking, rival: Tracking | None
 ) -> dict[str, Any]:
     count, velocity = len(watching.scalp), watching.velocity_px_s
     features = watching.features @ watching.cleaning.T
     # The paper's equation 3: the size of the weights on standardised signals.
     sizes = np.linalg.norm(model.weights["readout"][:, :count], axis=2) * features.std(axis=0)
-    patterns = _by_lag(task_patterns(features, velocity))
+    patterns = _by_lag(eye_check.task_patterns(features, velocity))
     shown = slice(round(_TRACE_S * MOMENTS_HZ))
     eye_shares, r_without_eyes = [None, None], None
     if rival:

@@ -12,13 +12,13 @@ from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.electrodes import EYE
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of, working_electrodes
+from neuromouse.methods.observation.decoder import ObservationDecoder
 from neuromouse.methods.observation.potentials import (
     MOMENTS_HZ,
     at_moments,
     eye_features,
     features_of,
 )
-from neuromouse.methods.registry import start_decoder
 
 LEAST_R = 0.25
 """Below this, a correlation moves no pointer, however sure we are of it."""
@@ -103,7 +103,7 @@ def check_eyes(
 
 def _decoded_velocity(model: Model, recording: Recording) -> Floats:
     """(2, samples): where the decoder's beliefs push, each held until the next."""
-    decoder = start_decoder(model, recording.rate_hz)
+    decoder = ObservationDecoder(model, recording.rate_hz)
     directions = decoder.directions()
     pushes = np.array([directions.get(label, (0.0, 0.0)) for label in model.labels])
     samples_uv = rows_of(recording, model.channels)

@@ -20,12 +20,12 @@ from calibration.validation import (
 )
 from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.kind import DesktopTest
 from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.artifacts import find_mains_hz
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of
 from neuromouse.errors import NeuroMouseError
-from neuromouse.methods.registry import start_decoder
 from neuromouse.methods.rhythms.candidates import CANDIDATES, make_candidate
 from neuromouse.methods.rhythms.frontend import RATE_HZ
 from neuromouse.methods.rhythms.muscle_check import check_muscle
@@ -42,9 +42,6 @@ from neuromouse.methods.rhythms.training import (
 
 _QUICK_KAPPA = 0.75
 """Someone this far from chance to perfect on the short window gains more by speed than length."""
-
-Tried = tuple[Candidate, list[Floats]]
-
 _FEW_ELECTRODES = 6
 
 _BY_VERDICT = {
@@ -62,6 +59,8 @@ _BLOCKED = (
     "The cues came in long blocks of one kind, so a slow change in the signal could pass for "
     "control, and the accuracy may be far too high. Record again with the cues in mixed order."
 )
+
+Tried = tuple[Candidate, list[Floats]]
 
 
 def calibrate(
@@ -105,9 +104,29 @@ def calibrate(
         "shares": {"all": {"eye": eye_share, "muscle": muscle and muscle.share}},
         "screening": screening,
     }
-    advice = rhythm_advice(verdict, model.commands, dropped, training, muscle is not None)
+    advice = _advice(verdict, model.commands, dropped, training, muscle is not None)
     report(1.0)
     return Outcome(model, verdict, validation.p_value, figures, advice, details)
+
+
+def judge_test(test: DesktopTest) -> DesktopTest:
+    """Check for muscle, and take from the held-out trials what a calibration would."""
+    model, scores, classes = test.model, test.scores, test.classes
+    muscle = check_muscle([test.recording], test.validation)
+    if muscle is None:
+        test = replace(
+            test, advice=(*test.advice, "The sampling rate is too low to rule out muscle.")
+        )
+    elif muscle.explains and test.verdict != "chance":
+        test = replace(test, verdict="muscle")
+    temperature = model.weights["temperature"] * fit_temperature(scores, classes)
+    tested = replace(
+        model,
+        commands=tuple(model.labels[index] for index in worthwhile_commands(scores, classes)),
+        evidence_s=evidence_seconds(scores, classes, test.hop_s, test.window_s),
+        weights=model.weights | {"temperature": np.array(temperature)},
+    )
+    return replace(test, model=tested)
 
 
 def _try_decoders(
@@ -156,11 +175,11 @@ def _final_model(
         confusion=validation.confusion,
         temperature=fit_temperature(scores, classes),
     )
-    window_s = start_decoder(model, RATE_HZ).window_s
+    window_s = CANDIDATES[kind].decoder(model, RATE_HZ).window_s
     return replace(model, evidence_s=evidence_seconds(scores, classes, HOP_S, window_s))
 
 
-def rhythm_advice(
+def _advice(
     verdict: str,
     commands: Sequence[str],
     dropped: Sequence[str],

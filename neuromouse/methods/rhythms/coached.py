@@ -13,9 +13,10 @@ import numpy as np
 
 from neuromouse.arrays import Arrays, Floats
 from neuromouse.decoding.decoder import Goal, Model, Reading
+from neuromouse.decoding.kind import full_axes
 from neuromouse.events import REST
 from neuromouse.methods.rhythms.decoder import RhythmDecoder
-from neuromouse.methods.rhythms.directions import SELECT, command_directions, full_axes
+from neuromouse.methods.rhythms.directions import SELECT, command_directions
 
 _SHRINKAGE = 0.1
 _SLOWEST_STEP = 0.06

@@ -22,7 +22,6 @@ _DOUBTED_AFTER_S = (60.0, 150.0)
 """Nobody means one command for minutes on end: over this span it comes to be taken for drift."""
 _LEAST_PRIOR = 0.02
 _SUM_WEIGHT = 10.0
-
 _SPARE_SHARE = 0.25
 
 
@@ -77,7 +76,7 @@ class Baseline:
         self.offset: Floats = self._mean - mix @ self._means
 
 
-class Evidence(NamedTuple):
+class Decoded(NamedTuple):
     scores: Floats
     """For each label, on the scale of the candidate's `scores`."""
     velocity: Floats | None = None
@@ -95,12 +94,11 @@ class RhythmDecoder(Decoder):
 
     @cached_property
     def _belief(self) -> SmoothedBelief:
-        return SmoothedBelief(
-            self.window_s, self.model.evidence_s
-        )  # once a subclass has set its window
+        """Made late, since a subclass sets its window after this constructor."""
+        return SmoothedBelief(self.window_s, self.model.evidence_s)
 
     @abstractmethod
-    def read(self, window: Floats, trusted: bool) -> Evidence:
+    def read(self, window: Floats, trusted: bool) -> Decoded:
         """Decode the newest `window_s` of (scalp, n) cleaned samples."""
 
     def transform(self, cleaned: Floats) -> Floats:
@@ -116,10 +114,10 @@ class RhythmDecoder(Decoder):
         if window.shape[-1] < size:
             return None
         self.elapsed_s = block_uv.shape[1] / self.rate_hz
-        evidence = self.read(window, trusted)
-        log_likelihood = self.calibrated(evidence.scores)
+        decoded = self.read(window, trusted)
+        log_likelihood = self.calibrated(decoded.scores)
         belief = self._belief.update(log_likelihood, self.elapsed_s)
-        return Reading(belief, log_likelihood, evidence.velocity, evidence.features)
+        return Reading(belief, log_likelihood, decoded.velocity, decoded.features)
 
     def calibrated(self, scores: Floats) -> Floats:
         return np.asarray((scores - scores.max()) / self.weights["temperature"])

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
+from neuromouse.decoding.kind import DOWN, LEFT, RIGHT, UP
+
 SELECT = "imagery/grasp"
 
 # Imagining both hands lowers the rhythm on both sides, which in Wolpaw's weights means down.
@@ -22,9 +23,3 @@ def command_directions(labels: Sequence[str]) -> dict[str, tuple[float, float]]:
     free = [way for way in (LEFT, RIGHT, UP, DOWN) if way not in directions.values()]
     others = [label for label in movers if label not in directions]
     return directions | dict(zip(others, free, strict=False))
-
-
-def full_axes(directions: Mapping[str, tuple[float, float]]) -> list[int]:
-    """The axes, 0 for x and 1 for y, along which the commands push both ways."""
-    ways = set(directions.values())
-    return [axis for axis, pair in enumerate([{LEFT, RIGHT}, {UP, DOWN}]) if pair <= ways]

@@ -9,10 +9,11 @@ import numpy as np
 
 from calibration.screening import Pair, cross_talk, signed_r2, state_pairs
 from neuromouse.arrays import Floats
+from neuromouse.decoding.kind import DOWN, LEFT, RIGHT, UP
 from neuromouse.eeg.electrodes import EYE, pick
 from neuromouse.eeg.filters import CausalFilter, butterworth
 from neuromouse.eeg.recording import Recording
-from neuromouse.methods.rhythms import directions as ways
+from neuromouse.methods.rhythms.directions import SELECT, command_directions
 from neuromouse.methods.rhythms.frontend import BAND_HZ, RATE_HZ, conditioned
 from neuromouse.methods.rhythms.training import Training
 
@@ -75,12 +76,12 @@ def _trial_spectra(signal: Floats, training: Training) -> tuple[Floats, Floats]:
 
 def _cross_talk(training: Training, scores: Sequence[Floats]) -> dict[str, Any] | None:
     labels = training.labels
-    pushing = {way: labels.index(label) for label, way in ways.command_directions(labels).items()}
+    pushing = {way: labels.index(label) for label, way in command_directions(labels).items()}
     # Where an axis has a command one way only, rest is its other end.
     axes: dict[str, Pair] = {
-        "horizontal": (pushing.get(ways.RIGHT, 0), pushing.get(ways.LEFT, 0)),
-        "vertical": (pushing.get(ways.DOWN, 0), pushing.get(ways.UP, 0)),
-        "select": (labels.index(ways.SELECT) if ways.SELECT in labels else 0, 0),
+        "horizontal": (pushing.get(RIGHT, 0), pushing.get(LEFT, 0)),
+        "vertical": (pushing.get(DOWN, 0), pushing.get(UP, 0)),
+        "select": (labels.index(SELECT) if SELECT in labels else 0, 0),
     }
     axes = {name: pair for name, pair in axes.items() if any(pair)}
     if len(axes) < 2:

@@ -13,10 +13,11 @@ import numpy as np
 
 from neuromouse.arrays import Arrays, Floats, Ints
 from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.kind import full_axes
 from neuromouse.eeg.electrodes import position
 from neuromouse.eeg.filters import CausalFilter, butterworth
-from neuromouse.methods.rhythms.decoder import Baseline, Evidence, RhythmDecoder
-from neuromouse.methods.rhythms.directions import command_directions, full_axes
+from neuromouse.methods.rhythms.decoder import Baseline, Decoded, RhythmDecoder
+from neuromouse.methods.rhythms.directions import command_directions
 from neuromouse.methods.rhythms.frontend import RATE_HZ
 from neuromouse.methods.rhythms.training import Training
 
@@ -210,7 +211,7 @@ class TangentDecoder(RhythmDecoder):
     def transform(self, cleaned: Floats) -> Floats:
         return self._bank.push(cleaned)
 
-    def read(self, window: Floats, trusted: bool) -> Evidence:
+    def read(self, window: Floats, trusted: bool) -> Decoded:
         covariances = covariances_of(window)
         if self._unseen is not None:
             covariances = covariances + self._unseen
@@ -222,7 +223,7 @@ class TangentDecoder(RhythmDecoder):
             self._baseline.follow(vector, log_likelihood, self.elapsed_s)
         odds = np.exp(log_likelihood)
         velocity = odds / odds.sum() @ self._pushes if self.axes else None
-        return Evidence(scores, velocity, features.astype(np.float32))
+        return Decoded(scores, velocity, features.astype(np.float32))
 
     def restart(self) -> None:
         super().restart()

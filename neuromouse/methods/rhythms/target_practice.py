@@ -13,7 +13,7 @@ from neuromouse.arrays import Arrays, Floats, Ints
 from neuromouse.decoding.decoder import Goal, Model
 from neuromouse.decoding.kpls import fit_kpls, kpls_memberships, spread_evenly
 from neuromouse.methods.rhythms.coached import CoachedDecoder
-from neuromouse.methods.rhythms.decoder import Evidence
+from neuromouse.methods.rhythms.decoder import Decoded
 from neuromouse.methods.rhythms.frontend import (
     BAND_HZ,
     RATE_HZ,
@@ -66,11 +66,11 @@ class TargetPracticeDecoder(CoachedDecoder):
         ways = self.directions()
         self._pushes = _SCORE_GAIN * np.array([(*ways.get(k, (0, 0)), 0) for k in model.labels])
 
-    def read(self, window: Floats, trusted: bool) -> Evidence:
+    def read(self, window: Floats, trusted: bool) -> Decoded:
         spectra = _log_spectra((self._mixing @ window)[None])
         memberships = kpls_memberships(self.weights, spectra)[0]
         self.drive = memberships @ self._pushes
-        return Evidence(memberships, features=spectra[0])
+        return Decoded(memberships, features=spectra[0])
 
     def learn_trial(self, features: Sequence[Floats], goal: Goal, label: str | None) -> None:
         """The newest examples push the oldest of their label out of the buffer."""

@@ -20,7 +20,7 @@ from neuromouse.methods.rhythms.coached import (
     fit_commands,
     goal_of,
 )
-from neuromouse.methods.rhythms.decoder import Evidence
+from neuromouse.methods.rhythms.decoder import Decoded
 from neuromouse.methods.rhythms.frontend import RATE_HZ
 from neuromouse.methods.rhythms.training import HOP_S, Training, cut_windows
 
@@ -252,12 +252,12 @@ class WadsworthDecoder(CoachedDecoder):
         self.signals = Signals(self.weights)
         self.window_s = self.system.segment_s + (_SEGMENTS - 1) * HOP_S
 
-    def read(self, window: Floats, trusted: bool) -> Evidence:
+    def read(self, window: Floats, trusted: bool) -> Decoded:
         segments = self.system.amplitudes(window, window.shape[1] - _HOP * np.arange(_SEGMENTS))
         self.steer(segments[0])
         whole = segments.mean(axis=0)
         scores = command_scores(self.weights, whole[None])[0]
-        return Evidence(scores, features=np.concatenate([segments[0], whole]))
+        return Decoded(scores, features=np.concatenate([segments[0], whole]))
 
     def steer(self, amplitudes: Floats) -> None:
         self.drive = self.signals.of(amplitudes)

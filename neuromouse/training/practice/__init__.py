@@ -3,15 +3,14 @@
 from neuromouse.training.practice.judging import PracticeOutcome
 from neuromouse.training.practice.keeping import Lesson, plan_practice, save_practice
 from neuromouse.training.practice.run import Practice
-from neuromouse.training.practice.stages import Stage, ladder
-from neuromouse.training.practice.starting import STARTING_KINDS
+from neuromouse.training.practice.stages import Stage, fresh_starts, ladder
 
 __all__ = [
-    "STARTING_KINDS",
     "Lesson",
     "Practice",
     "PracticeOutcome",
     "Stage",
+    "fresh_starts",
     "ladder",
     "plan_practice",
     "save_practice",

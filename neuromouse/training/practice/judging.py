@@ -8,16 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from calibration.screening import worthwhile_commands
 from calibration.tasks.base import Task
 from calibration.tasks.scene import TrialResult
-from calibration.validation import evidence_seconds, fit_temperature, validate, verdict_of
+from calibration.validation import validate, verdict_of
+from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.kind import DesktopTest
 from neuromouse.decoding.outcome import Outcome
 from neuromouse.eeg.recording import Recording
-from neuromouse.methods.observation.decoder import AXIS_COMMANDS
-from neuromouse.methods.observation.eye_check import check_eyes
-from neuromouse.methods.rhythms.muscle_check import check_muscle
 from neuromouse.training.practice.control import TaskController
 from neuromouse.training.practice.log import REACTION_S, Episode, Log, run_details
 from neuromouse.training.practice.stages import TEST, Stage, is_passed
@@ -65,19 +63,22 @@ def judge(stage: Stage, task: Task, controller: TaskController | None, log: Log)
     recording = log.recording()
     episodes = [episode for episode in log.episodes if episode.is_scored]
     outcome = replace(outcome, details=run_details(recording, episodes, controller))
-    if model.method == "observation":
-        outcome = _with_eye_check(outcome, controller.decoder.model, recording, episodes)
+    intended = _intended_velocity(recording, episodes) if episodes else None
+    verdict, advice, details = controller.kind.review_run(
+        controller.decoder.model, recording, intended
+    )
+    outcome = replace(outcome, verdict=verdict, advice=advice, details=outcome.details | details)
     if not task.finished:
         return outcome
     if stage.name == TEST:
         return _with_test(outcome, model, controller, recording, episodes)
-    if model.method == "rhythms" and _is_mostly_muscle(outcome):
+    if controller.kind.muscle_can_steer and _is_mostly_muscle(outcome):
         return replace(outcome, verdict="muscle", advice=(_ADVICE["muscle"],))
-    if outcome.verdict == "eyes":
+    if outcome.verdict:
         return outcome
     passed = is_passed(outcome.summary)
-    advice = "Well done: this stage is passed." if passed else "Not yet: play this stage again."
-    return replace(outcome, passed=passed, advice=(advice, *outcome.advice))
+    progress = "Well done: this stage is passed." if passed else "Not yet: play this stage again."
+    return replace(outcome, passed=passed, advice=(progress, *outcome.advice))
 
 
 def _is_mostly_muscle(outcome: PracticeOutcome) -> bool:
@@ -86,22 +87,14 @@ def _is_mostly_muscle(outcome: PracticeOutcome) -> bool:
     return len(outcome.results) >= _TRIALS_TO_TELL_MUSCLE and max(shares, default=0.0) > 0.5
 
 
-def _with_eye_check(
-    outcome: PracticeOutcome, model: Model, recording: Recording, episodes: Sequence[Episode]
-) -> PracticeOutcome:
-    """Eyes that were still in the calibration can take over once the cursor obeys them."""
+def _intended_velocity(recording: Recording, episodes: Sequence[Episode]) -> Floats:
+    """(2, samples), and NaN between trials."""
     intended = np.full((2, recording.samples_uv.shape[1]), np.nan)
     for episode in episodes:
         count = episode.stop - episode.start
         pushes = np.array(episode.pushes)[np.arange(count) * len(episode.pushes) // count]
         intended[:, episode.start : episode.stop] = pushes.T
-    check = check_eyes(model, recording, intended if episodes else None)
-    return replace(
-        outcome,
-        verdict="eyes" if check.eyes_explain else None,
-        advice=(check.advice,) if check.advice else (),
-        details=outcome.details | {"r": check.r, "eye_r": check.eye_r},
-    )
+    return intended
 
 
 def _with_test(
@@ -124,26 +117,20 @@ def _with_test(
         return replace(outcome, advice=(advice,))
 
     validation = validate(scores, classes)
-    verdict = outcome.verdict or verdict_of(validation)
-    advice_parts = outcome.advice
-    tested = replace(model, confusion=validation.confusion)
-    if model.method == "rhythms":
-        muscle = check_muscle([recording], validation)
-        if muscle is None:
-            advice_parts += ("The sampling rate is too low to rule out muscle.",)
-        elif muscle.explains and verdict != "chance":
-            verdict = "muscle"
-        temperature = model.weights["temperature"] * fit_temperature(scores, classes)
-        tested = replace(
-            tested,
-            commands=tuple(model.labels[index] for index in worthwhile_commands(scores, classes)),
-            evidence_s=evidence_seconds(scores, classes, controller.hop_s, window_s),
-            weights=model.weights | {"temperature": np.array(temperature)},
+    judged = controller.kind.judge_test(
+        DesktopTest(
+            recording,
+            scores,
+            classes,
+            validation,
+            controller.hop_s,
+            window_s,
+            model=replace(model, confusion=validation.confusion),
+            verdict=outcome.verdict or verdict_of(validation),
+            advice=outcome.advice,
         )
-    elif model.method == "observation":
-        won = {model.labels[index] for index in worthwhile_commands(scores, classes)}
-        whole_axes = tuple(label for pair in AXIS_COMMANDS if won >= set(pair) for label in pair)
-        tested = replace(tested, commands=whole_axes or model.commands)
+    )
+    tested, verdict, advice_parts = judged.model, judged.verdict, judged.advice
     if verdict in _ADVICE:
         advice_parts = (_ADVICE[verdict], *advice_parts)
     figures = {

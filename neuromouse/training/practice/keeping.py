@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 from calibration.tasks.scene import TrialResult
 from neuromouse.decoding.decoder import Model
+from neuromouse.methods.registry import kind_named
 from neuromouse.training.practice.judging import PracticeOutcome
-from neuromouse.training.practice.stages import Stage, ladder, next_stage
+from neuromouse.training.practice.stages import Stage, fresh_starts, ladder, next_stage
 from profiles.records import Calibration, TrialRecord
 from profiles.store import Store
-
-DEFAULT_START = "two_dimensions"
 
 _SOME_CONTROL_P = 0.05
 
@@ -34,7 +33,7 @@ def plan_practice(store: Store, name: str, start: int | str | None = None) -> Le
     profile = store.profile(name)
     if start is None:
         stored = profile.calibrations.all()
-        start = stored[-1].id if stored else DEFAULT_START
+        start = stored[-1].id if stored else next(iter(fresh_starts()))
     if isinstance(start, str):
         return Lesson(start, ladder(start)[0], {}, None)
 
@@ -48,7 +47,8 @@ def plan_practice(store: Store, name: str, start: int | str | None = None) -> Le
         and run.figures.get("finished")
     ]
     history = [(run.task.partition("/")[2], bool(run.figures.get("passed"))) for run in runs]
-    has_more_to_win = model.method == "rhythms" and len(model.commands) < len(model.labels) - 1
+    has_dropped = len(model.commands) < len(model.labels) - 1
+    has_more_to_win = has_dropped and kind_named(model.kind).test_can_add_commands
     is_new_pass = bool(history) and history.count(history[-1]) == 1
     wants_test = not calibration.active or (has_more_to_win and is_new_pass)
     carry = {key: value for run in runs for key, value in run.figures.get("carry", {}).items()}
@@ -56,7 +56,7 @@ def plan_practice(store: Store, name: str, start: int | str | None = None) -> Le
 
 
 def save_practice(
-    store: Store, name: str, plan: Lesson, outcome: PracticeOutcome, simulated: bool = False
+    store: Store, name: str, lesson: Lesson, outcome: PracticeOutcome, simulated: bool = False
 ) -> None:
     """Keeps the trials and the weights. A passed test becomes the active calibration."""
     model = outcome.model
@@ -64,7 +64,7 @@ def save_practice(
         return
     with store.atomic():
         profile = store.profile(name)
-        calibration_id = _keep_weights(store, name, plan, outcome, model, simulated)
+        calibration_id = _keep_weights(store, name, lesson, outcome, model, simulated)
         run_id = profile.runs.start(
             f"{model.kind}/{outcome.stage.name}",
             method=model.method,
@@ -81,11 +81,11 @@ def save_practice(
 
 
 def _keep_weights(
-    store: Store, name: str, plan: Lesson, outcome: PracticeOutcome, model: Model, simulated: bool
+    store: Store, name: str, lesson: Lesson, outcome: PracticeOutcome, model: Model, simulated: bool
 ) -> int | None:
     """Gives the id of the calibration that the run belongs to."""
     calibrations = store.profile(name).calibrations
-    stored = plan.calibration and calibrations.get(plan.calibration.id)
+    stored = lesson.calibration and calibrations.get(lesson.calibration.id)
     if stored and stored.simulated != simulated:
         return stored.id  # the weights of one head must not learn from another
     if outcome.test and outcome.promoted:

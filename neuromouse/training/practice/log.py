@@ -29,7 +29,7 @@ _FEWEST_TRIALS = 8
 class Episode:
     """A stretch in which one thing was asked: a movement, a selection or a named command."""
 
-    cue: Demand
+    demand: Demand
     label: str | None
     """The one command that does what was asked, if there is one."""
     start: int
@@ -67,14 +67,14 @@ class Log:
             self._extras.setdefault(name, []).append(values)
         self.samples += tick_uv.shape[1]
 
-    def episode_for(self, cue: Demand, label: str | None) -> Episode | None:
+    def episode_for(self, demand: Demand, label: str | None) -> Episode | None:
         """The episode to which the newest tick belongs, if anything was being asked."""
-        asking = cue._replace(push=STILL)
+        asking = demand._replace(push=STILL)
         is_new, self._asking = asking != self._asking or not self.open, asking
         if asking == Demand():
             return None
         if is_new:
-            self.open.append(Episode(cue, label, self.samples - self._ticks[-1].shape[1]))
+            self.open.append(Episode(demand, label, self.samples - self._ticks[-1].shape[1]))
         self.open[-1].stop = self.samples
         return self.open[-1]
 
@@ -92,7 +92,7 @@ class Log:
         trials = tuple(
             Trial(episode.start / rate_hz, (episode.stop - episode.start) / rate_hz, label)
             for episode in self.episodes
-            if (label := episode.cue.label)
+            if (label := episode.demand.label)
         )
         extras = {name: np.concatenate(parts) for name, parts in self._extras.items()}
         extras = {name: values for name, values in extras.items() if len(values) == self.samples}
@@ -108,8 +108,8 @@ def run_details(
         "contact": {n: controller.contact[n] / controller.ticks for n in names}
     }
     size = round(_SEGMENT_S * recording.rate_hz)
-    episodes = [e for e in episodes if e.cue.label is None and e.stop - e.start >= size]
-    if len(episodes) < _FEWEST_TRIALS or controller.decoder.model.method == "beacons":
+    episodes = [e for e in episodes if e.demand.label is None and e.stop - e.start >= size]
+    if len(episodes) < _FEWEST_TRIALS or not controller.kind.is_learnt:
         return details
     goals = np.array([_goals_of(episode) for episode in episodes])
     signals = np.array(
@@ -163,10 +163,10 @@ def run_details(
 
 def _goals_of(episode: Episode) -> Floats:
     """Horizontal, vertical and select, with NaN where nothing was asked."""
-    goal = episode.cue.goal or (None, None)
-    if episode.cue.goal == (None, None):  # holding a height: the goal moved with the cursor
+    goal = episode.demand.goal or (None, None)
+    if episode.demand.goal == (None, None):  # holding a height: the goal moved with the cursor
         goal = (None, float(np.mean(episode.pushes, axis=0)[1]))
-    return np.array([*goal, episode.cue.select], dtype=float)
+    return np.array([*goal, episode.demand.select], dtype=float)
 
 
 def _muscle_levels(hertz: Floats, log_power: Floats) -> Floats:

@@ -15,19 +15,12 @@ from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Goal, Model, Reading
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST
-from neuromouse.methods.rhythms.directions import SELECT, command_directions
-from neuromouse.methods.rhythms.frontend import choose_electrodes
 from neuromouse.training.practice.control import TaskController, tick_samples
 from neuromouse.training.practice.judging import PracticeOutcome, judge
 from neuromouse.training.practice.log import REACTION_S, Episode, Log
-from neuromouse.training.practice.stages import STAGES, TEST, ladder
-from neuromouse.training.practice.starting import (
-    WARM_UP_REPEATS,
-    starting_labels,
-    starting_model,
-    warm_up_labels,
-)
+from neuromouse.training.practice.stages import STAGES, TEST, kind_and_labels, ladder
 
+_WARM_UP_REPEATS = 4
 _TEST_TRIALS = 40
 _FEWEST_TEST_REPEATS = 6
 _TOP_UP_REPEATS = 3
@@ -60,21 +53,23 @@ class Practice:
             )
         self.stage = STAGES[stage]
         self._channels, self._rate_hz, self._learn = tuple(channels), rate_hz, learn
-        self._labels = starting_labels(start) if isinstance(start, str) else start.labels
+        self.kind, self._labels = kind_and_labels(start)
+        self._select = self.kind.select_label or REST
         self._task = self._make_task(trials, seed, carry or {})
         self._openings: list[Task] = []
         self._controller: TaskController | None = None
-        if isinstance(start, str):
-            choose_electrodes(channels)  # refuses a headset that cannot serve, before any effort
-            self._kind = start
-            self._openings.append(Cued(warm_up_labels(start), WARM_UP_REPEATS, seed, False))
-        else:
+        self._warm_up_directions: dict[str, Point] = {}
+        if isinstance(start, Model):
             self._controller = TaskController(start, channels, rate_hz, self.stage.axis)
+        elif fresh := self.kind.fresh_start:
+            self.kind.require_electrodes(channels)
+            self._warm_up_directions = fresh.directions
+            self._openings.append(Cued(fresh.warm_up_labels, _WARM_UP_REPEATS, seed, False))
         if stage == TEST and learn:
             self._openings.append(Cued(self._labels, _TOP_UP_REPEATS, seed and seed + 1, False))
         elif stage == "select" and learn:
             # A good user seldom touches a wrong target, and so gives few examples of rejecting.
-            self._openings.append(Cued([REST, SELECT], _GRASP_REPEATS, seed, False))
+            self._openings.append(Cued([REST, self._select], _GRASP_REPEATS, seed, False))
         elif self._controller:
             self._openings.append(Cued([REST], 1, feedback=False))
         self._log = Log(channels, rate_hz)
@@ -100,8 +95,8 @@ class Practice:
         return self._task.scene
 
     @property
-    def cue(self) -> Demand:
-        return self._playing.cue
+    def demand(self) -> Demand:
+        return self._playing.demand
 
     @property
     def finished(self) -> bool:
@@ -114,18 +109,18 @@ class Practice:
 
     @property
     def directions(self) -> dict[str, Point]:
-        return self._controller.directions if self._controller else command_directions(self._labels)
+        return self._controller.directions if self._controller else self._warm_up_directions
 
     @property
     def label(self) -> str | None:
         """The command that serves best just now."""
-        cue = self.cue
-        if cue.label or cue.select is not None:
-            return cue.label or (SELECT if cue.select else REST)
-        if cue.push == STILL:
-            return REST if cue.goal == STILL else None
+        demand = self.demand
+        if demand.label or demand.select is not None:
+            return demand.label or (self._select if demand.select else REST)
+        if demand.push == STILL:
+            return REST if demand.goal == STILL else None
         ways = self.directions
-        return max(ways, key=lambda k: ways[k][0] * cue.push[0] + ways[k][1] * cue.push[1])
+        return max(ways, key=lambda k: ways[k][0] * demand.push[0] + ways[k][1] * demand.push[1])
 
     def step(
         self, samples_uv: Floats, extras: Mapping[str, Floats] | None = None
@@ -168,7 +163,7 @@ class Practice:
             return None
         episodes = self._log.close_trial()
         is_held_out = task is self._task and self.stage.name == TEST
-        if controller and self._learn and not is_held_out and not controller.bad_electrodes:
+        if controller and self._learn and not (is_held_out or controller.guarded.bad_electrodes):
             for episode in episodes:
                 _teach(controller, episode)
         if task is self._task:
@@ -176,42 +171,42 @@ class Practice:
         if task.finished:
             self._openings.pop(0)
             if controller is None:
-                model = starting_model(self._kind, self._log.recording())
+                model = self.kind.starting_model(self._log.recording())
                 self._controller = TaskController(
                     model, self._channels, self._rate_hz, self.stage.axis
                 )
         return None
 
     def _note(self, reading: Reading | None, control: Control, dt_s: float) -> None:
-        cue, label = self.cue, self.label
+        demand, label = self.demand, self.label
         self._asked = (label, self._asked[1] + dt_s if label == self._asked[0] else 0.0)
-        if episode := self._log.episode_for(cue, self._whole_command(cue)):
+        if episode := self._log.episode_for(demand, self._whole_command(demand)):
             # The target was on show before the cursor moved, so the effort may be older.
             episode.asked_s = episode.asked_s + dt_s if episode.controls else self._asked[1]
             episode.is_scored = not self._openings
             episode.controls.append(control)
-            episode.pushes.append(self.directions.get(cue.label or "", cue.push))
+            episode.pushes.append(self.directions.get(demand.label or "", demand.push))
             if reading is not None:
                 episode.readings.append((episode.asked_s, reading))
 
-    def _whole_command(self, cue: Demand) -> str | None:
+    def _whole_command(self, demand: Demand) -> str | None:
         """The command for a whole episode. A target off the axes needs more than one."""
-        if cue.goal is None:
+        if demand.goal is None:
             return self.label
-        way = (cue.goal[0] or 0.0, cue.goal[1] or 0.0)
-        if cue.goal == STILL:
+        way = (demand.goal[0] or 0.0, demand.goal[1] or 0.0)
+        if demand.goal == STILL:
             return REST
         return next((label for label, its in self.directions.items() if its == way), None)
 
 
 def _teach(controller: TaskController, episode: Episode) -> None:
-    decoder, coached, cue = controller.decoder, controller.coached, episode.cue
-    if coached and cue.label is None:
+    decoder, coached, demand = controller.decoder, controller.coached, episode.demand
+    if coached and demand.label is None:
         features = [r.features for r in episode.settled(REACTION_S) if r.features is not None]
-        if cue.select is not None:  # too short for a whole window: it teaches the signal alone
-            coached.learn_trial(features, Goal(select=1.0 if cue.select else -1.0), None)
-        elif cue.goal is not None:
-            coached.learn_trial(features, Goal(*controller.turn(cue.goal)), episode.label)
+        if demand.select is not None:  # too short for a whole window: it teaches the signal alone
+            coached.learn_trial(features, Goal(select=1.0 if demand.select else -1.0), None)
+        elif demand.goal is not None:
+            coached.learn_trial(features, Goal(*controller.turn(demand.goal)), episode.label)
     elif episode.label:
         readings = episode.settled(decoder.window_s + REACTION_S)
         features = [reading.features for reading in readings if reading.features is not None]

@@ -1,4 +1,4 @@
-"""A simulated person at practice. They see the cue, and answer with EEG alone."""
+"""A simulated person at practice. They see the demand, and answer with EEG alone."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from calibration.tasks.scene import STILL, Point, TrialResult
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST
-from neuromouse.methods.rhythms.directions import SELECT
+from neuromouse.methods.registry import stimulus_of
 from neuromouse.simulation.person import Person, SimulatedPerson
 from neuromouse.training.practice.control import TICK_S, tick_samples
 from neuromouse.training.practice.run import Practice
@@ -59,12 +59,13 @@ def _wish(run: Practice, trained: bool) -> _Wish:
     if scene.prompt == "explore":
         leg = 3 * scene.trial + len(scene.trail) // _ROAMING_LEG_POINTS
         return _Wish(label, _ROAMING[leg % len(_ROAMING)])
-    if trained and (label == SELECT or run.cue.select is not None):
-        return _Wish(SELECT, None, _TRAINED_GRASP if label == SELECT else -_TRAINED_GRASP)
-    if trained and run.cue.label in run.directions:
+    select = run.kind.select_label
+    if trained and select and (label == select or run.demand.select is not None):
+        return _Wish(select, None, _TRAINED_GRASP if label == select else -_TRAINED_GRASP)
+    if trained and run.demand.label in run.directions:
         return _Wish(label, run.directions[label])
-    is_graded = run.cue.push != STILL and not label.startswith("ssvep/")
-    return _Wish(label, run.cue.push if is_graded else None)
+    is_graded = run.demand.push != STILL and stimulus_of(label) is None
+    return _Wish(label, run.demand.push if is_graded else None)
 
 
 def _intend(person: Person, run: Practice, wish: _Wish, trained: bool) -> None:

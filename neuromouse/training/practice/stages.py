@@ -6,15 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from calibration.tasks import reaching as layouts
+from calibration.tasks import reaching
 from calibration.tasks.base import Task
 from calibration.tasks.free import FreePractice
 from calibration.tasks.intercept import Intercept
-from calibration.tasks.reaching import Reaching
 from calibration.tasks.trejo import BLOCK_TRIALS, Following, Rising
 from neuromouse.decoding.decoder import Model
-from neuromouse.methods.rhythms.directions import SELECT, command_directions, full_axes
-from neuromouse.training.practice.starting import starting_labels
+from neuromouse.decoding.kind import FreshStart, Kind
+from neuromouse.errors import NeuroMouseError
+from neuromouse.methods.registry import KINDS, kind_named
 
 TEST = "test"
 SIGNIFICANCE = 0.01
@@ -37,25 +37,25 @@ class Stage(NamedTuple):
     """The one axis along which the cursor moves, if there is only one."""
 
 
-def _reach(layout: layouts.Layout) -> MakeTask:
-    return partial(Reaching, layout)
+def _reach(layout: reaching.Layout) -> MakeTask:
+    return partial(reaching.Reaching, layout)
 
 
 _TO_TARGET = "Move the cursor to the marked target."
 _TO_BAR = "The cursor rises by itself. Steer it to the side of the bar."
 _ALL = (
-    Stage("vertical", "Up and down", _TO_TARGET, 24, _reach(layouts.VERTICAL), 1),
-    Stage("horizontal", "Left and right", _TO_TARGET, 24, _reach(layouts.HORIZONTAL), 0),
-    Stage("four_targets", "Four targets", _TO_TARGET, 24, _reach(layouts.FOUR_TARGETS)),
+    Stage("vertical", "Up and down", _TO_TARGET, 24, _reach(reaching.VERTICAL), 1),
+    Stage("horizontal", "Left and right", _TO_TARGET, 24, _reach(reaching.HORIZONTAL), 0),
+    Stage("four_targets", "Four targets", _TO_TARGET, 24, _reach(reaching.FOUR_TARGETS)),
     Stage(
         "select",
         "Move and select",
         "Move to the marked target, then imagine grasping it. At any other target, relax.",
         24,
-        _reach(layouts.MOVE_AND_SELECT),
+        _reach(reaching.MOVE_AND_SELECT),
     ),
-    Stage("eight_targets", "Eight targets", _TO_TARGET, 24, _reach(layouts.EIGHT_TARGETS)),
-    Stage("novel_targets", "New places", _TO_TARGET, 32, _reach(layouts.NOVEL_TARGETS)),
+    Stage("eight_targets", "Eight targets", _TO_TARGET, 24, _reach(reaching.EIGHT_TARGETS)),
+    Stage("novel_targets", "New places", _TO_TARGET, 32, _reach(reaching.NOVEL_TARGETS)),
     Stage(
         "intercept",
         "Catch the target",
@@ -82,7 +82,7 @@ _ALL = (
         12,
         FreePractice,
     ),
-    Stage("reach", "Four targets", _TO_TARGET, 24, _reach(layouts.OBSERVATION_TARGETS)),
+    Stage("reach", "Four targets", _TO_TARGET, 24, _reach(reaching.OBSERVATION_TARGETS)),
     Stage(
         TEST,
         "Test for the desktop",
@@ -92,34 +92,28 @@ _ALL = (
 STAGES = {stage.name: stage for stage in _ALL}
 
 
+def fresh_starts() -> dict[str, FreshStart]:
+    """The kinds that practice can start without a calibration, the usual one first."""
+    starts = [(name, kind.fresh_start) for name, kind in KINDS.items() if kind.fresh_start]
+    return dict(sorted(starts, key=lambda pair: pair[1].rank))
+
+
+def kind_and_labels(start: Model | str) -> tuple[Kind, tuple[str, ...]]:
+    """Of a model, or of the fresh start of the kind with this name."""
+    if isinstance(start, Model):
+        return kind_named(start.kind), start.labels
+    if start not in (starts := fresh_starts()):
+        raise NeuroMouseError(
+            f"The decoder {start!r} has no starting weights: calibrate first, or start from "
+            f"{', '.join(starts)}."
+        )
+    return KINDS[start], starts[start].labels
+
+
 def ladder(start: Model | str) -> tuple[Stage, ...]:
     """The stages for a model, or for a kind with starting weights. The test comes last."""
-    if isinstance(start, str):
-        names = _rhythm_stages(start, starting_labels(start))
-    elif start.method == "rhythms":
-        names = _rhythm_stages(start.kind, start.labels)
-    elif start.method == "observation":
-        names = ["free", "reach"]
-    else:
-        names = ["path"] if len(start.labels) > 4 else []
-    return tuple(STAGES[name] for name in (*names, TEST))
-
-
-def _rhythm_stages(kind: str, labels: Sequence[str]) -> list[str]:
-    axes = full_axes(command_directions(labels))
-    singly = [("horizontal", "vertical")[axis] for axis in reversed(axes)]
-    if not axes:
-        return []
-    if kind == "target_practice":
-        return ["sets", "rising"]
-    if kind == "graded":
-        return [singly[0], "intercept"]
-    if len(axes) == 1:
-        return singly
-    selecting = ["select"] if SELECT in labels else []
-    if kind == "two_dimensions":
-        return [*singly, "eight_targets", "novel_targets", *selecting]
-    return [*singly, "four_targets", *selecting]
+    kind, labels = kind_and_labels(start)
+    return tuple(STAGES[name] for name in (*kind.stages(labels), TEST))
 
 
 def is_passed(summary: Mapping[str, Any]) -> bool:

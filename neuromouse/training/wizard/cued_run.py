@@ -8,12 +8,11 @@ from typing import Literal
 
 import numpy as np
 
-from calibration.schedules import REST, WATCH, Cue, total_s
+from calibration.schedules import REST, WATCH, Cue, WatchedPath, total_s
 from neuromouse.arrays import Floats
 from neuromouse.eeg.contact import ElectrodeContact, assess_contact
 from neuromouse.eeg.electrodes import EYE, find_channels
 from neuromouse.eeg.recording import Recording, Trial
-from neuromouse.methods.observation.watched_path import WatchedPath
 from neuromouse.simulation.person import FULL_SPEED_PX_S, SimulatedPerson
 
 Hold = Literal["", "paused", "break", "signal", "contact", "checking"]
@@ -24,6 +23,8 @@ _MENDED_S = 2.0
 
 
 class Stretches:
+    """Collects the EEG as one recording for each unbroken stretch."""
+
     def __init__(self, channels: Sequence[str], rate_hz: float) -> None:
         self.channels = tuple(channels)
         self.rate_hz = rate_hz

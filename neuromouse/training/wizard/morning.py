@@ -1,4 +1,4 @@
-"""The morning check: does yesterday's decoder still understand this person today?"""
+"""The morning check: does the stored decoder still work today?"""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _SIGNIFICANCE, _TOP_UP_SIGNIFICANCE = 0.05, 0.01
 _KEPT_SHARE = 0.6
 """Of the calibration's lead over chance: with less than this left, it has really fallen."""
 
-_Heard = tuple[Trial, list[Reading]]
+_Decoded = tuple[Trial, list[Reading]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,16 +43,18 @@ def check_decoder(model: Model, recordings: Sequence[Recording]) -> Check:
     decoder = start_decoder(model, recordings[0].rate_hz)
     missing = frozenset(model.channels) - set(recordings[0].channels)
     can_decode = decoder.do_without(missing)
-    heard = [trial for recording in recordings for trial in _listen(decoder, recording)]
-    scores = [np.array([r.log_likelihood[columns] for r in readings]) for _, readings in heard]
-    classes = np.array([labels.index(trial.label) for trial, _ in heard])
+    decoded = [trial for recording in recordings for trial in _decode(decoder, recording)]
+    scores = [np.array([r.log_likelihood[columns] for r in readings]) for _, readings in decoded]
+    classes = np.array([labels.index(trial.label) for trial, _ in decoded])
     today = validate(scores, classes)
 
     confusion = model.confusion[np.ix_(columns, columns)]
     calibrated = float(np.mean(np.diag(confusion) / np.maximum(confusion.sum(axis=1), 1e-9)))
     has_control = can_decode and today.p_value <= _SIGNIFICANCE
     has_held = today.accuracy - today.chance >= _KEPT_SHARE * (calibrated - today.chance)
-    is_topped_up = today.p_value <= _TOP_UP_SIGNIFICANCE and not missing and _top_up(decoder, heard)
+    is_topped_up = (
+        today.p_value <= _TOP_UP_SIGNIFICANCE and not missing and _top_up(decoder, decoded)
+    )
     finding: Literal["ready", "weaker", "lost", "electrodes"] = "ready" if has_held else "weaker"
     if not has_control:
         finding = "lost" if can_decode else "electrodes"
@@ -62,7 +64,7 @@ def check_decoder(model: Model, recordings: Sequence[Recording]) -> Check:
             outcome="hit" if labels[windows.mean(axis=0).argmax()] == trial.label else "wrong",
             time_s=trial.duration_s,
         )
-        for (trial, _), windows in zip(heard, scores, strict=True)
+        for (trial, _), windows in zip(decoded, scores, strict=True)
     )
     topped_up = decoder.snapshot() if is_topped_up else None
     return Check(finding, labels, today, calibrated, trials, topped_up)
@@ -93,7 +95,7 @@ def save_check(
         return True
 
 
-def _listen(decoder: Decoder, recording: Recording) -> list[_Heard]:
+def _decode(decoder: Decoder, recording: Recording) -> list[_Decoded]:
     rows = dict(zip(recording.channels, recording.samples_uv, strict=True))
     silence = np.zeros(recording.samples_uv.shape[1])
     samples_uv = np.array([rows.get(name, silence) for name in decoder.model.channels])
@@ -115,30 +117,30 @@ def _listen(decoder: Decoder, recording: Recording) -> list[_Heard]:
     ]
 
 
-def _top_up(decoder: Decoder, heard: Sequence[_Heard]) -> bool:
-    """Learn from the first half, and go on only if the second half is then no worse understood."""
-    first, second = _examples(heard[: len(heard) // 2]), _examples(heard[len(heard) // 2 :])
-    before = _understanding(decoder, *second)
+def _top_up(decoder: Decoder, decoded: Sequence[_Decoded]) -> bool:
+    """Learn from the first half, and go on only if the second half is then decoded no worse."""
+    first, second = _examples(decoded[: len(decoded) // 2]), _examples(decoded[len(decoded) // 2 :])
+    before = _log_likelihood(decoder, *second)
     if before is None or not decoder.learn(*first):
         return False
-    after = _understanding(decoder, *second)
+    after = _log_likelihood(decoder, *second)
     if after is None or after < before:
         return False
     decoder.learn(*second)
     return True
 
 
-def _examples(heard: Sequence[_Heard]) -> tuple[list[Floats], list[str]]:
+def _examples(decoded: Sequence[_Decoded]) -> tuple[list[Floats], list[str]]:
     pairs = [
         (reading.features, trial.label)
-        for trial, readings in heard
+        for trial, readings in decoded
         for reading in readings
         if reading.features is not None
     ]
     return [features for features, _ in pairs], [label for _, label in pairs]
 
 
-def _understanding(decoder: Decoder, features: list[Floats], labels: list[str]) -> float | None:
+def _log_likelihood(decoder: Decoder, features: list[Floats], labels: list[str]) -> float | None:
     """The mean log-probability given to the truth."""
     found = []
     for one, label in zip(features, labels, strict=True):

@@ -14,11 +14,12 @@ from neuromouse.eeg.gestures import gesture_channels
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
-from neuromouse.settings import METHODS, Settings
+from neuromouse.methods.registry import pointing_method, usual_kinds
+from neuromouse.settings import Settings
 from neuromouse.storage import profile
 from neuromouse.storage.home import open_store
 from neuromouse.storage.loading import load_models, load_settings
-from neuromouse.storage.profile import pointing_method, save_calibration
+from neuromouse.storage.profile import save_calibration
 from neuromouse.training.wizard.layouts import can_run, lacking_from, worn_electrodes
 from neuromouse.training.wizard.wording import method_name
 from profiles.records import Calibration
@@ -105,7 +106,9 @@ def _with_roles(
         )
         keeps_pointing = old_s < new_s or wanted.click_by == method
     point_by = present if keeps_pointing else method
-    cannot_click = wanted.click_by == point_by or wanted.click_by in set(METHODS) - usable.keys()
+    cannot_click = (
+        wanted.click_by == point_by or wanted.click_by in usual_kinds().keys() - usable.keys()
+    )
     click_by = "command" if cannot_click else wanted.click_by
     return replace(wanted, point_by=point_by, click_by=click_by)
 
@@ -138,7 +141,7 @@ def save_settings(name: str, changes: Mapping[str, Any]) -> None:
 
 
 def _require_workable(name: str, settings: Settings) -> None:
-    method = profile.pointing_method(settings, profile.active_models(name))
+    method = pointing_method(settings, profile.active_models(name))
     worn = worn_electrodes(settings)
     problem = ""
     if method is None:

@@ -1,49 +1,108 @@
-"""What the set-up wizard has been told so far, and what it stores."""
+"""What the set-up wizard has been told so far, and how it fits and stores a calibration."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from neuromouse.decoding.outcome import Outcome
-from neuromouse.eeg.electrodes import UNUSED, split_names
+from calibration.validation import SIGNIFICANCE
+from neuromouse.decoding.kind import Kind
+from neuromouse.decoding.outcome import Outcome, Progress
+from neuromouse.eeg.electrodes import UNUSED, name_inputs, split_names
+from neuromouse.eeg.labels import is_label
+from neuromouse.eeg.readers import ReadOptions, read_labelled, read_recording
+from neuromouse.eeg.readers.labels import has_cursor
 from neuromouse.eeg.recording import Recording
+from neuromouse.eeg.writing import write_recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
-from neuromouse.methods.beacons.frequencies import USUAL_COUNT
-from neuromouse.methods.beacons.preset import apply_preset
+from neuromouse.methods.calibrating import calibrate
+from neuromouse.methods.registry import usual_kinds
+from neuromouse.methods.suitability import layout_for
 from neuromouse.settings import Settings
 from neuromouse.storage import profile
-from neuromouse.storage.home import open_store
-from neuromouse.training.wizard.files import Files
-from neuromouse.training.wizard.fitting import Sweep
+from neuromouse.storage.home import data_folder, open_store
 from neuromouse.training.wizard.headset import Headset, SourceMaker
-from neuromouse.training.wizard.layouts import layout_for
 from neuromouse.training.wizard.saving import SIMULATED, Saved, save
 
-_SIMULATED_ELECTRODES = {"beacons": 8, "rhythms": 8, "observation": 16}
+_SURE_KAPPA = 0.7
+_LOOKS_AT_THE_DATA = 4
 
 
-def recommend(settings: Settings) -> str:
-    """Beacons work on the first day, so they come first for whoever can use them."""
-    can_use_beacons = settings.photosensitivity == "cleared" and settings.gaze != "fixed"
-    return "beacons" if can_use_beacons else "rhythms"
+class Sweep(NamedTuple):
+    frequencies_hz: tuple[float, ...]
+    alpha_hz: float | None
+
+
+@dataclass(frozen=True)
+class Preview:
+    channels: tuple[str, ...]
+    duration_s: float
+    events: Counter[str]
+    has_cursor: bool
+
+
+@dataclass
+class Files:
+    """Recordings from another program, and what the caregiver has said about them."""
+
+    paths: Sequence[Path] = ()
+    rate_hz: float | None = None
+    board: str | None = None
+    preview: Preview | None = None
+    electrodes: tuple[str, ...] = ()
+    """Empty while the files' own names stand."""
+    meanings: dict[str, str] = field(default_factory=dict)
+    """Each event's label, or nothing for one that is left out."""
+    trial_s: float | None = None
+
+    def look(self) -> Preview:
+        options = ReadOptions(self.rate_hz, self.board)
+        recordings = [read_recording(path, options) for path in self.paths]
+        return Preview(
+            channels=recordings[0].channels,
+            duration_s=sum(recording.duration_s for recording in recordings),
+            events=Counter(trial.label for recording in recordings for trial in recording.trials),
+            has_cursor=has_cursor(recordings[0]),
+        )
+
+    def name_electrodes(self, names: Sequence[str]) -> None:
+        name_inputs(names, len(names), tr("The recording"))
+        is_unchanged = self.preview is not None and tuple(names) == self.preview.channels
+        self.electrodes = () if is_unchanged else tuple(names)
+
+    def meaning_of(self, event: str) -> str:
+        return self.meanings.get(event, event if is_label(event) else "")
+
+    def read(self) -> list[Recording]:
+        """As `calibrate --recording` reads them, given the same in flags."""
+        labels = {
+            event: meaning or f"unused {event}"
+            for event, meaning in self.meanings.items()
+            if meaning != (event if is_label(event) else "")
+        }
+        options = ReadOptions(self.rate_hz, self.board, labels, self.electrodes, self.trial_s)
+        return [read_labelled(path, options) for path in self.paths]
 
 
 @dataclass
 class Setup:
     make_source: SourceMaker
     name: str = ""
-    method: str = "beacons"
+    method: str = field(default_factory=lambda: next(iter(usual_kinds())))
     from_file: bool = False
     spec: str = ""
     options: dict[str, str] = field(default_factory=dict)
     headset: Headset | None = None
     electrodes: tuple[str, ...] = ()
     """Those with good contact: the ones to record."""
-    beacon_count: int = USUAL_COUNT
-    think_pointer: bool = False
+    beacon_count: int | None = None
+    presets: dict[str, Callable[[Settings], Settings]] = field(default_factory=dict)
+    """By method: a paper's display, where the caregiver chose one."""
     sweep: Sweep | None = None
     files: Files = field(default_factory=Files)
     recordings: Sequence[Recording] = ()
@@ -57,8 +116,13 @@ class Setup:
     def settings(self) -> Settings:
         """As they will be in use, if the calibration succeeds."""
         stored = profile.read_settings(self.name)
-        uses_preset = self.think_pointer and self.method == "beacons" and not self.from_file
-        return apply_preset(stored) if uses_preset else stored
+        preset = None if self.from_file else self.presets.get(self.method)
+        return preset(stored) if preset else stored
+
+    @property
+    def kind(self) -> Kind:
+        """What will be recorded for. A switch has none."""
+        return usual_kinds()[self.method]
 
     @property
     def is_simulated(self) -> bool:
@@ -79,7 +143,7 @@ class Setup:
         worn = split_names(self.options.get("electrodes", "")) if spec == self.spec else ()
         if spec == SIMULATED:
             self._require_no_real_calibration()
-            movable_inputs = max(_SIMULATED_ELECTRODES[self.method], len(worn))
+            movable_inputs = max(self.kind.simulated_electrodes, len(worn))
         fitted = self.saved.outcome.model.channels if self.from_file and self.saved else ()
         if 0 < len(fitted) <= movable_inputs:
             worn = (*fitted, *[UNUSED] * (movable_inputs - len(fitted)))
@@ -145,3 +209,31 @@ class Setup:
                     "back and make a separate profile for trying things out."
                 ).format(name=self.name)
             )
+
+
+def recommend(settings: Settings) -> str:
+    return next(method for method, kind in usual_kinds().items() if kind.suits(settings))
+
+
+def is_sure(recordings: Sequence[Recording]) -> bool:
+    """Whether more trials would be a waste of the person's time.
+
+    Looking at the data again and again gives luck more chances, so the test is stricter.
+    """
+    try:
+        outcome = calibrate(recordings)
+    except NeuroMouseError:
+        return False
+    chance, (lowest, _) = outcome.figures["chance"], outcome.figures["interval"]
+    is_clear = outcome.p_value <= SIGNIFICANCE / _LOOKS_AT_THE_DATA
+    return bool(is_clear and lowest - chance >= _SURE_KAPPA * (1 - chance))
+
+
+def fit_as_kept(recordings: Sequence[Recording], progress: Progress | None = None) -> Outcome:
+    """Fit on the files as they will be kept, so that calibrating on them again gives the same."""
+    with tempfile.TemporaryDirectory(prefix="fitting-", dir=data_folder()) as folder:
+        paths = [Path(folder, f"part-{number + 1}.bdf") for number in range(len(recordings))]
+        for recording, path in zip(recordings, paths, strict=True):
+            write_recording(recording, path)
+        as_kept = [read_labelled(path) for path in paths]
+    return calibrate(as_kept, progress)

@@ -12,10 +12,10 @@ from neuromouse.decoding.forecast import seconds_per_click
 from neuromouse.decoding.outcome import Outcome
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
+from neuromouse.methods.registry import kind_named
 from neuromouse.settings import Settings
-from neuromouse.training.practice import PracticeOutcome
 from neuromouse.training.wizard.morning import Check
-from neuromouse.training.wizard.wording import duration, label_name, without_flags, without_labels
+from neuromouse.training.wizard.wording import duration, without_flags, without_labels
 
 Tone = Literal["good", "warning", "bad"]
 
@@ -40,7 +40,7 @@ def put_in_words(outcome: Outcome, settings: Settings) -> Verdict:
     if outcome.fit_for_desktop:
         figures += [_click_time(outcome, settings), _commands(outcome)]
     advice = [without_flags(without_labels(sentence)) for sentence in outcome.advice]
-    if outcome.verdict != "good" and outcome.model.method != "beacons":
+    if outcome.verdict != "good" and kind_named(outcome.model.kind).is_learnt:
         advice.append(
             tr(
                 "This is usual at first. Most people need some weeks of practice, in short "
@@ -113,10 +113,7 @@ def _commands(outcome: Outcome) -> Figure:
     model = outcome.model
     kept, tried = len(model.commands), len(model.labels) - 1
     value = tr("{kept} of {tried}").format(kept=kept, tried=tried)
-    if model.method != "beacons":
-        names = ", ".join(label_name(label).lower() for label in model.commands)
-        return Figure(value, tr("commands are worth using: {names}.").format(names=names))
-    return Figure(value, tr("beacons will be used: the number that is fastest for this person."))
+    return Figure(value, kind_named(model.kind).describe_commands(model))
 
 
 def recognised_shares(outcome: Outcome) -> dict[str, float]:
@@ -169,23 +166,3 @@ def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
         "good" if check.finding == "ready" else "warning" if check.finding == "weaker" else "bad"
     )
     return Verdict(title, summary, tone, figures, tuple(advice))
-
-
-def practice_in_words(outcome: PracticeOutcome) -> tuple[str, str]:
-    """A heading and a message."""
-    summary = outcome.summary
-    heading = tr("{hits} hits out of {trials}").format(**summary)
-    lines = [
-        tr("Luck alone would give about {count:.0f}.").format(
-            count=summary["chance"] * summary["trials"]
-        )
-    ]
-    if "coverage" in summary:
-        heading, lines = tr("{coverage:.0%} of the square visited").format(**summary), []
-    elif not summary["chance"]:
-        lines = []
-    if outcome.promoted:
-        heading = tr("The test is passed")
-    if not outcome.finished:
-        lines.append(tr("The game ended early."))
-    return heading, " ".join([*lines, *(without_labels(tr(line)) for line in outcome.advice)])

@@ -7,52 +7,27 @@ from collections.abc import Mapping, Sequence
 
 from neuromouse.eeg.contact import ElectrodeContact, Quality
 from neuromouse.eeg.electrodes import list_names, position
+from neuromouse.events import REST
 from neuromouse.language.translation import tr
+from neuromouse.methods.registry import owner_of, reword_labels, usual_kinds
 
 _MANY_FAULTS = 4
 
 
 def method_name(method: str) -> str:
-    return {
-        "beacons": tr("Beacons"),
-        "rhythms": tr("Imagined movement"),
-        "observation": tr("Watching a cursor"),
-        "switch": tr("One switch"),
-    }[method]
+    return tr("One switch") if method == "switch" else usual_kinds()[method].method.title
 
 
 def label_name(label: str) -> str:
-    family, _, word = label.partition("/")
-    if family == "ssvep":
-        return tr("{frequency} Hz beacon").format(frequency=word)
-    if family == "move":
-        return {"left": tr("Left"), "right": tr("Right"), "up": tr("Up"), "down": tr("Down")}[word]
-    known = {
-        "rest": tr("Rest"),
-        "imagery/left": tr("Left hand"),
-        "imagery/right": tr("Right hand"),
-        "imagery/hands": tr("Both hands"),
-        "imagery/feet": tr("Both feet"),
-        "imagery/grasp": tr("Grasp"),
-    }
-    return known.get(label, word or label)
+    if kind := owner_of(label):
+        return kind.label_name(label)
+    return tr("Rest") if label == REST else label.partition("/")[2] or label
 
 
 def instruction(label: str) -> str:
-    """What to do for a command that is no beacon."""
-    known = {
-        "rest": tr("Relax, and think of nothing much"),
-        "imagery/left": tr("Imagine squeezing your left hand"),
-        "imagery/right": tr("Imagine squeezing your right hand"),
-        "imagery/hands": tr("Imagine squeezing both hands"),
-        "imagery/feet": tr("Imagine curling the toes of both feet"),
-        "imagery/grasp": tr("Imagine gripping a cup, and holding on"),
-        "move/left": tr("Imagine moving the cursor left"),
-        "move/right": tr("Imagine moving the cursor right"),
-        "move/up": tr("Imagine moving the cursor up"),
-        "move/down": tr("Imagine moving the cursor down"),
-    }
-    return known.get(label) or tr("Imagine: {word}").format(word=label_name(label))
+    """What to do for a command that has no stimulus, or for rest."""
+    kind = owner_of(label)
+    return kind.instruction(label) if kind else tr("Relax, and think of nothing much")
 
 
 def quality_name(quality: str) -> str:
@@ -153,11 +128,7 @@ def duration(seconds: float) -> str:
 
 def without_labels(sentence: str) -> str:
     """Advice from the calibration names commands as files do."""
-    return re.sub(
-        r"\b(ssvep/\d+(\.\d+)?|imagery/\w+|move/(left|right|up|down))",
-        lambda found: f"“{label_name(found.group())}”",
-        sentence,
-    )
+    return reword_labels(sentence, lambda kind, label: f"“{kind.label_name(label)}”")
 
 
 def without_flags(sentence: str) -> str:

@@ -18,7 +18,7 @@ from neuromouse.events import (
     State,
 )
 from neuromouse.language.translation import tr
-from neuromouse.methods.beacons.labels import frequency_hz
+from neuromouse.methods.registry import stimulus_of
 from neuromouse.settings import Settings
 from neuromouse.ui.beacons import Beacon, BeaconSet
 from neuromouse.ui.overlay.bar import Bar
@@ -75,9 +75,9 @@ class Overlay(QObject):
         directions = offer.directions if isinstance(offer, DirectionOffer) else {}
         self._draw_compass(directions)
         beacons = [
-            Beacon(self.situation.index_of(label), frequency_hz(label), directions.get(label))
+            Beacon(self.situation.index_of(label), shown.frequency_hz, directions.get(label))
             for label in self.situation.offered
-            if is_beacon(label)
+            if (shown := stimulus_of(label))
         ]
         slots = sum(map(is_beacon, self.situation.commands))
         self.beacons.show(beacons, slots, busy)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from neuromouse.events import Connected, DirectionOffer, Event, Notice, Offer, RegionOffer, State
 from neuromouse.language.translation import tr
+from neuromouse.methods.registry import stimulus_of
 from neuromouse.ui.overlay.bar import Chip, Status
 from neuromouse.ui.overlay.words import command_name, entry_name, state_name
 
@@ -13,7 +14,7 @@ _QUIET_PAUSES = ("hand", "caregiver", "flicker_rest")
 
 
 def is_beacon(label: str) -> bool:
-    return label.startswith("ssvep/")
+    return stimulus_of(label) is not None
 
 
 @dataclass

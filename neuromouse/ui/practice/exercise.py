@@ -7,7 +7,7 @@ import time
 
 from neuromouse.language.translation import tr
 from neuromouse.settings import Settings
-from neuromouse.ui.wizard.full_screen import FullScreen
+from neuromouse.ui.full_screen import FullScreen
 
 READING_S = 15.0
 """How long instructions and results stay up."""

@@ -10,22 +10,26 @@ from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.sources.base import Source
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
-from neuromouse.methods.beacons.labels import frequency_hz
+from neuromouse.methods.registry import kind_named, stimulus_of
 from neuromouse.settings import Settings
 from neuromouse.training.practice import Lesson, PracticeOutcome
+from neuromouse.training.practice.games import Game, practice_in_words
 from neuromouse.training.practice.stages import TEST
-from neuromouse.training.wizard.game import Game
 from neuromouse.training.wizard.headset import Headset
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, Job, explain
-from neuromouse.training.wizard.verdict import practice_in_words
 from neuromouse.training.wizard.wording import instruction
 from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.cue_screen import (
+    draw_caption,
+    draw_cross,
+    draw_cursor,
+    draw_progress,
+    draw_words,
+)
 from neuromouse.ui.practice.exercise import Exercise
 from neuromouse.ui.symbols import symbol_name
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import draw_sign, pen
-from neuromouse.ui.wizard import cue_screen as pictures
-from neuromouse.ui.wizard.cue_screen import draw_cursor
 
 
 def draw_scene(painter: QPainter, scene: Scene, room: QRectF) -> None:
@@ -79,15 +83,15 @@ def _draw_target(painter: QPainter, target: Target, box: QRectF) -> None:
 
 class GameScreen(Exercise):
     def __init__(
-        self, name: str, plan: Lesson, settings: Settings, source: Source, *, hands_free: bool
+        self, name: str, lesson: Lesson, settings: Settings, source: Source, *, hands_free: bool
     ) -> None:
-        flickers = isinstance(plan.start, Model) and plan.start.method == "beacons"
-        title, words = tr(plan.stage.title), tr(plan.stage.instruction)
+        flickers = isinstance(lesson.start, Model) and kind_named(lesson.start.kind).flickers
+        title, words = tr(lesson.stage.title), tr(lesson.stage.instruction)
         if hands_free:
             words += " " + tr("To leave early, just rest: six misses in a row end the game.")
         super().__init__(title, words, settings, flickers=flickers, hands_free=hands_free)
         self.game: Game | None = None
-        self._name, self._plan, self._flickers = name, plan, flickers
+        self._name, self._lesson, self._flickers = name, lesson, flickers
         self._headset = Headset(source)
         self._beacons = BeaconSet(settings, self)
         self._labels: list[str] = []
@@ -141,18 +145,18 @@ class GameScreen(Exercise):
             count = tr("{trial} of {trials}. Hits: {hits}").format(**vars(scene))
             count = count if scene.trial else tr("Warming up")
             share = scene.trial / max(scene.trials, 1)
-            pictures.draw_progress(painter, QRectF(self.margin_row()), share, count)
+            draw_progress(painter, QRectF(self.margin_row()), share, count)
             if scene.cursor is None and not scene.targets and scene.prompt:
-                pictures.draw_cross(painter, screen.center())
-                pictures.draw_caption(painter, screen, self._caption(game))
+                draw_cross(painter, screen.center())
+                draw_caption(painter, screen, self._caption(game))
                 return
             edge = max((place.height() for place in self._beacons.places), default=0) + 20
             room = screen.adjusted(edge + 10, edge + 44, -edge - 10, -max(edge, 70))
             draw_scene(painter, scene, room)
             if self._flickers:  # Somewhere to look in order to stop.
-                pictures.draw_cross(painter, screen.center())
+                draw_cross(painter, screen.center())
             words = QRectF(0, edge, screen.width(), 44)
-            pictures.draw_words(painter, words, self._caption(game), 24)
+            draw_words(painter, words, self._caption(game), 24)
 
     @property
     def _is_simulated(self) -> bool:
@@ -164,7 +168,7 @@ class GameScreen(Exercise):
             self.hold(tr("Waiting for the headset"), self._headset.problem or advice)
             return None
         try:
-            self.game = Game(self._plan, self._headset.source, gives_up=self.hands_free)
+            self.game = Game(self._lesson, self._headset.source, gives_up=self.hands_free)
         except EXPECTED_ERRORS as error:
             self.conclude(tr("This game cannot be played"), explain(error))
             return None
@@ -195,13 +199,17 @@ class GameScreen(Exercise):
         if not self._flickers:
             return
         labels: list[str] = []
-        if game and isinstance(model := self._plan.start, Model):
-            labels = list(model.labels[1:] if self._plan.stage.name == TEST else game.directions)
+        if game and isinstance(model := self._lesson.start, Model):
+            labels = list(model.labels[1:] if self._lesson.stage.name == TEST else game.directions)
         if labels != self._labels:
             self._labels = labels
-            ways = game.directions if game and self._plan.stage.name != TEST else {}
+            ways = game.directions if game and self._lesson.stage.name != TEST else {}
             self._beacons.show(
-                [Beacon(i, frequency_hz(name), ways.get(name)) for i, name in enumerate(labels)]
+                [
+                    Beacon(index, shown.frequency_hz, ways.get(name))
+                    for index, name in enumerate(labels)
+                    if (shown := stimulus_of(name))
+                ]
             )
         cued = labels.index(game.label) if game and game.label in labels else None
         if cued != self._cued:

@@ -14,17 +14,17 @@ from neuromouse.eeg.sources.base import Source
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.events import Connected, Event, State
 from neuromouse.language.translation import tr
+from neuromouse.methods.registry import may_flicker, pointing_method
 from neuromouse.settings import Settings
-from neuromouse.storage.profile import pointing_method
+from neuromouse.training.practice.games import SIZES, ZoomTargets
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, explain
 from neuromouse.training.wizard.wording import duration, instruction
-from neuromouse.training.wizard.zoom_lesson import SIZES, ZoomLesson
+from neuromouse.ui.cue_screen import draw_progress, draw_words
 from neuromouse.ui.practice.exercise import Exercise
 from neuromouse.ui.stage import Stage
 from neuromouse.ui.symbols import symbol_name
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import pen
-from neuromouse.ui.wizard import cue_screen as pictures
 
 TARGET_PATIENCE_S = 120.0
 _GUIDED_TARGETS = 2
@@ -42,25 +42,26 @@ class ZoomTutorial(Exercise):
         clock: Clock | None = None,
     ) -> None:
         self._method = pointing_method(settings, models) or "switch"
-        how = {
-            "beacons": tr(
+        self._flickers = may_flicker(self._method)
+        how = tr("Find the part that holds the bullseye, and give its command.")
+        if self._flickers:
+            how = tr(
                 "Find the part that holds the bullseye, and look at the beacon with its symbol."
-            ),
-            "switch": tr("Press the switch when the marked part holds the bullseye."),
-        }.get(self._method, tr("Find the part that holds the bullseye, and give its command."))
+            )
+        elif self._method == "switch":
+            how = tr("Press the switch when the marked part holds the bullseye.")
         words = tr(
             "The screen is split into coloured parts. {how} The parts then shrink around the "
             "target until NeuroMouse clicks it. A mistake only costs time: just keep going."
         )
-        flickers = self._method == "beacons"
         super().__init__(
             tr("Learn to Zoom"),
             words.format(how=how),
             settings,
-            flickers=flickers,
+            flickers=self._flickers,
             hands_free=hands_free,
         )
-        self.lesson: ZoomLesson | None = None
+        self.targets: ZoomTargets | None = None
         self._name, self._source = name, source
         self._stage = Stage(self, models, settings, source, "zoom", clock=clock)
         self._stage.event_seen.connect(self._see)
@@ -71,13 +72,13 @@ class ZoomTutorial(Exercise):
         self._waited_s, self._followed_at_s = 0.0, 0.0
 
     def begin(self) -> None:
-        self.lesson = ZoomLesson(self.width(), self.height())
+        self.targets = ZoomTargets(self.width(), self.height())
         self._followed_at_s = time.monotonic()
         self._stage.start()
         self._next_target()
 
     def follow(self) -> bool:
-        assert self.lesson is not None
+        assert self.targets is not None
         is_held, now_s = self.hold_for_caregiver(), time.monotonic()
         if not is_held:
             self.hold()
@@ -91,20 +92,20 @@ class ZoomTutorial(Exercise):
         self._waited_s += (now_s - self._followed_at_s) * is_moving
         self._followed_at_s = now_s
         if self._waited_s > TARGET_PATIENCE_S:
-            self.lesson.time_out(self._waited_s)
+            self.targets.time_out(self._waited_s)
             self._next_target()
-        if self.lesson.target is None or self._state == "asleep":
-            self._finish(self.lesson)
+        if self.targets.target is None or self._state == "asleep":
+            self._finish(self.targets)
         return is_moving
 
     def let_go(self) -> None:
-        if self.lesson and not self._is_over:
-            self._finish(self.lesson)
+        if self.targets and not self._is_over:
+            self._finish(self.targets)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.lesson is None or self.lesson.target is None or self._is_over or self._is_held:
+        if self.targets is None or self.targets.target is None or self._is_over or self._is_held:
             return
-        theme, box, done = colours(), QRectF(*self.lesson.target), len(self.lesson.trials)
+        theme, box, done = colours(), QRectF(*self.targets.target), len(self.targets.trials)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(pen(theme.text, 3))
@@ -115,60 +116,60 @@ class ZoomTutorial(Exercise):
                 painter.setBrush(QColor(colour))
                 painter.drawEllipse(box.center(), *[box.width() * share] * 2)
             count = tr("Target {number} of {count}").format(number=done + 1, count=len(SIZES))
-            pictures.draw_progress(painter, QRectF(self.margin_row()), done / len(SIZES), count)
+            draw_progress(painter, QRectF(self.margin_row()), done / len(SIZES), count)
             if done < _GUIDED_TARGETS:
                 words = QRectF(box.center().x() - 220, box.bottom() + 8, 440, 70)
-                pictures.draw_words(painter, words, self._guidance(self.lesson.answer), 21)
+                draw_words(painter, words, self._guidance(self.targets.answer), 21)
 
     def _guidance(self, answer: str | None) -> str:
         if answer is None:
             return ""
         if self._method == "switch":
             return tr("Press the switch now")
-        if self._method != "beacons":
+        if not self._flickers:
             return instruction(answer)
         return tr("Look at the beacon with the {symbol}").format(
             symbol=symbol_name(self._commands.index(answer))
         )
 
     def _see(self, event: Event) -> None:
-        if self.lesson is None or self._is_over:
+        if self.targets is None or self._is_over:
             return
         if isinstance(event, Connected):
             self._commands = event.commands
         elif isinstance(event, State):
             self._state = event.state
-        before = self.lesson.target, self.lesson.answer
-        self.lesson.see(event)
-        if self.lesson.target != before[0]:
+        before = self.targets.target, self.targets.answer
+        self.targets.see(event)
+        if self.targets.target != before[0]:
             self._next_target()
-        elif self.lesson.answer != before[1]:
+        elif self.targets.answer != before[1]:
             self.update()
 
     def _next_target(self) -> None:
         self._waited_s = 0.0
-        if self.lesson and self.lesson.target and (user := getattr(self._source, "user", None)):
-            user.want(self.lesson.target)
+        if self.targets and self.targets.target and (user := getattr(self._source, "user", None)):
+            user.want(self.targets.target)
         self.update()
 
     def _fail(self, reason: str) -> None:
         self.conclude(tr("The tutorial could not go on"), reason)
 
-    def _finish(self, lesson: ZoomLesson) -> None:
+    def _finish(self, targets: ZoomTargets) -> None:
         self._is_over = True
         self._stage.stop()
         heading = tr("{hits} of {count} targets hit")
-        heading = heading.format(hits=len(lesson.hits), count=len(lesson.trials))
+        heading = heading.format(hits=len(targets.hits), count=len(targets.trials))
         message = tr("Check the contact and try again. If it is no better, calibrate again.")
-        if not lesson.trials:
+        if not targets.trials:
             heading, message = tr("The tutorial was stopped"), tr("It can be started again.")
-        elif 2 * len(lesson.hits) > len(lesson.trials):
-            typical = duration(statistics.median(trial.time_s for trial in lesson.hits))
+        elif 2 * len(targets.hits) > len(targets.trials):
+            typical = duration(statistics.median(trial.time_s for trial in targets.hits))
             message = tr("A click took about {time}. It works just the same in any program.")
             message = message.format(time=typical)
         try:
             is_simulated = self._method != "switch" and not self._source.is_live
-            lesson.keep(self._name, self._method, simulated=is_simulated)
+            targets.keep(self._name, self._method, simulated=is_simulated)
         except EXPECTED_ERRORS as error:
             message += "\n\n" + explain(error)
         self.conclude(heading, message)

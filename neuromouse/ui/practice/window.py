@@ -12,39 +12,39 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.live.plan import NoHeadset
 from neuromouse.live.sources import make_source
+from neuromouse.methods.registry import pointing_method
 from neuromouse.settings import Settings
 from neuromouse.storage.profile import (
     active_models,
     calibrations_of,
-    pointing_method,
     read_settings,
     require_flicker_allowed,
 )
-from neuromouse.training.practice import STARTING_KINDS, Lesson, ladder
-from neuromouse.training.wizard.game import hands_free_plan, plan_for
+from neuromouse.training.practice import Lesson, fresh_starts, ladder
+from neuromouse.training.practice.games import hands_free_lesson, lesson_for
 from neuromouse.training.wizard.headset import SourceMaker
 from neuromouse.training.wizard.wording import method_name, verdict_name
 from neuromouse.ui.fields import Beside, Picker, field
+from neuromouse.ui.frame import Frame, Page
 from neuromouse.ui.practice import exercise
 from neuromouse.ui.practice.exercise import Exercise
 from neuromouse.ui.practice.game_screen import GameScreen
 from neuromouse.ui.practice.tutorial import ZoomTutorial
 from neuromouse.ui.widgets import Notice, button, card, column, label, row
-from neuromouse.ui.wizard.frame import Frame, Page
 
 _IDLE_S = 180.0
 
 
 def make_exercise(
-    name: str, plan: Lesson | None, make_source: SourceMaker, *, hands_free: bool = False
+    name: str, lesson: Lesson | None, make_source: SourceMaker, *, hands_free: bool = False
 ) -> Exercise:
-    """The plan's game, or without one the Zoom tutorial."""
+    """The lesson's game, or without one the Zoom tutorial."""
     settings, models = read_settings(name), active_models(name)
-    if plan:
+    if lesson:
         source = _headset_of(
-            settings, make_source, plan.calibration.method if plan.calibration else ""
+            settings, make_source, lesson.calibration.method if lesson.calibration else ""
         )
-        return GameScreen(name, plan, settings, source, hands_free=hands_free)
+        return GameScreen(name, lesson, settings, source, hands_free=hands_free)
     method = pointing_method(settings, models)
     if method is None:
         raise NeuroMouseError(tr("Zoom needs a calibration that works: play the games first."))
@@ -66,7 +66,7 @@ class PracticeChoices(QWidget):
         self._starts, self.stages = Picker(""), Picker("")
         self._result, self._next_up = Notice(), label(role="small")
         self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None), "primary")
-        self.play = button(tr("Play the game"), lambda: self._play(self._chosen_plan()))
+        self.play = button(tr("Play the game"), lambda: self._play(self._chosen_lesson()))
         self._tutorial_words = label()
         games = card(
             label(tr("Games"), "heading"),
@@ -97,7 +97,7 @@ class PracticeChoices(QWidget):
             (f"{method_name(c.method)}: {verdict_name(c.verdict)}", c.id) for c in usable
         ]
         afresh = tr("Start afresh: {title}")
-        starts += [(afresh.format(title=tr(title)), kind) for kind, title in STARTING_KINDS.items()]
+        starts += [(afresh.format(title=tr(s.title)), kind) for kind, s in fresh_starts().items()]
         self._starts.offer(starts)
         self._list_stages()
         settings = read_settings(self._name)
@@ -114,7 +114,7 @@ class PracticeChoices(QWidget):
             self._next_up.setText(tr("The games need a headset."))
 
     def _list_stages(self) -> None:
-        plan = plan_for(self._name, self._starts.currentData())
+        lesson = lesson_for(self._name, self._starts.currentData())
         marked = tr("{title} (next up)")
         self.stages.offer(
             [
@@ -122,16 +122,16 @@ class PracticeChoices(QWidget):
                     f"{number}. "
                     + (
                         marked.format(title=tr(stage.title))
-                        if stage == plan.stage
+                        if stage == lesson.stage
                         else tr(stage.title)
                     ),
                     stage.name,
                 )
-                for number, stage in enumerate(ladder(plan.start), 1)
+                for number, stage in enumerate(ladder(lesson.start), 1)
             ],
-            plan.stage.name,
+            lesson.stage.name,
         )
-        is_in_use = plan.calibration and plan.calibration.active
+        is_in_use = lesson.calibration and lesson.calibration.active
         self._next_up.setText(
             tr("Results go into the history.")
             if is_in_use
@@ -141,14 +141,14 @@ class PracticeChoices(QWidget):
             )
         )
 
-    def _chosen_plan(self) -> Lesson:
-        plan = plan_for(self._name, self._starts.currentData())
-        stages = {stage.name: stage for stage in ladder(plan.start)}
-        return replace(plan, stage=stages[self.stages.currentData()])
+    def _chosen_lesson(self) -> Lesson:
+        lesson = lesson_for(self._name, self._starts.currentData())
+        stages = {stage.name: stage for stage in ladder(lesson.start)}
+        return replace(lesson, stage=stages[self.stages.currentData()])
 
-    def _play(self, plan: Lesson | None) -> None:
+    def _play(self, lesson: Lesson | None) -> None:
         def start() -> None:
-            exercise = make_exercise(self._name, plan, self._make_source)
+            exercise = make_exercise(self._name, lesson, self._make_source)
             self._frame.show_full_screen(exercise, lambda: self._on_end(exercise))
 
         if self._frame.full_screen is None:
@@ -225,6 +225,6 @@ class HandsFreePage(_WaitingPage):
         if self.isVisible() and not self._has_tried:  # Once shown, so that the game lies on top.
             self._has_tried = True
             name, sources = self._window.profile, self._window.make_source
-            screen = make_exercise(name, hands_free_plan(name), sources, hands_free=True)
+            screen = make_exercise(name, hands_free_lesson(name), sources, hands_free=True)
             self.frame.show_full_screen(screen, self.frame.close)
         super().refresh()

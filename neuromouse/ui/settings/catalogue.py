@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from neuromouse.desktop.keys import SWITCH_KEYS
 from neuromouse.language.translation import tr
-from neuromouse.settings import METHODS
+from neuromouse.methods.registry import usual_kinds
 from neuromouse.training.wizard.wording import method_name
 
 
@@ -36,7 +36,7 @@ def _minutes(*counts: float) -> list[tuple[str, float]]:
 
 
 def pointing(calibrated: Collection[str]) -> list[Entry]:
-    methods = [(method_name(method), method) for method in METHODS if method in calibrated]
+    methods = [(method_name(method), method) for method in usual_kinds() if method in calibrated]
     return [
         Entry(
             "point_by",
@@ -86,7 +86,7 @@ def pointing(calibrated: Collection[str]) -> list[Entry]:
 def steering(calibrated: Collection[str]) -> list[Entry]:
     seconds = [
         (tr("A second method: {method}").format(method=method_name(method).lower()), method)
-        for method in METHODS
+        for method in usual_kinds()
         if method in calibrated
     ]
     return [

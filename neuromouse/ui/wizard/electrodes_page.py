@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from neuromouse.eeg.electrodes import UNUSED, canonical_name, list_names, name_inputs
-from neuromouse.eeg.suitability import methods_for
 from neuromouse.language.translation import tr
+from neuromouse.methods.suitability import methods_for, ready_layouts
 from neuromouse.storage.profile import active_models
-from neuromouse.training.wizard.layouts import is_movable, ready_layouts
+from neuromouse.training.wizard.layouts import is_movable
 from neuromouse.training.wizard.wording import landmarks, method_name, place_on_head, what_it_serves
 from neuromouse.ui.fields import Beside, Picker
 from neuromouse.ui.widgets import Notice, column, holder, label, named, row, scrolling
 from neuromouse.ui.wizard.head_map import HeadMap
-from neuromouse.ui.wizard.people_pages import SetupPage
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 
 class ElectrodeNames(QWidget):
@@ -84,7 +80,7 @@ class ElectrodeNames(QWidget):
 class ElectrodesPage(SetupPage):
     step = "headset"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Put on the headset")
         self._is_editable = is_movable(self.setup.spec)

@@ -3,28 +3,24 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QGridLayout
 
+from neuromouse.decoding.kind import EventMeaning
 from neuromouse.eeg.readers import FILE_PATTERNS
 from neuromouse.eeg.recording import Recording
-from neuromouse.eeg.suitability import methods_for
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
-from neuromouse.methods.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon_label
-from neuromouse.training.wizard.files import Files, Preview
+from neuromouse.methods.registry import KINDS
+from neuromouse.methods.suitability import methods_for
 from neuromouse.training.wizard.job import Job
 from neuromouse.training.wizard.layouts import boards_on_offer
-from neuromouse.training.wizard.wording import duration, label_name, what_it_serves, without_flags
+from neuromouse.training.wizard.setup import Files, Preview
+from neuromouse.training.wizard.wording import duration, what_it_serves, without_flags
 from neuromouse.ui.fields import Beside, Picker, field
 from neuromouse.ui.widgets import Notice, button, holder, label, named, row
 from neuromouse.ui.wizard.electrodes_page import ElectrodeNames
-from neuromouse.ui.wizard.people_pages import SetupPage
-from neuromouse.ui.wizard.recording_pages import MOVEMENTS
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 _MOST_EVENTS = 24
 
@@ -38,7 +34,7 @@ def _number(name: str, low: float, high: float, value: float, unit: str) -> QDou
 class FilePage(SetupPage):
     step = "calibrate"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Open the recording")
         self._files = files = self.setup.files
@@ -97,7 +93,7 @@ class FilePage(SetupPage):
 class FileElectrodesPage(SetupPage):
     step = "calibrate"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         files = self.setup.files
         assert files.preview is not None
@@ -125,13 +121,15 @@ class FileElectrodesPage(SetupPage):
 class FileEventsPage(SetupPage):
     step = "calibrate"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         files = self.setup.files
         assert files.preview is not None
         self.title, self.next_text = tr("What do the events mean?"), tr("Calibrate")
         self._job: Job[list[Recording]] | None = None
         self._rows: dict[str, tuple[Picker, QDoubleSpinBox]] = {}
+        self._ranges_hz: dict[str, tuple[float, float]] = {}
+        """Of the meanings that a frequency completes."""
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         for event, count in files.preview.events.most_common(_MOST_EVENTS):
@@ -157,7 +155,7 @@ class FileEventsPage(SetupPage):
         files = self.setup.files
         files.trial_s = self._length.value() or None
         files.meanings = {
-            event: beacon_label(hz.value()) if use.currentData() == PREFIX else use.currentData()
+            event: use.currentData() + f"{hz.value():g}" * (use.currentData() in self._ranges_hz)
             for event, (use, hz) in self._rows.items()
         }
         self._job = Job(files.read)
@@ -172,27 +170,34 @@ class FileEventsPage(SetupPage):
                 self.frame.go_on()
 
     def _add_row(self, grid: QGridLayout, event: str, count: int, meaning: str) -> None:
-        is_beacon = meaning.startswith(PREFIX)
-        imagined = dict.fromkeys(
-            [*MOVEMENTS, *([meaning] if meaning.startswith("imagery/") else [])]
+        meanings = [EventMeaning(tr("Leave it out"), ""), EventMeaning(tr("Resting"), REST)]
+        meanings += dict.fromkeys(
+            m for kind in KINDS.values() for m in kind.event_meanings(meaning)
         )
-        meanings = [
-            (tr("Leave it out"), ""),
-            (tr("Resting"), REST),
-            (tr("Looking at a beacon"), PREFIX),
-            *((tr("Imagining: {word}").format(word=label_name(m).lower()), m) for m in imagined),
-        ]
+        self._ranges_hz |= {m.label: m.range_hz for m in meanings if m.range_hz}
+        start = meaning.rpartition("/")[0] + "/"
+        has_frequency = start in self._ranges_hz
         name = tr("Meaning of {event}").format(event=event)
-        use = Picker(name, meanings, PREFIX if is_beacon else meaning)
+        use = Picker(name, [m[:2] for m in meanings], start if has_frequency else meaning)
         name = tr("Frequency of {event}").format(event=event)
-        value_hz = float(meaning.removeprefix(PREFIX)) if is_beacon else 10.0
-        hz = _number(name, *FREQUENCY_RANGE_HZ, value_hz, " Hz")
+        hz = _number(
+            name, 0, 1000, float(meaning.removeprefix(start)) if has_frequency else 10.0, " Hz"
+        )
         line = len(self._rows)
         title = tr("“{event}”, {count} times").format(event=event[:28], count=count)
         grid.addWidget(label(title, wrap=False), line, 0)
         grid.addWidget(use, line, 1)
         grid.addWidget(hz, line, 2)
-        if not is_beacon:
+
+        def show_frequency() -> None:
+            range_hz = self._ranges_hz.get(use.currentData())
+            if range_hz:
+                hz.setRange(*range_hz)
+            hz.setVisible(bool(range_hz))
+
+        if has_frequency:
+            hz.setRange(*self._ranges_hz[start])
+        else:
             hz.hide()
-        use.currentIndexChanged.connect(lambda: hz.setVisible(use.currentData() == PREFIX))
+        use.currentIndexChanged.connect(show_frequency)
         self._rows[event] = use, hz

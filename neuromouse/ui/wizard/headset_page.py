@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from neuromouse.eeg.sources.boards import Board, list_serial_ports
 from neuromouse.eeg.sources.lsl import Stream, list_streams
 from neuromouse.language.translation import tr
+from neuromouse.methods.suitability import methods_for
 from neuromouse.training.wizard.job import Job
 from neuromouse.training.wizard.layouts import boards_on_offer
 from neuromouse.training.wizard.saving import SIMULATED
 from neuromouse.training.wizard.wording import what_it_serves
 from neuromouse.ui.fields import Beside, Option, Options, Picker, field
 from neuromouse.ui.widgets import Notice, button, column, holder, label
-from neuromouse.ui.wizard.people_pages import SetupPage
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 
 def _option_titles() -> dict[str, str]:
@@ -34,7 +30,7 @@ def _option_titles() -> dict[str, str]:
 class HeadsetPage(SetupPage):
     step = "headset"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Connect the headset")
         kind = self.setup.spec.partition(":")[0]
@@ -159,8 +155,9 @@ class HeadsetPage(SetupPage):
             )
             edit.setPlaceholderText(usual if is_optional else "")
         if board:
-            is_fit = board.methods[self.setup.method] == "yes"
-            self._serves.say(what_it_serves(board.methods), "good" if is_fit else "warning")
+            fits = methods_for(board.electrodes, board.movable)
+            is_fit = fits[self.setup.method] == "yes"
+            self._serves.say(what_it_serves(fits), "good" if is_fit else "warning")
         else:
             self._serves.say(
                 self._why_no_boards if self._kinds.chosen == "brainflow" else "", "bad"

@@ -2,38 +2,34 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtGui import QKeySequence, QShortcut
 
 from neuromouse.desktop.keys import SWITCH_KEYS
 from neuromouse.language.translation import tr
-from neuromouse.storage.profile import active_models, pointing_method
+from neuromouse.methods.registry import may_flicker, pointing_method
+from neuromouse.storage.profile import active_models
 from neuromouse.ui.fields import Picker, bullets, field
 from neuromouse.ui.practice.window import PracticeChoices
 from neuromouse.ui.settings.window import CalibrationList, StartAtLogin
 from neuromouse.ui.widgets import Notice, card, label
-from neuromouse.ui.wizard.people_pages import SetupPage
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 
 class SwitchPage(SetupPage):
     step = "headset"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Connect the switch")
         keys = [(key.capitalize(), key) for key in SWITCH_KEYS]
         self._key = Picker("", keys, self.setup.settings.switch_key)
-        self._heard = Notice(
+        self._status = Notice(
             tr("Press the switch now, and NeuroMouse will find which key it sends.")
         )
         for key in SWITCH_KEYS:
             if key not in ("space", "enter"):  # Those must go on working the wizard's buttons.
                 shortcut = QShortcut(QKeySequence(key), self)
-                shortcut.activated.connect(lambda key=key: self._hear(key))
+                shortcut.activated.connect(lambda key=key: self._take_key(key))
         about = tr(
             "Plug in the switch's USB interface, which makes it press a key. NeuroMouse then marks "
             "parts of the screen in turn, and they press when the marked part holds their target."
@@ -43,7 +39,7 @@ class SwitchPage(SetupPage):
             "Space or Enter, choose that from the list."
         )
         self.fill(
-            label(about), self._heard, field(tr("The switch's key"), self._key, hint=hint), None
+            label(about), self._status, field(tr("The switch's key"), self._key, hint=hint), None
         )
 
     def advance(self) -> None:
@@ -52,15 +48,15 @@ class SwitchPage(SetupPage):
         self.setup.mark_used()
         super().advance()
 
-    def _hear(self, key: str) -> None:
+    def _take_key(self, key: str) -> None:
         self._key.choose(key)
-        self._heard.say(tr("The switch works. It sends {key}.").format(key=key.upper()), "good")
+        self._status.say(tr("The switch works. It sends {key}.").format(key=key.upper()), "good")
 
 
 class PracticePage(SetupPage):
     step = "practice"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Practise before the real thing")
         self.setup.disconnect()  # Practice opens the headset for itself.
@@ -73,7 +69,7 @@ class PracticePage(SetupPage):
 class FinishPage(SetupPage):
     step = "finish"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         name, settings = self.setup.name, self.setup.settings
         method = pointing_method(settings, active_models(name))
@@ -93,7 +89,7 @@ class FinishPage(SetupPage):
             ]
         elif method == "switch":
             del days[2]
-        elif method == "beacons":
+        elif may_flicker(method):
             days[3] += " " + tr("Escape stops the flicker.")
         self._start = StartAtLogin()
         self.fill(card(label(tr("From now on"), "heading"), bullets(days)), self._start, None)
@@ -106,7 +102,7 @@ class FinishPage(SetupPage):
 class EarlierPage(SetupPage):
     step = "person"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Calibrations of {name}").format(name=self.setup.name)
         self.next_text = tr("Done")

@@ -2,35 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QLineEdit
 
 from neuromouse.language.translation import tr
+from neuromouse.methods.registry import may_flicker, usual_kinds
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.storage.profile import calibrations_of
 from neuromouse.training.wizard.setup import recommend
 from neuromouse.training.wizard.wording import method_name
 from neuromouse.ui.fields import Beside, Option, Options, Picker, bullets, field
 from neuromouse.ui.widgets import Notice, button, card, label, row
-from neuromouse.ui.wizard.frame import Page
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
-
-
-class SetupPage(Page):
-    """A page of the set-up wizard."""
-
-    def __init__(self, wizard: SetupWizard) -> None:
-        super().__init__(wizard)
-        self.wizard, self.setup = wizard, wizard.setup
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 
 class WelcomePage(SetupPage):
     step = "person"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title, self.next_text = tr("Welcome to NeuroMouse"), tr("Begin")
         introduction = tr(
@@ -66,7 +54,7 @@ class WelcomePage(SetupPage):
 class PersonPage(SetupPage):
     step = "person"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Who will use it?")
         with open_store() as store:
@@ -118,7 +106,7 @@ class PersonPage(SetupPage):
 class QuestionsPage(SetupPage):
     step = "person"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         name, settings = self.setup.name, self.setup.settings
         self.title = tr("Two questions")
@@ -172,29 +160,22 @@ class QuestionsPage(SetupPage):
 class MethodPage(SetupPage):
     step = "person"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         settings = self.setup.settings
         self.title = tr("Choose a method")
-        may_flicker = settings.photosensitivity == "cleared"
-        beacons = tr(
-            "They look at small flickering squares at the edges of the screen. It is the fastest "
-            "method, and usually works on the first day. It needs control of the gaze."
+        explanations = {name: kind.method.explanation for name, kind in usual_kinds().items()}
+        explanations["switch"] = tr(
+            "No headset. For someone who can press one button, with any part of them."
         )
-        explanations = {
-            "beacons": beacons if may_flicker else tr("Not available, because beacons flicker."),
-            "rhythms": tr(
-                "They imagine moving a hand or the feet. It needs neither flicker nor gaze, but "
-                "can take weeks of practice, and does not work for everyone."
-            ),
-            "observation": tr(
-                "They watch a cursor and imagine that they are moving it. This is the least "
-                "proven method, and wants a headset with 16 or more electrodes."
-            ),
-            "switch": tr(
-                "No headset. For someone who can press one button, with any part of them."
-            ),
-        }
+        barred = (
+            set()
+            if settings.photosensitivity == "cleared"
+            else {*filter(may_flicker, explanations)}
+        )
+        for method in barred:
+            why = tr("Not available, because {method} flicker.")
+            explanations[method] = why.format(method=method_name(method).lower())
         recommended = recommend(settings)
         marked = tr("{method} (recommended)")
         options = [
@@ -202,7 +183,7 @@ class MethodPage(SetupPage):
                 key,
                 marked.format(method=method_name(key)) if key == recommended else method_name(key),
                 explanation,
-                enabled=may_flicker or key != "beacons",
+                enabled=key not in barred,
             )
             for key, explanation in explanations.items()
         ]

@@ -1,32 +1,25 @@
-"""The contact page, and the pages from which cues are started."""
+"""The contact page, and the page from which cues are started."""
 
 from __future__ import annotations
 
 import secrets
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
-from PySide6.QtWidgets import QCheckBox, QFrame
+from PySide6.QtWidgets import QFrame
 
-from calibration import schedules
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.language.translation import tr
-from neuromouse.training.wizard.wording import duration, label_name
-from neuromouse.ui.fields import Beside, Picker, bullets, field, read_aloud
-from neuromouse.ui.widgets import Notice, button, label, row
+from neuromouse.ui.cue_screen import CueScreen
+from neuromouse.ui.fields import read_aloud
+from neuromouse.ui.widgets import button, label, row
 from neuromouse.ui.wizard.contact import ContactView
-from neuromouse.ui.wizard.cue_screen import CueScreen
-from neuromouse.ui.wizard.people_pages import SetupPage
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
-
-MOVEMENTS = ("imagery/left", "imagery/right", "imagery/hands", "imagery/feet", "imagery/grasp")
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 
 class ContactPage(SetupPage):
     step = "contact"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Check the contact")
         self.view = ContactView(self.setup.reconnect())
@@ -61,16 +54,32 @@ class ContactPage(SetupPage):
 
 
 class CuePage(SetupPage):
+    """Gives the kind's own cues. A subclass can ask the caregiver more first."""
+
     step = "calibrate"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.next_text = tr("Start")
         self.headset = self.setup.reconnect()
         self.seed = secrets.randbits(32)
 
+    @property
+    def rates_hz(self) -> tuple[float, float]:
+        """Of the screen and of the headset."""
+        return self.screen().refreshRate() or 60.0, self.headset.source.rate_hz
+
     def is_ready(self) -> bool:
         return self.headset.is_flowing
+
+    def commands_to_cue(self) -> Sequence[str]:
+        return self.setup.kind.commands_to_cue(*self.rates_hz)
+
+    def advance(self) -> None:
+        setup, commands = self.setup, self.commands_to_cue()
+        cues = setup.kind.calibration_cues(commands, self.seed)
+        beacons = commands if setup.kind.flickers else ()
+        self.record(CueScreen(self.headset, cues, setup.electrodes, setup.settings, beacons))
 
     def refresh(self) -> None:
         self.next_text = tr("Start") if self.headset.is_flowing else tr("Waiting for the headset…")
@@ -98,6 +107,17 @@ class CuePage(SetupPage):
         return read_aloud(tr("Read this aloud to {name}").format(name=self.setup.name), words)
 
 
+class PlainCuePage(CuePage):
+    """For a kind that has no page of its own."""
+
+    def __init__(self, wizard: SetupFrame) -> None:
+        super().__init__(wizard)
+        method = self.setup.kind.method
+        self.title = tr("Calibrate: {method}").format(method=method.title)
+        words = tr("Do what the screen asks. Keep your jaw and forehead loose.")
+        self.fill(label(method.explanation), self.say_this(words), None)
+
+
 def timing_warnings(screen: CueScreen) -> list[str]:
     timing = screen.beacons.timing
     unsteady = [f"{hz:g}" for hz in screen.frequencies_hz if not timing.can_show(hz)]
@@ -108,71 +128,3 @@ def timing_warnings(screen: CueScreen) -> list[str]:
         "a second. Close other programs, plug in the charger, and calibrate again."
     )
     return [warning.format(frequencies=list_names(unsteady, most=4), rate=timing.rate_hz)]
-
-
-class ScreeningPage(CuePage):
-    def __init__(self, wizard: SetupWizard) -> None:
-        super().__init__(wizard)
-        self.title = tr("Find which imagined movements work")
-        self._boxes = {movement: QCheckBox(label_name(movement)) for movement in MOVEMENTS}
-        for movement, box in self._boxes.items():
-            box.setChecked(movement != "imagery/grasp")
-        self._length = label(role="muted")
-        words = tr(
-            "Keep your eyes on the cross. When a movement is named, imagine making it, over and "
-            "over, until the words go. Imagine how it would feel, not how it would look. Do not "
-            "tense up or really move. Keep your jaw and forehead loose."
-        )
-        weeks = tr(
-            "This is a skill, like learning an instrument. Many people show little control on the "
-            "first day and need weeks of practice. NeuroMouse has games to guide those weeks."
-        )
-        self.fill(
-            self.say_this(words),
-            label(tr("Movements to try"), "strong"),
-            Beside(*self._boxes.values()),
-            self._length,
-            Notice(weeks),
-            None,
-        )
-
-    def refresh(self) -> None:
-        super().refresh()
-        about = tr(
-            "This takes about {time}, with three breaks. Space pauses. Grasp is for clicking."
-        )
-        self._length.setText(about.format(time=duration(schedules.total_s(self._cues()))))
-
-    def is_ready(self) -> bool:
-        return super().is_ready() and any(box.isChecked() for box in self._boxes.values())
-
-    def advance(self) -> None:
-        self.record(
-            CueScreen(self.headset, self._cues(), self.setup.electrodes, self.setup.settings)
-        )
-
-    def _cues(self) -> list[schedules.Cue]:
-        chosen = [movement for movement, box in self._boxes.items() if box.isChecked()]
-        return schedules.screening(chosen, self.seed)
-
-
-class WatchingPage(CuePage):
-    def __init__(self, wizard: SetupWizard) -> None:
-        super().__init__(wizard)
-        self.title = tr("Watch the moving cursor")
-        self._minutes = Picker("", [(duration(60 * n), n) for n in (4, 6, 8, 10)], 10)
-        words = tr(
-            "A dot will glide around the screen. Imagine that you are moving it yourself, with "
-            "your finger. Keep your head and your face still, and your eyes as still as you can."
-        )
-        tips = (
-            tr("There is a break every 2 minutes. Space pauses at any time."),
-            tr("The eyes make a much larger signal than the brain. NeuroMouse checks for that."),
-            tr("This method is the least proven, and may need weeks of practice."),
-        )
-        length = field(tr("How long?"), self._minutes, hint=tr("Longer is more likely to work."))
-        self.fill(self.say_this(words), length, bullets(tips), None)
-
-    def advance(self) -> None:
-        cues = schedules.watching(self._minutes.currentData())
-        self.record(CueScreen(self.headset, cues, self.setup.electrodes, self.setup.settings))

@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from neuromouse.decoding.outcome import Outcome
 from neuromouse.language.translation import tr
 from neuromouse.methods.calibrating import calibrate
-from neuromouse.training.wizard.fitting import fit_as_kept
 from neuromouse.training.wizard.job import Job
 from neuromouse.training.wizard.saving import keep_earlier
+from neuromouse.training.wizard.setup import fit_as_kept
 from neuromouse.training.wizard.verdict import put_in_words, recognised_shares
 from neuromouse.training.wizard.wording import label_name
 from neuromouse.ui.fields import Beside, bullets, figure_card, progress_bar
 from neuromouse.ui.widgets import Notice, button, card, holder, label, row
 from neuromouse.ui.wizard.head_map import HeadMap
-from neuromouse.ui.wizard.people_pages import SetupPage
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 _FULL_R2 = 0.3
 """Maps share one scale, which never stretches so far that noise looks like a finding."""
@@ -32,7 +27,7 @@ class FittingPage(SetupPage):
     step = "result"
     is_passing = True
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Learning from the recording")
         self._share = 0.0
@@ -69,7 +64,7 @@ class FittingPage(SetupPage):
 class MapsPage(SetupPage):
     step = "result"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         assert self.setup.saved is not None
         outcome = self.setup.saved.outcome
@@ -104,7 +99,7 @@ class MapsPage(SetupPage):
 class VerdictPage(SetupPage):
     step = "result"
 
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         assert self.setup.saved is not None
         self._saved = saved = self.setup.saved

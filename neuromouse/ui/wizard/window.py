@@ -6,30 +6,25 @@ from neuromouse.language.translation import tr
 from neuromouse.live.sources import make_source
 from neuromouse.training.wizard.headset import SourceMaker
 from neuromouse.training.wizard.setup import Setup
-from neuromouse.ui.wizard.beacon_pages import SweepPage, TrainingPage
+from neuromouse.ui.frame import Page, PageMaker
 from neuromouse.ui.wizard.electrodes_page import ElectrodesPage
 from neuromouse.ui.wizard.file_pages import FileElectrodesPage, FileEventsPage, FilePage
-from neuromouse.ui.wizard.frame import Frame, Page, PageMaker
 from neuromouse.ui.wizard.headset_page import HeadsetPage
 from neuromouse.ui.wizard.last_pages import EarlierPage, FinishPage, PracticePage, SwitchPage
-from neuromouse.ui.wizard.people_pages import (
-    MethodPage,
-    PersonPage,
-    QuestionsPage,
-    SetupPage,
-    WelcomePage,
-)
-from neuromouse.ui.wizard.recording_pages import (
-    ContactPage,
+from neuromouse.ui.wizard.method_pages import (
+    OWN_PAGES,
     ScreeningPage,
+    SweepPage,
+    TrainingPage,
     WatchingPage,
 )
+from neuromouse.ui.wizard.people_pages import MethodPage, PersonPage, QuestionsPage, WelcomePage
+from neuromouse.ui.wizard.recording_pages import ContactPage, PlainCuePage
 from neuromouse.ui.wizard.result_pages import FittingPage, MapsPage, VerdictPage
+from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
-_FIRST_CUES = {"beacons": SweepPage, "rhythms": ScreeningPage, "observation": WatchingPage}
 
-
-class SetupWizard(Frame):
+class SetupWizard(SetupFrame):
     finishing_steps = ("result", "practice", "finish")
 
     def __init__(self, profile: str | None = None, *, make_source: SourceMaker = make_source):
@@ -73,6 +68,7 @@ class SetupWizard(Frame):
         """A recording file calibrates first, and the headset for daily use is chosen after it."""
         setup = self.setup
         start = SwitchPage if setup.method == "switch" else HeadsetPage
+        cues = OWN_PAGES.get("" if start is SwitchPage else setup.kind.name, PlainCuePage)
         needs_headset = setup.from_file and not setup.spec
         return {
             WelcomePage: PersonPage,
@@ -82,9 +78,8 @@ class SetupWizard(Frame):
             SwitchPage: PracticePage,
             HeadsetPage: ElectrodesPage,
             ElectrodesPage: ContactPage,
-            ContactPage: PracticePage
-            if setup.from_file
-            else _FIRST_CUES.get(setup.method, SweepPage),
+            ContactPage: PracticePage if setup.from_file else cues,
+            PlainCuePage: FittingPage,
             SweepPage: TrainingPage,
             TrainingPage: FittingPage,
             ScreeningPage: FittingPage,

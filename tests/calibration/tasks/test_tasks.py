@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from calibration.tasks import reaching as layouts
+from calibration.tasks import reaching
 from calibration.tasks.cued import Cued
 from calibration.tasks.free import FreePractice
 from calibration.tasks.intercept import LARGEST_TARGET_STEPS, SMALLEST_TARGET_STEPS, Intercept
@@ -17,13 +17,13 @@ from calibration.tasks.trejo import Following, Rising
 
 STEP_S = 0.1
 TASKS = {
-    "vertical": partial(Reaching, layouts.VERTICAL),
-    "horizontal": partial(Reaching, layouts.HORIZONTAL),
-    "four": partial(Reaching, layouts.FOUR_TARGETS),
-    "select": partial(Reaching, layouts.MOVE_AND_SELECT),
-    "eight": partial(Reaching, layouts.EIGHT_TARGETS),
-    "novel": partial(Reaching, layouts.NOVEL_TARGETS),
-    "observation": partial(Reaching, layouts.OBSERVATION_TARGETS),
+    "vertical": partial(Reaching, reaching.VERTICAL),
+    "horizontal": partial(Reaching, reaching.HORIZONTAL),
+    "four": partial(Reaching, reaching.FOUR_TARGETS),
+    "select": partial(Reaching, reaching.MOVE_AND_SELECT),
+    "eight": partial(Reaching, reaching.EIGHT_TARGETS),
+    "novel": partial(Reaching, reaching.NOVEL_TARGETS),
+    "observation": partial(Reaching, reaching.OBSERVATION_TARGETS),
     "intercept": Intercept,
     "rising": Rising,
     "path": Following,
@@ -46,7 +46,7 @@ def wandering(seed):
 
 def played(task, control=obedient):
     while not task.finished:
-        task.step(STEP_S, control(task.cue))
+        task.step(STEP_S, control(task.demand))
     return task
 
 
@@ -82,8 +82,8 @@ def test_targets_have_the_papers_sizes():
         box, cursor = next(iter(layout.places.values())), layout.cursor_size
         return (box.width + cursor) * (box.height + cursor / 2)
 
-    assert reached_share(layouts.EIGHT_TARGETS) == pytest.approx(0.049, abs=0.001)
-    for layout, share in ((layouts.FOUR_TARGETS, 0.02), (layouts.OBSERVATION_TARGETS, 0.013)):
+    assert reached_share(reaching.EIGHT_TARGETS) == pytest.approx(0.049, abs=0.001)
+    for layout, share in ((reaching.FOUR_TARGETS, 0.02), (reaching.OBSERVATION_TARGETS, 0.013)):
         assert [box.width * box.height for box in layout.places.values()] == pytest.approx(
             [share] * 4
         )
@@ -106,7 +106,7 @@ def test_the_gain_brings_any_signal_to_the_wanted_movement_time(strengths):
         TASKS["four"](60, seed=0), lambda c: Control(tuple(np.multiply(strengths, c.push)))
     )
     times_s = [result.time_s for result in task.results[-8:]]
-    assert times_s == pytest.approx([layouts.FOUR_TARGETS.wanted_time_s] * 8, rel=0.3)
+    assert times_s == pytest.approx([reaching.FOUR_TARGETS.wanted_time_s] * 8, rel=0.3)
 
 
 def test_the_moving_target_shrinks_with_success_and_grows_back_without_it():

@@ -5,9 +5,10 @@ import pytest
 
 from neuromouse.eeg.gaps import LossCounter
 from neuromouse.eeg.sources.boards import all_boards, find_board, list_boards
-from neuromouse.eeg.sources.layouts import LAYOUTS, ready_layout
 from neuromouse.errors import NeuroMouseError
 from neuromouse.live.sources import make_source
+from neuromouse.methods.registry import usual_kinds
+from neuromouse.methods.suitability import methods_for, ready_layout
 from tests.eeg.readers.tables import brainflow_cyton
 from tests.eeg.sources.draining import drain, opened
 
@@ -109,10 +110,11 @@ def test_every_board_is_found_by_its_key_and_its_title():
     assert list_boards()[0].needs == ("serial_port",) and not find_board("muse-2").movable
 
 
-@pytest.mark.parametrize("method", LAYOUTS)
+@pytest.mark.parametrize("method", usual_kinds())
 def test_ready_layouts_fit_any_board_and_serve_their_method(method):
     assert [len(ready_layout(method, count)) for count in (1, 8, 128)] == [1, 8, 128]
-    assert find_board("cyton-daisy").methods[method] == "yes"
+    board = find_board("cyton-daisy")
+    assert methods_for(board.electrodes, board.movable)[method] == "yes"
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 from neuromouse.eeg.sources.boards import find_board
-from neuromouse.eeg.sources.layouts import LAYOUTS
+from neuromouse.methods.registry import usual_kinds
+from neuromouse.methods.suitability import methods_for, places_for
 
 PAGE = (Path(__file__).parents[3] / "docs" / "headsets.md").read_text(encoding="utf-8")
 
@@ -16,10 +17,12 @@ def test_the_table_of_headsets_matches_the_catalogue():
         board = find_board(key)
         places = "movable" if board.movable else " ".join(board.electrodes)
         figures = [str(len(board.electrodes)), f"{board.rate_hz:g}"]
-        assert cells.split(" | ") == [*figures, places, *board.methods.values()]
+        fits = methods_for(board.electrodes, board.movable)
+        assert cells.split(" | ") == [*figures, places, *fits.values()]
 
 
 def test_the_layouts_are_the_ready_ones():
-    for method, places in LAYOUTS.items():
+    for method in usual_kinds():
+        places = places_for(method)
         groups = (" ".join(group) for group in (places[:4], places[4:8], places[8:16]))
         assert f"| {method.title()} | {' | '.join(groups)} |" in PAGE

@@ -9,7 +9,7 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.beacons import preset
 from neuromouse.methods.calibrating import calibrate
 from neuromouse.simulation.head import MOTOR_CAP, OCCIPITAL_CAP
-from neuromouse.training.practice import STARTING_KINDS, Practice, ladder
+from neuromouse.training.practice import Practice, fresh_starts, ladder
 from neuromouse.training.practice.simulated import answer, play
 from tests import people
 
@@ -49,14 +49,14 @@ def first_run(kind):
     return practise(kind, FIRST_STAGES[kind], person(), trials=16)
 
 
-@pytest.mark.parametrize("kind", STARTING_KINDS)
+@pytest.mark.parametrize("kind", fresh_starts())
 def test_starting_weights_give_a_skilled_person_control(kind):
     outcome = first_run(kind)
     assert outcome.summary["hits"] >= 13
     assert not outcome.promoted
 
 
-@pytest.mark.parametrize("kind", STARTING_KINDS)
+@pytest.mark.parametrize("kind", fresh_starts())
 def test_a_person_with_no_skill_does_no_better_than_chance(kind):
     outcome = practise(first_run(kind).model, FIRST_STAGES[kind], person(skill=0), trials=20)
     assert outcome.summary["p_value"] > 0.05

@@ -6,7 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSlider
 
 from neuromouse.desktop import autostart
-from neuromouse.settings import CHOICES, METHODS, Settings
+from neuromouse.methods.registry import usual_kinds
+from neuromouse.settings import CHOICES, Settings
 from neuromouse.storage.profile import change_settings, read_settings
 from neuromouse.ui.settings import SettingsWindow, catalogue
 from tests import caregiver, people
@@ -38,7 +39,7 @@ def test_every_setting_is_there_with_a_sentence(window):
 
 
 def test_every_choice_of_a_setting_is_offered():
-    entries = [*catalogue.pointing(METHODS), *catalogue.steering(METHODS)]
+    entries = [*catalogue.pointing(usual_kinds()), *catalogue.steering(usual_kinds())]
     entries += [*catalogue.beacons(), *catalogue.person()]
     offered = {entry.name: {value for _, value in entry.choices} for entry in entries}
     assert {name: offered[name] for name in CHOICES} == {k: set(v) for k, v in CHOICES.items()}

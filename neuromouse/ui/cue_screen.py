@@ -13,16 +13,16 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from calibration.schedules import REST, Cue
 from neuromouse.eeg.recording import Recording
 from neuromouse.language.translation import tr
-from neuromouse.methods.beacons.labels import frequency_hz
+from neuromouse.methods.registry import stimulus_of
 from neuromouse.settings import Settings
 from neuromouse.training.wizard.cued_run import CuedRun, CueView
 from neuromouse.training.wizard.headset import Headset
 from neuromouse.training.wizard.wording import contact_advice, duration, instruction
 from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.full_screen import FullScreen
 from neuromouse.ui.symbols import draw_arrow, draw_badge, symbol_name
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import pen
-from neuromouse.ui.wizard.full_screen import FullScreen
 
 _WRAPPED = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
 
@@ -133,7 +133,8 @@ class CueScreen(FullScreen):
             is_enough=is_enough,
             screen_px=(size.width(), size.height()),
         )
-        self.frequencies_hz = [frequency_hz(label) for label in beacons]
+        self._stimuli = {label: shown for label in beacons if (shown := stimulus_of(label))}
+        self.frequencies_hz = [shown.frequency_hz for shown in self._stimuli.values()]
         self.beacons = BeaconSet(settings, self)
         self._view = self.run.view
         self._drawn: object = None
@@ -216,7 +217,9 @@ class CueScreen(FullScreen):
         labels = [view.cue.label] if self._takes_turns else self._labels
         if is_held or view.hold:
             labels = []
-        beacons = [Beacon(self._index_of(label), frequency_hz(label)) for label in labels]
+        beacons = [
+            Beacon(self._index_of(label), self._stimuli[label].frequency_hz) for label in labels
+        ]
         self.beacons.show(beacons, slots=4 if self._takes_turns else len(self._labels))
         is_cued = view.cue.label in labels and not view.is_settling
         self.beacons.cue(self._index_of(view.cue.label) if is_cued else None)

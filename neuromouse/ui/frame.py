@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QRadioButton, QWidget
 
 from neuromouse.language.translation import tr
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, explain
+from neuromouse.ui.full_screen import FullScreen
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import (
     Notice,
@@ -26,7 +27,6 @@ from neuromouse.ui.widgets import (
     scrolling,
     tab_stops,
 )
-from neuromouse.ui.wizard.full_screen import FullScreen
 
 _WIDTH_PX, _TOP_PX, _ROW_PX = 230, 108, 50
 _BESIDE = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft

@@ -1,25 +1,26 @@
-"""The two pages of beacon training: the sweep, and the cued looks."""
+"""The pages of those kinds that ask the caregiver something before their cues start."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QCheckBox
 
 from calibration import schedules
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.methods.beacons import preset
-from neuromouse.methods.beacons.frequencies import MOST_BEACONS, USUAL_COUNT, candidate_frequencies
+from neuromouse.methods.beacons.frequencies import MOST_BEACONS, USUAL_COUNT, read_sweep
 from neuromouse.methods.beacons.labels import beacon_label
-from neuromouse.training.wizard.fitting import Sweep, is_sure, read_sweep
 from neuromouse.training.wizard.job import Job
-from neuromouse.ui.fields import Picker, field
+from neuromouse.training.wizard.setup import Sweep, is_sure
+from neuromouse.training.wizard.wording import duration, label_name
+from neuromouse.ui.cue_screen import CueScreen
+from neuromouse.ui.fields import Beside, Picker, bullets, field
 from neuromouse.ui.widgets import Notice, label
-from neuromouse.ui.wizard.cue_screen import CueScreen
 from neuromouse.ui.wizard.recording_pages import CuePage, timing_warnings
-
-if TYPE_CHECKING:
-    from neuromouse.ui.wizard.window import SetupWizard
+from neuromouse.ui.wizard.setup_page import SetupFrame
 
 _THINK_POINTER = 0
 
@@ -29,7 +30,7 @@ def _keys() -> str:
 
 
 class SweepPage(CuePage):
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Find the flicker that suits them")
         self._reading: Job[Sweep] | None = None
@@ -42,7 +43,8 @@ class SweepPage(CuePage):
             for count in range(2, MOST_BEACONS + 1)
         ]
         counts.append((tr("Think Pointer: 4 slow checkerboards that steer"), _THINK_POINTER))
-        chosen = _THINK_POINTER if self.setup.think_pointer else self.setup.beacon_count
+        has_preset = self.setup.method in self.setup.presets
+        chosen = _THINK_POINTER if has_preset else self.setup.beacon_count or USUAL_COUNT
         self._count = Picker("", counts, chosen)
         about = tr(
             "A beacon is a small flickering square. Each brain answers some speeds of flicker more "
@@ -62,30 +64,30 @@ class SweepPage(CuePage):
 
     def advance(self) -> None:
         setup = self.setup
-        setup.think_pointer, setup.notes = self._count.currentData() == _THINK_POINTER, []
-        if setup.think_pointer:
+        setup.presets, setup.notes = {}, []
+        if self._count.currentData() == _THINK_POINTER:
+            setup.presets[setup.method] = preset.apply_preset
             setup.sweep = Sweep(preset.FREQUENCIES_HZ, None)
             self.frame.go_on()
             return
         setup.beacon_count = self._count.currentData()
-        rates_hz = (self.screen().refreshRate() or 60.0, self.headset.source.rate_hz)
-        labels = [beacon_label(hz) for hz in candidate_frequencies(*rates_hz)]
+        labels = self.commands_to_cue()
         if len(labels) < 2:
             problem = tr(
                 "Beacons need more than a screen of {:.0f} Hz and a headset of {:.0f} Hz can give. "
                 "Raise the screen's refresh rate, or go back and choose another method."
             )
-            raise NeuroMouseError(problem.format(*rates_hz))
+            raise NeuroMouseError(problem.format(*self.rates_hz))
         cues, shown = schedules.sweep(labels, self.seed), setup.settings
         self.record(
             CueScreen(self.headset, cues, setup.electrodes, shown, labels, one_at_a_time=True)
         )
 
     def take(self, screen: CueScreen) -> None:
-        recordings, count = screen.run.recordings(), self.setup.beacon_count
+        recordings, count = screen.run.recordings(), self.setup.beacon_count or USUAL_COUNT
         self.setup.notes, self.setup.electrodes = timing_warnings(screen), recordings[0].channels
         frame_rate_hz = screen.beacons.timing.rate_hz
-        self._reading = Job(lambda: read_sweep(recordings, count, frame_rate_hz))
+        self._reading = Job(lambda: Sweep(*read_sweep(recordings, count, frame_rate_hz)))
 
     def refresh(self) -> None:
         super().refresh()
@@ -97,7 +99,7 @@ class SweepPage(CuePage):
 
 
 class TrainingPage(CuePage):
-    def __init__(self, wizard: SetupWizard) -> None:
+    def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Train the beacons")
         assert self.setup.sweep is not None
@@ -124,7 +126,7 @@ class TrainingPage(CuePage):
         )
 
     def advance(self) -> None:
-        cues, setup = schedules.beacon_training(self._labels, self.seed), self.setup
+        cues, setup = self.setup.kind.calibration_cues(self._labels, self.seed), self.setup
         self.record(
             CueScreen(
                 self.headset,
@@ -135,3 +137,75 @@ class TrainingPage(CuePage):
                 is_enough=is_sure,
             )
         )
+
+
+class ScreeningPage(CuePage):
+    def __init__(self, wizard: SetupFrame) -> None:
+        super().__init__(wizard)
+        self.title = tr("Find which imagined movements work")
+        movements = super().commands_to_cue()
+        self._boxes = {movement: QCheckBox(label_name(movement)) for movement in movements}
+        for movement, box in self._boxes.items():
+            box.setChecked(movement != self.setup.kind.select_label)
+        self._length = label(role="muted")
+        words = tr(
+            "Keep your eyes on the cross. When a movement is named, imagine making it, over and "
+            "over, until the words go. Imagine how it would feel, not how it would look. Do not "
+            "tense up or really move. Keep your jaw and forehead loose."
+        )
+        weeks = tr(
+            "This is a skill, like learning an instrument. Many people show little control on the "
+            "first day and need weeks of practice. NeuroMouse has games to guide those weeks."
+        )
+        self.fill(
+            self.say_this(words),
+            label(tr("Movements to try"), "strong"),
+            Beside(*self._boxes.values()),
+            self._length,
+            Notice(weeks),
+            None,
+        )
+
+    def refresh(self) -> None:
+        super().refresh()
+        about = tr(
+            "This takes about {time}, with three breaks. Space pauses. Grasp is for clicking."
+        )
+        cues = self.setup.kind.calibration_cues(self.commands_to_cue(), self.seed)
+        self._length.setText(about.format(time=duration(schedules.total_s(cues))))
+
+    def is_ready(self) -> bool:
+        return super().is_ready() and any(box.isChecked() for box in self._boxes.values())
+
+    def commands_to_cue(self) -> Sequence[str]:
+        return [movement for movement, box in self._boxes.items() if box.isChecked()]
+
+
+class WatchingPage(CuePage):
+    def __init__(self, wizard: SetupFrame) -> None:
+        super().__init__(wizard)
+        self.title = tr("Watch the moving cursor")
+        self._minutes = Picker("", [(duration(60 * n), n) for n in (4, 6, 8, 10)], 10)
+        words = tr(
+            "A dot will glide around the screen. Imagine that you are moving it yourself, with "
+            "your finger. Keep your head and your face still, and your eyes as still as you can."
+        )
+        tips = (
+            tr("There is a break every 2 minutes. Space pauses at any time."),
+            tr("The eyes make a much larger signal than the brain. NeuroMouse checks for that."),
+            tr("This method is the least proven, and may need weeks of practice."),
+        )
+        length = field(tr("How long?"), self._minutes, hint=tr("Longer is more likely to work."))
+        self.fill(self.say_this(words), length, bullets(tips), None)
+
+    def advance(self) -> None:
+        cues = schedules.watching(self._minutes.currentData())
+        self.record(CueScreen(self.headset, cues, self.setup.electrodes, self.setup.settings))
+
+
+OWN_PAGES: dict[str, type[CuePage]] = {
+    "beacon_filters": SweepPage,
+    "tangent": ScreeningPage,
+    "observation": WatchingPage,
+}
+"""By kind: the first page of its cues."""

@@ -1,0 +1,117 @@
+"""The kinds of beacon decoder."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from neuromouse.decoding.kind import (
+    Direction,
+    EventMeaning,
+    Fit,
+    Kind,
+    Method,
+    Stimulus,
+    graded_fit,
+)
+from neuromouse.eeg.labels import LabelForm
+from neuromouse.language.translation import tr
+from neuromouse.methods.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon_label, frequency_hz
+from neuromouse.methods.beacons.preset import WAYS
+
+if TYPE_CHECKING:
+    from neuromouse.decoding.decoder import Decoder, Model
+    from neuromouse.decoding.outcome import Outcome, Progress
+    from neuromouse.eeg.recording import Recording
+    from neuromouse.settings import Settings
+
+BEACONS = Method(
+    "beacons",
+    tr("Beacons"),
+    tr(
+        "They look at small flickering squares at the edges of the screen. It is the fastest "
+        "method, and usually works on the first day. It needs control of the gaze."
+    ),
+)
+
+
+class BeaconKind(Kind):
+    """What holds for any beacon, however it flickers."""
+
+    method = BEACONS
+    places = tuple("Oz O1 O2 POz PO3 PO4 PO7 PO8 Pz C3 C4 Cz Fp1 Fp2 P3 P4".split())  # noqa: SIM905
+    where = "at the back of the head"
+    flickers = True
+    is_learnt = False
+
+    def suits(self, settings: Settings) -> bool:
+        return super().suits(settings) and settings.gaze != "fixed"
+
+    def fit_of(self, channels: Sequence[str]) -> Fit:
+        from neuromouse.eeg.electrodes import OCCIPITAL, PARIETAL, pick
+
+        visual = len(pick(OCCIPITAL, channels))
+        nearby = len(pick(PARIETAL | {"TP7", "TP8", "TP9", "TP10"}, channels))
+        return graded_fit(visual >= 2, visual + nearby > 0)
+
+    def describe_commands(self, model: Model) -> str:
+        return tr("beacons will be used: the number that is fastest for this person.")
+
+    def stages(self, labels: Sequence[str]) -> list[str]:
+        return ["path"] if len(labels) > len(WAYS) else []
+
+    def practised_commands(self, model: Model) -> tuple[str, ...]:
+        return model.commands if len(model.commands) >= len(WAYS) else model.labels[1:]
+
+    def game_directions(self, decoder: Decoder) -> dict[str, Direction]:
+        model = decoder.model
+        return dict(zip((k for k in model.labels if k in model.commands), WAYS, strict=False))
+
+
+class FreeRunning(BeaconKind):
+    """Each beacon has its own frequency, and no phase is assumed."""
+
+    name = "beacon_filters"
+    label_form = LabelForm(r"ssvep/\d+(\.\d+)?", "ssvep/FREQUENCY", ("ssvep/13",))
+
+    def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
+        from neuromouse.methods.beacons.calibrating import calibrate
+
+        return calibrate(recordings, progress)
+
+    def start(self, model: Model, rate_hz: float) -> Decoder:
+        from neuromouse.methods.beacons.decoder import BeaconDecoder
+
+        return BeaconDecoder(model, rate_hz)
+
+    def stimulus(self, label: str) -> Stimulus:
+        return Stimulus(frequency_hz(label))
+
+    def label_name(self, label: str) -> str:
+        return tr("{frequency} Hz beacon").format(frequency=label.removeprefix(PREFIX))
+
+    def short_name(self, label: str) -> str:
+        return f"{label.removeprefix(PREFIX)} Hz"
+
+    def event_meanings(self, found: str) -> list[EventMeaning]:
+        return [EventMeaning(tr("Looking at a beacon"), PREFIX, FREQUENCY_RANGE_HZ)]
+
+    def commands_to_cue(self, frame_rate_hz: float, eeg_rate_hz: float) -> Sequence[str]:
+        """The candidates of the sweep."""
+        from neuromouse.methods.beacons.frequencies import candidate_frequencies
+
+        return [beacon_label(hz) for hz in candidate_frequencies(frame_rate_hz, eeg_rate_hz)]
+
+
+class ThinkPointer(FreeRunning):
+    name = "think_pointer"
+
+    def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
+        from neuromouse.methods.beacons.think_pointer import calibrate
+
+        return calibrate(recordings, progress)
+
+    def start(self, model: Model, rate_hz: float) -> Decoder:
+        from neuromouse.methods.beacons.think_pointer import ThinkPointerDecoder
+
+        return ThinkPointerDecoder(model, rate_hz)

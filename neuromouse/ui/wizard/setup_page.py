@@ -1,0 +1,25 @@
+"""What the set-up wizard's pages have in common, and what they may ask of its window."""
+
+from __future__ import annotations
+
+from neuromouse.training.wizard.setup import Setup
+from neuromouse.ui.frame import Frame, Page
+
+
+class SetupFrame(Frame):
+    setup: Setup
+
+    def show_earlier_calibrations(self, name: str) -> None:
+        raise NotImplementedError
+
+    def skip_to_the_end(self) -> None:
+        raise NotImplementedError
+
+    def calibrate_again(self) -> None:
+        raise NotImplementedError
+
+
+class SetupPage(Page):
+    def __init__(self, wizard: SetupFrame) -> None:
+        super().__init__(wizard)
+        self.wizard, self.setup = wizard, wizard.setup
