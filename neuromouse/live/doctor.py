@@ -197,7 +197,7 @@ def check_system() -> Iterator[Finding]:
 
 def check_serial_ports() -> Iterator[Finding]:
     """Ports are counted, not named: a name can hold a serial number or its owner's name."""
-    from neuromouse.eeg.sources.boards import list_serial_ports
+    from neuromouse.eeg.boards import list_serial_ports
 
     devices = [Path(port.device) for port in list_serial_ports()]
     if sys.platform == "linux":
@@ -223,7 +223,7 @@ def check_sound() -> Iterator[Finding]:
 
 
 def check_brainflow() -> Iterator[Finding]:
-    from neuromouse.eeg.sources.boards import load_brainflow
+    from neuromouse.eeg.boards import load_brainflow
 
     try:
         version = load_brainflow().BoardShim.get_version()

@@ -9,7 +9,7 @@ from typing import Any
 
 from neuromouse.arrays import Arrays
 from neuromouse.decoding.decoder import Model
-from neuromouse.eeg.sources.boards import list_boards
+from neuromouse.eeg.boards import list_boards
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
 from profiles.store import delete_profile

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from neuromouse.desktop.pointer import VirtualPointer
-from neuromouse.eeg.sources import boards
+from neuromouse.eeg import boards
 from neuromouse.live import doctor
 from neuromouse.live.doctor import DisplayFacts, Screen, examine, without_identity
 from neuromouse.storage.home import open_store
@@ -86,8 +86,6 @@ def test_a_closed_serial_port_names_the_group_to_join(monkeypatch, tmp_path):
 def test_missing_native_libraries_each_get_a_remedy(monkeypatch):
     monkeypatch.setitem(sys.modules, "pylsl", None)
     monkeypatch.setitem(sys.modules, "brainflow", None)
-    from neuromouse.eeg.sources import boards
-
     uncached = getattr(boards.load_brainflow, "__wrapped__", boards.load_brainflow)
     monkeypatch.setattr(boards, "load_brainflow", uncached)
     found = findings_by_name()

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from neuromouse.eeg.electrodes import name_inputs
-from neuromouse.eeg.gaps import LossCounter
-from neuromouse.eeg.sources.base import Chunk, Source
-from neuromouse.eeg.sources.boards import (
+from neuromouse.eeg.boards import (
     RELAYS,
     find_board,
     find_relay,
     list_serial_ports,
     load_brainflow,
 )
+from neuromouse.eeg.electrodes import name_inputs
+from neuromouse.eeg.gaps import LossCounter
+from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.errors import NeuroMouseError
 
 OPTIONS = (

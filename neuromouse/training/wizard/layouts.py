@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from neuromouse.decoding.decoder import Model
+from neuromouse.eeg.boards import Board, find_board, find_relay, list_boards
 from neuromouse.eeg.electrodes import split_names
-from neuromouse.eeg.sources.boards import Board, find_board, find_relay, list_boards
 from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.registry import may_flicker
 from neuromouse.settings import Settings

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from neuromouse.eeg.sources.boards import Board, list_serial_ports
+from neuromouse.eeg.boards import Board, list_serial_ports
 from neuromouse.eeg.sources.lsl import Stream, list_streams
 from neuromouse.language.translation import tr
 from neuromouse.methods.suitability import methods_for

@@ -3,8 +3,8 @@ import gc
 import numpy as np
 import pytest
 
+from neuromouse.eeg.boards import all_boards, find_board, list_boards
 from neuromouse.eeg.gaps import LossCounter
-from neuromouse.eeg.sources.boards import all_boards, find_board, list_boards
 from neuromouse.errors import NeuroMouseError
 from neuromouse.live.sources import make_source
 from neuromouse.methods.registry import usual_kinds

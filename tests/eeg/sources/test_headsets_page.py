@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from neuromouse.eeg.sources.boards import find_board
+from neuromouse.eeg.boards import find_board
 from neuromouse.methods.registry import usual_kinds
 from neuromouse.methods.suitability import methods_for, places_for
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from neuromouse.arrays import Floats
+from neuromouse.eeg.boards import find_board
 from neuromouse.eeg.gaps import LossCounter, gap_note
 from neuromouse.eeg.readers import limits
 from neuromouse.eeg.readers.labels import trigger_events
@@ -24,7 +25,6 @@ from neuromouse.eeg.readers.text.layout import (
 )
 from neuromouse.eeg.readers.text.rows import Rows
 from neuromouse.eeg.recording import Recording, Trial
-from neuromouse.eeg.sources.boards import find_board
 
 _AGREEMENT = 0.1
 

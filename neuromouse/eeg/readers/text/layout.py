@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from neuromouse.eeg.boards import SYNTHETIC, Board, all_boards, find_board
 from neuromouse.eeg.electrodes import canonical_name, list_names, numbered_names
 from neuromouse.eeg.readers.limits import UnreadableError
 from neuromouse.eeg.readers.options import ReadOptions
@@ -15,7 +16,6 @@ from neuromouse.eeg.readers.roles import Role, Roles, assign, role_of, words
 from neuromouse.eeg.readers.text.clock import is_clock_time
 from neuromouse.eeg.readers.text.dialect import is_number
 from neuromouse.eeg.readers.text.head import Head
-from neuromouse.eeg.sources.boards import SYNTHETIC, Board, all_boards, find_board
 
 MIND_MONITOR_REMEDY = (
     "in Mind Monitor's settings set Recording Interval to Constant, and record again"
