@@ -19,8 +19,7 @@ import psutil
 
 from neuromouse.bench import endurance
 from neuromouse.bench.measures import new_engine
-from neuromouse.decoding.decoder import Model
-from neuromouse.decoding.outcome import Outcome
+from neuromouse.decoding.decoder import Model, Outcome
 from neuromouse.desktop.autostart import program_command
 from neuromouse.desktop.session import has_display
 from neuromouse.eeg.recording import Recording

@@ -25,7 +25,7 @@ from calibration.schedules import WatchedPath
 from neuromouse import events
 from neuromouse.bench import history_window as window
 from neuromouse.bench.tables import table
-from neuromouse.decoding.outcome import Outcome
+from neuromouse.decoding.decoder import Outcome
 from neuromouse.desktop.autostart import program_command
 from neuromouse.errors import NeuroMouseError
 from neuromouse.history.totals import SessionCounter

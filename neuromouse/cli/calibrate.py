@@ -12,7 +12,7 @@ from neuromouse.cli.options import reading_options, show_notes
 from neuromouse.methods.registry import KINDS
 
 if TYPE_CHECKING:
-    from neuromouse.decoding.outcome import Outcome
+    from neuromouse.decoding.decoder import Outcome
     from neuromouse.eeg.readers import ReadOptions
 
 NOT_FIT_STATUS = 3

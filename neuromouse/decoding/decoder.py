@@ -1,11 +1,11 @@
-"""What every decoder has in common: how it is stored, run and coached."""
+"""What every decoder has in common: how it is stored, judged, run and coached."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from neuromouse.arrays import Arrays, Floats
 
 _WEIGHT, _BASELINE = "weight.", "baseline."
 _MEMORY_S = 2.0
+
+Progress = Callable[[float], None]
+"""Told the share of the work that is done, from 0 to 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +67,24 @@ class Model:
             weights=under(_WEIGHT),
             baseline=under(_BASELINE),
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    model: Model
+    verdict: str
+    """`good`, `weak`, `chance`, `eyes` or `muscle`."""
+    p_value: float
+    figures: dict[str, Any]
+    """Held-out headline figures: `accuracy`, `chance`, `trials`; for observation `r`: [x, y]."""
+    advice: tuple[str, ...] = ()
+    """Plain sentences for the caregiver: what was found, and what to try."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """JSON values from which the clinician's figures are drawn."""
+
+    @property
+    def fit_for_desktop(self) -> bool:
+        return self.verdict in ("good", "weak")
 
 
 class Reading(NamedTuple):

@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from calibration.schedules import Cue
     from calibration.validation import Validation
     from neuromouse.arrays import Floats, Ints
-    from neuromouse.decoding.decoder import Decoder, Model
-    from neuromouse.decoding.outcome import Outcome, Progress
+    from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.labels import LabelForm
     from neuromouse.eeg.recording import Recording
     from neuromouse.settings import Settings

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
+from neuromouse.decoding.decoder import Outcome, Progress
 from neuromouse.decoding.kind import Kind
-from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.contact import assess_contact
 from neuromouse.eeg.guard import measure_baseline
 from neuromouse.eeg.labels import FORMS

@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from neuromouse.decoding.decoder import Model
-from neuromouse.decoding.outcome import Outcome
+from neuromouse.decoding.decoder import Model, Outcome
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.writing import write_recording
 from neuromouse.errors import NeuroMouseError

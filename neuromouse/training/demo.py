@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from neuromouse.decoding.outcome import Outcome, Progress
+from neuromouse.decoding.decoder import Outcome, Progress
 from neuromouse.eeg.electrodes import find_channels
 from neuromouse.eeg.recording import Recording
 from neuromouse.engine import Engine

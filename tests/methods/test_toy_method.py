@@ -11,9 +11,8 @@ from click.testing import CliRunner
 from calibration.validation import validate, verdict_of
 from neuromouse import load_engine
 from neuromouse.cli import neuromouse
-from neuromouse.decoding.decoder import Decoder, Model, Reading
+from neuromouse.decoding.decoder import Decoder, Model, Outcome, Reading
 from neuromouse.decoding.kind import Kind, Method, Stimulus
-from neuromouse.decoding.outcome import Outcome
 from neuromouse.eeg.labels import FORMS, LabelForm
 from neuromouse.eeg.recording import Recording, Trial
 from neuromouse.eeg.writing import write_recording

@@ -17,9 +17,8 @@ from calibration.validation import (
     verdict_of,
 )
 from neuromouse.arrays import Arrays, Floats, Ints
-from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.decoder import Model, Outcome, Progress
 from neuromouse.decoding.forecast import fastest_commands
-from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.electrodes import OCCIPITAL, canonical_name, list_names, position
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of

@@ -53,20 +53,22 @@ class BeaconDecoder(Decoder):
         self._meter.restart()
 
     def do_without(self, channels: frozenset[str]) -> bool:
-        heard = np.array([name not in channels for name in self.model.channels])
-        self._meter.hear_only(heard)
-        if not heard.any():
+        working = np.array([name not in channels for name in self.model.channels])
+        self._meter.use_only(working)
+        if not working.any():
             return False
         noise = loaded(self.model.weights["noise"])
         whole = signal_to_noise(self._patterns, np.linalg.inv(noise))
-        left = signal_to_noise(self._patterns[:, heard], np.linalg.inv(noise[:, heard][..., heard]))
-        return bool(2 * heard.sum() >= len(heard) and np.mean(left / whole) >= _ENOUGH_SIGNAL)
+        left = signal_to_noise(
+            self._patterns[:, working], np.linalg.inv(noise[:, working][..., working])
+        )
+        return bool(2 * working.sum() >= len(working) and np.mean(left / whole) >= _ENOUGH_SIGNAL)
 
     def judge(self, features: Floats) -> Floats:
         return read_out(strengths(self._unpack(features), self._patterns), self._readout)
 
     def learn(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
-        if not self._meter.heard.all():  # a missing electrode must not be learnt as silent
+        if not self._meter.working.all():  # a missing electrode must not be learnt as silent
             return False
         patterns = self._patterns.copy()
         for beacon, label in enumerate(self.model.labels[1:]):

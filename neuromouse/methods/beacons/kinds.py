@@ -20,8 +20,7 @@ from neuromouse.methods.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon
 from neuromouse.methods.beacons.preset import WAYS
 
 if TYPE_CHECKING:
-    from neuromouse.decoding.decoder import Decoder, Model
-    from neuromouse.decoding.outcome import Outcome, Progress
+    from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.recording import Recording
     from neuromouse.settings import Settings
 

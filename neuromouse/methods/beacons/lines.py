@@ -75,7 +75,7 @@ class LineMeter:
         self.noise = np.zeros((len(lines_hz), channels, channels), complex)
         if noise is not None:
             self.noise += noise
-        self.heard: Bools = np.ones(channels, dtype=bool)
+        self.working: Bools = np.ones(channels, dtype=bool)
         self.restart()
 
     def restart(self) -> None:
@@ -84,28 +84,28 @@ class LineMeter:
         self._filled_s = 0.0
         self._loudness: list[Floats] = []
 
-    def hear_only(self, heard: Bools) -> None:
-        if (heard & ~self.heard).any():  # one that comes back is not as it was
+    def use_only(self, working: Bools) -> None:
+        if (working & ~self.working).any():  # one that comes back is not as it was
             self._worth_s = min(self._worth_s, _START_WORTH_S)
-        self.heard = heard
+        self.working = working
 
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Frame:
         elapsed_s = block_uv.shape[1] / self._rate_hz
         self._filled_s += elapsed_s
-        joined = np.hstack([self._buffer, self._filter.push(block_uv) * self.heard[:, None]])
+        joined = np.hstack([self._buffer, self._filter.push(block_uv) * self.working[:, None]])
         self._buffer = joined[:, -self._buffer.shape[1] :]
         beside = self._transform(self._beside).reshape(len(self.noise), _NEIGHBOURS, -1)
-        both_heard = np.outer(self.heard, self.heard)
-        now = beside.transpose(0, 2, 1) @ beside.conj() * both_heard / _NEIGHBOURS
-        known = self.noise * both_heard if self._worth_s else now
-        precision = np.linalg.inv(loaded(known)) * both_heard
-        loudness = np.einsum("luv,lvu->l", precision, now).real / max(self.heard.sum(), 1)
+        both_working = np.outer(self.working, self.working)
+        now = beside.transpose(0, 2, 1) @ beside.conj() * both_working / _NEIGHBOURS
+        known = self.noise * both_working if self._worth_s else now
+        precision = np.linalg.inv(loaded(known)) * both_working
+        loudness = np.einsum("luv,lvu->l", precision, now).real / max(self.working.sum(), 1)
         if trusted and self._filled_s >= WINDOWS_S[NOISE_WINDOW]:
             self._worth_s = min(self._worth_s + elapsed_s, _MEMORY_S)
             tamed = now / np.maximum(loudness / _BURST, 1)[:, None, None]
-            # Unheard electrodes keep their own noise; their ties to the others must fade with the
+            # Failed electrodes keep their own noise; their ties to the others must fade with the
             # rest, or the whole would no longer be a covariance.
-            kept = np.outer(~self.heard, ~self.heard)
+            kept = np.outer(~self.working, ~self.working)
             self.noise += min(elapsed_s / self._worth_s, 1) * (tamed - self.noise) * ~kept
         lines = np.array([self._transform(basis) for basis in self._bases])
         return Frame(lines, precision, self._by_window(loudness, elapsed_s))

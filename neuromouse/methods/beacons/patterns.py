@@ -118,9 +118,9 @@ def _basis(beacons: int, window_count: int, windows: tuple[int, ...]) -> tuple[F
     terms += [(same[:, None] * every_window[w][:, None], no_bias, _SHARED_COST) for w in windows]
     for scored in range(beacons):
         terms.append((no_gain, same[scored], _OWN_BIAS_COST))
-        for heard in range(beacons):
-            gain = np.einsum("b,w,k->bwk", same[heard], used, same[scored])
-            terms.append((gain, no_bias, _OWN_GAIN_COST if heard == scored else _CROSS_COST))
+        for measured in range(beacons):
+            gain = np.einsum("b,w,k->bwk", same[measured], used, same[scored])
+            terms.append((gain, no_bias, _OWN_GAIN_COST if measured == scored else _CROSS_COST))
     readouts = [np.vstack([gain.reshape(-1, beacons), bias]) for gain, bias, _ in terms]
     with_rest = np.pad(np.stack(readouts, axis=-1), ((0, 0), (1, 0), (0, 0)))
     return with_rest, np.array([cost for _, _, cost in terms])

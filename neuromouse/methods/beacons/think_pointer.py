@@ -18,9 +18,8 @@ from calibration.validation import (
     verdict_of,
 )
 from neuromouse.arrays import Arrays, Floats, Ints
-from neuromouse.decoding.decoder import Decoder, Model, Reading
+from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress, Reading
 from neuromouse.decoding.kpls import fit_kpls, kpls_scores, spread_evenly
-from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of
 from neuromouse.methods.beacons import calibrating

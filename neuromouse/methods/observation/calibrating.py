@@ -17,8 +17,7 @@ from calibration.nulls import (
 )
 from calibration.validation import SIGNIFICANCE
 from neuromouse.arrays import Bools, Floats
-from neuromouse.decoding.decoder import Model
-from neuromouse.decoding.outcome import Outcome, Progress
+from neuromouse.decoding.decoder import Model, Outcome, Progress
 from neuromouse.eeg.artifacts import rebuilding_matrix
 from neuromouse.eeg.recording import Recording
 from neuromouse.methods.observation import eye_check

@@ -20,8 +20,7 @@ from neuromouse.language.translation import tr
 if TYPE_CHECKING:
     from calibration.schedules import Cue
     from neuromouse.arrays import Floats
-    from neuromouse.decoding.decoder import Decoder, Model
-    from neuromouse.decoding.outcome import Outcome, Progress
+    from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.recording import Recording
 
 _ENOUGH_ELECTRODES, _FEWEST_ELECTRODES = 12, 4

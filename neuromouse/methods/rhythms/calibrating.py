@@ -19,9 +19,8 @@ from calibration.validation import (
     verdict_of,
 )
 from neuromouse.arrays import Floats
-from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.decoder import Model, Outcome, Progress
 from neuromouse.decoding.kind import DesktopTest
-from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.artifacts import find_mains_hz
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of

@@ -21,8 +21,7 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.rhythms.directions import SELECT, command_directions
 
 if TYPE_CHECKING:
-    from neuromouse.decoding.decoder import Decoder, Model
-    from neuromouse.decoding.outcome import Outcome, Progress
+    from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.recording import Recording
 
 RHYTHMS = Method(

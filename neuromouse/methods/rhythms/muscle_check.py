@@ -1,4 +1,4 @@
-"""Is rhythm control really muscle? A rival that hears only the muscle band tries the same task."""
+"""Is rhythm control really muscle? A rival that sees only the muscle band tries the same task."""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ from neuromouse.training.practice.keeping import Lesson, plan_practice, save_pra
 from neuromouse.training.practice.run import Practice
 from neuromouse.training.practice.simulated import answer
 from neuromouse.training.practice.stages import TEST, ladder
-from neuromouse.training.wizard.layouts import can_run
+from neuromouse.training.wizard.headset import can_run
 from neuromouse.training.wizard.wording import without_labels
 from profiles.records import TrialRecord
 

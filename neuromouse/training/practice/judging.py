@@ -12,9 +12,8 @@ from calibration.tasks.base import Task
 from calibration.tasks.scene import TrialResult
 from calibration.validation import validate, verdict_of
 from neuromouse.arrays import Floats
-from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.decoder import Model, Outcome
 from neuromouse.decoding.kind import DesktopTest
-from neuromouse.decoding.outcome import Outcome
 from neuromouse.eeg.recording import Recording
 from neuromouse.training.practice.control import TaskController
 from neuromouse.training.practice.log import REACTION_S, Episode, Log, run_details

@@ -1,4 +1,4 @@
-"""A window's own connection to the headset, read on a thread of its own."""
+"""A window's own connection to the headset, and what is known of a headset without connecting."""
 
 from __future__ import annotations
 
@@ -10,11 +10,18 @@ from typing import Protocol
 import numpy as np
 
 from neuromouse.arrays import Floats
+from neuromouse.decoding.decoder import Model
+from neuromouse.eeg.boards import Board, find_board, find_relay, list_boards
 from neuromouse.eeg.contact import ElectrodeContact, assess_contact
+from neuromouse.eeg.electrodes import split_names
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.eeg.sources.link import HeadsetLink
+from neuromouse.errors import NeuroMouseError
+from neuromouse.methods.registry import may_flicker
+from neuromouse.settings import Settings
 from neuromouse.simulation.person import SimulatedPerson
 from neuromouse.training.wizard.job import explain
+from neuromouse.training.wizard.wording import without_flags
 
 SourceMaker = Callable[[str, Mapping[str, str]], Source]
 
@@ -40,7 +47,7 @@ class Activity(Protocol):
 
 
 class Headset:
-    """Connects, and reconnects, by itself. Its attributes can be read from any thread."""
+    """Connects, reconnects and reads on its own thread. Any thread may read its attributes."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -92,7 +99,7 @@ class Headset:
                 activity = None
             try:
                 self._take(chunk, activity)
-            except Exception as error:  # noqa: BLE001 - the window must hear of it, not hang
+            except Exception as error:  # noqa: BLE001 - the window must be told, not hang
                 self.failure, self.activity = explain(error), None
             behind = chunk and chunk.samples_uv.shape[1] > _BEHIND_S * self.source.rate_hz
             pause_s = 0.0 if behind and activity else _POLL_S
@@ -127,3 +134,37 @@ class Headset:
             self._unjudged_s = 0.0
             judged = assess_contact(self.recent_uv[:, -length:], self.source.rate_hz)
             self.contact = dict(zip(self.source.channels, judged, strict=True))
+
+
+def is_movable(spec: str) -> bool:
+    """Only a board can know that its electrodes are fixed."""
+    kind, _, name = spec.partition(":")
+    return kind != "brainflow" or find_board(name).movable
+
+
+def worn_electrodes(settings: Settings) -> tuple[str, ...]:
+    """Empty where only connecting would tell."""
+    kind, _, name = settings.source.partition(":")
+    named = split_names(settings.source_options.get("electrodes", ""))
+    return named or (
+        find_board(name).electrodes if kind == "brainflow" and not find_relay(name) else ()
+    )
+
+
+def lacking_from(model: Model, settings: Settings) -> list[str]:
+    """The model's electrodes that the headset is known not to have."""
+    worn = worn_electrodes(settings)
+    return [name for name in model.channels if worn and name not in worn]
+
+
+def can_run(model: Model, settings: Settings) -> bool:
+    may_show = not may_flicker(model.method) or settings.photosensitivity == "cleared"
+    return may_show and not lacking_from(model, settings)
+
+
+def boards_on_offer() -> tuple[list[Board], str]:
+    """The boards, or why there are none: the other kinds of source work without them."""
+    try:
+        return list_boards(), ""
+    except NeuroMouseError as error:
+        return [], without_flags(str(error))

@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.decoder import Model, Outcome
 from neuromouse.decoding.forecast import seconds_per_click
-from neuromouse.decoding.outcome import Outcome
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.gestures import gesture_channels
 from neuromouse.eeg.recording import Recording
@@ -20,7 +19,7 @@ from neuromouse.storage import profile
 from neuromouse.storage.home import open_store
 from neuromouse.storage.loading import load_models, load_settings
 from neuromouse.storage.profile import save_calibration
-from neuromouse.training.wizard.layouts import can_run, lacking_from, worn_electrodes
+from neuromouse.training.wizard.headset import can_run, lacking_from, worn_electrodes
 from neuromouse.training.wizard.wording import method_name
 from profiles.records import Calibration
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from calibration.validation import SIGNIFICANCE
+from neuromouse.decoding.decoder import Outcome, Progress
 from neuromouse.decoding.kind import Kind
-from neuromouse.decoding.outcome import Outcome, Progress
 from neuromouse.eeg.electrodes import UNUSED, name_inputs, split_names
 from neuromouse.eeg.labels import is_label
 from neuromouse.eeg.readers import ReadOptions, read_labelled, read_recording

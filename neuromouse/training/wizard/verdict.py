@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from neuromouse.decoding.decoder import Outcome
 from neuromouse.decoding.forecast import seconds_per_click
-from neuromouse.decoding.outcome import Outcome
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named

@@ -11,7 +11,7 @@ from neuromouse.eeg.electrodes import UNUSED, canonical_name, list_names, name_i
 from neuromouse.language.translation import tr
 from neuromouse.methods.suitability import methods_for, ready_layouts
 from neuromouse.storage.profile import active_models
-from neuromouse.training.wizard.layouts import is_movable
+from neuromouse.training.wizard.headset import is_movable
 from neuromouse.training.wizard.wording import landmarks, method_name, place_on_head, what_it_serves
 from neuromouse.ui.fields import Beside, Picker
 from neuromouse.ui.widgets import Notice, column, holder, label, named, row, scrolling

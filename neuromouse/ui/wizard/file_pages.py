@@ -13,8 +13,8 @@ from neuromouse.events import REST
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import KINDS
 from neuromouse.methods.suitability import methods_for
+from neuromouse.training.wizard.headset import boards_on_offer
 from neuromouse.training.wizard.job import Job
-from neuromouse.training.wizard.layouts import boards_on_offer
 from neuromouse.training.wizard.setup import Files, Preview
 from neuromouse.training.wizard.wording import duration, what_it_serves, without_flags
 from neuromouse.ui.fields import Beside, Picker, field

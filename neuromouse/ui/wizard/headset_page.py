@@ -8,8 +8,8 @@ from neuromouse.eeg.boards import Board, list_serial_ports
 from neuromouse.eeg.sources.lsl import Stream, list_streams
 from neuromouse.language.translation import tr
 from neuromouse.methods.suitability import methods_for
+from neuromouse.training.wizard.headset import boards_on_offer
 from neuromouse.training.wizard.job import Job
-from neuromouse.training.wizard.layouts import boards_on_offer
 from neuromouse.training.wizard.saving import SIMULATED
 from neuromouse.training.wizard.wording import what_it_serves
 from neuromouse.ui.fields import Beside, Option, Options, Picker, field

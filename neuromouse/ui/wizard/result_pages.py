@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from neuromouse.decoding.outcome import Outcome
+from neuromouse.decoding.decoder import Outcome
 from neuromouse.language.translation import tr
 from neuromouse.methods.calibrating import calibrate
 from neuromouse.training.wizard.job import Job
