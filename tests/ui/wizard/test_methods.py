@@ -10,12 +10,14 @@ from PySide6.QtTest import QTest
 from neuromouse import load_engine
 from neuromouse.cli import neuromouse
 from neuromouse.desktop import autostart
+from neuromouse.methods.registry import KINDS
 from neuromouse.simulation.closed_loop import ClosedLoop, random_targets
 from neuromouse.simulation.user import SCREEN, SimulatedUser
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import active_models, calibrations_of, read_settings
+from neuromouse.ui.wizard.method_pages import OWN_PAGES
 from neuromouse.ui.wizard.window import SetupWizard
-from tests import caregiver
+from tests import caregiver, people
 from tests.caregiver import follow_cues, inspect_page, pick, press, reach, words_on
 
 
@@ -172,3 +174,13 @@ def test_a_switch_user_is_set_up_by_keyboard_alone(bedside):
     settings = read_settings("a")
     assert (settings.point_by, settings.switch_key) == ("switch", "f3")
     assert autostart.is_enabled()
+
+
+def test_a_kind_with_no_page_of_its_own_is_given_its_cues(bedside, monkeypatch):
+    monkeypatch.delitem(OWN_PAGES, "beacon_filters")
+    monkeypatch.setattr(KINDS["beacon_filters"], "commands_to_cue", lambda *_: people.BEACONS)
+    wizard = start(bedside)
+    assert wizard.page.title == "Calibrate: Beacons"
+    follow_cues(wizard)
+    reach(wizard, "It works")
+    assert active_models("Ann")["beacons"].labels == ("rest", *people.BEACONS)
