@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Ints = NDArray[np.integer[Any]]
@@ -90,23 +89,6 @@ def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
         p_value=(int(as_good) + 1) / (_PERMUTATIONS + 1),
         confusion=confusion,
     )
-
-
-def calibrated_evidence_s(
-    scores: Sequence[Floats], classes: Ints, hop_s: float, stretch_s: float
-) -> float:
-    """How many seconds of overlapping held-out log-probabilities are worth one observation.
-
-    It is the value under which their sums over `stretch_s` are best calibrated.
-    """
-    count = min(round(stretch_s / hop_s), *(len(trial) for trial in scores))
-    sums = [sliding_window_view(trial, count, axis=0).sum(axis=-1) for trial in scores]
-    truth = np.repeat(classes, [len(trial) for trial in sums])
-    margins = np.concatenate(sums)
-    margins -= margins[np.arange(len(truth)), truth][:, None]
-    tried_s = np.geomspace(hop_s, 4 * stretch_s, 40)
-    losses = [np.logaddexp.reduce(margins * hop_s / s, axis=1).mean() for s in tried_s]
-    return float(tried_s[np.argmin(losses)])
 
 
 def verdict_of(validation: Validation) -> str:

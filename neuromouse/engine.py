@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from neuromouse.control.controller import Controller
-from neuromouse.control.geometry import nearest_on
-from neuromouse.control.hints import Desktop, ScreenHints
+from neuromouse.control.desktop import Desktop, Display, ScreenHints
+from neuromouse.control.geometry import nearest_on, screen_near
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.palette import changed_settings
 from neuromouse.control.wake import Wake
@@ -27,17 +27,17 @@ from neuromouse.events import (
     SettingChanged,
     State,
     StateName,
-    bounds_of,
 )
 from neuromouse.inputs import Inputs
 from neuromouse.settings import CHOICES, Settings
 
 ALARM_AFTER_S = 60.0
+_LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
 _SIGNAL_FAULTS = ("bad_signal", "muscle")
 
 
 class Engine:
-    """Its time is the count of samples. How they are cut into chunks does not change the events.
+    """Its time is the count of samples, lost ones too. How they are cut into chunks does not change the events.
 
     Every method that changes something returns the events that it caused.
     """
@@ -55,14 +55,15 @@ class Engine:
         learn: bool = True,
         click_history: Iterable[tuple[int, int]] = (),
         calibrated: Mapping[str, Model] | None = None,
+        display: Display | None = None,
     ) -> None:
         """`calibrated` holds the weights to fall back on, where `models` have been adapted."""
         _require_usable(rate_hz, screens, mode)
         self.settings = replace(settings, mode=mode or settings.mode)
         self._inputs = Inputs(models, calibrated or models, settings, channels, rate_hz, learn)
-        self._desktop = Desktop(screens, click_history)
+        self._desktop = Desktop(screens, click_history, display)
         self._mouse = Mouse(nearest_on(screens, *screens[0].centre))
-        self._rate_hz, self._samples = rate_hz, 0
+        self._rate_hz, self._samples, self._skipped_s = rate_hz, 0, 0.0
         self._waiting = np.empty((len(channels), 0))
         self._holds: dict[str, str] = {}
         self._faulty_s = self._flicker_rest_ends_s = 0.0
@@ -72,7 +73,7 @@ class Engine:
 
     @property
     def t(self) -> float:
-        return self._samples / self._rate_hz
+        return self._samples / self._rate_hz + self._skipped_s
 
     @property
     def state(self) -> StateName:
@@ -93,8 +94,11 @@ class Engine:
     def commands(self) -> tuple[str, ...]:
         return self._inputs.command_set.commands
 
-    def step(self, samples: ArrayLike) -> list[Event]:
-        """Take (channels, n) unfiltered microvolts, for any n."""
+    def step(self, samples: ArrayLike, start_s: float | None = None) -> list[Event]:
+        """Take (channels, n) unfiltered microvolts, for any n.
+
+        `start_s` is the time of the first, where it may not follow straight on from the last.
+        """
         block = np.asarray(samples, dtype=float)
         if block.ndim != 2 or len(block) != len(self._waiting):
             raise NeuroMouseError(
@@ -102,6 +106,12 @@ class Engine:
                 "a row for each channel."
             )
         events = [] if self._announced else self._announce("start")
+        if start_s is not None:
+            late_s = start_s - self.t - self._waiting.shape[1] / self._rate_hz
+            if late_s > _LONGEST_SLIP_S:
+                self.gap(late_s)
+            else:  # a clock that is being put right
+                self._skipped_s += max(late_s, -_LONGEST_SLIP_S)
         waiting, hop = np.hstack([self._waiting, block]), self._inputs.hop_samples
         start = 0
         while start + hop <= waiting.shape[1]:
@@ -151,9 +161,10 @@ class Engine:
         self.settings = settings
         return self._start_over()
 
-    def set_screens(self, screens: Sequence[Rect]) -> list[Event]:
+    def set_screens(self, screens: Sequence[Rect], display: Display | None = None) -> list[Event]:
         _require_usable(self._rate_hz, screens, None)
         self._desktop.screens, self._desktop.hints = tuple(screens), None
+        self._desktop.display = display or self._desktop.display
         return self.set_pointer(*self.pointer) + self._start_over(in_place=True)
 
     def set_pointer(self, x: float, y: float) -> list[Event]:
@@ -175,10 +186,11 @@ class Engine:
         self._inputs.press_switch()
         return []
 
-    def gap(self) -> list[Event]:
-        """Say that samples were lost before the next step."""
+    def gap(self, lost_s: float = 0.0) -> list[Event]:
+        """Say that samples were lost before the next step. Time moves on by their length."""
         self._inputs.restart()
         self._samples += self._waiting.shape[1]
+        self._skipped_s += lost_s
         self._waiting = self._waiting[:, :0]
         return []
 
@@ -208,8 +220,8 @@ class Engine:
             return self.wake("user") if self._activity.is_done else self._show()
         controller = self._activity
         events, changed = controller.update(evidence)
-        self._inputs.learn_from(controller.lessons)
-        controller.lessons = []
+        self._inputs.learn_from(controller.spans)
+        controller.spans = []
         for name in [event.name for event in events if isinstance(event, Chosen)]:
             events += self._obey(name)
         if controller.idle_s >= self.settings.sleep_after_s:
@@ -238,21 +250,20 @@ class Engine:
         return events + self._announce("start")
 
     def _new_wake(self) -> Wake | Controller:
-        return Wake(
-            self._inputs.command_set, self.settings.caution, bounds_of(self._desktop.screens)
-        )
+        desktop, user = self._desktop, self._inputs.user
+        screen = screen_near(desktop.screens, *self.pointer)
+        beacons = desktop.beacons(screen, self.settings, user.command_set.rest)
+        return Wake(user, self.settings, beacons, desktop.bounds)
 
     def _new_controller(self) -> Wake | Controller:
         inputs = self._inputs
         return Controller(
-            inputs.command_set,
+            inputs.user,
             self.settings,
             self._desktop,
             self._mouse,
-            reaction=inputs.reaction,
             trigger=inputs.trigger,
-            learns=inputs.learns,
-            flickers=inputs.flickers,
+            learns=inputs.may_learn,
         )
 
     def _announce(self, reason: str) -> list[Event]:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 REST = "rest"
 
 MouseButton = Literal["left", "right", "middle"]
+OfferKind = Literal["reading", "zoom", "palette", "keyboard", "wake"]
 StateName = Literal["asleep", "awake", "paused"]
 
 
@@ -27,6 +28,21 @@ class Rect(NamedTuple):
     def holds(self, x: float, y: float) -> bool:
         return self.x <= x < self.x + self.width and self.y <= y < self.y + self.height
 
+    def overlaps(self, other: Rect, gap_px: int = 0) -> bool:
+        return (
+            self.x - gap_px < other.x + other.width
+            and other.x - gap_px < self.x + self.width
+            and self.y - gap_px < other.y + other.height
+            and other.y - gap_px < self.y + self.height
+        )
+
+    def within(self, other: Rect) -> Rect:
+        """The part that lies in the other. It is empty if none does."""
+        left, top = max(self.x, other.x), max(self.y, other.y)
+        right = min(self.x + self.width, other.x + other.width)
+        bottom = min(self.y + self.height, other.y + other.height)
+        return Rect(left, top, max(right - left, 0), max(bottom - top, 0))
+
 
 def bounds_of(rects: Sequence[Rect]) -> Rect:
     left, top = min(r.x for r in rects), min(r.y for r in rects)
@@ -36,15 +52,35 @@ def bounds_of(rects: Sequence[Rect]) -> Rect:
 
 @dataclass(frozen=True)
 class Choice:
-    """Something other than a place that can be chosen: a palette entry, a key or a Zoom's tab.
+    """Something other than a place that can be chosen: an entry of the dock or palette, or a key.
 
-    `label` is the command that answers for it now, or None while no command does. Tabs (`menu`,
-    `again`, `cancel`) have no `rect`: they hide no pixel from Zoom, and the overlay places them.
+    `label` is the command that answers for it now, or None while no command does.
     """
 
     name: str
     label: str | None
-    rect: Rect | None = None
+    rect: Rect
+
+
+@dataclass(frozen=True)
+class Magnifier:
+    """The desktop's rectangle `source` is drawn in the screen's rectangle `shown`."""
+
+    source: Rect
+    shown: Rect
+
+    def carry(self, rect: Rect) -> Rect:
+        """Where the part of a desktop rectangle that lies in `source` is drawn."""
+        source, shown, part = self.source, self.shown, rect.within(self.source)
+        left, right = (
+            shown.x + round((x - source.x) * shown.width / source.width)
+            for x in (part.x, part.x + part.width)
+        )
+        top, bottom = (
+            shown.y + round((y - source.y) * shown.height / source.height)
+            for y in (part.y, part.y + part.height)
+        )
+        return Rect(left, top, right - left, bottom - top)
 
 
 @dataclass(frozen=True)
@@ -67,18 +103,21 @@ class Belief(Event):
 class RegionOffer(Event):
     """Give the command whose region holds your target.
 
-    `focus` bounds the places still likely, for the magnifier. `action` is what a finished Zoom
-    will do. `progress` runs from 0 to 1 over a Zoom or the sequence that wakes.
+    `beacons` has every patch that flickers, where it is drawn. `focus` bounds the places still
+    likely. `action` is what a finished Zoom will do. `progress` runs from 0 to 1 over a Zoom or the
+    sequence that wakes.
     """
 
     type = "offer"
     regions: dict[str, list[Rect]]
-    kind: Literal["zoom", "palette", "keyboard", "wake"] = "zoom"
+    kind: OfferKind = "zoom"
     choices: tuple[Choice, ...] = ()
     focus: Rect | None = None
     action: str = "left"
     locked: bool = False
     progress: float = 0.0
+    beacons: dict[str, Rect] = field(default_factory=dict)
+    magnifier: Magnifier | None = None
 
 
 @dataclass(frozen=True)
@@ -90,9 +129,20 @@ class DirectionOffer(Event):
     select: str | None
     action: str = "left"
     locked: bool = False
+    beacons: dict[str, Rect] = field(default_factory=dict)
+    armed: bool = True
+    """False while resting would not click, because no deliberate movement has led up to it."""
 
 
 Offer = RegionOffer | DirectionOffer
+
+
+@dataclass(frozen=True)
+class Answered(Event):
+    """The offer that stood has been answered with this command. Like offers, it betrays keys."""
+
+    type = "answered"
+    label: str
 
 
 @dataclass(frozen=True)
@@ -158,7 +208,7 @@ class State(Event):
 
 @dataclass(frozen=True)
 class Chosen(Event):
-    """A palette entry or a tab was chosen. Keys are not reported this way."""
+    """An entry of the dock or the palette was chosen. Keys are not reported this way."""
 
     type = "chosen"
     name: str

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.reaction import TYPICAL_S, Reaction
-from neuromouse.control.zoom import Span
-from neuromouse.decoding.adaptation import Adaptation
+from neuromouse.control.steer import Trigger
+from neuromouse.control.user import TYPICAL_S, User
+from neuromouse.decoding.adaptation import Adaptation, Span
 from neuromouse.decoding.commands import SWITCH, CommandSet, Evidence
 from neuromouse.decoding.decoder import Model, Reading
 from neuromouse.decoding.guarded import Fault, GuardedDecoder
@@ -24,7 +24,9 @@ from neuromouse.methods.registry import kind_named, pointing_method, start_decod
 from neuromouse.settings import Settings
 
 _SWITCH_HOP_S = 0.05
-_CLICK_NATS = 9.0  # a second decoder clicks with no other guard, so it must be very sure
+_PRESS_NATS, _PRESSES_PER_S = 25.0, 4.0  # a press is certain, and comes soon once it is meant
+# A second decoder clicks with no other guard, so it must be very sure.
+_CLICK_NATS, _RELEASE_NATS = 18.0, 2.0
 
 
 class Inputs:
@@ -38,7 +40,7 @@ class Inputs:
         learn: bool,
     ) -> None:
         self._models, self._calibrated = dict(models), calibrated
-        self._channels, self._rate_hz, self._may_learn = channels, rate_hz, learn
+        self._channels, self._rate_hz, self.may_learn = channels, rate_hz, learn
         self._chosen: tuple[str, str] | None = None
         self._pointer: GuardedDecoder | None = None
         self.method: str
@@ -48,7 +50,7 @@ class Inputs:
 
     def choose(self, settings: Settings) -> None:
         """Set up what points and what clicks. If that fails, nothing has changed."""
-        self.learns = self._may_learn and settings.learn
+        self.learns = self.may_learn and settings.learn
         if self._chosen == (settings.point_by, settings.click_by):
             return
         method, click_by = (
@@ -66,27 +68,25 @@ class Inputs:
         self._chosen, self.method = (settings.point_by, click_by), method
         self._pointer, self._clicker = pointer, clicker
         self._spans: list[Span] = []
-        self.trigger: str | None = None
-        """What clicks in place of a command, as offers name it."""
+        self.trigger: Trigger | None = None
         if pointer is None:
-            self.command_set, self.reaction = CommandSet.of_switch(), Reaction()
+            self.user = User(CommandSet.of_switch())
             self.hop_samples = int(_SWITCH_HOP_S * self._rate_hz)
             return
         decoder = pointer.decoder
-        self.command_set = CommandSet.of(decoder.model, decoder.window_s, decoder.directions())
-        self.reaction = Reaction(float(decoder.model.weights.get("reaction_s", TYPICAL_S)))
+        command_set = CommandSet.of(decoder.model, kind_named(decoder.model.kind), decoder)
+        self.user = User(command_set, float(decoder.model.weights.get("reaction_s", TYPICAL_S)))
         self.hop_samples = int(decoder.hop_s * self._rate_hz)
         calibrated = self._calibrated.get(method, decoder.model)
         self._adaptation = Adaptation(start_decoder(calibrated, self._rate_hz))
         if clicker:
-            self.trigger = clicker.label
+            self.trigger = clicker.trigger
         elif self._gesture or click_by == SWITCH:
-            self.trigger = click_by
+            self.trigger = Trigger(click_by)
 
     @property
-    def flickers(self) -> bool:
-        """Whether what points flickers."""
-        return self._pointer is not None and kind_named(self._pointer.decoder.model.kind).flickers
+    def command_set(self) -> CommandSet:
+        return self.user.command_set
 
     @property
     def fault(self) -> Fault | None:
@@ -96,8 +96,11 @@ class Inputs:
         elapsed_s = block_uv.shape[1] / self._rate_hz
         pressed, self._pressed = self._pressed, False
         if self._pointer is None:
-            return Evidence(t, elapsed_s, np.zeros(2), trigger=pressed), []
-        trigger, gesturing = pressed and self.trigger == SWITCH, False
+            heard = (0.0, -_PRESS_NATS) if pressed else (-_PRESSES_PER_S * elapsed_s, 0.0)
+            return Evidence(t, elapsed_s, np.array(heard), trigger=pressed), []
+        for guarded in self._decoders():
+            guarded.decoder.set_time(t - elapsed_s)
+        trigger, gesturing = pressed and self.trigger == Trigger(SWITCH), False
         if self._gesture:
             trigger = self._gesture.push(block_uv)
             gesturing = self._gesture.active
@@ -130,7 +133,7 @@ class Inputs:
         if method != self.method or self._pointer is None:
             return self._models[method]
         model = self._pointer.decoder.snapshot()
-        reaction_s = np.array(self.reaction.typical_s)
+        reaction_s = np.array(self.user.typical_s)
         return replace(model, weights={**model.weights, "reaction_s": reaction_s})
 
     def _learn(self, t: float, reading: Reading) -> list[Event]:
@@ -183,10 +186,11 @@ class _Clicker:
 
     def __init__(self, guarded: GuardedDecoder) -> None:
         self.guarded, model = guarded, guarded.decoder.model
-        select = kind_named(model.kind).select_label
-        self.label = select if select and select in model.commands else model.commands[0]
-        self._command_set = CommandSet.of(model, guarded.decoder.window_s, commands=[self.label])
-        self._given, self._released = SequentialTest(_CLICK_NATS), SequentialTest(1.0)
+        kind = kind_named(model.kind)
+        label = kind.select_label if kind.select_label in model.commands else None
+        self.trigger = Trigger(label or model.commands[0], kind.flickers)
+        self._command_set = CommandSet.of(model, kind, guarded.decoder, [self.trigger.label])
+        self._test = SequentialTest(2)
         self._is_held = False
         self._p: dict[str, float] = {}
 
@@ -197,10 +201,10 @@ class _Clicker:
         evidence = Evidence(
             t, elapsed_s, self._command_set.weigh(reading.log_likelihood, elapsed_s)
         )
-        test = self._released if self._is_held else self._given
-        if not test.update(evidence, int(self._is_held)):
+        lead = self._command_set.sharpness * self._test.update(evidence)[int(self._is_held)]
+        if lead < (_RELEASE_NATS if self._is_held else _CLICK_NATS):
             return False
-        test.reset()
+        self._test.reset()
         self._is_held = not self._is_held
         return self._is_held
 

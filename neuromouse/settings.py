@@ -17,7 +17,8 @@ class Settings:
     switch_key: str = "f8"
     caution: float = 0.5
     spot_px: int = 12
-    """Zoom clicks once it has found a square this small."""
+    """The side of the smallest target that Zoom must hit."""
+    dock_edge: str = "right"
     steer_speed_px_s: float = 110.0
     dwell_s: float = 2.0
     sleep_after_s: float = 180.0
@@ -58,7 +59,8 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "click_by": ("command", "dwell", "blink", "jaw", "switch"),
     "photosensitivity": ("unanswered", "cleared", "at_risk"),
     "gaze": ("unanswered", "moves", "fixed"),
-    "beacon_place": ("edges", "corners", "top", "bottom"),
+    "beacon_place": ("edges", "corners", "top", "bottom", "pointer"),
+    "dock_edge": ("right", "left", "top", "bottom"),
     "beacon_pattern": ("plain", "checkerboard"),
 }
 

@@ -15,7 +15,7 @@ from neuromouse.bench.folder import find_people, splits_of
 from neuromouse.bench.measures import new_engine
 from neuromouse.bench.scenes import Scene
 from neuromouse.bench.tables import table
-from neuromouse.control.hints import ScreenHints
+from neuromouse.control.desktop import ScreenHints
 from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.readers import ReadOptions, read_labelled
 from neuromouse.events import REST, Click, Rect

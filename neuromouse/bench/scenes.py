@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
 
-from neuromouse.control.hints import ScreenHints
+from neuromouse.control.desktop import ScreenHints
 from neuromouse.desktop import x11
 from neuromouse.desktop.atspi import LAUNCHER
 from neuromouse.desktop.bus import Bus

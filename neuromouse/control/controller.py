@@ -1,32 +1,32 @@
-"""The waking hours: runs Zoom or Steer, the palette and the keyboard, and does what is chosen."""
+"""While awake: runs the dock, Zoom or Steer, the palette and the keyboard, and does what is chosen."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from typing import Literal
 
-import numpy as np
-
-from neuromouse.control.attention import Attention
-from neuromouse.control.field import Found
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.desktop import Desktop
+from neuromouse.control.dock import POINT, SCROLLS, UNFOLD, Dock, as_reading
+from neuromouse.control.field import Field, Found
 from neuromouse.control.geometry import nearest_on, screen_near
-from neuromouse.control.hints import CELL_PX, Desktop
 from neuromouse.control.mouse import Mouse, Point
 from neuromouse.control.palette import ACTIONS, keyboard, palette
-from neuromouse.control.reaction import Reaction
-from neuromouse.control.steer import Steer
-from neuromouse.control.zoom import Answerer, Span, Tab, Zoom
-from neuromouse.decoding.commands import CommandSet, Evidence
-from neuromouse.events import Chosen, Event, Key, Offer, RegionOffer, ZoomFinished
+from neuromouse.control.panel import Panel
+from neuromouse.control.places import Places
+from neuromouse.control.steer import Steer, Trigger
+from neuromouse.control.user import User
+from neuromouse.control.zoom import Ending, Zoom
+from neuromouse.decoding.adaptation import Span
+from neuromouse.decoding.commands import Evidence
+from neuromouse.events import Answered, Chosen, Event, Key, Offer, RegionOffer, ZoomFinished
 from neuromouse.settings import Settings
 
-View = Literal["zoom", "close_up", "steer", "palette", "keyboard"]
+View = Literal["reading", "zoom", "steer", "palette", "keyboard"]
 
-_MENU = Tab(0.025, renewal=0.0005)
-_CANCEL_ZOOM = Tab(0.0, renewal=0.0015)
-_CANCEL_ACTION = Tab(0.05, renewal=0.003)
-_SCROLL_ON = Tab(0.6, certainty=0.9, harmless=True)
 _MENU_EDGE_PX = 2
+_UNMEANT, _UNMEANT_PRESS = 0.15, 0.002  # the chance that an opened Zoom or panel is not wanted
+_PANEL_CLOSES_S = {"palette": 30.0, "keyboard": 120.0}  # unanswered
 
 
 class Controller:
@@ -34,173 +34,197 @@ class Controller:
 
     def __init__(
         self,
-        command_set: CommandSet,
+        user: User,
         settings: Settings,
         desktop: Desktop,
         mouse: Mouse,
         *,
-        reaction: Reaction,
-        trigger: str | None,
+        trigger: Trigger | None,
         learns: bool,
-        flickers: bool,
     ) -> None:
-        self._settings, self._desktop, self._mouse = settings, desktop, mouse
-        self._trigger, self._flickers = trigger, flickers
-        at_rest = np.eye(len(command_set.commands) + 1)[-1]
-        attention = Attention(command_set, settings.caution)
-        self._user = Answerer(command_set, attention, reaction, settings.caution, learns, at_rest)
+        self._user, self._settings, self._desktop, self._mouse = user, settings, desktop, mouse
+        self._trigger, self._learns = trigger, learns
         self._shifted = False
-        self.idle_s = 0.0
-        self.lessons: list[Span] = []
+        self._unanswered_s = self.idle_s = 0.0
+        self.spans: list[Span] = []
         """Of Zooms that have finished; for the engine to take away."""
         self._view: View
-        self._task: Zoom | Steer
-        self._point()
+        self._task: Dock | Zoom | Steer
+        self._rest()
 
     def offer(self, t: float) -> Offer:
-        offer = replace(self._task.offer(t), action=self._mouse.action, locked=self._mouse.locked)
-        if isinstance(offer, RegionOffer) and self._view in ("palette", "keyboard"):
-            return replace(offer, kind="palette" if self._view == "palette" else "keyboard")
-        return offer
+        offer = self._task.offer(t)
+        if isinstance(offer, RegionOffer) and self._view != "steer":
+            is_reading = self._view == "reading"
+            offer = as_reading(offer, self._desktop.bounds) if is_reading else offer
+            offer = replace(offer, kind=self._view)
+        return replace(offer, action=self._mouse.action, locked=self._mouse.locked)
 
     def update(self, evidence: Evidence) -> tuple[list[Event], bool]:
         """What happened, and whether the offer may have changed."""
-        self._user.attention.update(evidence)
-        task, events = self._task, self._mouse.tick(evidence.t)
-        active = self._user.attention.is_sure or evidence.trigger
+        t, task = evidence.t, self._task
+        events = self._mouse.tick(t)
+        self.idle_s = 0.0 if evidence.trigger else self.idle_s + evidence.elapsed_s
+        self._unanswered_s += evidence.elapsed_s
         if isinstance(task, Steer):
-            self.idle_s = 0.0 if active or task.is_deliberate else self.idle_s + evidence.elapsed_s
             return events + self._steer(task, evidence), True
-        self.idle_s = 0.0 if active else self.idle_s + evidence.elapsed_s
-        if task.found:  # laying out the next Zoom was put off, so as not to hold up the click
-            self._point()
-            return events, True
-        if self._view in ("zoom", "close_up") and self._trigger and evidence.trigger:
-            events += self._act(evidence.t, self._mouse.pointer)
-            self._point()
-            return events, True
-        answers = task.plain_answers
-        if not task.update(evidence):
-            return events, False
-        # Slow answers put sleep off for as long as they keep coming.
-        reprieve_s = (task.plain_answers - answers) * 3 * (1 + self._user.command_set.listening_s())
-        self.idle_s = max(self.idle_s - reprieve_s, 0.0)
-        if task.found:
-            events += self._finish(task, task.found, evidence.t)
-            return events, self._task is not task
-        if self._trigger and (focus := task.field.focus(task.p)):
-            # A gesture can click early, so the pointer shows where that would be.
-            events += self._mouse.move(evidence.t, nearest_on(self._desktop.screens, *focus.centre))
-        return events, True
+        if self._trigger and evidence.trigger and self._view in ("reading", "zoom"):
+            return events + self._act(t, self._mouse.pointer), True
+        if isinstance(task, Dock):
+            return events + self._read(task, evidence), True
+        ending = task.update(evidence)
+        if ending is Ending.ABANDONED:
+            is_open = self._unanswered_s < _PANEL_CLOSES_S.get(self._view, 0.0)
+            self._zoom(self._view, task.field) if is_open else self._rest()
+        elif ending is Ending.ANSWERED:
+            events += self._answered(task, t)
+        return events, ending is not None
 
     def carry_on(self) -> None:
         """After a pause. A Zoom keeps the answers that it has."""
-        self.idle_s = 0.0
-        if isinstance(self._task, Zoom) and self._task.answers and not self._task.found:
+        self.idle_s = self._unanswered_s = 0.0
+        if isinstance(self._task, Zoom) and self._view != "reading":
             self._task.ask_again()
-        elif self._view not in ("palette", "keyboard"):
-            self._point()
+        else:
+            self._rest()
 
     def take_hints(self) -> None:
-        if self._view == "zoom" and isinstance(self._task, Zoom):
-            self._task.reweigh(self._desktop.field(self._settings.spot_px))
+        if isinstance(self._task, Zoom) and isinstance(self._task.field, Places):
+            self._task.reweigh(self._task.field.take_hints())
 
     def follow_pointer(self) -> None:
         if isinstance(self._task, Steer):
             self._task.start_from(self._mouse.pointer)
 
-    def _point(self) -> None:
-        settings, command_set = self._settings, self._user.command_set
-        if settings.mode == "steer" and not command_set.is_switch:
-            screens, pointer = self._desktop.screens, self._mouse.pointer
-            self._view, self._task = (
-                "steer",
-                Steer(command_set, settings, screens, pointer, self._trigger),
-            )
-        else:
-            self._view = "zoom"
-            self._task = Zoom(self._desktop.field(settings.spot_px), self._tabs(), self._user)
+    @property
+    def _steers(self) -> bool:
+        return self._settings.mode == "steer" and not self._user.command_set.is_switch
 
-    def _tabs(self) -> dict[str, Tab]:
-        mouse = self._mouse
-        tabs = {"menu": _MENU, "cancel": _CANCEL_ZOOM if mouse.action == "left" else _CANCEL_ACTION}
-        if mouse.repeatable in ("scroll_up", "scroll_down"):
-            return {"again": _SCROLL_ON} | tabs
-        if mouse.repeatable:
-            two_answers = 1.1 / max(len(self._user.command_set.commands), 2) ** 2
-            return {"again": Tab(two_answers, certainty=0.85)} | tabs
-        return tabs
+    def _beacons(self, at: tuple[float, float]) -> Beacons:
+        screen = screen_near(self._desktop.screens, *at)
+        return self._desktop.beacons(screen, self._settings, self._user.command_set.rest)
+
+    def _rest(self) -> None:
+        """Where every action ends."""
+        user, settings, mouse = self._user, self._settings, self._mouse
+        if self._steers:
+            steer = Steer(user.command_set, settings, self._desktop, mouse.pointer, self._trigger)
+            self._view, self._task = "steer", steer
+        else:
+            beacons, whole = self._beacons(mouse.pointer), self._desktop.bounds
+            dock = Dock(
+                user, settings.caution, settings.dock_edge, beacons, whole, mouse.repeatable
+            )
+            self._view, self._task = "reading", dock
+
+    def _point(self) -> None:
+        command_set = self._user.command_set
+        if self._steers:
+            self._rest()
+        else:
+            beacons = command_set.rest * command_set.by_gaze
+            self._zoom("zoom", Places(self._desktop, self._settings, beacons))
 
     def _open(self, view: View) -> None:
-        pointer = self._mouse.pointer
-        screen = screen_near(self._desktop.screens, *pointer)
+        pointer, by_gaze = self._mouse.pointer, self._user.command_set.by_gaze
+        beacons, self._unanswered_s = self._beacons(pointer), 0.0
         if view == "palette":
-            panel = palette(screen, self._flickers)
+            self._zoom(view, palette(beacons, by_gaze))
         else:
-            panel = keyboard(screen, pointer[1], self._shifted)
-        self._view, self._task = view, Zoom(panel, {}, self._user)
+            self._zoom(view, keyboard(beacons, by_gaze, pointer[1], self._shifted))
+
+    def _zoom(self, view: View, field: Field) -> None:
+        unmeant = _UNMEANT_PRESS if self._user.command_set.is_switch else _UNMEANT
+        zoom = Zoom(field, self._user, self._settings.caution, self._learns, unmeant)
+        self._view, self._task = view, zoom
+
+    def _read(self, dock: Dock, evidence: Evidence) -> list[Event]:
+        chosen = dock.update(evidence)
+        if chosen is None:
+            return []
+        answered = Answered(evidence.t, self._user.command_set.commands[dock.answer])
+        if isinstance(chosen, Panel):
+            self._zoom("reading", chosen)
+            return [answered]
+        return [answered, *self._choose(evidence.t, chosen)]
 
     def _steer(self, steer: Steer, evidence: Evidence) -> list[Event]:
+        t, mouse = evidence.t, self._mouse
         clicked = steer.update(evidence)
+        self.idle_s *= not steer.is_deliberate
         pointer = nearest_on(self._desktop.screens, *steer.position)
-        events = self._mouse.move(evidence.t, pointer)
+        events = mouse.move(t, pointer)
         if not clicked:
             return events
         if pointer[1] - screen_near(self._desktop.screens, *pointer).y < _MENU_EDGE_PX:
-            return events + self._choose(
-                evidence.t, "cancel" if self._mouse.is_dragging else "menu"
-            )
-        if self._mouse.repeatable and self._mouse.action == "left":
-            return events + self._mouse.repeat(evidence.t)
-        return events + self._mouse.act(evidence.t, pointer)
+            return events + self._choose(t, "cancel" if mouse.is_dragging else "menu")
+        if mouse.repeatable and mouse.action == "left":
+            return events + mouse.repeat(t)
+        return events + mouse.act(t, pointer)
+
+    def _answered(self, zoom: Zoom, t: float) -> list[Event]:
+        events: list[Event] = [Answered(t, zoom.answer)] if zoom.answer else []
+        if zoom.is_meant:  # so slow answers put sleep off for as long as they keep coming
+            self.idle_s = 0.0
+        if zoom.found:
+            return events + self._finish(zoom, zoom.found, t)
+        if self._trigger and (focus := zoom.offer(t).focus):
+            # A gesture can click early, so the pointer shows where that would be.
+            events += self._mouse.move(t, nearest_on(self._desktop.screens, *focus.centre))
+        return events
 
     def _finish(self, zoom: Zoom, found: Found, t: float) -> list[Event]:
-        self.lessons += zoom.lessons(found.item)
-        if found.name is not None:
-            return (
-                self._type(t, found.name)
-                if self._view == "keyboard"
-                else self._choose(t, found.name)
+        if zoom.is_meant:
+            self.spans += zoom.spans(found)
+        if found.name is None:
+            cost = ZoomFinished(
+                t, zoom.duration_s, zoom.answers, zoom.field.bits, zoom.agreement(found)
             )
-        if self._view == "zoom" and self._settings.spot_px < CELL_PX:
-            field = self._desktop.close_up(found.point, self._settings.spot_px)
-            self._view, self._task = "close_up", Zoom(field, {"cancel": _CANCEL_ACTION}, self._user)
-            return []
-        cost = ZoomFinished(t, zoom.duration_s, zoom.answers, zoom.bits, zoom.agreement(found.item))
-        return [cost, *self._act(t, found.point)]
+            return [cost, *self._act(t, found.point)]
+        return (
+            self._type(t, found.name) if self._view == "keyboard" else self._choose(t, found.name)
+        )
 
     def _act(self, t: float, point: Point) -> list[Event]:
-        if self._user.learns:
+        if self._learns and self._settings.learn:
             self._desktop.clicks.append(point)
         self._desktop.hints = None  # they were of the screen before this click
-        return self._mouse.act(t, point)
+        events = self._mouse.act(t, point)
+        self._point() if self._mouse.is_dragging else self._rest()
+        return events
 
     def _choose(self, t: float, name: str) -> list[Event]:
-        mouse = self._mouse
+        mouse, from_dock = self._mouse, self._view == "reading"
+        if name in (POINT, UNFOLD):
+            self._point() if name == POINT else self._rest()
+            return []
         events: list[Event] = [Chosen(t, name)]
-        if name == "again":
-            events += mouse.repeat(t)
-        else:
+        if mouse.is_dragging and not (from_dock and name in SCROLLS):
             events += mouse.let_go(t)
-        if name in ACTIONS:
+        if name == "again" or (from_dock and name in SCROLLS):
+            mouse.repeatable = mouse.repeatable if name == "again" else name
+            events += mouse.repeat(t)
+            self.idle_s, self._desktop.hints = 0.0, None
+            self._rest()
+        elif name in ACTIONS:
             mouse.action = name
-        elif name == "cancel":
-            mouse.action, mouse.locked = "left", False
-        elif name == "lock":
-            mouse.locked = not mouse.locked
-        if name in ("menu", "lock"):
+            self._point()
+        elif name in ("menu", "lock"):
+            mouse.locked ^= name == "lock"
             self._open("palette")
         elif name == "keyboard":
             self._shifted = False
             self._open("keyboard")
         else:
-            self._point()
+            if name == "cancel" or not mouse.locked:
+                mouse.action, mouse.locked = "left", False
+            mouse.repeatable = None if self._steers else mouse.repeatable
+            self._rest()
         return events
 
     def _type(self, t: float, key: str) -> list[Event]:
         if key == "close":
-            self._point()
-            return [Chosen(t, key)]
+            return self._choose(t, key)
         self._shifted = key == "shift" and not self._shifted
         self._open("keyboard")
         return [] if key == "shift" else [Key(t, key)]

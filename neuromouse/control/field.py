@@ -1,42 +1,54 @@
-"""What a Zoom searches: the cells of a screen, or the entries of a palette or keyboard."""
+"""What a Zoom searches: the places on the screens, or the entries of a panel."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from neuromouse.arrays import Floats, Ints
-from neuromouse.events import Choice, Rect
+from neuromouse.arrays import Floats
+from neuromouse.events import Magnifier, Rect
 
 
-class Split(NamedTuple):
-    """One way to divide a field into regions. Most are only weighed, so the rest is put off."""
+class Division(NamedTuple):
+    """A field cut into numbered regions, as it is drawn. A region with no rectangle is unused."""
 
-    masses: Floats
-    region_of: Callable[[], Ints]
-    rects: Callable[[], list[list[Rect]]]
-    plainness: float = 0.0
-    """In bits: how much information it is worth giving up to show this split."""
+    regions: list[list[Rect]]
+    beacons: dict[int, Rect]
+    choices: tuple[tuple[str, int, Rect], ...] = ()
+    """Each named thing, with its region and its place."""
+    magnifier: Magnifier | None = None
+    focus: Rect | None = None
+    confirms: bool = False
+    """Region 0 holds the front runner alone."""
 
 
 class Found(NamedTuple):
-    item: int
+    chance: float
+    """That acting on it does what the user wants."""
     point: tuple[int, int] = (0, 0)
     name: str | None = None
+    is_harmless: bool = False
+    """It only opens or closes something, so needs no proof that the user is answering."""
 
 
 class Field(Protocol):
+    """Its probabilities are arrays of (..., items)."""
+
     prior: Floats
+    bits: float
+    """How much there is to find out."""
+    doubt_factor: float
+    """How much more readily than a wrong click a mistake here is put up with."""
 
-    def splits(self, p: Floats, shares: Floats) -> list[Split]:
-        """Ways to give each region about its share of `p`."""
+    def refine(self, p: Floats) -> Floats:
+        """A chance to split the likely items into smaller ones, in `p` and in `prior`."""
 
-    def single_out(self, p: Floats, region: int, count: int) -> Split:
-        """The likeliest item alone in `region`, and everything else in the others."""
+    def divide(self, p: Floats, shares: Floats, avoid: Rect | None) -> Division:
+        """Give each region about its share of `p`. Beacons keep off `avoid` where they can."""
 
-    def found(self, p: Floats, doubt: float) -> Found | None:
-        """The item, once the chance of a mistake that matters is under `doubt`."""
+    def masses(self, p: Floats) -> Floats:
+        """From (n, items) to (n, regions), under the latest division."""
 
-    def choices(self, label_of: list[str | None], region_of: Ints) -> tuple[Choice, ...]: ...
+    def spread(self, values: Floats) -> Floats:
+        """From (n, regions) to (n, items): each item gets the value of its region."""
 
-    def focus(self, p: Floats) -> Rect | None: ...
+    def best(self, p: Floats) -> Found: ...

@@ -1,14 +1,10 @@
-"""Screens, and grids laid over them."""
+"""Points and rectangles on screens."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-import numpy as np
-
-from neuromouse.arrays import Bools, Floats
 from neuromouse.events import Rect
 
 
@@ -29,50 +25,24 @@ def nearest_on(screens: Sequence[Rect], x: float, y: float) -> tuple[int, int]:
     return math.floor(x), math.floor(y)
 
 
-@dataclass(frozen=True)
-class Grid:
-    area: Rect
-    cell_px: int
+def grown(rect: Rect, by_px: int) -> Rect:
+    return Rect(rect.x - by_px, rect.y - by_px, rect.width + 2 * by_px, rect.height + 2 * by_px)
 
-    @property
-    def rows(self) -> int:
-        return math.ceil(self.area.height / self.cell_px)
 
-    @property
-    def columns(self) -> int:
-        return math.ceil(self.area.width / self.cell_px)
+def around(inner: Rect, outer: Rect) -> list[Rect]:
+    """What is left of `outer` without `inner`: above it, to its left and right, and below it."""
+    right, bottom = inner.x + inner.width, inner.y + inner.height
+    parts = [
+        Rect(outer.x, outer.y, outer.width, inner.y - outer.y),
+        Rect(outer.x, inner.y, inner.x - outer.x, inner.height),
+        Rect(right, inner.y, outer.x + outer.width - right, inner.height),
+        Rect(outer.x, bottom, outer.width, outer.y + outer.height - bottom),
+    ]
+    return [part for part in parts if part.width > 0 and part.height > 0]
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.rows, self.columns
 
-    def centres(self) -> tuple[Floats, Floats]:
-        """The x of each column and the y of each row."""
-        return (
-            self.area.x + (np.arange(self.columns) + 0.5) * self.cell_px,
-            self.area.y + (np.arange(self.rows) + 0.5) * self.cell_px,
-        )
-
-    def cell_at(self, x: float, y: float) -> tuple[int, int]:
-        x, y = clamp(self.area, x, y)
-        return int((y - self.area.y) // self.cell_px), int((x - self.area.x) // self.cell_px)
-
-    def cells_within(self, rect: Rect) -> tuple[slice, slice]:
-        """The rows and columns whose centres the rectangle holds."""
-
-        def span(start: int, length: int, count: int) -> slice:
-            edges = (math.ceil(at / self.cell_px - 0.5) for at in (start, start + length))
-            return slice(*(min(max(edge, 0), count) for edge in edges))
-
-        return (
-            span(rect.y - self.area.y, rect.height, self.rows),
-            span(rect.x - self.area.x, rect.width, self.columns),
-        )
-
-    def shown_on(self, screens: Sequence[Rect]) -> Bools:
-        xs, ys = self.centres()
-        half, shown = self.cell_px / 2, np.zeros(self.shape, dtype=bool)
-        for x, y, width, height in screens:
-            across = (xs + half > x) & (xs - half < x + width)
-            shown |= np.outer((ys + half > y) & (ys - half < y + height), across)
-        return shown
+def shifted_into(rect: Rect, area: Rect) -> Rect:
+    """Moved, and if need be cut, so that it lies in the area."""
+    width, height = min(rect.width, area.width), min(rect.height, area.height)
+    x = min(max(rect.x, area.x), area.x + area.width - width)
+    return Rect(x, min(max(rect.y, area.y), area.y + area.height - height), width, height)

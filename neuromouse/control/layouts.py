@@ -12,6 +12,7 @@ from neuromouse.decoding.commands import CommandSet
 Way = tuple[float, float]
 
 _LONGEST_PUSH = 1.5
+_MOST_COMMANDS, _OF_MANY = 8, 5  # of more than have a place at the edges: four ways and a select
 
 
 class Layouts:
@@ -29,10 +30,13 @@ class Layouts:
         }
         self.graded = _balanced(list(own.values()))
         """Whether the decoder's own directions hold, and with them its velocity."""
-        movers = list(own) if self.graded else list(range(len(command_set.commands)))
+        is_many = command_set.rest > _MOST_COMMANDS
+        usable = sorted(command_set.ranked[: _OF_MANY - (not by_command) if is_many else None])
+        self.commands = tuple(usable)
+        movers = list(own if self.graded else usable)
         if by_command and not self.graded and len(movers) > 4:
             movers.pop()
-        spare = [command for command in range(len(command_set.commands)) if command not in movers]
+        spare = [command for command in usable if command not in movers]
         self.select = spare[0] if by_command and spare else None
         self.borrows = by_command and self.select is None
         self._first = own if self.graded else dict(zip(movers, _spread(len(movers)), strict=True))

@@ -42,7 +42,7 @@ class Mouse:
         if self.action == "drag":
             self._drag_from, self.action, self.repeatable = at, "drop", None
             return [*events, Press(t, *at)]
-        self.repeatable = self.action
+        self.repeatable = None if self.action == "hover" else self.action
         if not self.locked:
             self.action = "left"
         return events + self.repeat(t)

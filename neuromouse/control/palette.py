@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from neuromouse.control.panel import Panel, panel_area
+from collections.abc import Sequence
+
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.panel import Panel, laid_out
 from neuromouse.events import Rect
 from neuromouse.settings import RANGES, Settings
 
-ACTIONS = ("left", "right", "double", "middle", "drag", "scroll_up", "scroll_down")
+ACTIONS = ("left", "right", "double", "middle", "hover", "drag", "scroll_up", "scroll_down")
 
 _PALETTE_ROWS = (
-    ("left", "right", "double", "middle"),
-    ("drag", "scroll_up", "scroll_down", "lock"),
-    ("keyboard", "mode", "slower", "faster"),
-    ("flicker_rest", "practice", "sleep", "call", "close"),
+    ("left", "right", "double", "middle", "hover"),
+    ("drag", "scroll_up", "scroll_down", "again", "lock"),
+    ("keyboard", "mode", "slower", "faster", "practice"),
+    ("flicker_rest", "sleep", "call", "close"),
 )
 _PALETTE_WEIGHTS = {"double": 3, "right": 2, "scroll_down": 3, "keyboard": 3, "call": 3, "close": 2}
+
+_HARMLESS = ("close", "keyboard", "shift")
+_MARGIN_SHARE = 0.02
 
 _SPEED_FACTOR, _CAUTION_STEP = 1.3, 0.25
 
@@ -29,15 +35,34 @@ _KEY_WEIGHTS = {
 }
 
 
-def palette(screen: Rect, flickers: bool) -> Panel:
-    rows = [[name for name in row if flickers or name != "flicker_rest"] for row in _PALETTE_ROWS]
-    return Panel(rows, _PALETTE_WEIGHTS, panel_area(screen, 880, 440))
+def palette(beacons: Beacons, by_gaze: bool) -> Panel:
+    rows = [[name for name in row if by_gaze or name != "flicker_rest"] for row in _PALETTE_ROWS]
+    card = (1.1 * beacons.pitch_px, beacons.pitch_px) if by_gaze else (180, 110)
+    area = _area(beacons.screen, rows, card, None if by_gaze else beacons.screen.height / 1080)
+    return Panel(laid_out(rows, area), _PALETTE_WEIGHTS, beacons if by_gaze else None, _HARMLESS)
 
 
-def keyboard(screen: Rect, pointer_y: int, shifted: bool) -> Panel:
+def keyboard(beacons: Beacons, by_gaze: bool, pointer_y: int, shifted: bool) -> Panel:
     """It keeps clear of the pointer, which is where the text was last clicked."""
-    rows = [*map(tuple, _SHIFTED_ROWS if shifted else _KEY_ROWS), _LAST_ROW]
-    return Panel(rows, _KEY_WEIGHTS, panel_area(screen, 1000, 380, away_from_y=pointer_y))
+    screen, rows = beacons.screen, [*map(tuple, _SHIFTED_ROWS if shifted else _KEY_ROWS), _LAST_ROW]
+    key = (beacons.framed_px + 70, beacons.framed_px) if by_gaze else (100, 76)
+    area = _area(screen, rows, key, None if by_gaze else screen.height / 1080)
+    room_px = screen.height - area.height
+    margin_px = min(round(_MARGIN_SHARE * screen.height), room_px)
+    top = margin_px if pointer_y > screen.centre[1] else room_px - margin_px
+    buttons = laid_out(rows, area._replace(y=screen.y + top))
+    return Panel(buttons, _KEY_WEIGHTS, beacons if by_gaze else None, _HARMLESS)
+
+
+def _area(
+    screen: Rect, rows: Sequence[Sequence[str]], card: tuple[float, float], scale: float | None
+) -> Rect:
+    """In the middle of the screen. Cards that carry beacons have their size from those."""
+    scale = 1.0 if scale is None else max(scale, 0.8)
+    width = min(round(scale * card[0] * len(rows[0])), screen.width)
+    height = min(round(scale * card[1]) * len(rows), screen.height)
+    left, top = (screen.width - width) // 2, (screen.height - height) // 2
+    return Rect(screen.x + left, screen.y + top, width, height)
 
 
 def changed_settings(entry: str, settings: Settings) -> dict[str, str | float]:

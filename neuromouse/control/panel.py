@@ -1,83 +1,103 @@
-"""Rows of named buttons to Zoom among: the palette and the keyboard are both panels."""
+"""Named buttons to Zoom among: the palette, the keyboard and the dock are all panels."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby, pairwise
 
 import numpy as np
 
-from neuromouse.arrays import Floats, Ints
-from neuromouse.control.field import Found, Split
-from neuromouse.events import Choice, Rect, bounds_of
-
-_MARGIN_PX = 150  # beacons stand at the screen's edges
-_FORGIVING = 1.25  # a wrong entry is put right more easily than a wrong click
+from neuromouse.arrays import Floats
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.field import Division, Found
+from neuromouse.events import Rect, bounds_of
 
 
 class Panel:
     """Regions are runs of buttons in reading order, so each is at most a rectangle a row."""
 
+    doubt_factor = 0.7  # there is no near miss, which makes up much of a click's doubt
+
     def __init__(
         self,
-        rows: Sequence[Sequence[str]],
+        buttons: Mapping[str, Rect],
         weights: Mapping[str, float],
-        area: Rect,
+        beacons: Beacons | None,
+        harmless: Collection[str] = (),
     ) -> None:
-        self._names = [name for row in rows for name in row]
-        self._rects: list[Rect] = []
-        height = area.height // len(rows)
-        for index, row in enumerate(rows):
-            edges = np.linspace(area.x, area.x + area.width, len(row) + 1).astype(int).tolist()
-            top = area.y + index * height
-            self._rects += [Rect(a, top, b - a, height) for a, b in pairwise(edges)]
+        self._names, self._rects = list(buttons), list(buttons.values())
+        self._beacons, self._harmless = beacons, harmless
         prior = np.array([weights.get(name, 1.0) for name in self._names])
         self.prior: Floats = prior / prior.sum()
+        self.bits = max(math.log2(len(prior)), 1.0)
 
-    def splits(self, p: Floats, shares: Floats) -> list[Split]:
-        middles = (np.cumsum(p) - p / 2) / p.sum()
-        return [
-            self._split(
-                np.searchsorted(np.cumsum(shares)[:-1] / shares.sum(), middles), p, len(shares)
-            )
-        ]
+    def refine(self, p: Floats) -> Floats:
+        return p
 
-    def single_out(self, p: Floats, region: int, count: int) -> Split:
-        best = int(np.argmax(p))
-        others = [other for other in range(count) if other != region]
-        region_of = np.where(np.arange(len(p)) < best, others[0], others[-1])
-        region_of[best] = region
-        return self._split(region_of, p, count)
+    def divide(self, p: Floats, shares: Floats, avoid: Rect | None) -> Division:
+        count = min(len(shares), max(self._beacons.most, 2)) if self._beacons else len(shares)
+        runs, leader = _runs(p, count), int(p.argmax())
+        confirms = bool(p[leader] > 0.5)
+        if confirms and [leader] not in runs:
+            runs = [[leader], [item for item in range(len(p)) if item != leader]]
+        runs.sort(key=lambda run: confirms and run != [leader])
+        stood = self._stand_beacons(runs, p)
+        self._members: Floats = np.zeros((len(shares), len(p)))
+        for region, run in enumerate(runs):
+            self._members[region, run] = 1
+        regions = [self._rects_of(run) for run in runs] + [[]] * (len(shares) - len(runs))
+        choices = zip(self._names, self._members.argmax(axis=0).tolist(), self._rects, strict=True)
+        return Division(regions, dict(enumerate(stood)), tuple(choices), confirms=confirms)
 
-    def found(self, p: Floats, doubt: float) -> Found | None:
-        best = int(np.argmax(p))
-        return Found(best, name=self._names[best]) if p[best] >= 1 - _FORGIVING * doubt else None
+    def masses(self, p: Floats) -> Floats:
+        return p @ self._members.T
 
-    def choices(self, label_of: list[str | None], region_of: Ints) -> tuple[Choice, ...]:
-        buttons = zip(self._names, region_of, self._rects, strict=True)
-        return tuple(Choice(name, label_of[region], rect) for name, region, rect in buttons)
+    def spread(self, values: Floats) -> Floats:
+        return values @ self._members
 
-    def focus(self, p: Floats) -> None:
-        return None
+    def best(self, p: Floats) -> Found:
+        name = self._names[p.argmax()]
+        return Found(float(p.max()), name=name, is_harmless=name in self._harmless)
 
-    def _split(self, region_of: Ints, p: Floats, count: int) -> Split:
-        def rects() -> list[list[Rect]]:
-            regions: list[list[Rect]] = [[] for _ in range(count)]
-            buttons = zip(region_of.tolist(), self._rects, strict=True)
-            for (region, _), run in groupby(buttons, lambda button: (button[0], button[1].y)):
-                regions[region].append(bounds_of([rect for _, rect in run]))
-            return regions
+    def _stand_beacons(self, runs: list[list[int]], p: Floats) -> list[Rect]:
+        """Each on its run's likeliest button. A run with no room for one joins its neighbour."""
+        if self._beacons is None:
+            return []
+        stood: dict[int, Rect] = {}
+        for index in sorted(range(len(runs)), key=lambda index: -p[runs[index]].sum()):
+            likeliest_first = sorted(runs[index], key=lambda item: -p[item])
+            places = (self._beacons.on_card(self._rects[item]) for item in likeliest_first)
+            if beacon := self._beacons.first_free(places, list(stood.values())):
+                stood[index] = beacon
+        for index in set(range(len(runs))) - set(stood):
+            nearest = min(stood, key=lambda other: (abs(other - index), p[runs[other]].sum()))
+            runs[nearest] = sorted(runs[nearest] + runs[index])
+        runs[:] = [runs[index] for index in sorted(stood)]
+        return [stood[index] for index in sorted(stood)]
 
-        return Split(np.bincount(region_of, p, count).astype(float), lambda: region_of, rects)
+    def _rects_of(self, run: list[int]) -> list[Rect]:
+        rows = groupby(enumerate(run), lambda pair: (pair[1] - pair[0], self._rects[pair[1]].y))
+        return [bounds_of([self._rects[item] for _, item in row]) for _, row in rows]
 
 
-def panel_area(screen: Rect, width: int, height: int, away_from_y: int | None = None) -> Rect:
-    """A place for a panel of this size at 1080 lines: central, or clear of a given height."""
-    scale = max(screen.height / 1080, 0.8)
-    margin = min(round(_MARGIN_PX * scale), screen.width // 6, screen.height // 6)
-    width = min(round(width * scale), screen.width - 2 * margin)
-    height = min(round(height * scale), screen.height - 2 * margin)
-    top = (screen.height - height) // 2
-    if away_from_y is not None:
-        top = margin if away_from_y > screen.centre[1] else screen.height - margin - height
-    return Rect(screen.x + (screen.width - width) // 2, screen.y + top, width, height)
+def _runs(p: Floats, count: int) -> list[list[int]]:
+    """Halve the heaviest run, again and again."""
+    runs = [list(range(len(p)))]
+    while len(runs) < min(count, len(p)):
+        run = max((run for run in runs if len(run) > 1), key=lambda run: p[run].sum())
+        running = p[run].cumsum()
+        # Where there will be three, the first cut takes a third.
+        share = 1 / 3 if count == 3 and len(runs) == 1 and p.max() <= 0.5 else 1 / 2
+        cut = int(np.abs(running[:-1] - share * running[-1]).argmin()) + 1
+        runs[runs.index(run) : runs.index(run) + 1] = [run[:cut], run[cut:]]
+    return runs
+
+
+def laid_out(rows: Sequence[Sequence[str]], area: Rect) -> dict[str, Rect]:
+    height, buttons = area.height // len(rows), {}
+    for index, row in enumerate(rows):
+        edges = np.linspace(area.x, area.x + area.width, len(row) + 1).astype(int).tolist()
+        for name, (left, right) in zip(row, pairwise(edges), strict=True):
+            buttons[name] = Rect(left, area.y + index * height, right - left, height)
+    return buttons

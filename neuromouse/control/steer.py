@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from neuromouse.control.geometry import clamp, screen_near
+from neuromouse.control.desktop import Desktop
+from neuromouse.control.geometry import clamp, screen_near, shifted_into
 from neuromouse.control.layouts import Layouts
 from neuromouse.decoding.commands import CommandSet, Evidence
 from neuromouse.decoding.sequential import SequentialTest
@@ -15,11 +16,10 @@ from neuromouse.events import DirectionOffer, Rect
 from neuromouse.settings import Settings
 
 _CHANGES_PER_S = 0.3
-_SHARPNESS = 2.0
 _MOVING_P = 0.5
 # A click needs this much evidence against rest, by caution, from the movement before it and the
 # select command together. So select must be far plainer when no deliberate movement led up to it.
-_CLICK_NATS = (7.0, 17.0)
+_CLICK_NATS = (14.0, 34.0)
 _SELECT_SHARE, _ARMING_SHARE, _DELIBERATE_SHARE = 0.25, 0.2, 0.65
 _EFFORT_FADE_S = 12.0
 _DELIBERATE_S = 20.0  # a movement kept up this long is meant, however faint
@@ -30,6 +30,14 @@ _BACK_S = 0.3  # a stop is noticed late, so the pointer settles back by this muc
 _SLOWDOWN, _SLOWEST = 0.6, 0.3  # after each overshoot, so that small targets can be closed in on
 _STOP_SLOWDOWN = 0.8
 _REGAIN_AFTER_S, _REGAIN_PER_S = 1.5, 0.4
+_RING_STEP_PX = 16  # beacons round the pointer follow it in steps of this size
+
+
+class Trigger(NamedTuple):
+    """What clicks in place of a command: a gesture, the switch or another decoder's command."""
+
+    label: str
+    flickers: bool = False
 
 
 class Steer:
@@ -39,15 +47,20 @@ class Steer:
         self,
         command_set: CommandSet,
         settings: Settings,
-        screens: Sequence[Rect],
+        desktop: Desktop,
         pointer: tuple[int, int],
-        trigger: str | None,
+        trigger: Trigger | None,
     ) -> None:
-        self._command_set, self._settings, self._screens = command_set, settings, screens
-        self._layouts = Layouts(command_set, settings.click_by, trigger)
+        self._command_set, self._settings, self._desktop = command_set, settings, desktop
+        self._layouts = Layouts(command_set, settings.click_by, trigger.label if trigger else None)
+        looked_at = self._layouts.commands if command_set.by_gaze else ()
+        self._flickering = [command_set.commands[command] for command in looked_at]
+        self._flickering += [trigger.label] if trigger and trigger.flickers else []
+        self._stood: tuple[Rect, dict[str, Rect]] | None = None
         self._p = np.eye(len(command_set.commands) + 1)[-1]
         self._click_nats = float(np.interp(settings.caution, (0, 1), _CLICK_NATS))
-        self._select = SequentialTest(self._click_nats)
+        self._click_nats /= command_set.sharpness
+        self._select = SequentialTest(command_set.rest + 1, self._layouts.commands)
         self._select_released = True
         self._borrowed: int | None = None
         self._borrowed_at_s = 0.0
@@ -73,7 +86,25 @@ class Steer:
         commands, select = self._command_set.commands, self._selecting()
         directions = {commands[c]: way for c, way in self._layouts.current.items() if c != select}
         label = self._layouts.trigger if select is None else commands[select]
-        return DirectionOffer(t, directions, label)
+        beacons = {k: rect for k, rect in self._beacons().items() if k in (*directions, label)}
+        armed = self._is_armed or not self._layouts.dwells
+        return DirectionOffer(t, directions, label, beacons=beacons, armed=bool(armed))
+
+    def _beacons(self) -> dict[str, Rect]:
+        if not self._flickering:
+            return {}
+        area = screen = screen_near(self._desktop.screens, *self.position)
+        beacons = self._desktop.beacons(screen, self._settings, len(self._flickering))
+        if self._settings.beacon_place == "pointer":
+            side = 2 * beacons.pitch_px + beacons.framed_px
+            x, y = (round(at / _RING_STEP_PX) * _RING_STEP_PX - side // 2 for at in self.position)
+            area = shifted_into(Rect(x, y, side, side), screen)
+        if self._stood is None or self._stood[0] != area:
+            places = beacons.round_the_edge(
+                len(self._flickering), self._settings.beacon_place, area
+            )
+            self._stood = area, dict(zip(self._flickering, places, strict=False))
+        return self._stood[1]
 
     def update(self, evidence: Evidence) -> bool:
         """Moves `position`. True for a click."""
@@ -92,7 +123,7 @@ class Steer:
     def _believe(self, evidence: Evidence) -> int:
         kept = np.exp(-_CHANGES_PER_S * evidence.elapsed_s)
         p = (kept * self._p + (1 - kept) / len(self._p)) * np.exp(
-            _SHARPNESS * evidence.log_likelihood
+            self._command_set.sharpness * evidence.log_likelihood
         )
         self._p = p / p.sum()
         return int(self._p.argmax())
@@ -110,8 +141,8 @@ class Steer:
         if not self._select_released:
             self._select_released = self._p[select] < 0.2
             return False
-        self._select.update(evidence, select)
-        if self._select.share < max(1 - self._effort, _SELECT_SHARE):
+        share = self._select.update(evidence)[select] / self._click_nats
+        if share < max(1 - self._effort, _SELECT_SHARE):
             return False
         self._select.reset()
         self._select_released, self._borrowed_at_s = False, -np.inf
@@ -139,7 +170,7 @@ class Steer:
             self._path.popleft()
         reach_px = self._gain * self._settings.steer_speed_px_s * evidence.elapsed_s
         x, y = (self.position + reach_px * self._layouts.push(answer, evidence.velocity)).tolist()
-        self.position = clamp(screen_near(self._screens, x, y), x, y)
+        self.position = clamp(screen_near(self._desktop.screens, x, y), x, y)
 
     def _rest(self, evidence: Evidence, selecting: bool) -> bool:
         """True when a dwell is complete."""
@@ -148,7 +179,7 @@ class Steer:
             self._turn_s += evidence.elapsed_s
         if self._last is not None and self._resting_s >= _STOP_S:
             self._stop(evidence.t)
-        if self._turn_s >= _TURN_S + self._command_set.listening_s():
+        if self._turn_s >= _TURN_S + self._command_set.listening_s:
             if self._borrowed is None:
                 self._layouts.turn()
                 self._borrow(evidence.t)
@@ -170,7 +201,7 @@ class Steer:
 
     def _borrow(self, t: float) -> None:
         if self._layouts.borrows and self._is_armed:
-            ranked = self._command_set.ranked()
+            ranked = [c for c in self._command_set.ranked if c in self._layouts.commands]
             self._borrowed = next((c for c in ranked if c != self._last), ranked[0])
             self._borrowed_at_s = t
 

@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from neuromouse.decoding.commands import CommandSet, Evidence
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.user import User, by_caution
+from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.sequential import SequentialTest
 from neuromouse.events import Rect, RegionOffer
+from neuromouse.settings import Settings
 
-_STEP_NATS = (2.5, 4.5)  # by caution
+_STEP_NATS = (5.5, 10.0)  # by caution
 _SWITCH_QUIET_S = 1.5
+_ANCHORS = {"left": (0, 0.5), "right": (1, 0.5), "top": (0.5, 0), "bottom": (0.5, 1)}
 
 
 class Wake:
     """Two commands alternate, so no lasting rhythm can pass. A lone one alternates with rest."""
 
-    def __init__(self, command_set: CommandSet, caution: float, area: Rect) -> None:
-        self._command_set, self._area = command_set, area
-        best, second = [*command_set.ranked(), len(command_set.commands)][:2]
-        self._steps = [best, second, best, second]
-        if len(command_set.commands) == 1:
+    def __init__(self, user: User, settings: Settings, beacons: Beacons, whole: Rect) -> None:
+        self._user, self._whole = user, whole
+        command_set = self._command_set = user.command_set
+        best, second = [*command_set.ranked, command_set.rest][:2]
+        self._steps = [best, second, best, second][: 4 if command_set.errors_last else 3]
+        if command_set.rest == 1:
             self._steps = [best, second] * (1 if command_set.is_switch else 3) + [best]
-        self._test = SequentialTest(float(np.interp(caution, (0, 1), _STEP_NATS)))
-        self._patience_s = 5.0 + 4 * command_set.listening_s()
+        self._test = SequentialTest(command_set.rest + 1, [best, second, *command_set.ranked[2:8]])
+        self._needed_nats = by_caution(settings.caution, _STEP_NATS) / command_set.sharpness
+        self._patience_s = 2.0 + 3 * max(user.typical_s, 1.0) + 4 * command_set.listening_s
+        # The same beacon stands where the dock will be, so the eyes need not move between steps.
+        self._beacon = beacons.anchored(_ANCHORS[settings.dock_edge])
         self._step, self._waited_s = 0, 0.0
 
     @property
@@ -31,14 +37,19 @@ class Wake:
 
     def offer(self, t: float) -> RegionOffer:
         wanted = self._command_set.commands[self._steps[self._step] :][:1]
-        regions = {label: [self._area] for label in wanted}
-        return RegionOffer(t, regions, kind="wake", progress=self._step / len(self._steps))
+        return RegionOffer(
+            t,
+            {label: [self._whole] for label in wanted},
+            kind="wake",
+            progress=self._step / len(self._steps),
+            beacons=dict.fromkeys(wanted if self._command_set.by_gaze else (), self._beacon),
+        )
 
     def update(self, evidence: Evidence) -> None:
         self._waited_s += evidence.elapsed_s
         wanted = self._steps[self._step]
         if not self._command_set.is_switch:
-            given = self._test.update(evidence, wanted)
+            given = self._test.update(evidence)[wanted] >= self._needed_nats
         elif wanted == 0:
             given = evidence.trigger
         else:  # a key that is stuck, or a spasm, presses on through the quiet step
@@ -46,6 +57,7 @@ class Wake:
             if evidence.trigger:
                 self._waited_s = 0.0
         if given:
+            self._user.answered(wanted, self._beacon if self._command_set.by_gaze else None)
             self._go_to(self._step + 1)
         elif self._step and self._waited_s > self._patience_s:
             self._go_to(0)

@@ -1,94 +1,82 @@
-"""Zoom: keep a probability for everything that could be wanted, and ask until one thing is sure."""
+"""Zoom: keep a probability for everything that could be wanted, and ask until one thing is sure.
+
+Two more hypotheses stand beside the field's items: that the user never meant to start, and that
+they have given up. Silence favours both, and ends the Zoom. Nothing is acted on until the first is
+all but ruled out, since any string of stray answers would lead to some place.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import pairwise
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from neuromouse.arrays import Floats, Ints
-from neuromouse.control.attention import Attention
-from neuromouse.control.field import Field, Found, Split
-from neuromouse.control.question import Ending, Question, SwitchQuestion
-from neuromouse.control.reaction import Reaction
-from neuromouse.decoding.commands import CommandSet, Evidence, information_bits
-from neuromouse.events import Choice, Rect, RegionOffer
+from neuromouse.control.field import Division, Field, Found
+from neuromouse.control.question import Question
+from neuromouse.control.user import User, by_caution
+from neuromouse.decoding.adaptation import Span
+from neuromouse.decoding.commands import Evidence
+from neuromouse.events import Choice, RegionOffer
 
-_DOUBT = (0.04, 0.008)  # the chance of a wrong click that is put up with, by caution
-_CHANGE_OF_MIND = 0.0005  # at each answer, so that no place is ever ruled out
-_STRAY_ANSWERS, _STRAY_SHARE = 2, 0.4
-# Rest confirms a front runner by the right change of command only by luck, and seldom clearly.
-_PROOF_NATS, _EMPHATIC_PROOF_NATS = 0.6, 2.5
-_LATE_SHARE, _LATE_ANSWERS = 0.2, 3  # fewer are just slips
-_ATTENTIVE_RUN = 3
-_BEYOND_QUESTION = 0.98
+# Pairs are for the least and the most caution.
+_DOUBT = (0.06, 0.015)  # the chance of a miss that is put up with
+_UNMEANT = (1e-3, 1e-5)  # and the chance that nothing at all was meant
+_UNSURE_PER_S = (0.16, 0.06)  # the doubt left in an answer, for each second that it takes to hear
+_MOST_UNSURE, _LAST_UNSURE = 0.3, 0.01
 
-
-class Tab(NamedTuple):
-    """Something beside the field that can be chosen."""
-
-    prior: float
-    certainty: float = 0.95
-    renewal: float = 0.0
-    """Added at each answer, for what is wanted in mid-Zoom."""
-    harmless: bool = False
-    """May be chosen without proof of attention."""
+_CHANGE_OF_MIND, _GIVING_UP = 0.0005, 0.003  # at each answer
+_ABANDONED = 0.97
+_NEW_VIEW_EFFORT = 1.3  # a target takes longer to find in a new picture
+_SHORTEST_S = 0.75  # offers that change faster cannot be read
+_LIKELY_HELD, _MOST_HELD = 0.01, 3
 
 
-class Span(NamedTuple):
-    """Readings from `start_s` to `end_s` were of this label."""
-
-    start_s: float
-    end_s: float
-    label: str
-
-
-@dataclass
-class Answerer:
-    """What is known of the user, from one Zoom to the next."""
-
-    command_set: CommandSet
-    attention: Attention
-    reaction: Reaction
-    caution: float
-    learns: bool
-    held: Floats
-    """Over answers: what they are doing now."""
+class Ending(Enum):
+    ANSWERED = auto()
+    """There is a new offer, or something was found."""
+    REDEALT = auto()
+    """No answer came, and there is a new offer."""
+    ABANDONED = auto()
 
 
 class _Asked(NamedTuple):
     start_s: float
     end_s: float
-    region_of: Ints
-    answer: int
-    question: Question
+    offer: RegionOffer
+    answer: str | None
 
 
 class Zoom:
-    def __init__(self, field: Field, tabs: Mapping[str, Tab], user: Answerer) -> None:
-        self.field, self._tabs, self._user = field, dict(tabs), user
-        self._given, self._shares = user.command_set.answers_given(), user.command_set.shares()
-        self._size = len(field.prior)
-        tab_priors = np.array([tab.prior for tab in tabs.values()])
-        self._prior = np.concatenate([field.prior * (1 - tab_priors.sum()), tab_priors])
-        self._prior_entropy = max(_entropy(self._prior), 1e-9)
-        self._renewal = _CHANGE_OF_MIND * self._prior
-        self._renewal[self._size :] += [tab.renewal for tab in tabs.values()]
-        # The target and the answer being held are not independent: see `question`.
-        self._joint: Floats = np.outer(self._prior, user.held)
-        self._p: Floats = self._prior
+    def __init__(
+        self, field: Field, user: User, caution: float, learns: bool, unmeant: float
+    ) -> None:
+        """`unmeant` is the chance that the user wants nothing here."""
+        self.field, self._user, self._learns = field, user, learns
+        command_set = user.command_set
+        self._doubt = by_caution(caution, _DOUBT) * field.doubt_factor
+        self._most_unmeant = by_caution(caution, _UNMEANT)
+        # A new question costs the time to read it, so a quick answer is worth making sure of.
+        self._unsure = min(
+            by_caution(caution, _UNSURE_PER_S) * command_set.listening_s, _MOST_UNSURE
+        )
+        # The target and the answer being held are not independent, so both have an axis.
+        self._held: Ints = np.array([user.held])
+        self._p: Floats = (1 - unmeant) * field.prior[None]
+        self._idle: Floats = np.array([[unmeant, 0.0]])
         self._asked: list[_Asked] = []
-        self.plain_answers = 0.0
-        self._proof_nats = 0.0
-        self._last_silence: tuple[int, Floats] = 0, self._p
+        self._turns = 0
+        self._progress = 0.0
+        self._division = Division([], {})
         self.found: Found | None = None
-        self._question: Question
-        self._region_of: Ints
-        self._rects: list[list[Rect]]
-        self._divide()
+        self.answer: str | None = None
+        self._ask()
+
+    @property
+    def p(self) -> Floats:
+        p = self._p.sum(axis=0)
+        return np.asarray(p / p.sum())
 
     @property
     def answers(self) -> int:
@@ -99,191 +87,177 @@ class Zoom:
         return self._asked[-1].end_s - self._asked[0].start_s
 
     @property
-    def bits(self) -> float:
-        return float(np.log2(np.count_nonzero(self.field.prior)))
-
-    @property
-    def p(self) -> Floats:
-        return self._p[: self._size]
-
-    @property
-    def _is_attentive(self) -> bool:
-        return self._user.attention.is_sure_given(self._proof_nats)
+    def is_meant(self) -> bool:
+        """Whether the answers so far prove that someone is answering."""
+        return bool(self._idle[:, 0].sum() <= self._most_unmeant)
 
     def offer(self, t: float) -> RegionOffer:
-        commands = self._user.command_set.commands
-        label_of: list[str | None] = [*commands, None]
-        tab_regions = zip(self._tabs, self._region_of[self._size :], strict=True)
-        tabs = tuple(Choice(name, label_of[region]) for name, region in tab_regions)
+        division = self._division
+        labels = [(*self._user.command_set.commands, None)[answer] for answer in self._right]
+        regions = zip(labels, division.regions, strict=True)
         return RegionOffer(
             t,
-            regions={c: rects for c, rects in zip(commands, self._rects, strict=False) if rects},
-            choices=self.field.choices(label_of, self._region_of[: self._size]) + tabs,
-            focus=self.field.focus(self.p),
-            progress=round(max(1 - _entropy(self._p) / self._prior_entropy, 0.0), 2),
+            regions={label: rects for label, rects in regions if label and rects},
+            choices=tuple(Choice(name, labels[r], rect) for name, r, rect in division.choices),
+            focus=division.focus,
+            progress=self._progress,
+            beacons={label: rect for r, rect in division.beacons.items() if (label := labels[r])},
+            magnifier=division.magnifier,
         )
 
-    def update(self, evidence: Evidence) -> bool:
-        """True if there is a new offer, or something was `found`."""
-        # Imagery can be much like rest, so there a run of answers is a sign of attention too.
-        in_a_row = (self.answers - self._last_silence[0]) * bool(self._user.command_set.directions)
-        attention = max(self._user.attention.level, min(in_a_row / _ATTENTIVE_RUN, 1.0))
-        ending = self._question.update(evidence, attention)
-        if ending is Ending.ANSWERED:
-            self._absorb(evidence.t)
-            self.found = self._settled()
-            if self.found is None:
-                self._divide()
-            elif self._user.learns:
-                self._learn_from_lateness(self.found.item)
-            return True
-        if ending is Ending.SILENT:
-            command_set, held = self._user.command_set, self._user.held
-            # An effort that is kept up can fade into a rhythm's or slow wave's baseline, and then
-            # pass for rest. Dealing the regions round, once, calls for a change of effort.
-            faded = bool(command_set.directions) and int(held.argmax()) < len(command_set.commands)
-            taking_turns = len(command_set.commands) == 1
-            if taking_turns or faded:
-                self._region_of = (self._region_of + 1) % len(self._shares)
-                self._rects = [self._rects[-1], *self._rects[:-1]]
-            if not taking_turns:
-                self._doubt_strays()
-            self.ask_again()
-            return taking_turns or faded
-        return False
+    def update(self, evidence: Evidence) -> Ending | None:
+        command_set, question = self._user.command_set, self._question
+        question.update(evidence)
+        outcomes = question.outcomes()
+        likelihood = outcomes.sum(axis=2)
+        total = (self._masses * likelihood).sum()
+        if self._idle.sum(axis=1) @ likelihood[:, -1] > _ABANDONED * total:
+            self._user.answered(command_set.rest)
+            return Ending.ABANDONED
+        given = np.einsum("hr,hrg->g", self._masses, question.answering()) / total
+        answer = int(self._right[given[self._right].argmax()])
+        is_late = question.elapsed_s >= self._patience_s
+        if question.elapsed_s >= _SHORTEST_S and given[answer] >= 1 - _MOST_UNSURE:
+            is_sure = given[answer] >= 1 - self._unsure
+            if answer != command_set.rest:
+                self.found = self._settled(likelihood)
+                # Where this answer could be the last, listening on is quicker than asking again.
+                if is_sure and not self.found and given[answer] < 1 - _LAST_UNSURE:
+                    is_sure = not self._settled(outcomes[:, :, answer])
+            if self.found or is_sure or is_late:
+                self._absorb(evidence.t, outcomes, answer)
+                return Ending.ANSWERED
+        if is_late and not command_set.by_gaze:
+            # An effort that is kept up fades, and then passes for rest. So call for another.
+            self._turns += 1
+            self._absorb(evidence.t, outcomes, None)
+            return Ending.REDEALT
+        return None
 
-    def reweigh(self, field: Field) -> None:
-        """Take a better prior over the same items. What was heard stands, and so does the offer."""
-        ratio, old = np.ones(len(self._prior)), self.field.prior
-        np.divide(field.prior, old, out=ratio[: self._size], where=old > 0)
-        self.field, self._prior, self._renewal = field, self._prior * ratio, self._renewal * ratio
-        self._prior_entropy = max(_entropy(self._prior), 1e-9)
-        joint = self._joint * ratio[:, None]
-        self._joint = joint / joint.sum()
-        self._p = self._joint.sum(axis=1)
-        answers, p = self._last_silence
-        self._last_silence = answers, p * ratio / (p @ ratio)
+    def reweigh(self, ratio: Floats) -> None:
+        """The field's prior has changed by this ratio. The answers stand, and so does the offer."""
+        p = self._p * ratio
+        self._p = p * (self._p.sum() / p.sum())
+        self._weigh_regions()
 
     def ask_again(self) -> None:
-        """Drop what was heard of this question: rest is no answer."""
-        self._user.held = np.eye(self._joint.shape[1])[-1]
-        self._joint = np.outer(self._p, self._user.held)
-        self._listen()
+        """After a pause, drop what was heard of this question."""
+        self._user.answered(self._user.command_set.rest)
+        self._held = np.array([self._user.held])
+        self._p, self._idle = (part.sum(axis=0, keepdims=True) for part in (self._p, self._idle))
+        self._listen(1.0)
 
-    def lessons(self, item: int) -> list[Span]:
+    def spans(self, found: Found) -> list[Span]:
         """What each answer meant, now that the target is known."""
-        command_set, reaction_s = self._user.command_set, self._user.reaction.typical_s
-        labels = (*command_set.commands, None)
+        command_set, typical_s = self._user.command_set, self._user.typical_s
+        lingers_s = 0.0 if command_set.by_gaze else 0.7 * typical_s
         return [
-            Span(
-                asked.start_s + reaction_s + command_set.window_s,
-                asked.end_s + 0.7 * reaction_s,
-                label,
-            )
+            Span(asked.start_s + typical_s + command_set.window_s, asked.end_s + lingers_s, label)
             for asked in self._asked
-            if (label := labels[asked.region_of[item]])
+            if (label := _right_answer(asked.offer, found))
         ]
 
-    def agreement(self, item: int) -> float:
-        """The share of answers that were heard as the command whose region held the item."""
-        return float(np.mean([asked.region_of[item] == asked.answer for asked in self._asked]))
+    def agreement(self, found: Found) -> float:
+        """The share of answers that were the command whose region held the target."""
+        return float(np.mean([_right_answer(a.offer, found) == a.answer for a in self._asked]))
 
-    def _learn_from_lateness(self, item: int) -> None:
-        """Many repeats that turn out wrong show reactions that came too late to be seen."""
-        late = [
-            asked
-            for before, asked in pairwise(self._asked)
-            if before.answer == asked.answer != asked.region_of[item]
-        ]
-        if len(late) >= max(_LATE_SHARE * self.answers, _LATE_ANSWERS):
-            for asked in late:
-                asked.question.teach_reaction(int(asked.region_of[item]))
+    def _settled(self, likelihood: Floats) -> Found | None:
+        """What could be acted on, after an answer of this (held, right) likelihood."""
+        likelihood = (likelihood / likelihood.max()) ** self._user.trust
+        total = (self._masses * likelihood).sum()
+        unmeant, given_up = likelihood[:, -1] @ self._idle / total
+        if unmeant > self._doubt:
+            return None
+        p = (self._p * self.field.spread(likelihood[:, self._right])).sum(axis=0)
+        found = self.field.best(p / p.sum())
+        is_meant = found.is_harmless or unmeant <= self._most_unmeant
+        return found if is_meant and found.chance * (1 - given_up) >= 1 - self._doubt else None
 
-    def _doubt_strays(self) -> None:
-        """An answer or two between silences may have been noise, and must be cheap to overrule."""
-        answers, p = self._last_silence
-        if self.answers - answers <= _STRAY_ANSWERS and self._user.attention.level < 0.2:
-            self._p = (1 - _STRAY_SHARE) * self._p + _STRAY_SHARE * p
-        self._last_silence = self.answers, self._p
-        if not self._user.command_set.directions:  # in imagery, a silence is often a faded effort
-            self._proof_nats = max(self._proof_nats - 1, 0.0)
-
-    def _absorb(self, t: float) -> None:
-        question, joint = self._question, self._joint
-        question.close()
-        moved = (joint @ question.read)[self._region_of, np.arange(len(joint))]
-        joint = joint * question.unread + moved
-        held = joint.sum(axis=0) / joint.sum()
-        joint = joint / joint.sum() + np.outer(self._renewal, held)
-        self._joint = joint / joint.sum()
-        if self._user.learns:
-            question.teach_reaction(int(held.argmax()))
-        self._user.reaction.note(repeated=held.argmax() == self._user.held.argmax())
-        leader, plainness = int(self._p.argmax()), question.plainness(int(held[:-1].argmax()))
-        self.plain_answers += plainness
-        if self._p[leader] > 0.5 and self._region_of[leader] == held.argmax():
-            emphatic = question.is_emphatic(int(held.argmax()))
-            self._proof_nats += _EMPHATIC_PROOF_NATS if emphatic else _PROOF_NATS * plainness
-        elif plainness > 0.7:
-            self._proof_nats = 0.0
-        self._p, self._user.held = self._joint @ np.ones(len(held)), held
-        self._asked.append(
-            _Asked(t - question.elapsed_s, t, self._region_of, int(held.argmax()), question)
+    def _absorb(self, t: float, outcomes: Floats, answer: int | None) -> None:
+        user, offer = self._user, self.offer(t)
+        command_set = user.command_set
+        self.answer = None if answer is None else (*command_set.commands, None)[answer]
+        self._asked.append(_Asked(t - self._question.elapsed_s, t, offer, self.answer))
+        if self._learns and self.answer:
+            user.learn_pace(self._question.pace(self._masses))
+            user.learn_trust(self._borne_out_nats(outcomes.sum(axis=2)))
+        if command_set.is_switch:  # a press does not linger
+            outcomes = outcomes.sum(axis=2, keepdims=True) * (0, 1)
+        likelihood = outcomes.sum(axis=2, keepdims=True) + 1e-300
+        outcomes = outcomes / likelihood * (likelihood / likelihood.max()) ** user.trust
+        giving = np.einsum("hr,hrg->g", self._masses, outcomes)
+        held = np.argsort(-giving)[:_MOST_HELD]
+        held = held[giving[held] >= _LIKELY_HELD * giving.max()]
+        # Unlikely answers are not followed further, but what they say of the target is kept.
+        kept = outcomes[:, :, held]
+        kept[:, :, -1] += np.maximum(outcomes.sum(axis=2) - kept.sum(axis=2), 0)
+        p = np.array(
+            [(self._p * self.field.spread(one[:, self._right])).sum(axis=0) for one in kept.T.mT]
         )
+        idle = kept[:, -1].T @ self._idle
+        total = p.sum() + idle.sum()
+        p, idle, meant = p / total, idle / total, p.sum(axis=1) / total
+        idle[:, 1] += _GIVING_UP * meant
+        p = (1 - _GIVING_UP - _CHANGE_OF_MIND) * p + _CHANGE_OF_MIND * np.outer(
+            meant, self.field.prior
+        )
+        self._held, self._p, self._idle = held, p, idle
+        user.answered(int(held[0]), offer.beacons.get(self.answer or ""))
+        if not self.found:
+            self._ask()
 
-    def _settled(self) -> Found | None:
-        attentive = self._is_attentive
-        for item, (name, tab) in enumerate(self._tabs.items(), self._size):
-            if self._p[item] >= tab.certainty and (attentive or tab.harmless):
-                return Found(item, name=name)
-        doubt = float(np.exp(np.interp(self._user.caution, (0, 1), np.log(_DOUBT))))
-        return self.field.found(self.p, doubt) if attentive else None
+    def _borne_out_nats(self, likelihood: Floats) -> float:
+        """How this answer changes the mean log-odds that the earlier ones gave to the target.
 
-    def _divide(self) -> None:
-        """Choose the split whose answer will tell us most."""
-        count, tab_p = len(self._shares), self._p[self._size :]
-        # A front runner is confirmed by a change of command, which nobody at rest keeps up.
-        last = self._asked[-1].answer if self._asked else int(self._user.held.argmax())
-        fresh = next((command for command in self._user.command_set.ranked() if command != last), 1)
-        others = [region for region in range(count) if region != fresh]
-        usual = count - 1 - np.arange(len(tab_p)) % count
-        apart = np.array(others)[-1 - np.arange(len(tab_p)) % len(others)]
-        options: list[tuple[Split, Ints]] = []
-        if tab_p.size and tab_p.max() > 0.5:
-            usual = np.where(tab_p > 0.5, fresh, apart)
-        elif self.p.max() > 0.02:
-            single = self.field.single_out(self.p, fresh, count)
-            options.append((single._replace(plainness=0.1 * (single.masses[fresh] > 0.5)), apart))
-        if not options or options[0][0].masses[fresh] < 0.9:
-            room = self._shares - np.bincount(usual, tab_p, count)
-            room[room < 0.4 * self._shares] = 0  # a likely tab has its command to itself
-            options += [(split, usual) for split in self.field.splits(self.p, room)]
+        It is the slope of the answer's log-probability in `User.trust`.
+        """
+        before = self.p
+        after = (self._p * self.field.spread(likelihood[:, self._right])).sum(axis=0)
+        earned = np.log((before + 1e-300) / (self.field.prior + 1e-300))
+        return float((after / after.sum() - before) @ earned)
 
-        def worth(option: tuple[Split, Ints]) -> float:
-            split, tab_regions = option
-            masses = split.masses + np.bincount(tab_regions, tab_p, count)
-            return information_bits(masses, self._given) + split.plainness
+    def _ask(self) -> None:
+        user, command_set = self._user, self._user.command_set
+        order = [int(c) for c in np.roll(np.arange(command_set.rest), self._turns)]
+        if command_set.by_gaze:  # the last answer may linger, so it gets the least likely region
+            order = sorted(command_set.ranked, key=lambda command: command == user.held)
+        shares = command_set.shares[order]
+        if len(order) == 1:  # the other region is not shown, and is answered by resting
+            order, shares = [0, command_set.rest], np.array([0.5, 0.5])
+        self._p = self.field.refine(self._p)
+        p, before = self.p, self._division
+        division = self._division = self.field.divide(p, shares, user.looked_at)
+        if command_set.rest == 1:
+            order = order if division.confirms or self.answers % 2 == 0 else order[::-1]
+        elif division.confirms:  # by a change of command, which a lasting error does not make
+            fresh = next(command for command in command_set.ranked if command != user.held)
+            order[order.index(fresh)], order[0] = order[0], fresh
+        for region, beacon in division.beacons.items():
+            # Eyes that have not moved yet must not give a new answer.
+            if user.looked_at and beacon.overlaps(user.looked_at) and command_set.rest > 1:
+                order[order.index(user.held)], order[region] = order[region], user.held
+        self._right: Ints = np.array(order)
+        """The right answer for each region."""
+        gained_bits = float(p @ np.log2((p + 1e-300) / (self.field.prior + 1e-300)))
+        self._progress = round(min(gained_bits / self.field.bits, 1.0), 2)
+        self._listen(1.0 if division.magnifier == before.magnifier else _NEW_VIEW_EFFORT)
 
-        split, tab_regions = max(options, key=worth)
-        self._region_of = np.concatenate([split.region_of(), tab_regions.astype(np.int8)])
-        self._rects = split.rects()
-        self._listen()
+    def _listen(self, effort: float) -> None:
+        command_set = self._user.command_set
+        self._question = Question(self._user, self._held, effort)
+        self._patience_s = 2 * (self._user.typical_s + command_set.window_s)
+        self._patience_s += 3 * command_set.listening_s
+        self._weigh_regions()
 
-    def _listen(self) -> None:
-        user = self._user
-        members = self._region_of == np.arange(len(self._shares))[:, None]
-        masses = members @ self._joint
-        decisive = (members * self._p).max(axis=1) > 0.9 * masses.sum(axis=1)
-        only_attention_lacks = self._p.max() > _BEYOND_QUESTION and not self._is_attentive
-        if only_attention_lacks:  # so expect no one answer, and wait for a clear one
-            masses = np.tile(user.held, (len(masses), 1))
-        kind = SwitchQuestion if user.command_set.is_switch else Question
-        self._question = kind(user.command_set, user.reaction, user.caution, masses)
-        self._question.decisive = decisive
-        # A tab that one answer can choose must not be chosen by a faint one.
-        at_hand = bool((self._p[self._size :] > 0.5).any())
-        self._question.wants_emphasis = bool(only_attention_lacks) or at_hand
+    def _weigh_regions(self) -> None:
+        self._masses: Floats = np.zeros((len(self._held), self._user.command_set.rest + 1))
+        """(held, right). Rest is the right answer for someone who wants nothing."""
+        self._masses[:, self._right] = self.field.masses(self._p)
+        self._masses[:, -1] += self._idle.sum(axis=1)
 
 
-def _entropy(p: Floats) -> float:
-    return float(-(p * np.log(p + 1e-300)).sum())
+def _right_answer(offer: RegionOffer, found: Found) -> str | None:
+    if found.name:
+        return next(choice.label for choice in offer.choices if choice.name == found.name)
+    holds = (k for k, rects in offer.regions.items() if any(r.holds(*found.point) for r in rects))
+    return next(holds, None)

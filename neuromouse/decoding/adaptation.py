@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,14 @@ from neuromouse.decoding.decoder import Decoder
 _KEPT_S = 180.0
 _MOST_READINGS = 120  # of one Zoom, so that learning never stalls the pointer
 _LOSS_TO_ROLL_BACK_NATS = 6.0
+
+
+class Span(NamedTuple):
+    """Readings from `start_s` to `end_s` were of this label."""
+
+    start_s: float
+    end_s: float
+    label: str
 
 
 class Adaptation:
@@ -31,7 +39,7 @@ class Adaptation:
             self._recent.popleft()
 
     def teach(
-        self, decoder: Decoder, spans: Iterable[tuple[float, float, str]]
+        self, decoder: Decoder, spans: Iterable[Span]
     ) -> Literal["updated", "rolled_back"] | None:
         """On `rolled_back`, the caller must go back to `calibrated`."""
         known = [

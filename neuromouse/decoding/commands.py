@@ -1,38 +1,27 @@
-"""What a person can say with their EEG, and how well.
+"""The commands that a person can give, and how well each is recognised.
 
-Throughout `control`, an array over *answers* has one entry for each command and a last for rest.
+Here and in `control`, an array over *answers* has one entry for each command and a last for rest.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from neuromouse.arrays import Floats
+from neuromouse.decoding.decoder import Decoder, Model
+from neuromouse.decoding.kind import Kind
 from neuromouse.events import REST
 
 SWITCH = "switch"
 
-_SLIP_SHARE = 0.03  # people misread an offer now and then
-_LASTING_CONFUSION = 0.15  # most errors of single windows average out; this share does not
-_REST_SHARE = 0.08
 _MOST_NATS = 9.0  # no single observation is believed beyond this
-
-
-class Measured(Protocol):
-    """What a calibration found out about its decoder."""
-
-    @property
-    def labels(self) -> tuple[str, ...]: ...
-    @property
-    def commands(self) -> tuple[str, ...]: ...
-    @property
-    def confusion(self) -> Floats: ...
-    @property
-    def evidence_s(self) -> float: ...
+_SHARPNESS = 2.0  # about half of what `evidence_s` allows for is errors that last
+_UNSEEN_CONFUSION = 0.04  # a calibration is too short to show every error that will happen
 
 
 class Evidence(NamedTuple):
@@ -41,7 +30,7 @@ class Evidence(NamedTuple):
     t: float
     elapsed_s: float
     log_likelihood: Floats
-    """Log-likelihoods over answers, scaled so that they add up from hop to hop."""
+    """Over answers, scaled so that they add up from hop to hop."""
     velocity: Floats | None = None
     trigger: bool = False
     """The chosen gesture, the switch or the second decoder said "click"."""
@@ -57,28 +46,51 @@ class CommandSet:
     columns: tuple[int, ...]
     """Where each answer stands among the decoder's labels."""
     directions: dict[str, tuple[float, float]] = field(default_factory=dict)
+    by_gaze: bool = False
+    """Commands are given by looking at beacons, so not while looking for the target."""
+    errors_last: bool = True
 
     @classmethod
     def of(
         cls,
-        measured: Measured,
-        window_s: float,
-        directions: dict[str, tuple[float, float]] | None = None,
+        model: Model,
+        kind: Kind,
+        decoder: Decoder | None = None,
         commands: Sequence[str] | None = None,
     ) -> CommandSet:
-        kept = tuple(label for label in measured.labels if label in (commands or measured.commands))
-        columns = [measured.labels.index(label) for label in (*kept, REST)]
-        confusion = measured.confusion[np.ix_(columns, columns)] + 0.01
-        confusion /= confusion.sum(axis=1, keepdims=True)
-        return cls(kept, confusion, measured.evidence_s, window_s, tuple(columns), directions or {})
+        """Without a running decoder, its window and directions are left out."""
+        kept = tuple(label for label in model.labels if label in (commands or model.commands))
+        columns = [model.labels.index(label) for label in (*kept, REST)]
+        confusion = model.confusion[np.ix_(columns, columns)] + _UNSEEN_CONFUSION / len(columns)
+        return cls(
+            kept,
+            confusion / confusion.sum(axis=1, keepdims=True),
+            model.evidence_s,
+            decoder.window_s if decoder else 0.0,
+            tuple(columns),
+            decoder.directions() if decoder else {},
+            kind.flickers,
+            kind.errors_last,
+        )
 
     @classmethod
     def of_switch(cls) -> CommandSet:
-        return cls((SWITCH,), np.array([[0.99, 0.01], [0.01, 0.99]]), 0.5, 0.0, (0, 1))
+        confusion = np.array([[0.99, 0.01], [0.01, 0.99]])
+        return cls((SWITCH,), confusion, 0.5, 0.0, (0, 1), errors_last=False)
 
     @property
     def is_switch(self) -> bool:
         return self.commands == (SWITCH,)
+
+    @property
+    def rest(self) -> int:
+        """Its index among the answers."""
+        return len(self.commands)
+
+    @property
+    def sharpness(self) -> float:
+        """A factor on evidence, for a model that allows for lasting errors by itself."""
+        return _SHARPNESS if self.errors_last else 1.0
 
     def weigh(self, log_likelihood: Floats, elapsed_s: float) -> Floats:
         own = log_likelihood[list(self.columns)]
@@ -88,43 +100,31 @@ class CommandSet:
         """For a moment that cannot be trusted, such as a gesture's."""
         return np.append(np.full(len(self.commands), -_MOST_NATS * elapsed_s), 0.0)
 
+    @cached_property
     def ranked(self) -> list[int]:
         """The commands, from the one that stands out most from rest and the others."""
         clarity = np.diag(self.confusion)[:-1] - self.confusion[-1, :-1]
         return [int(index) for index in np.argsort(-clarity, kind="stable")]
 
-    def answers_given(self) -> Floats:
-        """(regions, answers): what is really done when the target lies in each region.
-
-        Rest is equally likely for all, so it changes nothing. A lone command has a second region,
-        which waits for its turn unshown.
-        """
-        count = len(self.commands)
-        if count == 1:
-            return np.array([[0.6, 0.4], [0.02, 0.98]])
-        among = self.confusion[:-1, :-1] / self.confusion[:-1, :-1].sum(axis=1, keepdims=True)
-        meant = (1 - _LASTING_CONFUSION) * np.eye(count) + _LASTING_CONFUSION * among
-        given = (1 - _SLIP_SHARE) * meant + _SLIP_SHARE / count
-        return np.hstack([given * (1 - _REST_SHARE), np.full((count, 1), _REST_SHARE)])
-
+    @cached_property
     def shares(self) -> Floats:
-        """The share of the probability that each region should hold: less for a poor command."""
-        if len(self.commands) == 1:
-            return np.array([0.5, 0.5])
+        """The share of the probability that each command's region should hold: less if poor."""
         channel = self.confusion[:-1]
-        # Being taken for rest tells us nothing, however typical it is of one command.
         shares = np.full(len(channel), 1 / len(channel))
-        for _ in range(3):  # Blahut-Arimoto, stopped early: the confusions are rough estimates
+        # Blahut-Arimoto, stopped early since the confusions are rough. Being taken for rest tells
+        # us nothing, however typical it is of one command.
+        for _ in range(3 if self.errors_last else 0):
             gain = (channel * np.log(channel / (shares @ channel)))[:, :-1].sum(axis=1)
             shares = shares * np.exp(gain / 2)
             shares /= shares.sum()
         return shares
 
+    @cached_property
     def listening_s(self) -> float:
         """About how long one answer must be held before it is clear."""
         channel = self.confusion if len(self.commands) == 1 else self.confusion[:-1]
-        heard = information_bits(np.full(len(channel), 1 / len(channel)), channel)
-        return float(self.evidence_s * np.log2(len(channel)) / max(heard, 0.02))
+        bits = information_bits(np.full(len(channel), 1 / len(channel)), channel)
+        return float(self.evidence_s * np.log2(len(channel)) / max(bits, 0.02))
 
 
 def information_bits(shares: Floats, channel: Floats) -> float:

@@ -121,6 +121,10 @@ class Decoder(ABC):
     def restart(self) -> None:
         """Forget buffered samples after a gap, but not what has been learnt."""
 
+    def set_time(self, t: float) -> None:
+        """The time of the next block's first sample. Time-locked beacons start their cycle at 0."""
+        return
+
     def do_without(self, channels: frozenset[str]) -> bool:
         """Ignore exactly these channels from now on, and say whether the others suffice."""
         return not channels

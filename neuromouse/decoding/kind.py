@@ -6,6 +6,7 @@ inside the methods that need them.
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -41,6 +42,20 @@ class Stimulus(NamedTuple):
     """What flickers on the screen for one command."""
 
     frequency_hz: float
+    """Of the sine, or of the frames of a code."""
+    phase_deg: float = 0.0
+    frames: tuple[int, ...] = ()
+    """A code: 1 is light and 0 dark. Codes and sines start their cycle at the engine's time 0."""
+
+    @property
+    def cycle_s(self) -> float:
+        return max(len(self.frames), 1) / self.frequency_hz
+
+    def light_at(self, t: float) -> float:
+        """From 0, dark, to 1."""
+        if self.frames:
+            return self.frames[math.floor(t * self.frequency_hz) % len(self.frames)]
+        return (1 + math.sin(2 * math.pi * (self.frequency_hz * t + self.phase_deg / 360))) / 2
 
 
 class EventMeaning(NamedTuple):
@@ -106,6 +121,8 @@ class Kind(ABC):
     select_label: str | None = None
     """The command that clicks, where it has one for that."""
     flickers: bool = False
+    errors_last: bool = True
+    """A wrong reading may stay wrong for seconds, as when alpha swells at a beacon's frequency."""
 
     is_learnt: bool = True
     """Control is a skill, which practice improves."""

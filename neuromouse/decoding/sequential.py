@@ -1,28 +1,32 @@
-"""Waits for one particular answer."""
+"""Waits for a command that may come at any moment."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from neuromouse.arrays import Floats
 from neuromouse.decoding.commands import Evidence
 
 
 class SequentialTest:
-    """Adds up the evidence for an answer over its best rival, never below zero (Page's test)."""
+    """Page's test of every answer against every other: evidence adds up, but never below zero."""
 
-    def __init__(self, needed_nats: float) -> None:
-        self._needed_nats = needed_nats
-        self._nats = 0.0
+    def __init__(self, answers: int, rivals: Sequence[int] | None = None) -> None:
+        """With `rivals`, an answer need only lead those commands, and rest."""
+        self._ignored = np.diag(np.full(answers, np.inf))
+        if rivals is not None:
+            self._ignored[:, np.setdiff1d(np.arange(answers - 1), rivals)] = np.inf
+        self.reset()
 
-    @property
-    def share(self) -> float:
-        """Of the evidence that is needed."""
-        return self._nats / self._needed_nats
-
-    def update(self, evidence: Evidence, answer: int) -> bool:
-        lead = evidence.log_likelihood[answer] - np.delete(evidence.log_likelihood, answer).max()
-        self._nats = max(self._nats + float(lead), 0.0)
-        return self.share >= 1
+    def update(self, evidence: Evidence) -> Floats:
+        """Each answer's lead, in nats, over its nearest rival."""
+        now = evidence.log_likelihood
+        self._leads = np.maximum(self._leads + now[:, None] - now, 0.0)
+        # A command that is not ahead of rest has not begun, whatever it has won from the others.
+        self._leads[:-1] *= self._leads[:-1, -1:] > 0
+        return np.asarray((self._leads + self._ignored).min(axis=1))
 
     def reset(self) -> None:
-        self._nats = 0.0
+        self._leads: Floats = np.zeros(self._ignored.shape)

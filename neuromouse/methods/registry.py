@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from neuromouse.decoding.kind import Kind, Stimulus
 from neuromouse.eeg.labels import FORMS
 from neuromouse.errors import NeuroMouseError
-from neuromouse.methods.beacons.kinds import FreeRunning, ThinkPointer
+from neuromouse.methods.beacons.kinds import Coded, FreeRunning, Phased, ThinkPointer
 from neuromouse.methods.observation.kinds import Observation
 from neuromouse.methods.rhythms.kinds import (
     Graded,
@@ -100,6 +100,8 @@ def reword_labels(text: str, words: Callable[[Kind, str], str]) -> str:
 
 register(FreeRunning())
 register(ThinkPointer())
+register(Coded())
+register(Phased())
 register(Tangent())
 register(Graded())
 register(TwoDimensions())

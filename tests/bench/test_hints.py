@@ -1,7 +1,7 @@
 import pytest
 
 from neuromouse.bench import hints, scenes
-from neuromouse.control.hints import ScreenHints
+from neuromouse.control.desktop import ScreenHints
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.simulation.user import SCREEN

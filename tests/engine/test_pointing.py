@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from neuromouse.control.hints import ScreenHints
+from neuromouse.control.desktop import ScreenHints
 from neuromouse.decoding.forecast import seconds_per_click
 from neuromouse.events import Click, Move, Rect, RegionOffer
 from neuromouse.settings import Settings

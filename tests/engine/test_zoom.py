@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-
 from neuromouse.control.attention import Attention
-from neuromouse.control.hints import Desktop
 from neuromouse.control.reaction import Reaction
+
+from neuromouse.control.desktop import Desktop
 from neuromouse.control.zoom import Answerer, Zoom
 from neuromouse.decoding.commands import CommandSet, Evidence
 from neuromouse.events import Rect

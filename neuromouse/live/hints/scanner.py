@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from neuromouse.arrays import Bools, Floats
-from neuromouse.control.hints import CELL_PX, ScreenHints
+from neuromouse.control.desktop import CELL_PX, ScreenHints
 from neuromouse.desktop import session, x11
 from neuromouse.desktop.controls import open_control_reader
 from neuromouse.errors import DesktopError

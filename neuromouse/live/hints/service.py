@@ -13,7 +13,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
-from neuromouse.control.hints import ScreenHints
+from neuromouse.control.desktop import ScreenHints
 from neuromouse.events import Click, Event, Key, Press, Rect, RegionOffer, Release, Scroll, State
 from neuromouse.live.hints import scanner
 

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from calibration.validation import (
-    Validation,
-    calibrated_evidence_s,
+    evidence_seconds,
     held_out_scores,
     trial_folds,
     validate,
@@ -32,7 +31,6 @@ from neuromouse.methods.beacons.patterns import read_out, strengths
 FEWEST_TRIALS = 3
 MOST_BEACONS = 8
 _BRISK_ACCURACY = 0.4  # from here up, the short window's speed is worth more than its errors
-_LEAST_EVIDENCE_SHARE = 0.7  # of the window: a flawless calibration must not breed overconfidence
 
 
 def calibrate(recordings: Sequence[Recording], progress: Progress) -> Outcome:
@@ -54,6 +52,7 @@ def calibrate(recordings: Sequence[Recording], progress: Progress) -> Outcome:
     weights = trials.fit(folds)
     model = _with_window(trials, weights, by_window)
     verdict = verdict_of(validation)
+    worst = model.labels[int(np.argmin(np.diag(validation.confusion)))]
     return Outcome(
         model=model,
         verdict=verdict,
@@ -64,7 +63,7 @@ def calibrate(recordings: Sequence[Recording], progress: Progress) -> Outcome:
             "interval": list(validation.interval),
             "trials": len(trials.classes),
         },
-        advice=_advice(verdict, validation, model, recordings),
+        advice=advise(verdict, worst, model.channels, recordings),
         details={
             "labels": list(model.labels),
             "commands": list(model.commands),
@@ -99,10 +98,7 @@ def _with_window(
     results = [validate(scores, trials.classes) for scores in by_window]
     brisk = [r.accuracy - r.chance >= _BRISK_ACCURACY * (1 - r.chance) for r in results]
     window = brisk.index(True) if any(brisk) else len(results) - 1
-    evidence_s = max(
-        calibrated_evidence_s(by_window[window], trials.classes, HOP_S, stretch_s=1.5),
-        _LEAST_EVIDENCE_SHARE * WINDOWS_S[window],
-    )
+    evidence_s = evidence_seconds(by_window[window], trials.classes, HOP_S, WINDOWS_S[window])
     draft = Model(
         method="beacons",
         kind="beacon_filters",
@@ -118,17 +114,18 @@ def _with_window(
     return replace(draft, commands=fastest_commands(draft))
 
 
-def _advice(
-    verdict: str, validation: Validation, model: Model, recordings: Sequence[Recording]
+def advise(
+    verdict: str, worst: str, channels: Sequence[str], recordings: Sequence[Recording]
 ) -> tuple[str, ...]:
+    """For any kind of beacon. `worst` is the label that was recognised least often."""
     advice = []
     named = dict.fromkeys(canonical_name(name) for r in recordings for name in r.channels)
-    dead = [name for name in named if name in OCCIPITAL and name not in model.channels]
-    if dead and len(model.channels) < MOST_CHANNELS:
+    dead = [name for name in named if name in OCCIPITAL and name not in channels]
+    if dead and len(channels) < MOST_CHANNELS:
         advice.append(f"{list_names(dead)} gave no signal and went unused: check the contact.")
     if verdict == "good":
         return tuple(advice)
-    if all(map(position, model.channels)) and not OCCIPITAL.intersection(model.channels):
+    if all(map(position, channels)) and not OCCIPITAL.intersection(channels):
         advice.append("No electrode lies at the back of the head: put some at O1, Oz and O2.")
     else:
         advice.append(
@@ -138,7 +135,6 @@ def _advice(
     if verdict == "chance":
         advice.append("If a second try is no better, try rhythms, which need no gaze.")
     else:
-        worst = model.labels[int(np.argmin(np.diag(validation.confusion)))]
         advice.append(f"The hardest to recognise was {worst}.")
     return tuple(advice)
 

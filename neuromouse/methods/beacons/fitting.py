@@ -46,7 +46,7 @@ class BeaconTrials:
         self.labels = (REST, *sorted(found, key=frequency_hz))
         self.beacons_hz = [frequency_hz(label) for label in self.labels[1:]]
         self.lines_hz = line_frequencies_hz(self.beacons_hz)
-        self.channels = _choose_channels(recordings)
+        self.channels = choose_channels(recordings)
         self._measurable = measurable(self.lines_hz, min(r.rate_hz for r in recordings))
         self.frames: list[Frame] = []
         self.used: list[tuple[Recording, Trial]] = []
@@ -141,7 +141,7 @@ def response_strength(recording: Recording) -> dict[str, float]:
     return dict(zip(trials.labels[1:], ratios.tolist(), strict=True))
 
 
-def _choose_channels(recordings: Sequence[Recording]) -> tuple[str, ...]:
+def choose_channels(recordings: Sequence[Recording]) -> tuple[str, ...]:
     working = working_electrodes(recordings)
     if not working:
         raise NeuroMouseError(

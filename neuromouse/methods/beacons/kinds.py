@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import zlib
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -16,7 +18,13 @@ from neuromouse.decoding.kind import (
 )
 from neuromouse.eeg.labels import LabelForm
 from neuromouse.language.translation import tr
-from neuromouse.methods.beacons.labels import FREQUENCY_RANGE_HZ, PREFIX, beacon_label, frequency_hz
+from neuromouse.methods.beacons.labels import (
+    FREQUENCY_RANGE_HZ,
+    PREFIX,
+    beacon_label,
+    coded_stimulus,
+    frequency_hz,
+)
 from neuromouse.methods.beacons.preset import WAYS
 
 if TYPE_CHECKING:
@@ -114,3 +122,61 @@ class ThinkPointer(FreeRunning):
         from neuromouse.methods.beacons.think_pointer import ThinkPointerDecoder
 
         return ThinkPointerDecoder(model, rate_hz)
+
+
+class TimeLocked(BeaconKind):
+    """The decoder knows what waveform to expect, so the screen and the EEG must keep time."""
+
+    errors_last = False
+
+    def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
+        from neuromouse.methods.beacons.locked.calibrating import calibrate
+
+        return calibrate(self, recordings, progress)
+
+    def start(self, model: Model, rate_hz: float) -> Decoder:
+        from neuromouse.methods.beacons.locked.decoder import LockedDecoder
+
+        return LockedDecoder(model, rate_hz, [self.stimulus(label) for label in model.labels[1:]])
+
+    @abstractmethod
+    def stimulus(self, label: str) -> Stimulus: ...
+
+    def describe_commands(self, model: Model) -> str:
+        return tr("beacons will be used.")
+
+    def stages(self, labels: Sequence[str]) -> list[str]:
+        return []
+
+
+class Coded(TimeLocked):
+    name = "coded"
+    label_form = LabelForm(r"cvep/\d+(\.\d+)?/[01]+", "cvep/RATE/CODE", ("cvep/60/0110100",))
+
+    def stimulus(self, label: str) -> Stimulus:
+        return coded_stimulus(label)
+
+    def label_name(self, label: str) -> str:
+        return tr("beacon {code}").format(code=self.short_name(label))
+
+    def short_name(self, label: str) -> str:
+        """Codes are long and many begin alike, so this is a checksum."""
+        return f"{zlib.crc32(label.encode()) % 0x10000:04X}"
+
+
+class Phased(TimeLocked):
+    name = "phased"
+    label_form = LabelForm(
+        r"ssvep/\d+(\.\d+)?/-?\d+(\.\d+)?", "ssvep/FREQUENCY/PHASE", ("ssvep/9.25/90",)
+    )
+
+    def stimulus(self, label: str) -> Stimulus:
+        frequency, _, phase = label.rpartition("/")
+        return Stimulus(frequency_hz(frequency), float(phase))
+
+    def label_name(self, label: str) -> str:
+        return tr("{name} beacon").format(name=self.short_name(label))
+
+    def short_name(self, label: str) -> str:
+        _, frequency, phase = label.split("/")
+        return f"{frequency} Hz {phase}°"

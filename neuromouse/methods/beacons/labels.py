@@ -1,11 +1,15 @@
-"""Beacon labels, such as `ssvep/13`."""
+"""Beacon labels, such as `ssvep/13`, `ssvep/9.25/90` and `cvep/60/0110100`."""
 
 from __future__ import annotations
 
+from neuromouse.decoding.kind import Stimulus
 from neuromouse.errors import NeuroMouseError
 
 PREFIX = "ssvep/"
 FREQUENCY_RANGE_HZ = (3.0, 70.0)
+
+_FRAME_RATES_HZ = (20.0, 360.0)
+_LONGEST_CYCLE_S = 10.0
 
 
 def beacon_label(hz: float) -> str:
@@ -24,3 +28,18 @@ def frequency_hz(label: str) -> float:
             f"rename it with --label, as in --label '{label}=ssvep/13'."
         )
     return hz
+
+
+def coded_stimulus(label: str) -> Stimulus:
+    _, rate, code = label.split("/")
+    (slowest, fastest), rate_hz = _FRAME_RATES_HZ, float(rate)
+    if (
+        not slowest <= rate_hz <= fastest
+        or len(set(code)) < 2
+        or len(code) > _LONGEST_CYCLE_S * rate_hz
+    ):
+        raise NeuroMouseError(
+            f"The label {label[:40]!r} is no code that can be shown: it needs {slowest:g} to "
+            f"{fastest:g} frames a second, both 0s and 1s, and at most {_LONGEST_CYCLE_S:g} s of them."
+        )
+    return Stimulus(rate_hz, frames=tuple(map(int, code)))

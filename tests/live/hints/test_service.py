@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from neuromouse.control.hints import ScreenHints
+from neuromouse.control.desktop import ScreenHints
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg.sources.link import FastClock
 from neuromouse.events import Rect

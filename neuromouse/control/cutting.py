@@ -1,0 +1,323 @@
+"""Chooses what to magnify, and cuts it into the rectangles whose answer will save most time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.control.beacons import Beacons, spaced
+from neuromouse.control.density import Density
+from neuromouse.control.desktop import Desktop
+from neuromouse.control.field import Division
+from neuromouse.control.geometry import around, grown, screen_near, shifted_into
+from neuromouse.control.standing import Rows, stand_in_rows, step_aside
+from neuromouse.events import Magnifier, Rect
+from neuromouse.settings import Settings
+
+ELSEWHERE = "elsewhere"
+"""The name of the choice that means "not here"."""
+
+_FEWEST_TO_SPARE_ONE = 5  # with fewer commands, the outer regions reach beyond the magnifier
+_THINNEST_CM = 2.0  # as drawn, where no beacon sets it
+_MARGIN_SHARE = 0.08
+_LEAST_MAGNIFICATION = 1.3
+_FINE_ENOUGH, _FINEST = 0.8, 0.5  # a region's side, in spots
+_ONE_SCREEN_MASS, _IN_VIEW_MASS = 0.6, 0.9
+_SMALLEST_SHARE = 0.02  # of a fair one: a region with less is not worth its border
+_NOTABLE_CONTROL, _MOST_CONTROLS = 0.002, 80
+# In answers: what a new picture costs to search, and what is saved when no further one is needed.
+_NEW_VIEW_COST, _FINISH_WORTH = 0.17, 0.5
+_OBLONG_COST_BITS = 0.1  # for each doubling of a region's length over its width
+
+
+class _View(NamedTuple):
+    magnifier: Magnifier | None
+    source: Rect
+    reach: Rect
+    """What the regions cover between them."""
+    count: int
+
+    @property
+    def scale(self) -> float:
+        return self.magnifier.shown.width / self.source.width if self.magnifier else 1.0
+
+    def drawn(self, rect: Rect) -> Rect:
+        return self.magnifier.carry(rect) if self.magnifier else rect.within(self.source)
+
+
+class Cutter:
+    def __init__(
+        self,
+        density: Density,
+        desktop: Desktop,
+        settings: Settings,
+        beacons_on: Callable[[Rect], Beacons | None],
+        shares: Floats,
+        avoid: Rect | None,
+    ) -> None:
+        self._density, self._desktop, self._spot_px = density, desktop, settings.spot_px
+        self._beacons_on, self._shares, self._avoid = beacons_on, shares, avoid
+        self._screen = max(desktop.screens, key=density.mass)
+        self._box = density.likely_box().within(self._screen)
+        if not self._box.width * self._box.height:
+            self._box = self._screen
+        beacons, self._count = beacons_on(self._screen), len(shares)
+        self._at_edges: list[Rect] = []
+        if beacons and not desktop.display.can_capture:
+            self._at_edges = beacons.round_the_edge(self._count, settings.beacon_place)
+        if beacons:
+            self._count = max(min(self._count, len(self._at_edges) or beacons.most), 2)
+        self._beacons = None if self._at_edges else beacons
+        thinnest_px = round(_THINNEST_CM * desktop.px_per_cm(self._screen))
+        self._thin_px = self._beacons.framed_px if self._beacons else thinnest_px
+        self._thin_px = min(self._thin_px, min(self._screen[2:]) // 3)
+        self._pitch_px = self._beacons.pitch_px if self._beacons else self._thin_px
+        weighed = sorted(((density.mass(c), c) for c in desktop.controls), reverse=True)
+        self._controls = [(m, c) for m, c in weighed[:_MOST_CONTROLS] if m >= _NOTABLE_CONTROL]
+
+    def divide(self, standing: Magnifier | None, confirm: Rect | None) -> Division:
+        """`standing` is the magnifier on show. `confirm` is a spot to set apart from the rest."""
+        if self._density.mass(self._screen) < _ONE_SCREEN_MASS:
+            return self._by_screens()
+        old = self._view(standing)
+        if not old.source.overlaps(self._screen) or (
+            self._density.mass(self._box.within(old.source))
+            < _IN_VIEW_MASS * self._density.mass(self._box)
+        ):
+            views = [self._view(self._magnifier(self._box))]
+        else:
+            views = list(dict.fromkeys([old, self._view(self._magnifier(self._box))]))
+        if confirm:
+            confirm = confirm.within(self._screen)
+            for view in (*views, self._view(self._magnifier(grown(confirm, self._spot_px)))):
+                if division := self._set_apart(view, confirm):
+                    return division
+        # Where no border can help crossing a control, one does.
+        for controls in (self._controls, []):
+            options = [(view, rows) for view in views for rows in self._layouts(view, controls)]
+            for view, rows in sorted(options, key=lambda one: -self._worth(*one, one[0] != old)):
+                if division := self._division(view, rows):
+                    return division
+        return self._halves(views[-1])
+
+    def _magnifier(self, box: Rect) -> Magnifier | None:
+        shown = screen = self._screen
+        if not self._desktop.display.can_capture:  # the real place must stay in view
+            is_left = box.centre[0] > screen.centre[0]
+            left = screen.x + round(screen.width * (0.1 if is_left else 0.55))
+            side = round(0.35 * screen.width)
+            shown = shifted_into(Rect(left, round(screen.centre[1] - side / 2), side, side), screen)
+        elif self._count >= _FEWEST_TO_SPARE_ONE:
+            shown = screen._replace(
+                x=screen.x + self._pitch_px, width=screen.width - self._pitch_px
+            )
+        margin_px = _MARGIN_SHARE * min(box[2:]) + self._spot_px / 4
+        scale = min(
+            shown.width / (box.width + 2 * margin_px),
+            shown.height / (box.height + 2 * margin_px),
+            self._pitch_px / math.ceil(_FINEST * self._spot_px),
+        )
+        if scale < _LEAST_MAGNIFICATION:
+            return None
+        width, height = math.ceil(shown.width / scale), math.ceil(shown.height / scale)
+        x, y = round(box.centre[0] - width / 2), round(box.centre[1] - height / 2)
+        return Magnifier(shifted_into(Rect(x, y, width, height), screen), shown)
+
+    def _view(self, magnifier: Magnifier | None) -> _View:
+        if magnifier is None:
+            return _View(None, self._screen, self._desktop.bounds, self._count)
+        if self._count < _FEWEST_TO_SPARE_ONE:
+            return _View(magnifier, magnifier.source, self._desktop.bounds, self._count)
+        return _View(magnifier, magnifier.source, magnifier.source, self._count - 1)
+
+    def _layouts(self, view: _View, controls: list[tuple[float, Rect]]) -> Iterator[Rows]:
+        """Bands across the view, each cut into as many regions as its mass deserves."""
+        count = view.count
+        most_rows = min(count, round(view.source.height * view.scale / self._pitch_px) + 1, 6)
+        shapes = {
+            (rows, min(count, rows * columns))
+            for rows in range(1, most_rows + 1)
+            for columns in (2, 3, count)
+            if rows * count > 1 and (columns == count or rows <= 3) and count <= 10 * rows
+        }
+        for rows, used in sorted(shapes):
+            shares = self._shares[:used]
+            wanted = np.array([part.sum() for part in np.array_split(shares, rows)])
+            bands = self._cut(view, view.reach, 1, wanted, controls)
+            masses = np.cumsum([0, *map(self._density.mass, bands)])
+            # Each band gets one region, and the others go by mass.
+            firsts = np.round(masses / masses[-1] * used).astype(int)
+            firsts = spaced(firsts, np.zeros(len(firsts)), np.full(len(firsts), used), 1)
+            assert firsts is not None
+            layout = [
+                self._cut(view, band, 0, shares[int(first) : int(last)], controls)
+                for band, (first, last) in zip(bands, pairwise(firsts), strict=True)
+            ]
+            if sum(map(len, layout)) > 1:
+                yield layout
+
+    def _cut(
+        self, view: _View, rect: Rect, axis: int, shares: Floats, controls: list[tuple[float, Rect]]
+    ) -> list[Rect]:
+        """Along x (0) or y (1), into at most as many parts as there are shares."""
+        low, length = view.source[axis], view.source[axis + 2]
+        thin_px = self._thin_px if len(shares) <= 3 else self._pitch_px
+        gap = max(math.ceil((thin_px + 1) / view.scale), round(_FINEST * self._spot_px))
+        shares = shares[: max(length // gap, 1)]
+        edges, running = self._density.along(axis, rect)
+        wanted = np.interp(shares.cumsum()[:-1] / shares.sum() * running[-1], running, edges)
+        bounds = np.full(len(wanted), low + gap), np.full(len(wanted), low + length - gap)
+        places = spaced(wanted, *bounds, gap)
+        cuts = [] if places is None else np.floor(places + 0.5).astype(int).tolist()
+        crossable = [(m, c[axis], c[axis] + c[axis + 2]) for m, c in controls if c.overlaps(rect)]
+        kept = [rect[axis]]
+        for cut, following in pairwise([*cuts, low + length]):
+            cut = _clear_of(crossable, cut, max(kept[-1], low) + gap, following - gap)
+            if cut is not None:
+                before, here = np.interp([kept[-1], cut], edges, running)
+                least = _SMALLEST_SHARE * running[-1] / len(shares)
+                kept += [cut] if min(here - before, running[-1] - here) >= least else []
+        spans = pairwise([*kept, rect[axis] + rect[axis + 2]])
+        if axis:
+            return [rect._replace(y=start, height=end - start) for start, end in spans]
+        return [rect._replace(x=start, width=end - start) for start, end in spans]
+
+    def _worth(self, view: _View, rows: Rows, is_new_view: bool) -> float:
+        """In bits: what the answer tells, without what is finer than a click needs."""
+        rects = [rect for row in rows for rect in row]
+        masses = np.array([self._density.mass(rect) for rect in rects]) + 1e-12
+        masses /= masses.sum()
+        fine_px = max(_FINE_ENOUGH * self._spot_px, 1)
+        sides = np.array([rect.within(self._box)[2:] for rect in rects]).clip(1)
+        left_bits = np.log2(sides / fine_px)
+        wasted = np.maximum(-left_bits, 0).sum(axis=1)
+        oblong = np.abs(np.diff(np.maximum(left_bits, 0)))[:, 0]
+        finished = (left_bits <= 0).all(axis=1)
+        answers = _FINISH_WORTH * finished - _NEW_VIEW_COST * is_new_view
+        bits = -np.log2(masses) - wasted - _OBLONG_COST_BITS * oblong
+        return float(masses @ (bits + answers * math.log2(self._count)))
+
+    def _division(self, view: _View, rows: Rows) -> Division | None:
+        rects = [rect for row in rows for rect in row]
+        return self._finished(view, rows, [[rect] for rect in rects], range(len(rects)))
+
+    def _set_apart(self, view: _View, spot: Rect) -> Division | None:
+        """The spot is region 0, and what lies round it is shared among the others."""
+        if spot.within(view.source) != spot or min(view.drawn(spot)[2:]) < self._thin_px:
+            return None
+        for axis in (0, 1):  # what lies between the spot and the rim may be too thin for a beacon
+            rim = [view.source[axis], view.source[axis] + view.source[axis + 2]]
+            ends = [spot[axis], spot[axis] + spot[axis + 2]]
+            for side, beyond in enumerate((0, view.reach[axis + 2])):
+                if abs(ends[side] - rim[side]) * view.scale < self._thin_px:
+                    ends[side] = view.reach[axis] + beyond
+            names = ("y", "height") if axis else ("x", "width")
+            spot = spot._replace(**dict(zip(names, (ends[0], ends[1] - ends[0]), strict=True)))
+        others = around(spot, view.reach)
+        if not others:
+            return None
+        groups = np.array_split(np.arange(len(others)), min(view.count - 1, len(others)))
+        regions = [[spot], *([others[index] for index in group] for group in groups)]
+        homes = [max(own, key=lambda rect: min(view.drawn(rect)[2:])) for own in regions]
+        in_order = sorted(homes, key=lambda rect: (rect.y, rect.x))
+        rows = [[r for r in in_order if r.y == y] for y in sorted({rect.y for rect in homes})]
+        division = self._finished(view, rows, regions, [homes.index(rect) for rect in in_order])
+        return division and division._replace(confirms=True)
+
+    def _finished(
+        self, view: _View, rows: Rows, regions: list[list[Rect]], owners: range | list[int]
+    ) -> Division | None:
+        """`owners` gives the region of each rectangle in `rows`. None if beacons do not fit."""
+        last, screen = len(self._shares) - 1, self._screen
+        regions = regions + [[]] * (last + 1 - len(regions))
+        choices: tuple[tuple[str, int, Rect], ...] = ()
+        if view.count < self._count:
+            regions[last] = around(view.source, self._desktop.bounds)
+            side = self._pitch_px
+            card = shifted_into(
+                Rect(screen.x, round(screen.centre[1] - side / 2), side, side), screen
+            )
+            choices = ((ELSEWHERE, last, card),)
+        used = [region for region, rects in enumerate(regions) if rects]
+        beacons = dict(zip(used, self._at_edges, strict=False))
+        if self._beacons:
+            fixed = [self._beacons.at(*card.centre) for _, _, card in choices]
+            drawn = [[view.drawn(rect) for rect in row] for row in rows]
+            stood = stand_in_rows(self._beacons, drawn, view.drawn(self._box), fixed)
+            if stood is None:
+                return None
+            homes = [rect for row in drawn for rect in row]
+            stood = step_aside(self._beacons, stood, homes, fixed, self._hidden(view), self._avoid)
+            beacons = dict(zip([*owners, last], [*stood, *fixed], strict=False))
+        return Division(regions, beacons, choices, view.magnifier, self._box)
+
+    def _hidden(self, view: _View) -> Callable[[Rect], float] | None:
+        """How much a beacon would hide in a given place, if anything is known of the picture."""
+        if self._desktop.hints is None:
+            return None
+        shown = view.magnifier.shown if view.magnifier else view.source
+        steps = np.linspace(0.1, 0.9, 5)
+
+        def hidden(place: Rect) -> float:
+            xs, ys = (
+                view.source[axis] + (place[axis] + steps * place.width - shown[axis]) / view.scale
+                for axis in (0, 1)
+            )
+            return float(self._desktop.detail(xs, ys).mean())
+
+        return hidden
+
+    def _by_screens(self) -> Division:
+        screens = sorted(self._desktop.screens, key=self._density.mass, reverse=True)
+        regions: list[list[Rect]] = [[] for _ in self._shares]
+        taken: list[Rect] = []
+        for screen in screens:
+            parts = [screen]
+            for other in taken:  # mirrored screens overlap
+                parts = [
+                    rest
+                    for part in parts
+                    for rest in (
+                        around(other.within(part), part) if other.overlaps(part) else [part]
+                    )
+                ]
+            regions[min(len(taken), len(regions) - 1)] += parts
+            taken.append(screen)
+        beacons = {
+            region: own.at(*rects[0].centre)
+            for region, rects in enumerate(regions)
+            if rects and (own := self._beacons_on(screen_near(screens, *rects[0].centre)))
+        }
+        return Division(regions, beacons, focus=self._desktop.bounds)
+
+    def _halves(self, view: _View) -> Division:
+        """For a screen too small for any of the rules."""
+        reach, axis = self._desktop.bounds, int(self._box.height > self._box.width)
+        first = math.ceil(self._box.centre[axis] - 0.5) - reach[axis]
+        half = reach._replace(height=first) if axis else reach._replace(width=first)
+        regions = [[half], around(half, reach)] + [[]] * (len(self._shares) - 2)
+        beacons = self._beacons_on(self._screen)
+        stood = dict(enumerate(beacons.round_the_edge(2))) if beacons else {}
+        return Division(regions, stood, (), view.magnifier, self._box)
+
+
+def _clear_of(controls: list[tuple[float, int, int]], cut: int, low: int, high: int) -> int | None:
+    """The nearest place between `low` and `high` that crosses the least mass of these controls.
+
+    None if every place crosses one: the regions on both sides are then better as one.
+    """
+
+    def crossed(at: int) -> float:
+        return sum(mass for mass, start, end in controls if start < at < end)
+
+    if not crossed(cut):
+        return cut
+    edges = [at for _, *ends in controls for at in ends if low <= at <= high]
+    best = min([cut, *edges], key=lambda at: (round(crossed(at), 3), abs(at - cut)))
+    is_within_one = any(start <= low and high <= end for _, start, end in controls)
+    return None if crossed(best) and is_within_one else best

@@ -1,0 +1,130 @@
+"""The screens, and where on them a click is likely before the user has said anything."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from neuromouse.arrays import Floats
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.density import covered
+from neuromouse.events import Rect, bounds_of
+from neuromouse.safety.flicker import USUAL_PX_PER_CM, FlickerLimit
+from neuromouse.settings import Settings
+
+CELL_PX, _MOST_CELLS = 12, 15_000
+_FLOOR = 0.1  # spread evenly whatever the hints say, so that every pixel stays within reach
+_DETAIL_WEIGHT, _CONTROLS_WEIGHT, _HISTORY_WEIGHT = 0.9, 3.0, 0.5
+_HISTORY_HALF_WORTH = 60  # clicks
+_HISTORY_KEPT = 500
+_HISTORY_BLUR_PX = 16.0
+_LARGEST_CONTROL = (600, 120)  # in anything larger, it matters where the click lands
+
+
+@dataclass(frozen=True, eq=False)
+class ScreenHints:
+    area: Rect
+    detail: Floats | None = None
+    """An image of any size over `area`: more where there are edges and text, 0 where blank."""
+    controls: tuple[Rect, ...] = ()
+
+
+@dataclass(frozen=True)
+class Display:
+    """What the engine must be told of the screens, beyond their places."""
+
+    px_per_cm: tuple[float, ...] = ()
+    """Of each screen, in desktop pixels. One that is not given has 96 dots an inch."""
+    can_capture: bool = True
+    """Otherwise a magnifier has no picture, so it stays small and the beacons keep to the edges."""
+
+
+class Desktop:
+    def __init__(
+        self,
+        screens: Sequence[Rect],
+        clicks: Iterable[tuple[int, int]] = (),
+        display: Display | None = None,
+    ) -> None:
+        self.screens, self.display = tuple(screens), display or Display()
+        self.hints: ScreenHints | None = None
+        self.clicks = deque(clicks, maxlen=_HISTORY_KEPT)
+
+    @property
+    def bounds(self) -> Rect:
+        return bounds_of(self.screens)
+
+    @property
+    def controls(self) -> list[Rect]:
+        width, height = _LARGEST_CONTROL
+        known = self.hints.controls if self.hints else ()
+        return [c for c in known if 0 < c.width <= width and 0 < c.height <= height]
+
+    def px_per_cm(self, screen: Rect) -> float:
+        known = dict(zip(self.screens, self.display.px_per_cm, strict=False))
+        return known.get(screen, USUAL_PX_PER_CM)
+
+    def beacons(self, screen: Rect, settings: Settings, count: int) -> Beacons:
+        limit = FlickerLimit(screen, self.px_per_cm(screen), settings.viewing_distance_cm)
+        return Beacons(limit, settings.beacon_size_cm, count)
+
+    def edges(self) -> tuple[Floats, Floats]:
+        """Of the columns and the rows of a grid to start from. No cell straddles a screen's edge."""
+        bounds, axes = self.bounds, []
+        cell_px = max(CELL_PX, math.ceil(math.sqrt(bounds.width * bounds.height / _MOST_CELLS)))
+        for axis in (0, 1):
+            own = [at for s in self.screens for at in (s[axis], s[axis] + s[axis + 2])]
+            even = np.arange(bounds[axis], bounds[axis] + bounds[axis + 2], cell_px)
+            axes.append(np.union1d(even, own).astype(float))
+        return axes[0], axes[1]
+
+    def prior(self, xs: Floats, ys: Floats) -> Floats:
+        """(rows, columns): the chance that the next click is in each cell."""
+        on_screen = sum(
+            np.outer(covered(ys, s.y, s.y + s.height), covered(xs, s.x, s.x + s.width))
+            for s in self.screens
+        )
+        areas = np.outer(np.diff(ys), np.diff(xs)) * np.minimum(on_screen, 1)
+        middles = (xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2
+        x, y, width, height = np.array(self.controls, dtype=float).reshape(-1, 4).T
+        # Every control is as likely as any other, and people aim at its middle.
+        sides = (np.maximum(side / 5, CELL_PX / 2) for side in (width, height))
+        controls = _bells(middles, (x + width / 2, y + height / 2), tuple(sides))
+        guesses = [(areas, _FLOOR), (controls * areas, _CONTROLS_WEIGHT)]
+        prior = _mix([*guesses, (self.detail(*middles) * areas, _DETAIL_WEIGHT)])
+        clicks, blur = np.array(self.clicks).reshape(-1, 2).T, np.array([_HISTORY_BLUR_PX])
+        share = _HISTORY_WEIGHT * len(self.clicks) / (len(self.clicks) + _HISTORY_HALF_WORTH)
+        habits = _bells(middles, (clicks[0], clicks[1]), (blur, blur)) * areas
+        prior = _mix([(prior, 1 - share), (habits, share)])
+        return _mix([(np.maximum(prior, _FLOOR * areas / areas.sum()), 1)])
+
+    def detail(self, xs: Floats, ys: Floats) -> Floats:
+        """(ys, xs): how much there is to see at these places. 0 where nothing is known."""
+        hints = self.hints
+        if hints is None or hints.detail is None or not hints.detail.size:
+            return np.zeros((len(ys), len(xs)))
+        area, (height, width) = hints.area, hints.detail.shape
+        rows = np.floor((ys - area.y) * height / area.height).clip(-1, height).astype(int)
+        columns = np.floor((xs - area.x) * width / area.width).clip(-1, width).astype(int)
+        image = np.pad(np.maximum(np.nan_to_num(hints.detail), 0), ((0, 1), (0, 1)))
+        return np.asarray(image[np.ix_(rows, columns)], dtype=float)
+
+
+def _mix(parts: Sequence[tuple[Floats, float]]) -> Floats:
+    mixed = np.sum([weight * part / part.sum() for part, weight in parts if part.any()], axis=0)
+    return np.asarray(mixed / mixed.sum())
+
+
+def _bells(
+    places: tuple[Floats, ...], centres: tuple[Floats, ...], widths: tuple[Floats, ...]
+) -> Floats:
+    """(rows, columns): the sum of one bell of unit volume for each centre. Each pair is (x, y)."""
+    axes = []
+    for at, centre, width in zip(places, centres, widths, strict=True):
+        distance = np.abs(at - centre[:, None]) / width[:, None]
+        axes.append(np.exp(-(np.minimum(distance, 6) ** 2) / 2) * (distance < 6) / width[:, None])
+    return np.asarray(axes[1].T @ axes[0])

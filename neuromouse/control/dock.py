@@ -1,0 +1,154 @@
+"""The dock: a few entries at one edge, which wait while the user reads."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.panel import Panel
+from neuromouse.control.user import User, by_caution, still_waiting
+from neuromouse.decoding.commands import Evidence
+from neuromouse.decoding.sequential import SequentialTest
+from neuromouse.events import Choice, Rect, RegionOffer
+
+POINT, UNFOLD = "point", "dock"
+SCROLLS = ("scroll_down", "scroll_up")
+
+_ENTRIES = (POINT, *SCROLLS, "again", "keyboard", "menu")
+_HARMLESS = (POINT, UNFOLD, "keyboard", "menu")
+_SHRINKS_AFTER_S = 45.0
+_CARD_CM = (3.4, 4.0)  # across the edge, and along it
+# By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.
+_OPEN_NATS, _ACT_NATS = (5.0, 9.0), (12.0, 20.0)
+_SCROLL_ON_NATS = (7.0, 13.0)
+_SCROLL_ON_S = 60.0
+_RELEASE_NATS = 2.0
+_NO_LONGER_LINGERS = 0.05
+_FRONT_RUNNER_WEIGHT = 20.0
+
+
+class Dock:
+    def __init__(
+        self,
+        user: User,
+        caution: float,
+        edge: str,
+        beacons: Beacons,
+        whole: Rect,
+        repeatable: str | None,
+    ) -> None:
+        """`repeatable` is the last action, if it can be done again. `whole` is the desktop."""
+        self._user, self._caution, self._edge = user, caution, edge
+        self._beacons, self._whole, self._repeatable = beacons, whole, repeatable
+        self._waited_s = self._released_nats = 0.0
+        self.is_shrunk = False
+        self.answer = user.command_set.rest
+        self._deal(self._groups())
+
+    def offer(self, t: float) -> RegionOffer:
+        commands = self._user.command_set.commands
+        labels = {name: commands[c] for c, names in self._meanings.items() for name in names}
+        choices = tuple(Choice(name, labels.get(name), card) for name, card in self._cards.items())
+        beacons = {
+            commands[command]: self._beacons.on_card(self._cards[names[0]])
+            for command, names in self._meanings.items()
+            if self._user.command_set.by_gaze
+        }
+        return as_reading(RegionOffer(t, {}, choices=choices, beacons=beacons), self._whole)
+
+    def update(self, evidence: Evidence) -> str | Panel | None:
+        """The entry that was chosen, or a panel in which to make sure of it."""
+        user, command_set = self._user, self._user.command_set
+        self._waited_s += evidence.elapsed_s
+        if self._waited_s > _SHRINKS_AFTER_S and not self.is_shrunk and command_set.rest > 2:
+            self.is_shrunk = True
+            self._deal([(UNFOLD,)])
+        if self._is_lingering(evidence):
+            return None
+        opening, acting = (command_set.sharpness * test.update(evidence) for test in self._tests)
+        for command, names in self._meanings.items():
+            needed = self._needed_nats(names)
+            is_opening = needed is None or names[0] in _HARMLESS
+            nats = opening[command] if is_opening else acting[command]
+            if nats >= by_caution(self._caution, needed or _OPEN_NATS):
+                beacon = self._beacons.on_card(self._cards[names[0]])
+                self.answer = command
+                user.answered(command, beacon if command_set.by_gaze else None)
+                return names[0] if needed else self._panel(names)
+        return None
+
+    def _needed_nats(self, names: tuple[str, ...]) -> tuple[float, float] | None:
+        """For one answer to settle it. None where one answer cannot."""
+        if len(names) > 1:
+            return None
+        if names[0] in _HARMLESS:
+            return _OPEN_NATS
+        if names[0] == self._repeatable and self._waited_s < _SCROLL_ON_S:
+            return _SCROLL_ON_NATS
+        return None if self._user.command_set.errors_last else _ACT_NATS
+
+    def _is_lingering(self, evidence: Evidence) -> bool:
+        """The answer that led here must be let go before it can mean something new."""
+        user, now = self._user, evidence.log_likelihood
+        if user.held not in self._meanings:
+            return False
+        against = np.delete(now, user.held).max() - now[user.held]
+        self._released_nats = max(self._released_nats + float(against), 0.0)
+        lingers = user.pace @ still_waiting(self._waited_s - user.command_set.window_s)
+        is_meant_anew = self._meanings[user.held][0] in _HARMLESS and lingers < _NO_LONGER_LINGERS
+        if self._released_nats >= _RELEASE_NATS or is_meant_anew:
+            user.answered(user.command_set.rest)
+        return True
+
+    def _groups(self) -> list[tuple[str, ...]]:
+        """The entries that each command stands for, as far as the commands go round."""
+        command_set = self._user.command_set
+        count = self._beacons.most if command_set.by_gaze else command_set.rest
+        length_px = self._beacons.screen[3 if self._edge in ("left", "right") else 2]
+        count = min(count, command_set.rest, max(length_px // self._least_card_px, 1))
+        names = [*_ENTRIES[:-1][: max(count - 1, 1)], "menu"]
+        if self._repeatable in SCROLLS and self._repeatable not in names:
+            names[1:-1] = [*names[1:-2], self._repeatable]
+        if len(names) <= count:
+            return [(name,) for name in names]
+        return [(POINT, "menu"), (names[1],)] if count == 2 else [tuple(names)]
+
+    @property
+    def _least_card_px(self) -> int:
+        """In one line, this keeps four beacons at most within any field of view."""
+        return max(self._beacons.framed_px, self._beacons.pitch_px // 2 + 1)
+
+    def _deal(self, groups: list[tuple[str, ...]]) -> None:
+        command_set, screen = self._user.command_set, self._beacons.screen
+        names = sorted((name for group in groups for name in group), key=(UNFOLD, *_ENTRIES).index)
+        axis = int(self._edge in ("left", "right"))
+        across, along = (round(cm * self._beacons.limit.px_per_cm) for cm in _CARD_CM)
+        across = min(max(across, self._beacons.framed_px), screen[3 - axis])
+        along = min(max(along, self._least_card_px), screen[2 + axis] // len(names))
+        start = screen[axis] + (screen[2 + axis] - along * len(names)) // 2
+        at = screen[1 - axis] + (screen[3 - axis] - across) * (self._edge in ("right", "bottom"))
+        self._cards = {
+            name: Rect(at, start + index * along, across, along)
+            if axis
+            else Rect(start + index * along, at, along, across)
+            for index, name in enumerate(names)
+        }
+        # Point gets the clearest command.
+        dealt = zip(command_set.ranked, groups, strict=False)
+        self._meanings = {c: g for c, g in dealt if g != ("again",) or self._repeatable}
+        answers = command_set.rest + 1
+        # Beacons that are not shown cannot be what is meant, but noise can look like them too.
+        self._tests = SequentialTest(answers, list(self._meanings)), SequentialTest(answers)
+
+    def _panel(self, names: tuple[str, ...]) -> Panel:
+        weights = {name: _FRONT_RUNNER_WEIGHT / 4**index for index, name in enumerate(names)}
+        cards = {name: c for name, c in self._cards.items() if name != "again" or self._repeatable}
+        beacons = self._beacons if self._user.command_set.by_gaze else None
+        return Panel(cards, weights, beacons, _HARMLESS)
+
+
+def as_reading(offer: RegionOffer, whole: Rect) -> RegionOffer:
+    """The page stays free: the one region is the whole desktop, for the command that points."""
+    labels = (c.label for c in offer.choices if c.name in (POINT, UNFOLD) and c.label)
+    regions = {label: [whole] for label in labels}
+    return RegionOffer(offer.t, regions, "reading", offer.choices, beacons=offer.beacons)

@@ -1,0 +1,170 @@
+"""The places on the screens as a field: where the target's middle may be, and how large it is.
+
+The user wants a button, not a pixel, and may answer with any part of it. Its size is unknown, so
+there are two sizes: the smallest that must be hit, and an ordinary one. Answers that waver about a
+border speak for the larger, which is then safe to click sooner.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import ndtr
+
+from neuromouse.arrays import Floats
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.cutting import Cutter
+from neuromouse.control.density import Density, covered
+from neuromouse.control.desktop import Desktop
+from neuromouse.control.field import Division, Found
+from neuromouse.control.geometry import grown, nearest_on, screen_near
+from neuromouse.events import Rect
+from neuromouse.settings import Settings
+
+_SIZES, _SIZE_SHARES = np.array([1.0, 3.0]), np.array([0.5, 0.5])  # as multiples of `spot_px`
+_AIM_SPREAD = 0.1  # of the target's side
+_STILL_SEEN = 0.3  # of its side: a target whose middle is this far outside a magnifier shows in it
+_CELLS_ACROSS = 32  # of the likely part of the screen
+_NEAR = 2.0  # in spots: a miss by more than this is of another kind
+
+
+class Places:
+    """Its items are (sizes, rows, columns) of a grid that grows finer where the target may be."""
+
+    doubt_factor = 1.0
+
+    def __init__(self, desktop: Desktop, settings: Settings, beacons: int) -> None:
+        """`beacons` is how many there are to stand in the regions: 0 if the eyes are free."""
+        self._desktop, self._settings, self._beacon_count = desktop, settings, beacons
+        self._sizes_px = settings.spot_px * _SIZES
+        self._xs, self._ys = desktop.edges()
+        self._controls = desktop.controls
+        self.prior = self._prior()
+        area_px2 = sum(screen.width * screen.height for screen in desktop.screens)
+        self.bits = max(math.log2(area_px2 / settings.spot_px**2), 1.0)
+        self._division = Division([], {})
+
+    def take_hints(self) -> Floats:
+        """The ratio of the new prior to the old."""
+        old, self.prior, self._controls = self.prior, self._prior(), self._desktop.controls
+        return np.asarray(self.prior / np.maximum(old, 1e-300))
+
+    def refine(self, p: Floats) -> Floats:
+        box = self._density(p.sum(axis=0)).likely_box()
+        planes = self._planes(np.vstack([p, self.prior]))
+        self._xs, planes = _subdivided(self._xs, box.x, box.width, planes, axis=-1)
+        self._ys, planes = _subdivided(self._ys, box.y, box.height, planes, axis=-2)
+        self.prior = planes[-1].ravel()
+        return planes[:-1].reshape(len(p), -1)
+
+    def divide(self, p: Floats, shares: Floats, avoid: Rect | None) -> Division:
+        density, desktop = self._density(p), self._desktop
+        cutter = Cutter(density, desktop, self._settings, self._beacons_on, shares, avoid)
+        found, spot = self._aim(p)
+        # Ask about whichever doubt is greater: that it is just beside the spot, or far from it.
+        near = density.mass(grown(spot, round(_NEAR * self._settings.spot_px)))
+        confirm = spot if found.chance > 0.5 and near - found.chance < 1 - near else None
+        self._division = cutter.divide(self._division.magnifier, confirm)
+        self._chart()
+        return self._division
+
+    def masses(self, p: Floats) -> Floats:
+        by_rect = ((self._down @ self._planes(p)) * self._across).sum(axis=(1, 3))
+        masses = by_rect @ self._members
+        masses[:, -1] += p.sum(axis=1) - by_rect.sum(axis=1)
+        return np.asarray(np.maximum(masses, 0))
+
+    def spread(self, values: Floats) -> Floats:
+        outside = values[:, -1:]
+        by_rect = (values - outside) @ self._members.T
+        planes = (self._down.mT * by_rect[:, None, None, :]) @ self._across
+        return np.asarray(np.maximum(planes.reshape(len(values), -1) + outside, 0))
+
+    def best(self, p: Floats) -> Found:
+        return self._aim(p)[0]
+
+    def _aim(self, p: Floats) -> tuple[Found, Rect]:
+        """The click most likely to hit, and the control or the spot that it is for."""
+        planes, density, spot_px = self._planes(p), self._density(p), self._settings.spot_px
+        x, y = density.peak()
+        for _ in range(3):  # climb from the densest cell to the middle of its mound
+            x, y = density.middle(x, y, _NEAR * spot_px)
+        screens = self._desktop.screens
+        point = _onto_edges(screen_near(screens, x, y), *nearest_on(screens, x, y), spot_px)
+        reach = self._sizes_px[:, None] / 2
+        across = covered(self._xs, point[0] + 0.5 - reach, point[0] + 0.5 + reach)
+        down = covered(self._ys, point[1] + 0.5 - reach, point[1] + 0.5 + reach)
+        chance = float(np.einsum("sy,sy->", down, (planes @ across[:, :, None])[..., 0]))
+        options = [(Found(chance, point), grown(Rect(*point, 1, 1), math.ceil(0.6 * spot_px)))]
+        holding = [control for control in self._controls if control.holds(*point)]
+        if holding:
+            control = min(holding, key=lambda rect: rect.width * rect.height)
+            inner = [c for c in self._controls if c != control and c.within(control) == c]
+            if not any(c.holds(*control.centre) for c in inner):
+                chance = density.mass(control) - sum(map(density.mass, inner))
+                options.append(
+                    (Found(chance + 1e-3, nearest_on(screens, *control.centre)), control)
+                )
+        return max(options, key=lambda option: option[0].chance)
+
+    def _chart(self) -> None:
+        """For each size and rectangle, the chance that each column's and row's aim lies in it."""
+        division, bounds = self._division, self._desktop.bounds
+        regions = division.regions[:-1] if division.choices else division.regions
+        rects = [(region, rect) for region, own in enumerate(regions) for rect in own]
+        self._members: Floats = np.eye(len(division.regions))[[region for region, _ in rects]]
+        corners = np.array([rect for _, rect in rects], dtype=float)
+        source = division.magnifier.source if division.magnifier and division.choices else bounds
+        sizes_px, aims = self._sizes_px[:, None, None], []
+        for axis, edges in enumerate((self._xs, self._ys)):
+            ends = []
+            for at, outward in ((corners[:, axis], -1), (corners[:, axis::2].sum(axis=1), 1)):
+                is_far = outward > 0
+                at_rim = at[:, None] == source[axis] + is_far * source[axis + 2]
+                at_end = at[:, None] == bounds[axis] + is_far * bounds[axis + 2]
+                end = at[:, None] + outward * (at_rim * _STILL_SEEN * sizes_px + at_end * 1e6)
+                # A wide cell holds targets on both sides of a border.
+                spread = np.hypot(_AIM_SPREAD * sizes_px, np.diff(edges) / math.sqrt(12))
+                ends.append(ndtr((end - (edges[1:] + edges[:-1]) / 2) / spread))
+            aims.append(ends[1] - ends[0])
+        self._across, self._down = aims
+
+    def _beacons_on(self, screen: Rect) -> Beacons | None:
+        count = self._beacon_count
+        return self._desktop.beacons(screen, self._settings, count) if count else None
+
+    def _prior(self) -> Floats:
+        return np.multiply.outer(_SIZE_SHARES, self._desktop.prior(self._xs, self._ys)).ravel()
+
+    def _planes(self, p: Floats) -> Floats:
+        return p.reshape(*p.shape[:-1], len(_SIZES), len(self._ys) - 1, len(self._xs) - 1)
+
+    def _density(self, p: Floats) -> Density:
+        return Density(self._planes(p).sum(axis=0), self._xs, self._ys)
+
+
+def _subdivided(
+    edges: Floats, start: int, length: int, planes: Floats, axis: int
+) -> tuple[Floats, Floats]:
+    """Split the cells about this stretch into whole pixels, until they are fine enough."""
+    widths = np.diff(edges)
+    is_near = (edges[1:] > start - length / 4) & (edges[:-1] < start + 1.25 * length)
+    parts = np.where(is_near, widths // max(length / _CELLS_ACROSS, 1), 1).clip(1).astype(int)
+    parent = np.repeat(np.arange(len(widths)), parts)
+    nth = np.arange(len(parent)) - np.searchsorted(parent, parent)
+    finer = np.append(edges[parent] + np.round(nth * (widths / parts)[parent]), edges[-1])
+    shares = (np.diff(finer) / widths[parent]).reshape(-1, *[1] * (-1 - axis))
+    return finer, planes.take(parent, axis=axis) * shares
+
+
+def _onto_edges(screen: Rect, x: int, y: int, spot_px: int) -> tuple[int, int]:
+    """A screen's very edges and corners do things, so a click that near goes all the way."""
+
+    def pulled(at: int, first: int, last: int) -> int:
+        return first if at - first < spot_px / 4 else last if last - at < spot_px / 4 else at
+
+    return (
+        pulled(x, screen.x, screen.x + screen.width - 1),
+        pulled(y, screen.y, screen.y + screen.height - 1),
+    )

@@ -1,0 +1,189 @@
+"""Runs a time-locked model: each block's likelihood under every beacon and lag, against none."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from neuromouse.arrays import Bools, Floats
+from neuromouse.decoding.decoder import Decoder, Model, Reading
+from neuromouse.decoding.kind import Stimulus
+from neuromouse.methods.beacons.locked.fitting import Look, response_weights, sums, trust_in
+from neuromouse.methods.beacons.locked.noise import ORDER, Cleaner, level_of, whitener, with_past
+from neuromouse.methods.beacons.locked.responses import FINE, RATE_HZ, Responses
+
+_STEP_S = 1 / (FINE * RATE_HZ)
+_STEPS = round(0.055 / _STEP_S)
+LAGS_S = np.arange(-_STEPS, _STEPS + 1) * _STEP_S
+"""How much later than at calibration the EEG may be."""
+
+_LAG_PRIOR = np.exp(-((LAGS_S / 0.006) ** 2) / 2) + 0.1
+_LAG_PRIOR /= _LAG_PRIOR.sum()
+_LAG_DRIFT_S2_PER_S = 0.0005**2  # a clock that is 300 ppm out drifts less than this allows
+_LAG_JUMPS_PER_S = 0.002
+_LOOKS_PER_S, _LOOK_S = 0.3, 2.0  # how often a beacon is looked at, and for how long
+_NOISE_MEMORY_S, _CALIBRATION_WORTH_S = 60.0, 5.0
+_REWHITEN_S = 0.5
+_LOUDEST = 2.0  # in the noise model a louder block counts as this loud, or a cough would deafen it
+_QUIETEST = 0.8
+_LEVEL_MEMORY_S = 10.0
+_AMPLITUDE = 0.9  # of the fitted response, which waxes and wanes: too small a one costs less
+_ENOUGH_SIGNAL = 0.3  # of the response. With less left it would stay awake yet hardly ever click
+_MOST_LEARNT_S = 900.0
+_SURE = 0.9
+
+
+class LockedDecoder(Decoder):
+    window_s = Decoder.hop_s
+
+    def __init__(self, model: Model, rate_hz: float, stimuli: Sequence[Stimulus]) -> None:
+        super().__init__(model, rate_hz)
+        self._responses, self._cleaner = Responses(stimuli), Cleaner(rate_hz)
+        self._fitted = dict(model.weights)
+        self._tables = self._responses.tables(response_weights(self._fitted))
+        self._usable: Bools = np.ones(len(model.channels), dtype=bool)
+        self._noise = model.weights["noise"].copy()
+        self._calibrated = self._whitening = whitener(self._noise, self._usable)
+        self._noise_worth_s = _CALIBRATION_WORTH_S
+        self._level, self._level_worth_s = 1.0, 0.0
+        """The amplifier's gain today, in power, over its gain at calibration."""
+        self._start_s = self._since_whitened_s = 0.0
+        self.restart()
+
+    @property
+    def lag_s(self) -> float:
+        return float(LAGS_S[self._states.sum(axis=0).argmax()])
+
+    def set_time(self, t: float) -> None:
+        self._start_s = t
+
+    def restart(self, is_on_time: bool = False) -> None:
+        """After a gap the lag may be another, so it is found again."""
+        self._cleaner.restart()
+        self._past: Floats = np.zeros((0, len(self._usable)))
+        self._states: Floats = np.zeros((len(self.model.labels), len(LAGS_S)))
+        """(labels, lags): what is being looked at, and how late the EEG is."""
+        self._states[0] = LAGS_S == 0 if is_on_time else _LAG_PRIOR
+
+    def push(self, block_uv: Floats, *, trusted: bool = True) -> Reading | None:
+        elapsed_s = block_uv.shape[1] / self.rate_hz
+        cleaned, times_s = self._cleaner.push(block_uv, self._start_s)
+        self._start_s += elapsed_s
+        samples = np.vstack([self._past, cleaned])
+        self._past = samples[-ORDER:]
+        if len(samples) <= ORDER or not len(cleaned):
+            return None
+        first_s = times_s[-1] - (len(samples) - 1) / RATE_HZ
+        if trusted:
+            self._follow_level(samples, elapsed_s)
+        samples = samples / np.sqrt(self._level)
+        templates = self._templates(first_s - LAGS_S[-1], FINE * (len(samples) - 1) + len(LAGS_S))
+        ratios = self._log_ratios(samples, templates)[:, ::-1]
+        log_likelihood = self._follow_states(ratios, elapsed_s)
+        if trusted:
+            self._follow_noise(samples, templates, elapsed_s)
+        features = np.append(first_s - self.lag_s, samples * self._usable)
+        return Reading(self._states.sum(axis=1), log_likelihood, features=features)
+
+    def do_without(self, channels: frozenset[str]) -> bool:
+        usable = np.array([name not in channels for name in self.model.channels])
+        if not usable.any():
+            return False
+        self._usable = usable
+        self._whitening = whitener(self._noise, usable)
+        self._calibrated = whitener(self.model.weights["noise"], usable)
+        rows = with_past(self._templates(0.0, round(FINE * RATE_HZ)), FINE)
+        whole = whitener(self._noise, np.ones(len(usable), dtype=bool))
+        left = np.sum((rows @ self._whitening) ** 2) / np.sum((rows @ whole) ** 2)
+        return bool(2 * usable.sum() >= len(usable) and left >= _ENOUGH_SIGNAL)
+
+    def judge(self, features: Floats) -> Floats:
+        """By the calibration's noise, so that two sets of weights are judged alike."""
+        samples = features[1:].reshape(-1, len(self._usable))
+        whitening = whitener(self.model.weights["noise"], samples.any(axis=0))
+        templates = self._templates(features[0], FINE * (len(samples) - 1) + 1)
+        return np.append(0.0, self._log_ratios(samples, templates, whitening)[:, 0])
+
+    def learn(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
+        looks = []
+        for packed, label in zip(features, labels, strict=True):
+            samples = packed[1:].reshape(-1, len(self._usable))
+            times_s = packed[0] + np.arange(len(samples)) / RATE_HZ
+            beacon = self.model.labels.index(label) - 1
+            if samples.any(axis=0).all():  # a missing electrode must not be learnt as silent
+                looks.append(Look(self._responses.waveforms(beacon, times_s), samples))
+        if not looks:
+            return False
+        fitted = self._fitted
+        trusts = [trust_in(with_past(look.samples) @ self._whitening) for look in looks]
+        gram, moments = sums(looks, fitted["colour"], trusts)
+        kept = 1 - sum(map(len, trusts)) / RATE_HZ / _MOST_LEARNT_S
+        fitted["gram"] = kept * fitted["gram"] + gram
+        fitted["moments"] = kept * fitted["moments"] + moments
+        self._tables = self._responses.tables(response_weights(fitted))
+        return True
+
+    def snapshot(self) -> Model:
+        return replace(self.model, weights=dict(self._fitted))
+
+    def _templates(self, first_s: float, count: int) -> Floats:
+        """(beacons, count, electrodes), FINE points to a sample."""
+        points = self._responses.points(first_s + np.arange(count) * _STEP_S)
+        return np.asarray(self._tables[np.arange(len(points))[:, None], points])
+
+    def _log_ratios(
+        self, samples: Floats, templates: Floats, whitening: Floats | None = None
+    ) -> Floats:
+        """(beacons, shifts): one for each way in which the templates can be laid on the samples."""
+        whitening = self._whitening if whitening is None else whitening
+        heard = with_past(samples) @ whitening
+        expected = _AMPLITUDE * with_past(templates, FINE) @ whitening
+        span = FINE * (len(heard) - 1) + 1
+        laid = sliding_window_view(expected, span, axis=1)[..., ::FINE]
+        energy = sliding_window_view((expected**2).sum(axis=2), span, axis=1)[..., ::FINE]
+        ratios = np.einsum("bsen,ne->bs", laid, heard) - energy.sum(axis=2) / 2
+        return np.asarray(ratios / max(np.mean(heard**2), _QUIETEST))
+
+    def _follow_states(self, ratios: Floats, elapsed_s: float) -> Floats:
+        """Each label's log-likelihood, over the lags that are still likely if it is the one."""
+        states, lags = self._states, self._states.sum(axis=0)
+        moving = min(_LAG_DRIFT_S2_PER_S * elapsed_s / _STEP_S**2, 0.5)
+        padded = np.pad(states, ((0, 0), (1, 1)), "edge")
+        states = (1 - moving) * states + moving * (padded[:, 2:] + padded[:, :-2]) / 2
+        states *= np.exp(-elapsed_s / _LOOK_S)
+        lags += _LAG_JUMPS_PER_S * _LOOK_S * _LAG_PRIOR
+        free = (1 - states.sum()) * lags / lags.sum()
+        to_beacons = min(_LOOKS_PER_S * _LOOK_S, 1.0)
+        states[0] += (1 - to_beacons) * free
+        states[1:] += to_beacons * free / len(ratios)
+        ratios = np.vstack([np.zeros(len(LAGS_S)), ratios])
+        best = ratios.max(axis=1)
+        after = states * np.exp(ratios - best[:, None])
+        log_likelihood = best + np.log(after.sum(axis=1) / states.sum(axis=1))
+        after *= np.exp(best - best.max())[:, None]
+        self._states = after / after.sum()
+        return np.asarray(log_likelihood)
+
+    def _follow_level(self, samples: Floats, elapsed_s: float) -> None:
+        self._level_worth_s = min(self._level_worth_s + elapsed_s, _LEVEL_MEMORY_S)
+        now = level_of(with_past(samples) @ self._calibrated) / float(self.model.weights["level"])
+        self._level *= (now / self._level) ** min(elapsed_s / self._level_worth_s, 1.0)
+
+    def _follow_noise(self, samples: Floats, templates: Floats, elapsed_s: float) -> None:
+        label, lag = np.unravel_index(self._states.argmax(), self._states.shape)
+        if label and self._states[label].sum() > _SURE:
+            samples = samples - templates[label - 1, len(LAGS_S) - 1 - lag :: FINE][: len(samples)]
+        rows = with_past(samples * self._usable)
+        loudness = max(np.mean((rows @ self._whitening) ** 2) / _LOUDEST, 1.0)
+        self._noise_worth_s = min(self._noise_worth_s + elapsed_s, _NOISE_MEMORY_S)
+        # A missing electrode keeps its own noise. Its ties to the others must fade with the rest,
+        # or the whole would no longer be a covariance.
+        missing = np.tile(~self._usable, ORDER + 1)
+        change = (rows.T @ rows / len(rows) / loudness - self._noise) * ~np.outer(missing, missing)
+        self._noise += min(elapsed_s / self._noise_worth_s, 1.0) * change
+        self._since_whitened_s += elapsed_s
+        if self._since_whitened_s >= _REWHITEN_S:
+            self._since_whitened_s, self._whitening = 0.0, whitener(self._noise, self._usable)

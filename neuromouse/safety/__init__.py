@@ -1,0 +1,1 @@
+"""What protects the user, whatever else goes wrong."""
