@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from queue import SimpleQueue
 
+from neuromouse.control.desktop import Display
 from neuromouse.desktop.pointer import Pointer
 from neuromouse.eeg.sources.link import Clock, HeadsetLink
 from neuromouse.engine import Engine
@@ -35,7 +36,7 @@ Order = Callable[[Engine], Iterable[Event]]
 
 
 class LiveLoop:
-    """Only `ask` and `stop` may be called from another thread. Listeners run on the loop's."""
+    """Other threads may call only `ask`, `stop` and `engine_time_s`. Listeners run on its own."""
 
     def __init__(
         self,
@@ -43,9 +44,10 @@ class LiveLoop:
         screens: Sequence[Rect],
         open_pointer: Callable[[], Pointer],
         clock: Clock | None = None,
+        display: Display | None = None,
     ) -> None:
         self.plan, self.settings, self.screens = plan, plan.settings, list(screens)
-        self.clock = clock or Clock()
+        self.clock, self.display = clock or Clock(), display or Display()
         self.engine: Engine | None = None
         self.listeners: list[Listener] = []
         if isinstance(plan.source, SimulatedSource):
@@ -69,6 +71,10 @@ class LiveLoop:
 
     def ask(self, request: Callable[[LiveLoop], object]) -> None:
         self._requests.put(request)
+
+    def engine_time_s(self) -> float:
+        """The engine's time now, by which time-locked beacons are drawn. It runs steadily."""
+        return self._link.time_s()
 
     @property
     def method(self) -> str:
@@ -157,11 +163,12 @@ class LiveLoop:
         self._publish([SettingChanged(self._t, "mode", mode)])
         self.set_settings(self.settings)
 
-    def set_screens(self, screens: Sequence[Rect]) -> None:
-        if screens and list(screens) != self.screens:
-            self.screens = list(screens)
+    def set_screens(self, screens: Sequence[Rect], display: Display | None = None) -> None:
+        display = display or self.display
+        if screens and (list(screens), display) != (self.screens, self.display):
+            self.screens, self.display = list(screens), display
             self._driver.set_screens(self.screens)
-            self.tell(lambda engine: engine.set_screens(self.screens))
+            self.tell(lambda engine: engine.set_screens(self.screens, display))
 
     @property
     def _t(self) -> float:
@@ -185,7 +192,7 @@ class LiveLoop:
         signal = (self.plan.source.channels, self.plan.source.rate_hz)
         if signal != self._signal:
             awake = self.plan.awake and self._signal is None
-            self._prepared = self.plan.make_engine(self.settings, self.screens, awake)
+            self._prepared = self.plan.make_engine(self.settings, self.screens, awake, self.display)
             self._signal = signal
 
     def _take_prepared_engine(self) -> bool:
@@ -194,6 +201,7 @@ class LiveLoop:
         self.tell(lambda old: old.close())
         engine = self.engine = self._prepared
         self._prepared = None
+        self._link.restart_time()
         self._start_countdown()
         self.notice("headset", None)
         self._publish([Connected(engine.t, tuple(engine.commands))])
@@ -201,7 +209,8 @@ class LiveLoop:
         for reason, detail in self.holds.items():
             self._publish(engine.pause(reason, detail))
         # Either may have changed while the engine was being made.
-        self._publish([*engine.set_screens(self.screens), *engine.set_settings(self.settings)])
+        self._publish(engine.set_screens(self.screens, self.display))
+        self._publish(engine.set_settings(self.settings))
         return True
 
     def _time_away_s(self) -> float:
@@ -216,11 +225,13 @@ class LiveLoop:
 
     def _feed(self, is_stale: bool) -> None:
         chunk = self._link.poll() if self._prepared is None else None
-        if is_stale or (chunk and (chunk.lost_samples or "signal_lost" in self.holds)):
+        if is_stale or (chunk and "signal_lost" in self.holds):
             self.tell(lambda engine: engine.gap())
         if chunk is not None and not is_stale:
             self.let_go("signal_lost")
-            self.tell(lambda engine: engine.step(chunk.samples_uv))
+            # A file loses nothing, and its events should not hang on a rounding of the time.
+            start_s = chunk.start_s if self.plan.source.is_live else None
+            self.tell(lambda engine: engine.step(chunk.samples_uv, start_s))
 
     def _watch_headset(self) -> None:
         link = self._link

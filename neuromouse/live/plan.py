@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from neuromouse.control.desktop import Display
 from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.readers import ReadOptions
 from neuromouse.eeg.sources.base import Chunk, Source
@@ -60,7 +61,13 @@ class Plan:
         """What will point, if the headset can serve it."""
         return pointing_method(self.settings, self.models) or "switch"
 
-    def make_engine(self, settings: Settings, screens: Sequence[Rect], awake: bool) -> Engine:
+    def make_engine(
+        self,
+        settings: Settings,
+        screens: Sequence[Rect],
+        awake: bool,
+        display: Display | None = None,
+    ) -> Engine:
         return Engine(
             self.models,
             settings,
@@ -71,6 +78,7 @@ class Plan:
             learn=self.learn,
             click_history=self.click_history,
             calibrated=self.calibrated,
+            display=display,
         )
 
 

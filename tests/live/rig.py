@@ -1,6 +1,7 @@
 """The live loop on a fast clock, with a simulated person who counts as a real headset."""
 
 from neuromouse.desktop.pointer import VirtualPointer
+from neuromouse.eeg.sources.base import Chunk
 from neuromouse.eeg.sources.link import FastClock
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Notice, Rect, State
@@ -34,7 +35,7 @@ class Headset(SimulatedSource):
     def __init__(self, clock):
         super().__init__(person=person(), clock=clock.now_s)
         self.is_on = True
-        self.drops_next = 0
+        self.drops_next = self._lost = 0
         self.openings = 0
 
     def open(self):
@@ -45,10 +46,12 @@ class Headset(SimulatedSource):
 
     def read(self):
         chunk = super().read()
-        if not self.drops_next:
-            return chunk
-        lost, self.drops_next = self.drops_next, 0
-        return chunk._replace(samples_uv=chunk.samples_uv[:, -1:], lost_samples=lost)
+        dropped = min(self.drops_next, chunk.samples_uv.shape[1])
+        self.drops_next -= dropped
+        self._lost += dropped
+        kept = chunk.samples_uv[:, dropped:]
+        lost, self._lost = (self._lost, 0) if kept.size else (0, self._lost)
+        return Chunk(kept, lost)
 
 
 class Rig:

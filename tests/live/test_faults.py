@@ -115,10 +115,11 @@ def test_after_a_suspend_it_is_asleep_with_no_button_down_and_can_be_woken():
 def test_samples_that_waited_through_a_stall_are_not_acted_on():
     rig = Rig()
     rig.run_for(2)
-    t_s = rig.loop.engine.t
+    t_s, seen = rig.loop.engine.t, len(rig.events)
     rig.clock.wait(3)
-    rig.run_for(0.1)
-    assert rig.loop.engine.t - t_s < 0.5
+    rig.run_for(0.3)
+    assert all(event.t > t_s + 3 for event in rig.events[seen:])
+    assert rig.loop.engine.t - t_s == pytest.approx(3.3, abs=0.15)
     assert rig.state[0] == "awake"
 
 

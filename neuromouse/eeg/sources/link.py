@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.sources.timing import StreamTime
 from neuromouse.errors import NeuroMouseError
 
 log = logging.getLogger(__name__)
@@ -88,13 +89,22 @@ class HeadsetLink:
         self._failures = 0
         self._retry_at_s = 0.0
         self._heard_at_s = 0.0
+        self.restart_time()
+
+    def time_s(self) -> float:
+        """The stream's time now. It runs steadily between chunks, and any thread may ask."""
+        return self._time.now_s(self._clock.now_s())
+
+    def restart_time(self) -> None:
+        """The next sample's time will be 0."""
+        self._time = StreamTime(self.source.is_live)
 
     def start(self) -> None:
         self._is_wanted = True
         self._reconnect()
 
     def poll(self) -> Chunk | None:
-        """New samples, if there are any, with short gaps filled. Never waits."""
+        """New samples, if there are any, with their time and with short gaps filled. Never waits."""
         now_s = self._clock.now_s()
         if not self._is_wanted or not self._idle.is_set():
             return None
@@ -104,8 +114,10 @@ class HeadsetLink:
             return None
         chunk = self._read()
         if chunk is not None and chunk.samples_uv.shape[1]:
+            if not self.is_flowing:
+                self._time.interrupt()
             self._heard_at_s, self.is_flowing, self.is_lost = now_s, True, False
-            return self._bridged(chunk)
+            return self._timed(self._bridged(chunk))
         silence_s = now_s - self._heard_at_s
         if silence_s > SILENCE_S:
             self.is_flowing, self.is_lost = False, True
@@ -118,6 +130,11 @@ class HeadsetLink:
         if not 0 < chunk.lost_samples <= BRIDGED_LOSS_S * self.source.rate_hz:
             return chunk
         return Chunk(np.pad(chunk.samples_uv, ((0, 0), (chunk.lost_samples, 0)), "edge"))
+
+    def _timed(self, chunk: Chunk) -> Chunk:
+        rate_hz = self.source.rate_hz
+        length_s, lost_s = chunk.samples_uv.shape[1] / rate_hz, chunk.lost_samples / rate_hz
+        return chunk._replace(start_s=self._time.place(length_s, lost_s, self._clock.now_s()))
 
     def close(self) -> None:
         """An attempt to connect that is still under way closes the source itself when it ends."""
