@@ -6,21 +6,23 @@ import math
 
 import numpy as np
 
+from neuromouse.control.dock import POINT, SCROLLS, UNFOLD
 from neuromouse.events import REST, DirectionOffer, Offer, Rect, RegionOffer
 from neuromouse.simulation.brain import way_of
+from neuromouse.simulation.gaze import Point
 
-WAKE = "wake"
+WAKE, CANCEL = "wake", "cancel"
 
 Goal = Rect | str
-"""A place to act on, the name of a palette entry, tab or key (`H` shifts by itself), or WAKE."""
+"""A place to act on, an entry of the dock or the palette, a key (`H` shifts by itself), or WAKE."""
 Answer = dict[str, float]
 """The effort put into each label."""
-Point = tuple[float, float]
 
 RESTING: Answer = {REST: 1.0}
 
 _NAMED_KEYS = ("space", "enter", "backspace", "tab")
 _EDGE_PX = 2
+_LEAST_SEEN = 0.15  # of a target, for it to be recognised at the rim of a magnifier
 _FULL_EFFORT_PX = 200.0
 
 
@@ -31,24 +33,43 @@ def random_targets(area: Rect, size_px: int, count: int, seed: int = 0) -> list[
     return [Rect(area.x + x, area.y + y, size_px, size_px) for x, y in corners.tolist()]
 
 
-def answer_regions(offer: RegionOffer, goal: Goal) -> Answer:
+def answer_regions(
+    offer: RegionOffer, goal: Goal, aim: Point = (0.5, 0.5), is_for_a_place: bool = False
+) -> Answer:
+    """`aim` is the part of a place that they go by, as shares of its width and height."""
     if offer.kind == "wake":
         return _give(next((label for label, rects in offer.regions.items() if rects), None))
+    if offer.kind == "reading":
+        return _give(_at_the_dock(offer, goal, is_for_a_place))
     if isinstance(goal, Rect) and offer.kind == "zoom":
-        holders = (
-            label
-            for label, rects in offer.regions.items()
-            if any(rect.holds(*goal.centre) for rect in rects)
-        )
-        return _give(next(holders, None))
+        return _give(_region_for(offer, goal, aim))
     labels = {choice.name: choice.label for choice in offer.choices}
     if goal in labels:
         return _give(labels[str(goal)])
-    if offer.kind == "zoom":
+    if offer.kind == "zoom":  # with no menu on offer, silence ends it
         return _give(labels.get("menu"))
-    is_key = isinstance(goal, str) and (len(goal) == 1 or goal in _NAMED_KEYS)
+    if goal == CANCEL and offer.locked and "lock" in labels:
+        return _give(labels["lock"])
     way_to_key = "keyboard" if offer.kind == "palette" else "shift"
-    return _give(labels.get(way_to_key if is_key else "close"))
+    return _give(labels.get(way_to_key if _is_key(goal) else "close"))
+
+
+def sight_of(offer: RegionOffer, goal: Goal, label: str) -> tuple[Point | None, bool]:
+    """Where the thing that they look for is drawn, and whether its beacon stands with it."""
+    beacon = offer.beacons[label]
+    if offer.kind == "reading":
+        return goal.centre if isinstance(goal, Rect) else None, True
+    cards = [choice for choice in offer.choices if choice.label == label]
+    if offer.kind == "zoom" and isinstance(goal, Rect) and not cards:
+        carry = offer.magnifier.carry if offer.magnifier else lambda rect: rect
+        drawn = carry(goal)
+        is_inside = any(carry(rect).overlaps(beacon) for rect in offer.regions.get(label, ()))
+        return drawn.centre if drawn.width and drawn.height else None, is_inside
+    if offer.kind == "zoom":  # they search the picture in vain, and know where "not here" is
+        return None, True
+    on_the_way = (goal, "keyboard", "shift") if _is_key(goal) else (goal, "close")
+    card = next((c.rect for name in on_the_way for c in cards if c.name == name), beacon)
+    return card.centre, card.overlaps(beacon)
 
 
 def answer_directions(
@@ -66,7 +87,36 @@ def answer_directions(
 
 
 def commands_of(offer: Offer) -> list[str]:
-    return sorted(offer.regions if isinstance(offer, RegionOffer) else offer.directions)
+    if isinstance(offer, DirectionOffer):
+        return sorted(offer.directions)
+    return sorted({*offer.regions, *(choice.label for choice in offer.choices if choice.label)})
+
+
+def _region_for(offer: RegionOffer, target: Rect, aim: Point) -> str | None:
+    """They aim at what they can see of the target. If that is nothing, it is elsewhere."""
+    seen = target.within(offer.magnifier.source) if offer.magnifier else target
+    is_seen = seen.width * seen.height >= _LEAST_SEEN * target.width * target.height
+    elsewhere = next((c.label for c in offer.choices if c.name == "elsewhere"), None)
+    if elsewhere and not is_seen:
+        return elsewhere
+    part = seen if is_seen else target
+    x, y = part.x + aim[0] * part.width, part.y + aim[1] * part.height
+    holders = (k for k, rects in offer.regions.items() if any(rect.holds(x, y) for rect in rects))
+    return next(holders, elsewhere)
+
+
+def _at_the_dock(offer: RegionOffer, goal: Goal, is_for_a_place: bool) -> str | None:
+    labels = {choice.name: choice.label for choice in offer.choices}
+    if UNFOLD in labels or isinstance(goal, Rect) or goal == POINT:
+        return next(iter(offer.regions), None)
+    name = "keyboard" if _is_key(goal) else goal
+    is_idle = name == "again" and not labels.get(name)
+    is_there = name in labels and not is_idle and not (name in SCROLLS and is_for_a_place)
+    return labels.get(name if is_there else "menu")
+
+
+def _is_key(goal: Goal) -> bool:
+    return isinstance(goal, str) and (len(goal) == 1 or goal in _NAMED_KEYS)
 
 
 def _push(offer: DirectionOffer, dx: float, dy: float, enough_px: float) -> Answer:

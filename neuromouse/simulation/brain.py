@@ -9,8 +9,10 @@ from zlib import crc32
 import numpy as np
 
 from neuromouse.arrays import Floats
+from neuromouse.decoding.kind import Stimulus
 from neuromouse.simulation.head import MOTOR_SITES, Head
 from neuromouse.simulation.signals import ColouredNoise, Easing, peak
+from neuromouse.simulation.vision import Vision, locked_stimulus
 
 _WAYS = {"left": (-1.0, 0.0), "right": (1.0, 0.0), "up": (0.0, -1.0), "down": (0.0, 1.0)}
 # Imagery weakens the rhythm over its own area, and can strengthen it over the neighbours.
@@ -47,6 +49,8 @@ class Intention:
     velocity: Floats = field(default_factory=lambda: np.zeros(2))
     beacons: dict[float, float] = field(default_factory=dict)
     """The attention given to each flicker frequency."""
+    locked: dict[Stimulus, float] = field(default_factory=dict)
+    """And to each time-locked beacon."""
     sideways: float = 0.0
     """Where the task lies, from -1 (left) to 1: what straying eyes and muscles give away."""
 
@@ -56,7 +60,9 @@ class Intention:
         intention = cls()
         for label, effort in efforts.items():
             kind, _, word = label.partition("/")
-            if kind == "ssvep":
+            if stimulus := locked_stimulus(label):
+                intention.locked[stimulus] = effort
+            elif kind == "ssvep":
                 intention.beacons[float(word)] = effort
             elif kind == "imagery":
                 intention._imagine(word, effort)
@@ -109,8 +115,10 @@ class Brain:
         self._velocity = Easing(2, 0.12)
         self._beacons: dict[float, Easing] = {}
         self._harmonics_uv: dict[float, Floats] = {}
+        self._vision = Vision(head, rate_hz)
 
-    def intend(self, intention: Intention, now_s: float) -> None:
+    def intend(self, intention: Intention, now_s: float, cycles_start_s: float = 0.0) -> None:
+        self._vision.look(intention.locked, cycles_start_s, now_s)
         self._suppression.aim(intention.suppression, now_s)
         self._velocity.aim(intention.velocity, now_s)
         for frequency_hz in intention.beacons.keys() - self._harmonics_uv.keys():
@@ -139,6 +147,9 @@ class Brain:
             scalp += self._slip @ sources * drift
         if self._beacons:
             scalp += self._head.visual @ self._flicker_response(times_s, moods[1]) * vigour
+        if self._vision.is_driven:
+            areas_uv = self._vision.at(times_s, moods[1]) * _VISUAL_SHARES[:, None]
+            scalp += self._head.visual @ areas_uv * vigour
         return scalp
 
     def _flicker_response(self, times_s: Floats, phase_wander: Floats) -> Floats:

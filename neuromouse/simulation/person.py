@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, Protocol
+from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from neuromouse.events import REST
 from neuromouse.simulation.body import Amplifier, Eyes, Fault, Muscles
 from neuromouse.simulation.brain import Brain, Intention
 from neuromouse.simulation.head import OCCIPITAL_CAP, Head
+from neuromouse.simulation.vision import locked_stimulus
 
 _GESTURE_BLINKS_S = (0.0, 0.4, 0.8)
 
@@ -34,6 +35,16 @@ class Person(Protocol):
     def intend(self, label: str, effort: float = 1.0) -> None: ...
 
     def generate(self, count: int) -> Floats: ...
+
+
+@runtime_checkable
+class KeepsTime(Protocol):
+    """A person who can answer time-locked beacons. `t` is the seconds of EEG generated so far."""
+
+    @property
+    def t(self) -> float: ...
+
+    def start_cycles(self, at_s: float) -> None: ...
 
 
 class SimulatedPerson:
@@ -64,6 +75,7 @@ class SimulatedPerson:
         self._cheat = cheat
         self._efforts: dict[str, float] | None = {}
         self._drift_path = ((0.0, 0.0), (0.0, 0.0))
+        self._intention, self._cycles_start_s = Intention(), 0.0
         self._samples = 0
 
     @property
@@ -97,6 +109,11 @@ class SimulatedPerson:
         intention.move(vx, vy)
         self._hold(intention)
         self._efforts = None
+
+    def start_cycles(self, at_s: float) -> None:
+        """Time-locked beacons start their cycle at this `t`, and no longer at 0."""
+        self._cycles_start_s = at_s
+        self._brain.intend(self._intention, self.t, at_s)
 
     def look_at(self, x: float, y: float) -> None:
         """Turn the eyes. The screen runs from -1 to 1 both ways."""
@@ -133,7 +150,8 @@ class SimulatedPerson:
         return find_channels([channel], self.channels)[0]
 
     def _hold(self, intention: Intention) -> None:
-        self._brain.intend(intention, self.t)
+        self._intention = intention
+        self._brain.intend(intention, self.t, self._cycles_start_s)
         if self._cheat == "eyes":
             self.look_at(intention.sideways, float(intention.velocity[1]))
         elif self._cheat == "muscle":
@@ -159,13 +177,16 @@ def cued_trials(
 
 
 def record_trials(person: Person, trials: Sequence[Trial]) -> Recording:
-    """The person follows each cue a moment late, and rests between trials."""
+    """The person follows each cue a moment late, and rests between trials.
+
+    A time-locked beacon is already being looked at when it starts its cycle, at the trial's onset.
+    """
     parts: list[Floats] = []
     recorded = 0
 
     def hold(label: str, until_s: float) -> None:
         nonlocal recorded
-        count = round((until_s + _CUE_REACTION_S) * person.rate_hz) - recorded
+        count = round(until_s * person.rate_hz) - recorded
         if count > 0:
             person.intend(label)
             parts.append(person.generate(count))
@@ -173,9 +194,15 @@ def record_trials(person: Person, trials: Sequence[Trial]) -> Recording:
 
     ordered = sorted(trials)
     for trial in ordered:
-        hold(REST, trial.onset_s)
-        hold(trial.label, trial.onset_s + trial.duration_s)
-    hold(REST, recorded / person.rate_hz + 1.0)
+        is_locked = locked_stimulus(trial.label) is not None
+        late_s = 0.0 if is_locked else _CUE_REACTION_S
+        hold(REST, trial.onset_s + late_s)
+        if is_locked and isinstance(person, KeepsTime):
+            person.start_cycles(person.t + trial.onset_s - recorded / person.rate_hz)
+        hold(trial.label, trial.onset_s + trial.duration_s + late_s)
+    hold(REST, recorded / person.rate_hz + 1.0 + _CUE_REACTION_S)
+    if isinstance(person, KeepsTime):
+        person.start_cycles(0.0)
     return Recording(
         np.hstack(parts), person.channels, person.rate_hz, tuple(ordered), name="the simulation"
     )

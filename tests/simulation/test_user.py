@@ -6,12 +6,15 @@ from neuromouse.simulation.answers import RESTING, answer_directions, answer_reg
 from neuromouse.simulation.user import SCREEN, WAKE, SimulatedUser
 
 LEFT, RIGHT = Rect(0, 0, 960, 1080), Rect(960, 0, 960, 1080)
-ZOOM = RegionOffer(0, {"a": [LEFT], "b": [RIGHT]}, choices=(Choice("menu", "b"),))
+ZOOM = RegionOffer(0, {"a": [LEFT], "b": [RIGHT]}, choices=(Choice("menu", "b", RIGHT),))
 PALETTE = RegionOffer(
-    0, {}, "palette", (Choice("double", "a"), Choice("keyboard", "b"), Choice("close", "c"))
+    0,
+    {},
+    "palette",
+    (Choice("double", "a", LEFT), Choice("keyboard", "b", LEFT), Choice("close", "c", LEFT)),
 )
 KEYBOARD = RegionOffer(
-    0, {}, "keyboard", (Choice("h", "a"), Choice("i", None), Choice("close", "c"))
+    0, {}, "keyboard", (Choice("h", "a", LEFT), Choice("i", None, LEFT), Choice("close", "c", LEFT))
 )
 STEER = DirectionOffer(0, {"east": (1, 0), "north": (0, -1)}, "click")
 TARGET = Rect(100, 100, 40, 40)
