@@ -88,15 +88,6 @@ def track(
     return Tracking(predicted[:, :axes].copy(), every_r[0], interval, every_r[1:])
 
 
-def correlation_time_s(errors: Floats, rate_hz: float, longest_s: float) -> float:
-    """The integrated autocorrelation of (n, axes) errors, as it shows within `longest_s`."""
-    centred = errors - errors.mean(axis=0)
-    spectrum = np.abs(np.fft.rfft(centred, 2 * len(centred), axis=0)) ** 2
-    lagged = np.fft.irfft(spectrum.sum(axis=1))[: len(centred)]
-    taper = np.linspace(1, 0, round(longest_s * rate_hz), endpoint=False)
-    return float(2 * lagged[: len(taper)] @ taper / max(lagged[0], 1e-12) - 1) / rate_hz
-
-
 def _design(features: Floats) -> tuple[Floats, Floats]:
     features = features.reshape(len(features), -1)
     scale = np.append(np.maximum(features.std(axis=0), 1e-9), 1.0)

@@ -1,8 +1,7 @@
 import numpy as np
-import pytest
 from scipy.ndimage import gaussian_filter1d
 
-from calibration.nulls import correlation, correlation_time_s, fit_linear, track
+from calibration.nulls import correlation, fit_linear, track
 
 RATE_HZ = 5.0
 
@@ -32,9 +31,3 @@ def test_a_real_link_is_found_on_its_own_axis_despite_a_pop():
     assert tracking.p_value < 0.005
     assert tracking.interval[0, 1] > tracking.r[0] > 0.85
     assert tracking.r[1] < tracking.null_r[1]
-
-
-def test_errors_held_for_two_seconds_have_that_correlation_time():
-    errors = np.repeat(np.random.default_rng(0).normal(size=(2000, 2)), 10, axis=0)
-    assert correlation_time_s(errors, RATE_HZ, 20.0) == pytest.approx(2.0, rel=0.15)
-    assert correlation_time_s(errors, RATE_HZ, 1.0) < 1.0

@@ -11,11 +11,10 @@ from calibration.nulls import (
     LIGHT_RIDGE,
     Tracking,
     correlation,
-    correlation_time_s,
     fit_linear,
     track,
 )
-from calibration.validation import SIGNIFICANCE
+from calibration.validation import SIGNIFICANCE, evidence_seconds
 from neuromouse.arrays import Bools, Floats
 from neuromouse.decoding.decoder import Model, Outcome, Progress
 from neuromouse.eeg.artifacts import rebuilding_matrix
@@ -25,8 +24,8 @@ from neuromouse.methods.observation.decoder import (
     AXIS_COMMANDS,
     LABELS,
     ObservationDecoder,
-    confusion_under,
     fit_noise,
+    scores_under,
 )
 from neuromouse.methods.observation.potentials import (
     LAGS,
@@ -106,6 +105,7 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
     spread = efforts.std(axis=0) / np.maximum(tracking.r, eye_check.LEAST_R)
     gains = spread / (predicted.std(axis=0) + 1e-12)
     noise, scaled_errors = fit_noise(predicted * gains - efforts, efforts)
+    scores = scores_under(scaled_errors, noise)
 
     fitted = fit_linear(cleaned, velocity, _RIDGES) * gains
     readout = watching.cleaning.T @ fitted[:-1].reshape(*cleaned.shape[1:], 2)
@@ -116,10 +116,8 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
         channels=watching.scalp + watching.eyes,
         labels=LABELS,
         commands=tuple(label for axis in axes for label in AXIS_COMMANDS[axis]),
-        confusion=confusion_under(scaled_errors, noise),
-        evidence_s=max(
-            correlation_time_s(scaled_errors, MOMENTS_HZ, _ANSWER_S), ObservationDecoder.window_s
-        ),
+        confusion=np.eye(len(LABELS))[scores.argmax(axis=-1)].mean(axis=1),
+        evidence_s=_evidence_s(scores),
         weights={
             "readout": readout,
             "intercept": fitted[-1],
@@ -128,6 +126,16 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
             "losses": _losses(watching, readout),
         },
     )
+
+
+def _evidence_s(scores: Floats) -> float:
+    """Each stretch as long as an answer counts as a trial, and each moment as a window."""
+    length, moment_s = round(_ANSWER_S * MOMENTS_HZ), 1 / MOMENTS_HZ
+    count = scores.shape[1] // length
+    trials = scores[:, : count * length].reshape(-1, length, len(LABELS))
+    classes = np.repeat(np.arange(len(LABELS)), count)
+    evidence_s = evidence_seconds(list(trials), classes, moment_s, moment_s)
+    return max(evidence_s, ObservationDecoder.window_s)
 
 
 def _losses(watching: Watching, readout: Floats) -> Floats:

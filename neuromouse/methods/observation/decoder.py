@@ -50,14 +50,13 @@ def fit_noise(errors: Floats, efforts: Floats) -> tuple[Floats, Floats]:
     return noise, errors / np.sqrt(_variances(efforts, noise))
 
 
-def confusion_under(scaled_errors: Floats, noise: Floats) -> Floats:
-    """How each command at full effort would be read, given the errors of held-out moments.
+def scores_under(scaled_errors: Floats, noise: Floats) -> Floats:
+    """(LABELS, moments, LABELS): how each would score if held, given the held-out errors.
 
     The watched cursor cannot show this itself: it is mostly somewhere between two sectors.
     """
     readings = CENTRES[:, None] + scaled_errors * np.sqrt(_variances(CENTRES, noise))[:, None]
-    taken = log_likelihoods(readings, noise).argmax(axis=-1)
-    return np.asarray(np.eye(len(LABELS))[taken].mean(axis=1))
+    return log_likelihoods(readings, noise)
 
 
 def log_likelihoods(velocities: Floats, noise: Floats) -> Floats:
