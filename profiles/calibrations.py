@@ -22,7 +22,10 @@ from profiles.weights import pack, unpack
 
 
 class Calibrations(Part):
-    """At most one calibration of each method is active: it drives the desktop. None is lost."""
+    """Of each method, at most one is active and drives the desktop, and at most one stands by.
+
+    None is ever lost.
+    """
 
     def __init__(self, connection: Connection, profile_id: int, profile_uid: str) -> None:
         super().__init__(connection, profile_id)
@@ -80,6 +83,15 @@ class Calibrations(Part):
     def active(self) -> dict[str, Calibration]:
         return {calibration.method: calibration for calibration in self._select("active")}
 
+    def standby(self) -> dict[str, Calibration]:
+        return {calibration.method: calibration for calibration in self._select("standby")}
+
+    def running(self) -> dict[str, Calibration]:
+        """By kind: those that a session may be using, active or standing by."""
+        return {
+            calibration.kind: calibration for calibration in self._select("(active OR standby)")
+        }
+
     def latest(self, method: str) -> Calibration | None:
         found = self._select("method = ?", method)
         return found[-1] if found else None
@@ -89,12 +101,23 @@ class Calibrations(Part):
         return dict(json.loads(self._sql.value(sql, [self.get(calibration_id).id])))
 
     def activate(
-        self, calibration_id: int, reason: str = "restored", at: datetime | None = None
+        self,
+        calibration_id: int,
+        reason: str = "restored",
+        at: datetime | None = None,
+        *,
+        standby_id: int | None = None,
     ) -> None:
+        """`standby_id` names the one of the same method that is to stand by from now on."""
         with self._sql.atomic():
             method = self.get(calibration_id).method
             self._stand_down(method)
             self._sql.rows("UPDATE calibrations SET active = 1 WHERE id = ?", [calibration_id])
+            self._sql.rows(
+                "UPDATE calibrations SET standby = 1"
+                " WHERE id = ? AND profile_id = ? AND method = ?",
+                [standby_id, self._profile_id, method],
+            )
             self._changes.add("weights", method, None, reason, at)
 
     def deactivate(self, method: str) -> None:
@@ -156,7 +179,8 @@ class Calibrations(Part):
 
     def _stand_down(self, method: str) -> None:
         self._sql.rows(
-            "UPDATE calibrations SET active = 0 WHERE profile_id = ? AND method = ? AND active",
+            "UPDATE calibrations SET active = 0, standby = 0"
+            " WHERE profile_id = ? AND method = ? AND (active OR standby)",
             [self._profile_id, method],
         )
 
@@ -171,7 +195,7 @@ class Calibrations(Part):
     def _select(self, condition: str, *values: Any) -> list[Calibration]:
         rows = self._sql.rows(
             "SELECT id, created_at, method, kind, verdict, p_value, simulated, active, figures,"
-            " advice, contact,"
+            " advice, contact, standby,"
             " (SELECT saved_at FROM weights WHERE calibration_id = id AND adapted)"
             f" FROM calibrations WHERE profile_id = ? AND {condition} ORDER BY created_at, id",
             [self._profile_id, *values],
@@ -181,7 +205,7 @@ class Calibrations(Part):
 
 def _calibration(row: Sequence[Any]) -> Calibration:
     number, made_at, method, kind, verdict, p_value, simulated, active = row[:8]
-    figures, advice, contact, at = row[8:]
+    figures, advice, contact, standby, at = row[8:]
     return Calibration(
         id=number,
         created_at=from_stamp(made_at),
@@ -195,4 +219,5 @@ def _calibration(row: Sequence[Any]) -> Calibration:
         advice=tuple(json.loads(advice)),
         contact=json.loads(contact),
         adapted_at=from_stamp(at) if at else None,
+        standby=bool(standby),
     )

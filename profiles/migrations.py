@@ -143,3 +143,16 @@ def create_first_schema(db: Database) -> None:
     for statement in _FIRST_SCHEMA.split(";"):
         db.execute(statement)
     db.execute("PRAGMA user_version = 1")
+
+
+@migrations()
+def add_standby_calibrations(db: Database) -> None:
+    db.execute(
+        "ALTER TABLE calibrations"
+        " ADD COLUMN standby INTEGER NOT NULL DEFAULT 0 CHECK (NOT (standby AND active))"
+    )
+    db.execute(
+        "CREATE UNIQUE INDEX one_standby_calibration ON calibrations (profile_id, method)"
+        " WHERE standby"
+    )
+    db.execute("PRAGMA user_version = 2")

@@ -68,8 +68,18 @@ def _open_to_read(folder: Folder, timeout_s: float) -> Database:
         db.execute("PRAGMA locking_mode = EXCLUSIVE")
         db.execute("PRAGMA query_only = ON")
         _refuse_newer(db, folder)
+        if migrations.pending(db):
+            return _migrated_in_memory(db)
         on_failure.pop_all()
         return db
+
+
+def _migrated_in_memory(old: Database) -> Database:
+    db = Database(memory=True, execute_plugins=False)
+    old.conn.backup(db.conn)
+    migrations.apply(db)
+    db.execute("PRAGMA query_only = ON")
+    return db
 
 
 def _open_checked(folder: Folder, timeout_s: float) -> Database:
@@ -117,6 +127,8 @@ def _prepare(folder: Folder, timeout_s: float) -> Database:
         try:
             return _migrated(folder, timeout_s)
         except sqlite3.DatabaseError as error:
+            if is_lack_of_room(error) and _size(folder):
+                return _open_to_read(folder, timeout_s)
             if not is_damage(error):
                 raise
     return _recover(folder, timeout_s)

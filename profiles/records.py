@@ -36,6 +36,8 @@ class Calibration:
     """The share of the time for which each electrode was good."""
     adapted_at: datetime | None
     """When its weights last changed in use, or None while they are as calibrated."""
+    standby: bool = False
+    """It is not active, but takes over where the active one of its method cannot run."""
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 import click
 
 from neuromouse.cli.options import reading_options, show_notes
-from neuromouse.methods.registry import KINDS
+from neuromouse.methods.registry import KINDS, shorten_labels
 
 if TYPE_CHECKING:
     from neuromouse.decoding.decoder import Outcome
     from neuromouse.eeg.readers import ReadOptions
 
 NOT_FIT_STATUS = 3
+_MOST_NAMED = 8
 
 _VERDICTS = {
     "good": "control is good",
@@ -93,6 +94,7 @@ def _as_json(outcome: Outcome, saved: bool) -> str:
 
 def _as_text(outcome: Outcome) -> str:
     from neuromouse.decoding.forecast import seconds_per_click
+    from neuromouse.eeg.electrodes import list_names
     from neuromouse.settings import Settings
 
     model, figures = outcome.model, outcome.figures
@@ -106,5 +108,6 @@ def _as_text(outcome: Outcome) -> str:
     ]
     if outcome.fit_for_desktop:
         click_s = seconds_per_click(model, Settings())
-        lines.append(f"Commands: {', '.join(model.commands)}. About {click_s:.0f} s a click.")
-    return "\n".join([*lines, *outcome.advice])
+        commands = list_names([shorten_labels(label) for label in model.commands], _MOST_NAMED)
+        lines.append(f"Commands: {commands}. About {click_s:.0f} s a click.")
+    return shorten_labels("\n".join([*lines, *outcome.advice]))

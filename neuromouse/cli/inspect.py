@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from neuromouse.cli.options import printable, reading_options
+from neuromouse.methods.registry import shorten_labels
 
 if TYPE_CHECKING:
     from neuromouse.eeg.readers import ReadOptions
@@ -59,6 +60,11 @@ def _summarise(recording: Recording) -> dict[str, Any]:
     }
 
 
+def _shown(event: str) -> str:
+    name = shorten_labels(event)
+    return event[:70] if name == event else f"{event[:24]}... ({name[:40]})"
+
+
 def _describe(recording: Recording, summary: dict[str, Any]) -> list[str]:
     minutes, seconds = divmod(round(recording.duration_s, 1), 60)
     length = f"{minutes:.0f} min {seconds:.0f} s" if minutes else f"{seconds:.1f} s"
@@ -77,7 +83,7 @@ def _describe(recording: Recording, summary: dict[str, Any]) -> list[str]:
 
     events = Counter(summary["events"]).most_common(_MOST_EVENTS_SHOWN)
     lines += ["", "Events" if events else "No events"]
-    lines += [f"{count:7,}  {label[:70]}" for label, count in sorted(events)]
+    lines += [f"{count:7,}  {_shown(label)}" for label, count in sorted(events)]
     if unshown := len(summary["events"]) - len(events):
         lines.append(f"and {unshown:,} rarer kinds, which --json lists")
 

@@ -121,6 +121,8 @@ class Kind(ABC):
     select_label: str | None = None
     """The command that clicks, where it has one for that."""
     flickers: bool = False
+    is_time_locked: bool = False
+    """Its stimuli must keep time with the EEG. A method keeps one calibration of either sort."""
     errors_last: bool = True
     """A wrong reading may stay wrong for seconds, as when alpha swells at a beacon's frequency."""
 
@@ -141,6 +143,10 @@ class Kind(ABC):
     def calibrate_best(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
         """Where nobody named a kind. It may choose another that shares its labels."""
         return self.calibrate(recordings, progress)
+
+    def require_trials(self, recordings: Sequence[Recording]) -> None:
+        """Raise what `calibrate` would of too few or unfit trials, where that is quickly told."""
+        return
 
     # The person and their electrodes
 
@@ -186,6 +192,10 @@ class Kind(ABC):
 
     # Cues
 
+    def require_cues(self) -> None:
+        """Refuse the morning check and the games, where their cues cannot be shown."""
+        return
+
     def commands_to_cue(self, frame_rate_hz: float, eeg_rate_hz: float) -> Sequence[str]:
         return self.label_form.examples if self.label_form else ()
 
@@ -197,6 +207,7 @@ class Kind(ABC):
     def morning_cues(self, commands: Sequence[str], seed: int) -> list[Cue]:
         from calibration import schedules
 
+        self.require_cues()
         return schedules.morning_check(commands, seed, beacons=self.flickers)
 
     # Practice

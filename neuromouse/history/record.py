@@ -13,6 +13,7 @@ from neuromouse.history.figures.rendering import MALFORMED
 from neuromouse.history.findings import POOR_CONTACT
 from neuromouse.history.reading import POINTING_TEST, Detail, time_of
 from neuromouse.history.summary import held_out
+from neuromouse.methods.registry import shorten_labels
 from profiles.records import Calibration, Run
 
 _log = logging.getLogger(__name__)
@@ -47,7 +48,7 @@ def record_section(detail: Detail) -> Section:
         rows.append(["Electrodes with poor contact", ", ".join(poor[:32]) or "none"])
     blocks: list[Block] = [Table({"Measure": 0.3, "Result": 0.7}, rows)]
     if isinstance(record, Calibration) and record.advice:
-        blocks.append(Paragraph(wording.shortened(" ".join(record.advice), 1000)))
+        blocks.append(Paragraph(wording.shortened(shorten_labels(" ".join(record.advice)), 1000)))
     is_test = isinstance(record, Run) and record.task == POINTING_TEST
     blocks += _safely(paths.test_clicks if is_test else paths.paths_and_times, detail.trials)
     blocks += [block for figure in _FIGURES for block in _safely(figure, detail.details)]
@@ -68,7 +69,7 @@ def _of_calibration(calibration: Calibration) -> list[list[str]]:
     verdict = wording.verdict(calibration)
     if calibration.p_value is not None:
         verdict += f" ({wording.p_value(calibration.p_value)} against chance)"
-    use = "in use" if calibration.active else "not in use"
+    use = "in use" if calibration.active else "on standby" if calibration.standby else "not in use"
     if calibration.adapted_at:
         use += f"; last adapted {wording.moment(calibration.adapted_at)}"
     rows = [

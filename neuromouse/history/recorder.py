@@ -100,14 +100,14 @@ class HistoryWriter:
         if self._uid:
             return store.profile_with(self._uid)
         profile = store.profile(self._name)
-        self._calibration_ids = {m: c.id for m, c in profile.calibrations.active().items()}
+        self._calibration_ids = {k: c.id for k, c in profile.calibrations.running().items()}
         self._uid = profile.uid
         return profile
 
     def _write_weights(self, profile: Profile, now: datetime) -> None:
         # They belong to the calibration that the session began with, whichever is active now.
-        for method, (model, change) in self._weights.items():
-            calibration_id = self._calibration_ids.get(method)
+        for model, change in self._weights.values():
+            calibration_id = self._calibration_ids.get(model.kind)
             if any(known.id == calibration_id for known in profile.calibrations.all()):
                 assert calibration_id is not None
                 profile.calibrations.save_adapted(calibration_id, model.to_arrays(), change, now)

@@ -71,8 +71,8 @@ def log(history: History) -> Section:
     calibrations = [
         [
             wording.moment(time_of(each)),
-            wording.words(each.method) + ", SIMULATED" * each.simulated,
-            wording.verdict(each) + ", in use" * each.active,
+            wording.method(each) + ", SIMULATED" * each.simulated,
+            wording.verdict(each) + ", in use" * each.active + ", on standby" * each.standby,
             held_out(each),
         ]
         for each in history.calibrations
@@ -115,8 +115,8 @@ _DEFINITIONS = {
     ),
     "Calibration accuracy": (
         "The share of EEG windows decoded rightly in trials that the decoder was not fitted on, "
-        "averaged over the commands and rest. Chance is one over their number. The interval and "
-        "the p-value take the whole trial as their unit."
+        "averaged over the commands, and rest if it was recorded. Chance is one over their "
+        "number. The interval and the p-value take the whole trial as their unit."
     ),
     "Calibration r": (
         "For observation: the correlation of decoded with watched velocity, held out. Its chance "

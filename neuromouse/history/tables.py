@@ -30,7 +30,7 @@ CSV_COLUMNS = """record id time local_time day evidence simulated method task ve
 accuracy accuracy_low accuracy_high chance r_x r_y trials hits wrong missed time_to_target_s
 bit_rate throughput run_id target outcome time_s mode source duration_s awake_s asleep_s paused_s
 clicks clicks_per_hour cancels alarms zooms agreement reasons_s electrodes kind name old new
-text""".split()  # noqa: SIM905
+text standby""".split()  # noqa: SIM905
 _FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]{0,99}[-=+@\uff0d\uff1d\uff0b\uff20]|\s{99})')
 
 
@@ -96,6 +96,7 @@ def _calibration(calibration: Calibration) -> dict[str, Any]:
         "trials": measures.number(calibration.figures.get("trials"))
         and calibration.figures["trials"],
         "electrodes": calibration.contact,
+        "standby": calibration.standby,
     }
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from neuromouse.history.measures import Estimate
-from neuromouse.methods.registry import reword_labels
+from neuromouse.methods.registry import KINDS, reword_labels
 from profiles.records import Calibration, Change
 
 _VERDICTS = {
@@ -72,6 +72,11 @@ def label(name: Any) -> str:
     """`ssvep/13` is `13 Hz`, and `imagery/left vs rest` is `left vs rest`."""
     text = reword_labels(str(name), lambda kind, found: kind.short_name(found))
     return shortened(text.replace("_", " "), 24)
+
+
+def method(calibration: Calibration) -> str:
+    kind = KINDS.get(calibration.kind)
+    return "time-locked " * bool(kind and kind.is_time_locked) + words(calibration.method)
 
 
 def verdict(calibration: Calibration) -> str:

@@ -24,6 +24,7 @@ from neuromouse.settings import Settings
 from neuromouse.simulation.headset import SimulatedSource, stand_in_for
 from neuromouse.storage.home import open_store
 from neuromouse.storage.loading import load_models, load_settings
+from neuromouse.storage.standby import Standby, for_headset, load_standby
 from profiles.errors import StoreError
 
 _STAND_IN_BOARDS = ("brainflow:synthetic", "brainflow:playback", "brainflow:-")
@@ -42,6 +43,7 @@ class Plan:
     source_name: str = ""
     calibrated: Mapping[str, Model] | None = None
     """The weights to fall back on, where `models` have been adapted."""
+    standby: Mapping[str, Standby] = field(default_factory=dict)
     awake: bool = False
     learn: bool = True
     click_history: Sequence[tuple[int, int]] = ()
@@ -68,16 +70,17 @@ class Plan:
         awake: bool,
         display: Display | None = None,
     ) -> Engine:
+        channels, calibrated = self.source.channels, self.calibrated or self.models
         return Engine(
-            self.models,
+            for_headset(self.models, self.standby, channels),
             settings,
-            channels=self.source.channels,
+            channels=channels,
             rate_hz=self.source.rate_hz,
             screens=screens,
             awake=awake,
             learn=self.learn,
             click_history=self.click_history,
-            calibrated=self.calibrated,
+            calibrated=for_headset(calibrated, self.standby, channels, adapted=False),
             display=display,
         )
 
@@ -124,6 +127,7 @@ def make_plan(name: str, request: Request) -> Plan:
         settings = load_settings(store, name)
         models = {} if settings.point_by == "switch" else load_models(store, name)
         calibrated = load_models(store, name, adapted=False)
+        standby = load_standby(profile.calibrations)
         click_history = profile.click_places()
         if not models and settings.point_by != "switch":
             raise NeuroMouseError(
@@ -144,6 +148,7 @@ def make_plan(name: str, request: Request) -> Plan:
         if isinstance(source, NoHeadset)
         else request.source or settings.source,
         calibrated=calibrated,
+        standby=standby,
         awake=request.awake and not request.is_restart,
         # A recording cannot be answering today's offers.
         learn=source.is_live or isinstance(source, SimulatedSource),

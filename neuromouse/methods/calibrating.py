@@ -48,9 +48,11 @@ def kind_for(recordings: Sequence[Recording]) -> Kind:
             found.setdefault((kind.method, kind.label_form), kind)
     kinds = list(found.values())
     if len(kinds) > 1:
+        remedy = "calibrate one method at a time, and the profile will keep them all"
+        if len({kind.method for kind in kinds}) < len(kinds):
+            remedy = "calibrate on one form of label at a time"
         raise NeuroMouseError(
-            f"The recordings are labelled for {' and '.join(_tell_apart(kinds))}: calibrate one "
-            "method at a time, and the profile will keep them all."
+            f"The recordings are labelled for {' and '.join(_tell_apart(kinds))}: {remedy}."
         )
     if not kinds:
         examples = " or ".join(form.examples[0] for form in FORMS.values())
@@ -62,9 +64,11 @@ def kind_for(recordings: Sequence[Recording]) -> Kind:
 
 
 def _tell_apart(kinds: Sequence[Kind]) -> list[str]:
-    """Their methods' names, or their own where they share a method."""
+    """Their methods' names, or the forms of their labels where they share a method."""
     methods = [kind.method.name for kind in kinds]
-    return methods if len(set(methods)) == len(kinds) else [kind.name for kind in kinds]
+    if len(set(methods)) == len(kinds):
+        return methods
+    return [kind.label_form.shown_as if kind.label_form else kind.name for kind in kinds]
 
 
 def _contact(recording: Recording) -> dict[str, str]:

@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 KINDS: dict[str, Kind] = {}
 """By name, in order of preference."""
 
-_LABEL_IN_TEXT = re.compile(r"\b[a-z]+(?:/\w+(?:\.\d+)?)+")
+_LABEL_IN_TEXT = re.compile(r"\b[a-z]+(?:/-?\w+(?:\.\d+)?)+")
+_LONGEST_SHOWN = 32
 
 
 def register(kind: Kind) -> None:
@@ -96,6 +97,13 @@ def reword_labels(text: str, words: Callable[[Kind, str], str]) -> str:
         return words(kind, found.group()) if kind else found.group()
 
     return _LABEL_IN_TEXT.sub(reword, text)
+
+
+def shorten_labels(text: str) -> str:
+    """Labels that are too long to read give way to their names."""
+    return reword_labels(
+        text, lambda kind, label: label if len(label) <= _LONGEST_SHOWN else kind.label_name(label)
+    )
 
 
 register(FreeRunning())

@@ -12,11 +12,14 @@ from neuromouse.eeg.labels import SHORTEST_TRIAL_S
 from neuromouse.eeg.readers.labels import has_cursor
 from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ
 from neuromouse.eeg.recording import Recording
+from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
 from neuromouse.methods.beacons import preset
-from neuromouse.methods.registry import KINDS, usual_kinds
+from neuromouse.methods.calibrating import kind_for
+from neuromouse.methods.registry import KINDS, shorten_labels, usual_kinds
 
+_MOST_NAMED = 8
 _FURTHER_PLACES = (
     "C3 C4 Cz CP3 CP4 FC3 FC4 Oz O1 O2 POz Pz F7 F8 C1 C2 C5 C6 CPz FCz CP1 CP2 FC1 FC2 CP5 CP6"
     " FC5 FC6 P3 P4 PO3 PO4 PO7 PO8 Fz F3 F4 T7 T8 P7 P8 P1 P2 P5 P6 F1 F2 F5 F6 FT7 FT8 TP7 TP8"
@@ -100,9 +103,15 @@ def _by_labels(recording: Recording, kind: Kind) -> Prospect:
         return Prospect(False, f"no trial is labelled like {kind.label_form.examples[0]}{hint}")
     if all(trial.duration_s < SHORTEST_TRIAL_S for trial in trials):
         return Prospect(False, "its trials have no duration (--trial-seconds gives one)")
+    try:
+        kind_for([recording])
+        kind.require_trials([recording])
+    except NeuroMouseError as error:
+        return Prospect(False, str(error)[0].lower() + str(error)[1:].rstrip("."))
     if len(counts) < 2:
         return Prospect(False, f"it has trials of {next(iter(counts))} only, and needs rest too")
-    return Prospect(True, f"it has trials of {list_names(sorted(counts))}")
+    names = [shorten_labels(label) for label in sorted(counts)]
+    return Prospect(True, f"it has trials of {list_names(names, _MOST_NAMED)}")
 
 
 def _with_electrodes(by_labels: Prospect, fit: Fit, place: str) -> Prospect:

@@ -10,6 +10,7 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
+from neuromouse.storage.standby import for_headset, load_standby
 from profiles.store import Store
 
 
@@ -34,8 +35,10 @@ def load_engine(
                 f"The profile {profile!r} has no calibration that is fit for the desktop: "
                 "calibrate it first."
             )
+        standby = load_standby(store.profile(profile).calibrations)
+        calibrated = load_models(store, profile, adapted=False)
         return Engine(
-            models,
+            for_headset(models, standby, channels),
             settings,
             channels=channels,
             rate_hz=rate_hz,
@@ -44,7 +47,7 @@ def load_engine(
             awake=awake,
             learn=learn,
             click_history=store.profile(profile).click_places(),
-            calibrated=load_models(store, profile, adapted=False),
+            calibrated=for_headset(calibrated, standby, channels, adapted=False),
         )
 
 

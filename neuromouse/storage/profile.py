@@ -7,6 +7,8 @@ from datetime import datetime
 from typing import Any
 
 from neuromouse.decoding.decoder import Model, Outcome
+from neuromouse.eeg.boards import find_board, find_relay
+from neuromouse.eeg.electrodes import split_names
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.writing import write_recording
 from neuromouse.errors import NeuroMouseError
@@ -14,6 +16,7 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
+from neuromouse.storage.standby import for_headset, load_standby, put_in_use
 from profiles.records import Calibration
 from profiles.store import Store
 
@@ -34,11 +37,22 @@ def calibrations_of(name: str) -> list[Calibration]:
         return store.profile(name).calibrations.all()[::-1]
 
 
+def worn_electrodes(settings: Settings) -> tuple[str, ...]:
+    """Empty where only connecting would tell."""
+    kind, _, name = settings.source.partition(":")
+    named = split_names(settings.source_options.get("electrodes", ""))
+    return named or (
+        find_board(name).electrodes if kind == "brainflow" and not find_relay(name) else ()
+    )
+
+
 def active_models(name: str) -> dict[str, Model]:
+    """What each method would run on the profile's own headset."""
     from neuromouse.storage.loading import load_models  # It brings the whole engine with it.
 
     with open_store() as store:
-        return load_models(store, name)
+        models, standby = load_models(store, name), load_standby(store.profile(name).calibrations)
+    return for_headset(models, standby, worn_electrodes(read_settings(name))) if standby else models
 
 
 def require_flicker_allowed(settings: Settings, method: str | None) -> None:
@@ -73,10 +87,12 @@ def save_calibration(
             advice=outcome.advice,
             details=outcome.details,
             weights=outcome.model.to_arrays(),
-            active=active,
+            active=False,
             simulated=simulated,
             at=at,
         )
+        if active:
+            put_in_use(calibrations, calibration_id, "calibrated", at)
         for recording in recordings:
             with calibrations.new_recording(calibration_id, ".bdf") as path:
                 write_recording(recording, path)

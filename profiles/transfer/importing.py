@@ -112,7 +112,7 @@ def import_profile(
             store.connection.rows(
                 "UPDATE profiles SET settings = ? WHERE id = ?", [to_json(kept), profile.id]
             )
-            _Copier(store, profile, archive, check_weights).copy_tables()
+            _Copier(store, profile, archive, check_weights).copy_tables(manifest["version"])
         on_failure.pop_all()
     store.connection.wants_backup = True
     return profile
@@ -167,8 +167,8 @@ class _Copier:
         self._new_ids: dict[tuple[str, int], int] = {}
         self._held_characters = 0
 
-    def copy_tables(self) -> None:
-        for table in layout.TABLES:
+    def copy_tables(self, version: int) -> None:
+        for table in (each.as_of(version) for each in layout.TABLES):
             columns = [table.parent_key, *table.columns]
             columns += ["arrays"] if table.name == "weights" else []
             if table.has_id:

@@ -1,4 +1,4 @@
-"""Version 1 of the export file (docs/data.md), and the check that each imported value must pass.
+"""The export file (docs/data.md), and the check that each imported value must pass.
 
 It is a ZIP of `manifest.json`, one file of JSON lines a table, weights and recordings. It holds no
 SQL and no database, so importing runs nothing that the sender wrote. Files that people have
@@ -28,9 +28,11 @@ _FILE_NAME = re.compile(r"[0-9][0-9A-Za-z_-]{0,80}\.(bdf|edf)")
 
 
 FORMAT = "neuromouse-profile"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".neuromouse"
 MANIFEST = "manifest.json"
+_ADDED_IN = {("calibrations", "standby"): 2}
+"""The version that first had each later column. In an older file, it has the schema's default."""
 
 
 def _require(value: Any, is_fit: bool, wanted: str) -> Any:
@@ -165,6 +167,14 @@ class Table(NamedTuple):
         keys += [] if self.parent == "profiles" else [self.parent_key]
         return [*keys, *self.columns]
 
+    def as_of(self, version: int) -> Table:
+        columns = {
+            name: check
+            for name, check in self.columns.items()
+            if _ADDED_IN.get((self.name, name), 0) <= version
+        }
+        return self._replace(columns=columns)
+
 
 def _each(check: Callable[[Any], Any], names: str) -> dict[str, Callable[[Any], Any]]:
     return dict.fromkeys(names.split(), check)
@@ -183,6 +193,7 @@ TABLES = (
             "advice": json_of(list_of(text)),
             "contact": json_of(mapping_of(share)),
             "details": json_of(mapping),
+            "standby": flag,
         },
         max_rows=10_000,
         has_id=True,

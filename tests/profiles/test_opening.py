@@ -12,9 +12,10 @@ from neuromouse.storage.home import open_store, take_notices
 from profiles import backups, opening
 from profiles.errors import DamagedError, StoreError
 from profiles.folder import Folder
-from profiles.migrations import create_first_schema
+from profiles.migrations import add_standby_calibrations, create_first_schema
 from profiles.store import Store
 from tests.profiles.examples import NOON, contents, execute, fill
+from tests.profiles.test_first_format import lay_first_database
 
 DAMAGE = {
     "overwritten": lambda data: b"not a database" * 400,
@@ -117,11 +118,12 @@ def test_a_newer_database_is_refused_and_left_untouched(folder, script, has_cras
 def test_a_migration_is_preceded_by_a_backup_and_is_all_or_nothing(folder, monkeypatch, fails):
     later = Migrations("neuromouse")
     later()(create_first_schema)
+    later()(add_standby_calibrations)
 
     @later()
     def drop_notes(db):
         db.execute("DROP TABLE notes")
-        db.execute("SELECT * FROM missing" if fails else "PRAGMA user_version = 2")
+        db.execute("SELECT * FROM missing" if fails else "PRAGMA user_version = 3")
 
     monkeypatch.setattr(opening, "migrations", later)
     if fails:
@@ -194,7 +196,13 @@ with open_store() as store:
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
-def test_on_a_full_disk_the_weights_can_still_be_read(folder):
+@pytest.mark.parametrize("is_old", [False, True])
+def test_on_a_full_disk_the_weights_can_still_be_read(neuromouse_home, is_old):
+    if is_old:
+        lay_first_database(neuromouse_home)
+    else:
+        with open_store() as store:
+            fill(store, "Ann")
     done = subprocess.run([sys.executable, "-c", ON_A_FULL_DISK], capture_output=True, text=True)
     assert done.stdout.startswith("beacons") and "room" in done.stdout, done.stderr
     with open_store() as store:

@@ -81,7 +81,8 @@ def _matching_key(name: str, labels: Mapping[str, str]) -> str | None:
     """BrainVision's `Stimulus/S  1` answers to `S1` too, and `1.0` to `1`."""
     if name in labels:
         return name
-    forms = (_loosely(name), _loosely(name.rpartition("/")[2]))
+    ends_in_phase = is_label(name) and name.count("/") > 1  # or a code: neither is an event's name
+    forms = (_loosely(name), _loosely(name if ends_in_phase else name.rpartition("/")[2]))
     return next((key for form in forms for key in labels if _loosely(key) == form), None)
 
 
@@ -102,7 +103,7 @@ def keep_trials(recording: Recording) -> Recording:
             raise UnreadableError(_how_to_label(recording))
         if lost := sorted({t.label for t in labelled} - {t.label for t in trials}):
             raise UnreadableError(
-                f"marks when its trials of {list_names(lost)} start but not how long they last:"
+                f"marks when its trials of {list_names(lost, 4)} start but not how long they last:"
                 " give that with --trial-seconds, as in --trial-seconds 4."
             )
     notes = list(recording.notes)

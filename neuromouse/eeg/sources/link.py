@@ -104,7 +104,7 @@ class HeadsetLink:
         self._reconnect()
 
     def poll(self) -> Chunk | None:
-        """New samples, if there are any, with their time and with short gaps filled. Never waits."""
+        """New samples, if there are any, timed and with short gaps filled. Never waits."""
         now_s = self._clock.now_s()
         if not self._is_wanted or not self._idle.is_set():
             return None

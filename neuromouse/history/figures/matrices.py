@@ -16,23 +16,32 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_MOST_WRITTEN = 9  # labels: with more, neither the numbers nor the names fit side by side
+
 
 def confusion(details: dict[str, Any]) -> Picture | None:
     if not details.get("confusion"):
         return None
-    labels = rendering.names(details["labels"], 24)
+    labels = rendering.names(details["labels"], 64)
     shares = rendering.numbers(details["confusion"], len(labels), len(labels))
 
+    is_large = len(labels) > _MOST_WRITTEN
+    shading = " The darker a cell, the larger its share." * is_large
+
     def draw(figure: Figure, ink: Ink) -> None:
-        axes = _matrix(figure, ink, shares, labels, labels, "{:.0%}")
+        axes = _matrix(figure, ink, shares, labels, labels, "" if is_large else "{:.0%}")
+        if is_large:
+            axes.tick_params(labelsize="small" if len(labels) <= 24 else "x-small")
+            axes.tick_params(axis="x", labelrotation=90)
+            figure.colorbar(axes.images[0], ax=axes, format="{x:.0%}", fraction=0.03, pad=0.02)
         axes.set(xlabel="taken for", ylabel="asked for", title="Confusion matrix")
 
     return Picture(
         draw,
-        0.75 + 0.26 * min(len(labels), 12),
+        min(1.8 + 0.1 * len(labels), 6.0) if is_large else 0.75 + 0.26 * len(labels),
         f"Confusion matrix of {', '.join(labels)}",
         "Each row is what was asked for, and sums to 100%. Good control is a strong diagonal; "
-        f"guessing gives {1 / len(labels):.0%} everywhere.",
+        f"guessing gives {1 / len(labels):.0%} everywhere.{shading}",
     )
 
 
@@ -97,7 +106,7 @@ def _matrix(
     share = min(0.22 + 0.1 * len(columns), 1.0)
     axes = figure.add_subplot(figure.add_gridspec(1, 2, width_ratios=[share, 1.001 - share])[0])
     axes.imshow(values, cmap=ramp("#f1f5fb", "#0b3f8c"), vmin=0, vmax=1, aspect="auto")
-    for (row, column), value in np.ndenumerate(values):
+    for (row, column), value in np.ndenumerate(values) if form else ():
         text = "–" if np.isnan(value) else form.format(value)
         colour = ink.text if np.isnan(value) else "#ffffff" if value > 0.55 else "#17202c"
         axes.text(column, row, text, ha="center", va="center", color=colour)

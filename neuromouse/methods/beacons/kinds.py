@@ -17,6 +17,7 @@ from neuromouse.decoding.kind import (
     graded_fit,
 )
 from neuromouse.eeg.labels import LabelForm
+from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.methods.beacons.labels import (
     FREQUENCY_RANGE_HZ,
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.recording import Recording
     from neuromouse.settings import Settings
+
+_SLOWEST_LOCKED_HZ = 100.0  # their responses reach to about half of this
 
 BEACONS = Method(
     "beacons",
@@ -127,12 +130,42 @@ class ThinkPointer(FreeRunning):
 class TimeLocked(BeaconKind):
     """The decoder knows what waveform to expect, so the screen and the EEG must keep time."""
 
+    is_time_locked = True
     errors_last = False
 
     def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
         from neuromouse.methods.beacons.locked.calibrating import calibrate
 
+        self._require_rate(recordings)
         return calibrate(self, recordings, progress)
+
+    def require_trials(self, recordings: Sequence[Recording]) -> None:
+        import numpy as np
+
+        from neuromouse.methods.beacons.fitting import choose_channels
+        from neuromouse.methods.beacons.locked.calibrating import Fitter, cut_trials
+
+        self._require_rate(recordings)
+        channels = choose_channels(recordings)
+        trials = cut_trials(self, recordings, channels)
+        fitter = Fitter(self, trials, channels)
+        fitter.require_enough(np.array([fitter.labels.index(trial.label) for trial in trials]))
+
+    def _require_rate(self, recordings: Sequence[Recording]) -> None:
+        rate_hz = min(recording.rate_hz for recording in recordings)
+        if rate_hz < _SLOWEST_LOCKED_HZ:
+            raise NeuroMouseError(
+                f"{rate_hz:g} samples a second are too few for time-locked beacons: record at "
+                f"{_SLOWEST_LOCKED_HZ:g} or more."
+            )
+
+    def require_cues(self) -> None:
+        raise NeuroMouseError(
+            tr(
+                "The morning check and the games are not offered for time-locked beacons yet. To "
+                "see how well pointing works, use the Zoom tutorial or the pointing test."
+            )
+        )
 
     def start(self, model: Model, rate_hz: float) -> Decoder:
         from neuromouse.methods.beacons.locked.decoder import LockedDecoder

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from calibration.tasks.scene import TrialResult
 from neuromouse.decoding.decoder import Model
 from neuromouse.methods.registry import kind_named
+from neuromouse.storage.standby import put_in_use
 from neuromouse.training.practice.judging import PracticeOutcome
 from neuromouse.training.practice.stages import Stage, fresh_starts, ladder, next_stage
 from profiles.records import Calibration, TrialRecord
@@ -50,7 +51,9 @@ def plan_practice(store: Store, name: str, start: int | str | None = None) -> Le
     has_dropped = len(model.commands) < len(model.labels) - 1
     has_more_to_win = has_dropped and kind_named(model.kind).test_can_add_commands
     is_new_pass = bool(history) and history.count(history[-1]) == 1
-    wants_test = not calibration.active or (has_more_to_win and is_new_pass)
+    wants_test = not (calibration.active or calibration.standby) or (
+        has_more_to_win and is_new_pass
+    )
     carry = {key: value for run in runs for key, value in run.figures.get("carry", {}).items()}
     return Lesson(model, next_stage(ladder(model), history, wants_test), carry, calibration)
 
@@ -91,7 +94,7 @@ def _keep_weights(
     if outcome.test and outcome.promoted:
         working = calibrations.active().get(model.method)
         test = outcome.test
-        return calibrations.add(
+        promoted_id = calibrations.add(
             method=model.method,
             kind=model.kind,
             verdict=test.verdict,
@@ -100,9 +103,12 @@ def _keep_weights(
             advice=test.advice,
             details=test.details,
             weights=test.model.to_arrays(),
-            active=not (simulated and working and not working.simulated),
+            active=False,
             simulated=simulated,
         )
+        if not (simulated and working and not working.simulated):
+            put_in_use(calibrations, promoted_id, "calibrated")
+        return promoted_id
     if stored is None:
         return calibrations.add(
             method=model.method,
@@ -117,7 +123,7 @@ def _keep_weights(
     # Someone who dozed through a run must not lose the pointer that they depend on.
     showed_control = outcome.summary["p_value"] <= _SOME_CONTROL_P
     is_tainted = outcome.verdict in ("eyes", "muscle")
-    if not is_tainted and (showed_control or not stored.active):
+    if not is_tainted and (showed_control or not (stored.active or stored.standby)):
         calibrations.save_adapted(stored.id, model.to_arrays(), "practice")
     return stored.id
 

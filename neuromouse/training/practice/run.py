@@ -46,6 +46,8 @@ class Practice:
         trials: int | None = None,
         learn: bool = True,
     ) -> None:
+        self.kind, self._labels = kind_and_labels(start)
+        self.kind.require_cues()
         names = [each.name for each in ladder(start)]
         if stage not in names:
             raise NeuroMouseError(
@@ -53,7 +55,6 @@ class Practice:
             )
         self.stage = STAGES[stage]
         self._channels, self._rate_hz, self._learn = tuple(channels), rate_hz, learn
-        self.kind, self._labels = kind_and_labels(start)
         self._select = self.kind.select_label or REST
         self._task = self._make_task(trials, seed, carry or {})
         self._openings: list[Task] = []

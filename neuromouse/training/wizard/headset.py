@@ -11,15 +11,15 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Model
-from neuromouse.eeg.boards import Board, find_board, find_relay, list_boards
+from neuromouse.eeg.boards import Board, find_board, list_boards
 from neuromouse.eeg.contact import ElectrodeContact, assess_contact
-from neuromouse.eeg.electrodes import split_names
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.eeg.sources.link import HeadsetLink
 from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.registry import may_flicker
 from neuromouse.settings import Settings
 from neuromouse.simulation.person import SimulatedPerson
+from neuromouse.storage.profile import worn_electrodes
 from neuromouse.training.wizard.job import explain
 from neuromouse.training.wizard.wording import without_flags
 
@@ -140,15 +140,6 @@ def is_movable(spec: str) -> bool:
     """Only a board can know that its electrodes are fixed."""
     kind, _, name = spec.partition(":")
     return kind != "brainflow" or find_board(name).movable
-
-
-def worn_electrodes(settings: Settings) -> tuple[str, ...]:
-    """Empty where only connecting would tell."""
-    kind, _, name = settings.source.partition(":")
-    named = split_names(settings.source_options.get("electrodes", ""))
-    return named or (
-        find_board(name).electrodes if kind == "brainflow" and not find_relay(name) else ()
-    )
 
 
 def lacking_from(model: Model, settings: Settings) -> list[str]:

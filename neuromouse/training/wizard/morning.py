@@ -13,7 +13,7 @@ from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Decoder, Model, Reading
 from neuromouse.eeg.recording import Recording, Trial
 from neuromouse.events import REST
-from neuromouse.methods.registry import start_decoder
+from neuromouse.methods.registry import kind_named, start_decoder
 from neuromouse.storage.home import open_store
 from profiles.records import TrialRecord
 
@@ -34,10 +34,12 @@ class Check:
     calibrated_accuracy: float
     trials: tuple[TrialRecord, ...]
     topped_up: Model | None
+    kind: str
 
 
 def check_decoder(model: Model, recordings: Sequence[Recording]) -> Check:
     """Score the stored decoder first; only then may it learn from the same trials."""
+    kind_named(model.kind).require_cues()
     labels = (REST, *model.commands)
     columns = [model.labels.index(label) for label in labels]
     decoder = start_decoder(model, recordings[0].rate_hz)
@@ -67,7 +69,7 @@ def check_decoder(model: Model, recordings: Sequence[Recording]) -> Check:
         for (trial, _), windows in zip(decoded, scores, strict=True)
     )
     topped_up = decoder.snapshot() if is_topped_up else None
-    return Check(finding, labels, today, calibrated, trials, topped_up)
+    return Check(finding, labels, today, calibrated, trials, topped_up, model.kind)
 
 
 def save_check(
@@ -76,7 +78,7 @@ def save_check(
     """Say whether the weights were topped up. Simulated EEG never changes real ones."""
     with open_store() as store, store.atomic():
         person = store.profile(name)
-        calibration = person.calibrations.active()[method]
+        calibration = person.calibrations.running()[check.kind]
         run_id = person.runs.start(
             "morning_check",
             method=method,

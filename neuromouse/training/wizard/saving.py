@@ -18,8 +18,9 @@ from neuromouse.settings import Settings
 from neuromouse.storage import profile
 from neuromouse.storage.home import open_store
 from neuromouse.storage.loading import load_models, load_settings
-from neuromouse.storage.profile import save_calibration
-from neuromouse.training.wizard.headset import can_run, lacking_from, worn_electrodes
+from neuromouse.storage.profile import save_calibration, worn_electrodes
+from neuromouse.storage.standby import for_headset, load_standby, put_in_use
+from neuromouse.training.wizard.headset import can_run, lacking_from
 from neuromouse.training.wizard.wording import method_name
 from profiles.records import Calibration
 
@@ -34,6 +35,7 @@ class Saved:
     """The calibration of the same method that was in use before."""
     earlier_settings: Settings
     notes: tuple[str, ...]
+    earlier_standby_id: int | None = None
 
 
 def save(
@@ -50,7 +52,8 @@ def save(
         wanted = replace(wanted, source=headset[0], source_options=headset[1])
     with open_store() as store, store.atomic():
         person, before = store.profile(name), load_settings(store, name)
-        earlier = person.calibrations.active()
+        earlier = person.calibrations.active().get(method)
+        earlier_standby = person.calibrations.standby().get(method)
         _, is_active = save_calibration(
             store, name, outcome, simulated=is_simulated, recordings=recordings
         )
@@ -59,7 +62,10 @@ def save(
                 person.calibrations.deactivate(other)
         if wanted.source == SIMULATED and is_active and not is_simulated:
             wanted = replace(wanted, source="", source_options={})
-        models = load_models(store, name)
+        standby = load_standby(person.calibrations)
+        models = for_headset(load_models(store, name), standby, worn_electrodes(wanted))
+        if is_active and method in standby:
+            notes.append(_about_standby(models[method].kind != outcome.model.kind))
         usable = {key: model for key, model in models.items() if can_run(model, wanted)}
         if is_active:
             after = _with_roles(wanted, before, outcome, usable)
@@ -77,8 +83,14 @@ def save(
         person.mark_used()
     if is_active and (lacking := lacking_electrodes(name, method, after)):
         notes.append(lacking)
-    earlier_id = earlier[method].id if method in earlier else None
-    return Saved(outcome, is_active, earlier_id, before, tuple(notes))
+    earlier_id, standby_id = (one.id if one else None for one in (earlier, earlier_standby))
+    return Saved(outcome, is_active, earlier_id, before, tuple(notes), standby_id)
+
+
+def _about_standby(takes_over: bool) -> str:
+    if takes_over:
+        return tr("The headset's layout lacks its electrodes, so the one on standby will be used.")
+    return tr("The other kind of calibration stands by. Settings can go back to it.")
 
 
 def keep_earlier(name: str, saved: Saved) -> None:
@@ -86,7 +98,7 @@ def keep_earlier(name: str, saved: Saved) -> None:
     assert saved.earlier_id is not None
     with open_store() as store, store.atomic():
         person = store.profile(name)
-        person.calibrations.activate(saved.earlier_id)
+        person.calibrations.activate(saved.earlier_id, standby_id=saved.earlier_standby_id)
         person.update_settings(saved.earlier_settings.as_dict(), Settings().as_dict())
 
 
@@ -120,8 +132,10 @@ def can_restore(calibration: Calibration, others: Sequence[Calibration]) -> bool
 
 def restore(name: str, calibration: Calibration) -> str:
     """Gives a sentence for the caregiver."""
-    with open_store() as store:
-        store.profile(name).calibrations.activate(calibration.id)
+    with open_store() as store, store.atomic():
+        put_in_use(store.profile(name).calibrations, calibration.id, "restored")
+    if profile.active_models(name)[calibration.method].kind != calibration.kind:
+        return _about_standby(takes_over=True)
     lacking = lacking_electrodes(name, calibration.method, profile.read_settings(name))
     return " ".join(filter(None, (tr("That calibration is now in use."), lacking)))
 

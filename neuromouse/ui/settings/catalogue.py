@@ -65,10 +65,21 @@ def pointing(calibrated: Collection[str]) -> list[Entry]:
         ),
         Entry(
             "spot_px",
-            tr("Zoom's precision"),
-            tr("Zoom clicks once it has found a spot this small. Larger is faster."),
+            tr("Smallest target"),
+            tr("The smallest thing that Zoom must be able to hit. Larger is faster."),
             step=1,
             show=_in(tr("pixels")),
+        ),
+        Entry(
+            "dock_edge",
+            tr("The dock's edge"),
+            tr("Where Point, Scroll and Menu wait while they read."),
+            [
+                (tr("Right"), "right"),
+                (tr("Left"), "left"),
+                (tr("Top"), "top"),
+                (tr("Bottom"), "bottom"),
+            ],
         ),
         Entry(
             "use_screen_hints",
@@ -124,20 +135,21 @@ def beacons() -> list[Entry]:
     return [
         Entry(
             "beacon_size_cm",
-            tr("Size"),
-            tr("Larger beacons give a stronger signal. They stay within the safe limit."),
+            tr("Largest size"),
+            tr("Larger gives a stronger signal. They shrink where safety or room demands it."),
             step=0.1,
             show=_in(tr("cm")),
         ),
         Entry(
             "beacon_place",
-            tr("Place"),
-            tr("Choose where they can look most easily."),
+            tr("Place in Steer"),
+            tr("Where they look most easily. Zoom uses it only if it cannot capture the screen."),
             [
                 (tr("At the edges"), "edges"),
                 (tr("In the corners"), "corners"),
                 (tr("Along the top"), "top"),
                 (tr("Along the bottom"), "bottom"),
+                (tr("Round the pointer"), "pointer"),
             ],
         ),
         Entry(

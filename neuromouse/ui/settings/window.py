@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QSlider, QTabWidget, QWidg
 from neuromouse.desktop import autostart
 from neuromouse.desktop.lockouts import find_lockouts
 from neuromouse.language.translation import tr
+from neuromouse.methods.registry import KINDS
 from neuromouse.settings import RANGES, Settings
 from neuromouse.storage.profile import calibrations_of, read_settings
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, Job, explain
@@ -45,7 +46,11 @@ def _describe(calibration: Calibration) -> str:
     if "accuracy" in (figures := calibration.figures) and "chance" in figures:
         marks[0] += " " + tr("({accuracy:.0%}; guessing {chance:.0%})").format(**figures)
     marks += [tr("simulated")] * calibration.simulated + [tr("IN USE")] * calibration.active
-    return f"{when}   {method_name(calibration.method)}: {', '.join(marks)}"
+    marks += [tr("ON STANDBY")] * calibration.standby
+    name, kind = method_name(calibration.method), KINDS.get(calibration.kind)
+    if kind and kind.is_time_locked:
+        name = tr("{method}, time-locked").format(method=name)
+    return f"{when}   {name}: {', '.join(marks)}"
 
 
 class CalibrationList(QWidget):
@@ -61,7 +66,8 @@ class CalibrationList(QWidget):
         self.status = Notice()
         about = tr(
             "Every calibration is kept. Go back to an earlier one if it worked better, or undo "
-            "what the one in use has learnt since it was made. Either takes effect at once."
+            "what the one in use has learnt since it was made. Either takes effect at once. "
+            "One on standby takes over if the headset lacks the electrodes of the one in use."
         )
         buttons = row(self.restore, self.forget, None)
         self.setLayout(column(label(about), self.list, self.status, buttons))
