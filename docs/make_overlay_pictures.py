@@ -8,13 +8,20 @@ import os
 import shutil
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 from tests.xserver import XServer
 
-SIZE = (1440, 900)
+SIZE = (1600, 900)
 IMAGES = Path(__file__).parent / "images"
-CHOSEN = {"zoom.png": "spot.png", "palette.png": "palette-00.png", "steer.png": "steer-00.png"}
+CHOSEN = {
+    "dock.png": "reading-00.png",
+    "zoom-start.png": "zoom-00.png",
+    "zoom.png": "zoom-01.png",
+    "palette.png": "palette-00.png",
+    "steer.png": "steer-00.png",
+}
 
 LETTER = (
     "Dear all,\n\nThe garden has done well this year. The pears are nearly ready, and the beans "
@@ -41,53 +48,59 @@ def main():
                 shutil.copy(folder / "composited" / stage, IMAGES / name)
 
 
+class Camera:
+    """Shows an engine's events on the desktop, and saves a picture of each offer."""
+
+    def __init__(self, engine, folder, prefix=""):
+        from neuromouse.events import Connected
+        from neuromouse.ui.overlay import Overlay
+        from neuromouse.ui.surfaces import DesktopSurface
+
+        self.overlay = Overlay(DesktopSurface(), engine.settings)
+        self.overlay.take(Connected(0.0, engine.commands))
+        self.paths, self._folder, self._prefix, self._taken = [], folder, prefix, Counter()
+
+    def watch(self, events):
+        from neuromouse.events import DirectionOffer, RegionOffer, State
+
+        for event in events:
+            self.overlay.take(event)
+            if isinstance(event, RegionOffer) and (event.regions or event.choices):
+                self.shoot(event.kind)
+            elif isinstance(event, DirectionOffer):
+                self.shoot("steer")
+            elif isinstance(event, State) and event.detail:
+                self.shoot("pause")
+
+    def shoot(self, stage, wait_ms=750):
+        """By then the marks of the last answer have gone."""
+        from PySide6.QtGui import QGuiApplication
+        from PySide6.QtTest import QTest
+
+        QTest.qWait(wait_ms)
+        self.paths.append(self._folder / f"{self._prefix}{stage}-{self._taken[stage]:02}.png")
+        self._taken[stage] += 1
+        QGuiApplication.primaryScreen().grabWindow(0).save(os.fspath(self.paths[-1]))
+
+
 def photograph(folder):
     from PySide6.QtTest import QTest
 
-    from neuromouse.events import Click, Connected, DirectionOffer, Rect, RegionOffer, State
-    from neuromouse.settings import Settings
+    from neuromouse.events import Rect
     from neuromouse.ui.application import create_application
-    from neuromouse.ui.overlay import DesktopSurface, Overlay
     from neuromouse.ui.screens import as_rect
-    from tests.people import closed_loop
+    from tests.people import closed_loop, coded_model
 
-    application = create_application()
+    create_application()
     windows = [letter_window(), files_window()]
     QTest.qWait(500)
-    overlay = Overlay(DesktopSurface(), Settings())
-    loop = closed_loop(screens=[Rect(0, 0, *SIZE)], awake=False)
-    overlay.take(Connected(0.0, loop.engine.commands))
-    taken = {}
-
-    def shoot(stage):
-        QTest.qWait(150 if stage == "click" else 600)
-        stage = "lens" if overlay.magnifier.lens and stage == "zoom" else stage
-        taken[stage] = taken.get(stage, -1) + 1
-        picture = application.primaryScreen().grabWindow(0)
-        picture.save(os.fspath(folder / f"{stage}-{taken[stage]:02}.png"))
-        if stage == "lens" and "click" not in taken:
-            picture.save(os.fspath(folder / "spot.png"))
-
-    def is_enough(kind):
-        return taken.get(kind, -1) >= 1 and kind != "zoom"
-
-    def watch(events):
-        for event in events:
-            overlay.take(event)
-            if isinstance(event, RegionOffer) and event.regions and not is_enough(event.kind):
-                shoot(event.kind)
-            elif isinstance(event, DirectionOffer):
-                shoot("steer")
-            elif isinstance(event, Click) or (isinstance(event, State) and event.detail):
-                shoot(event.type)
-
-    def place_of(window):
-        target = window.target
-        return as_rect(target.rect().translated(target.mapToGlobal(target.rect().topLeft())))
-
-    watch(loop.pursue(*map(place_of, windows), "keyboard", "h", "close", timeout_s=400))
-    watch(loop.engine.set_mode("steer"))
-    watch(loop.engine.pause("bad_signal", "Oz has come loose: press it back and add some gel."))
+    loop = closed_loop(coded_model(), screens=[Rect(0, 0, *SIZE)], awake=False)
+    camera, button = Camera(loop.engine, folder), windows[0].target
+    target = as_rect(button.rect().translated(button.mapToGlobal(button.rect().topLeft())))
+    camera.watch(loop.pursue(target, "sleep", timeout_s=400))
+    camera.watch(loop.engine.wake() + loop.engine.set_mode("steer"))
+    advice = "Oz has come loose: press it back and add some gel."
+    camera.watch(loop.engine.pause("bad_signal", advice))
 
 
 def letter_window():

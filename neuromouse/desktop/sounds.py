@@ -1,4 +1,4 @@
-"""Short tones that confirm an action, and the caregiver's alarm. They are made, not shipped."""
+"""Short tones for an answer or an action, and the caregiver's alarm. They are made, not shipped."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ _LINUX_PLAYERS = (("paplay",), ("pw-play",), ("aplay", "-q"))
 
 # Loudness from 0 to 1, then each note's pitch in hertz and length in seconds.
 TUNES: dict[str, tuple[float, tuple[tuple[float, float], ...]]] = {
+    "tick": (0.15, ((2000, 0.02),)),
     "click": (0.3, ((1200, 0.04),)),
     "double": (0.3, ((1200, 0.04), (0, 0.05), (1200, 0.04))),
     "other_click": (0.3, ((800, 0.06),)),

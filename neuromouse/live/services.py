@@ -12,12 +12,14 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
     Adapted,
     Alarm,
+    Answered,
     Chosen,
     Click,
     Connected,
     Event,
     Key,
     Press,
+    RegionOffer,
     Release,
     Scroll,
     State,
@@ -29,7 +31,14 @@ from neuromouse.live.loop import LiveLoop
 RING_EVERY_S = 8.0
 _EVERYDAY_PAUSES = ("hand", "caregiver", "flicker_rest")
 _FAULT_EVERY_S = 30.0
-_PLAIN = {Press: "press", Release: "release", Scroll: "scroll", Key: "key", Chosen: "chosen"}
+_PLAIN = {
+    Answered: "tick",
+    Press: "press",
+    Release: "release",
+    Scroll: "scroll",
+    Key: "key",
+    Chosen: "chosen",
+}
 
 
 class Feedback:
@@ -148,8 +157,15 @@ class EventFile:
             ) from error
 
     def follow(self, loop: LiveLoop) -> None:
+        is_typing = False
+
         def write(event: Event) -> None:
-            fields = {"type": "key", "t": event.t} if isinstance(event, Key) else event.as_dict()
+            nonlocal is_typing
+            if isinstance(event, RegionOffer):
+                is_typing = event.kind == "keyboard"
+            # With the offer before it, an answer on the keyboard would name the key.
+            is_secret = isinstance(event, Key) or (is_typing and isinstance(event, Answered))
+            fields = {"type": event.type, "t": event.t} if is_secret else event.as_dict()
             try:
                 if not self._file.closed:
                     self._file.write(json.dumps(fields) + "\n")

@@ -18,7 +18,7 @@ from neuromouse.settings import Settings
 from neuromouse.training.wizard.cued_run import CuedRun, CueView
 from neuromouse.training.wizard.headset import Headset
 from neuromouse.training.wizard.wording import contact_advice, duration, instruction
-from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.beacons import Beacon, EdgeBeacons
 from neuromouse.ui.full_screen import FullScreen
 from neuromouse.ui.symbols import draw_arrow, draw_badge, symbol_name
 from neuromouse.ui.theme import colours
@@ -133,9 +133,8 @@ class CueScreen(FullScreen):
             is_enough=is_enough,
             screen_px=(size.width(), size.height()),
         )
-        self._stimuli = {label: shown for label in beacons if (shown := stimulus_of(label))}
-        self.frequencies_hz = [shown.frequency_hz for shown in self._stimuli.values()]
-        self.beacons = BeaconSet(settings, self)
+        self.frequencies_hz = [shown.frequency_hz for shown in map(stimulus_of, beacons) if shown]
+        self.beacons = EdgeBeacons(settings, self)
         self._view = self.run.view
         self._drawn: object = None
         self._cursor_s, self._drawn_at_s = 0.0, time.monotonic()
@@ -186,9 +185,9 @@ class CueScreen(FullScreen):
         elif view.cue.reading and not is_waiting:
             draw_caption(painter, screen, self._caption(view), below_px=-130)
             return
-        elif view.cue.label in self._labels and not is_waiting and self.beacons.places:
+        elif not is_waiting and (place := self.beacons.place_of(view.cue.label)):
             index = self._index_of(view.cue.label)
-            beacon = QPointF(self.beacons.place_of(index).center())
+            beacon = QPointF(place.center())
             draw_beacon_cue(painter, screen.center(), beacon, index)
         else:
             draw_cross(painter, screen.center())
@@ -217,12 +216,9 @@ class CueScreen(FullScreen):
         labels = [view.cue.label] if self._takes_turns else self._labels
         if is_held or view.hold:
             labels = []
-        beacons = [
-            Beacon(self._index_of(label), self._stimuli[label].frequency_hz) for label in labels
-        ]
-        self.beacons.show(beacons, slots=4 if self._takes_turns else len(self._labels))
-        is_cued = view.cue.label in labels and not view.is_settling
-        self.beacons.cue(self._index_of(view.cue.label) if is_cued else None)
+        cued = None if view.is_settling else view.cue.label
+        beacons = [Beacon(label, self._index_of(label), is_cued=label == cued) for label in labels]
+        self.beacons.stand(beacons, slots=4 if self._takes_turns else len(self._labels))
 
     def _explain_hold(self, view: CueView) -> None:
         if view.hold == "signal":

@@ -24,9 +24,9 @@ from neuromouse.storage.home import data_folder
 from neuromouse.training.demo import TARGET_TIMEOUT_S, Cast, targets_on
 from neuromouse.ui.application import create_application
 from neuromouse.ui.flicker import flicker_switch
-from neuromouse.ui.overlay.cards import type_of
 from neuromouse.ui.screens import View, as_qrect, as_rect, desktop_screens, view_of
 from neuromouse.ui.stage import Stage
+from neuromouse.ui.symbols import type_of
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import pen
 
@@ -175,7 +175,10 @@ class DemoWindow(QWidget):
             if self._cast.is_replay
             else tr("A simulated person's EEG is moving your real pointer.")
         )
-        how = tr("They look at the beacon whose symbol covers the target. Escape ends the demo.")
+        how = tr(
+            "They choose Point in the dock, then the part that holds the target, until it is "
+            "clicked. Escape ends the demo."
+        )
         tally = tr("{right} right, {wrong} wrong")
         return [
             (tally.format(right=self.score.right, wrong=self.score.wrong), 24, theme.text),
@@ -201,6 +204,8 @@ class DemoWindow(QWidget):
         self._target_at_s = time.monotonic()
         self._timeout.start()
         self.update()
+        if self._stage is not None:
+            self._stage.show_change()
 
     def _count(self, is_right: bool | None = None) -> None:
         """With None, the target's time ran out."""

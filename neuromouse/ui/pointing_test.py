@@ -81,7 +81,7 @@ class Field(QWidget):
                 _draw(painter, target, is_cued=target == self._test.target)
 
     def _place_aside(self) -> None:
-        """Beside the targets, between the places of a corner's beacon and an edge's."""
+        """Beside the targets, above the middle of the edge, where Steer has a beacon."""
         room = round(self.width() - FIELD_SHARE * min(self.width(), self.height())) // 2
         width = min(max(room - 2 * _MARGIN_PX, 90), 220)
         height = self._aside.heightForWidth(width)
@@ -156,6 +156,7 @@ class PointingTestWindow(QWidget):
         steps = [
             tr("It takes about five minutes: a grid of squares, then two rings of circles."),
             tr("Say: “Click the filled target, as quickly as you can without missing it.”"),
+            tr("In Zoom, each click begins with Point, in the dock at the edge of the screen."),
             tr("Each target gets one click. None of them reaches another program."),
             tr("To compare visits, use the same screen, distance and mode, and do not help."),
         ]
@@ -202,6 +203,7 @@ class PointingTestWindow(QWidget):
             return
         self._trials_shown = len(self.run.test.attempts)
         self.field.show_test(self.run.test)
+        self._stage.show_change()
         source, goal = self._plan.source, self.run.goal
         if isinstance(source, SimulatedSource) and self._stage.running and goal:
             self._stage.running.loop.ask(lambda _: source.user.want(goal))

@@ -9,15 +9,28 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Qt, Signal
 
 from neuromouse.errors import NeuroMouseError
-from neuromouse.events import Belief, Connected, Event
+from neuromouse.events import (
+    Answered,
+    Belief,
+    Connected,
+    DirectionOffer,
+    Event,
+    Move,
+    Offer,
+    RegionOffer,
+    ZoomFinished,
+)
 from neuromouse.language.translation import tr
 from neuromouse.live.loop import LiveLoop
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.overlay import Overlay
+from neuromouse.ui.overlay.situation import is_zoom
 
 log = logging.getLogger(__name__)
 
 _STOPPING_S = 8.0
+_CLEARING_S = 0.5
+"""The longest that a click waits for the overlay to go. After that it passes through."""
 
 
 class Running(QObject):
@@ -26,6 +39,7 @@ class Running(QObject):
     """The loop ended by itself: with None, or with the error that ended it."""
     _heard = Signal(object)
     _finished = Signal(object)
+    _must_clear = Signal(object)
 
     def __init__(self, loop: LiveLoop, overlay: Overlay) -> None:
         super().__init__()
@@ -33,9 +47,13 @@ class Running(QObject):
         self.tidy_up: list[Callable[[], object]] = []
         """Called on the loop's thread once it has ended."""
         self._is_stopped = False
+        self._offer: Offer | None = None
+        self._has_just_answered = False
         self._thread = threading.Thread(target=self._work, name="live loop", daemon=True)
         self._heard.connect(self._show, Qt.ConnectionType.QueuedConnection)
         self._finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
+        self._must_clear.connect(self._clear, Qt.ConnectionType.QueuedConnection)
+        overlay.capture_failed.connect(self.follow_screens)
         loop.listeners.append(self._pass_on)
         flicker_switch.changed.connect(self.follow_flicker_switch)
 
@@ -57,6 +75,12 @@ class Running(QObject):
         is_stopped = flicker_switch.is_stopped
         self.loop.ask(lambda loop: _hold_for_flicker(loop, is_stopped))
 
+    def follow_screens(self) -> None:
+        surface = self.overlay.surface
+        if screens := surface.screens():
+            display = surface.display()
+            self.loop.ask(lambda loop: loop.set_screens(screens, display))
+
     def _work(self) -> None:
         failure: Exception | None = None
         try:
@@ -73,8 +97,26 @@ class Running(QObject):
     def _pass_on(self, event: Event) -> None:
         if isinstance(event, Connected):
             self.follow_flicker_switch()
-        if not isinstance(event, Belief):
-            self._heard.emit(event)
+        if isinstance(event, Belief):
+            return
+        # A gesture ends a Zoom with no warning but the move that comes before its click.
+        is_cut_short = isinstance(event, Move) and is_zoom(self._offer)
+        is_ending = isinstance(event, ZoomFinished) or (
+            is_cut_short and not self._has_just_answered
+        )
+        self._has_just_answered = isinstance(event, Answered)
+        if isinstance(event, RegionOffer | DirectionOffer):
+            self._offer = event
+        self._heard.emit(event)
+        if is_ending and not self._is_stopped:
+            self._offer, cleared = None, threading.Event()
+            self._must_clear.emit(cleared)
+            cleared.wait(_CLEARING_S)
+
+    def _clear(self, cleared: threading.Event) -> None:
+        if not self._is_stopped:
+            self.overlay.clear_for_action()
+        cleared.set()
 
     def _show(self, event: Event) -> None:
         if not self._is_stopped:

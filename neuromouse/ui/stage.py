@@ -14,13 +14,14 @@ from neuromouse.desktop import sounds
 from neuromouse.desktop.pointer import Pointer, VirtualPointer
 from neuromouse.eeg.sources.base import Source
 from neuromouse.eeg.sources.link import Clock
+from neuromouse.events import Notice
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Plan
 from neuromouse.live.services import Sounds
 from neuromouse.settings import Settings
-from neuromouse.ui.overlay import Overlay, WidgetSurface
+from neuromouse.ui.overlay import Overlay
 from neuromouse.ui.running import Running
-from neuromouse.ui.screens import as_rect
+from neuromouse.ui.surfaces import WidgetSurface
 
 
 class Stage(QObject):
@@ -58,12 +59,13 @@ class Stage(QObject):
 
     def start(self) -> None:
         """Once the widget is shown at its full size."""
-        area = as_rect(self._widget.rect())
-        drawn = VirtualPointer(area.width // 2, area.height // 2)
-        loop = LiveLoop(self._plan, [area], self._open_pointer or (lambda: drawn), self._clock)
-        Sounds(loop, sounds.play)
         surface = WidgetSurface(self._widget)
-        overlay = Overlay(surface, self._plan.settings, draws_pointer=self._open_pointer is None)
+        drawn = VirtualPointer(self._widget.width() // 2, self._widget.height() // 2)
+        open_pointer = self._open_pointer or (lambda: drawn)
+        loop = LiveLoop(self._plan, surface.screens(), open_pointer, self._clock, surface.display())
+        Sounds(loop, sounds.play)
+        draws_pointer = self._open_pointer is None
+        overlay = Overlay(surface, self._plan.settings, draws_pointer, loop.engine_time_s)
         self.running = Running(loop, overlay)
         self.running.event_seen.connect(self.event_seen)
         self.running.ended.connect(self._on_end)
@@ -74,6 +76,16 @@ class Stage(QObject):
         running, self.running = self.running, None
         if running is not None:
             running.stop()
+
+    def show_change(self) -> None:
+        """The widget shows something new, and so must a magnifier that is open."""
+        if self.running is not None:
+            self.running.overlay.draw()
+
+    def say(self, text: str) -> None:
+        """In the overlay's bar: words on the widget itself would be magnified out of sight."""
+        if self.running is not None:
+            self.running.overlay.take(Notice(0.0, "guidance", text))
 
     def _press_switch(self) -> None:
         if self.running is not None:

@@ -1,12 +1,20 @@
-"""Each command's mark: a shape and a colour, either of which is enough to tell it by."""
+"""Each command's mark: a colour, and a shape that is enough to tell it by. Or a number."""
 
 from __future__ import annotations
 
 import math
 from functools import cache
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF, QTransform
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QGuiApplication,
+    QPainter,
+    QPainterPath,
+    QPolygonF,
+    QTransform,
+)
 
 from neuromouse.language.translation import tr
 from neuromouse.ui.widgets import pen
@@ -16,6 +24,13 @@ PAPER = QColor("#ffffff")
 
 # After Okabe and Ito's palette for colour-blind readers, without its red: beacons wear these.
 _COLOURS = ("#3fa9f5", "#ff9f1a", "#1fc28f", "#e887c4", "#f5e93d", "#8f7bff", "#f2f2f2", "#b08a5a")
+
+
+def type_of(size_px: float, *, bold: bool = True) -> QFont:
+    font = QGuiApplication.font()
+    font.setPixelSize(max(8, round(size_px)))
+    font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    return font
 
 
 def colour_of(index: int) -> QColor:
@@ -33,19 +48,24 @@ def symbol_name(index: int) -> str:
         tr("ring"),
         tr("hourglass"),
     )
-    return names[index % len(names)]
+    return names[index] if index < len(names) else tr("number {number}").format(number=index + 1)
 
 
 def draw_badge(painter: QPainter, centre: QPointF, radius: float, index: int) -> None:
     """A dark edge inside a light one, so that the mark shows on any background."""
     placing = QTransform().translate(centre.x(), centre.y()).scale(radius, radius)
-    shape = placing.map(_shape(index % len(_COLOURS)))
+    is_numbered = index >= len(_COLOURS)  # more shapes than these could not be told apart
+    shape = placing.map(_plate() if is_numbered else _shape(index))
     edge = max(1.5, radius / 7)
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.strokePath(shape, pen(PAPER, 2 * edge + 2.5))
     painter.strokePath(shape, pen(INK, 2 * edge))
     painter.fillPath(shape, colour_of(index))
+    if is_numbered:
+        painter.setFont(type_of(1.45 * radius))
+        painter.setPen(INK)
+        painter.drawText(shape.boundingRect(), Qt.AlignmentFlag.AlignCenter, str(index + 1))
     painter.restore()
 
 
@@ -57,6 +77,12 @@ def draw_arrow(
     shape = placing.rotateRadians(math.atan2(direction[1], direction[0])).map(_polygon(corners))
     painter.strokePath(shape, pen(INK, 3))
     painter.fillPath(shape, colour)
+
+
+def _plate() -> QPainterPath:
+    plate = QPainterPath()
+    plate.addRoundedRect(QRectF(-1.2, -0.9, 2.4, 1.8), 0.5, 0.5)
+    return plate
 
 
 @cache

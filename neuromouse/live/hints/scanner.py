@@ -23,15 +23,10 @@ from neuromouse.desktop.controls import open_control_reader
 from neuromouse.errors import DesktopError
 from neuromouse.events import Rect, bounds_of
 
-TINT_ALPHA = 64
-"""Up to this, the program beneath can still be read."""
-ALPHA_DEPTH = 32
-STRIP_ROWS = 64
-
 Bytes = NDArray[np.uint8]
 
 EDGE_CONTRAST = 24
-"""Grey levels. Shadows, gradients and the overlay's tints stay under it."""
+"""Grey levels. Shadows and gradients stay under it."""
 FULL_AT_EDGES = 8
 SPILL = 0.25
 CROWD_CELLS = 9
@@ -68,22 +63,9 @@ def _add(marks: Bools, window: Any) -> None:
     hidden = np.zeros((place.height, place.width), dtype=bool)
     for part in parts:
         hidden[part.y : part.y + part.height, part.x : part.x + part.width] = True
-    if place.depth == ALPHA_DEPTH and hidden.all():  # Not cut to shape, so a compositor blends it.
-        hidden = _alpha_of(window, place.width, place.height) > TINT_ALPHA
     on_screen = marks[max(place.y, 0) :, max(place.x, 0) :]
     shown = hidden[max(-place.y, 0) :, max(-place.x, 0) :][: len(on_screen), : on_screen.shape[1]]
     on_screen[: len(shown), : shown.shape[1]] |= shown
-
-
-def _alpha_of(window: Any, width: int, height: int) -> Any:
-    """In strips, so that no reply keeps the X server from the beacons for long."""
-    from Xlib import X
-
-    strips = [
-        window.get_image(0, top, width, min(STRIP_ROWS, height - top), X.ZPixmap, 0xFFFFFFFF).data
-        for top in range(0, height, STRIP_ROWS)
-    ]
-    return np.frombuffer(b"".join(strips), np.uint8).reshape(height, width, 4)[:, :, 3]
 
 
 def grab_screen(screens: Sequence[Rect]) -> tuple[Bytes, Rect] | None:
@@ -152,7 +134,7 @@ class Scanner:
             return None
         hidden = own_marks(*grabbed[0].shape)
         detail = detail_of(grabbed[0], hidden)
-        seen = None if hidden is None else np.where(mostly_hidden_cells(hidden), np.nan, detail)
+        seen = np.where(hidden is not None and mostly_hidden_cells(hidden), np.nan, detail)
         if only_if_changed and not _has_changed(self._reported, seen):
             return None
         self._reported = seen
@@ -167,10 +149,8 @@ class Scanner:
         }
 
 
-def _has_changed(before: Floats | None, now: Floats | None) -> bool:
+def _has_changed(before: Floats | None, now: Floats) -> bool:
     """The overlay's marks move with each offer, which must not pass for a change."""
-    if now is None:
-        return False
     if before is None or before.shape != now.shape:
         return True
     return bool(

@@ -11,15 +11,29 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from neuromouse.control.desktop import ScreenHints
-from neuromouse.events import Click, Event, Key, Press, Rect, RegionOffer, Release, Scroll, State
+from neuromouse.control.dock import UNFOLD
+from neuromouse.events import (
+    Click,
+    Event,
+    Key,
+    Press,
+    Rect,
+    RegionOffer,
+    Release,
+    Scroll,
+    State,
+    ZoomFinished,
+)
 from neuromouse.live.hints import scanner
 
 if TYPE_CHECKING:
     from neuromouse.live.loop import LiveLoop
 
+
+_Stage = Literal["away", "reading", "starting", "under_way"]
 
 HUNG_AFTER_S = 20.0
 
@@ -30,7 +44,7 @@ SETTLING_S = 0.25
 LOOK_AGAIN_S = (0.75, 3.0)
 """The first and the longest wait. A window can open well after the click that asked for it."""
 MOST_UPDATES = 3
-"""For one Zoom: a playing video never stops changing."""
+"""Between one action and the next Zoom: a playing video never stops changing."""
 
 
 class HintWatcher:
@@ -111,15 +125,19 @@ def _end(child: subprocess.Popen[str] | None) -> None:
 
 
 class Hints:
-    """Scans as each Zoom starts, and again until the first answer, but never while asleep."""
+    """Looks while the dock waits, so that a Zoom's first regions can use what was seen.
+
+    It looks once more as the Zoom starts, and never at a magnifier or while asleep.
+    """
 
     def __init__(self, loop: LiveLoop) -> None:
-        self._loop = loop
+        self._loop, self._screens = loop, loop.screens
         self._watcher: HintWatcher | None = None
-        self._look_at_s = 0.0
-        self._wait_s = 0.0
+        self._look_at_s = self._wait_s = 0.0
         self._is_stale = True
-        self._was_open = False
+        self._is_due = False
+        """A look was asked for, and what it finds is still wanted."""
+        self._stage: _Stage = "away"
         self._updates_left = MOST_UPDATES
         loop.listeners.append(self._hear)
         loop.chores.append(self._tick)
@@ -130,37 +148,52 @@ class Hints:
             watcher.close()
 
     def _hear(self, event: Event) -> None:
-        if isinstance(event, Click | Press | Release | Scroll | Key | State):
+        if isinstance(event, ZoomFinished | Click | Press | Release | Scroll | Key | State):
             self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._is_stale, self._updates_left = True, MOST_UPDATES
+        self._is_stale, self._is_due, self._updates_left = True, False, MOST_UPDATES
         self._look_at_s = self._loop.clock.now_s() + SETTLING_S
 
     def _tick(self) -> None:
-        loop, engine = self._loop, self._loop.engine
+        loop, engine, now_s = self._loop, self._loop.engine, self._loop.clock.now_s()
         if engine is None or engine.state == "asleep" or not loop.settings.use_screen_hints:
             self.close()
-            return
-        offer = engine.offer
-        if not (
-            isinstance(offer, RegionOffer) and offer.kind == "zoom" and engine.state == "awake"
-        ):
-            self._was_open = False
-            return
-        is_open = not offer.progress
-        if is_open and not self._was_open:
             self._start_afresh()
-        self._was_open = is_open
+            return
+        before, self._stage = self._stage, _stage_of(engine.offer)
+        if self._stage == "away" or loop.screens != self._screens:
+            self._screens = loop.screens
+            self._start_afresh()
+            return
+        if self._stage == "starting" and before == "reading":
+            self._updates_left = 1
+            self._look_at_s = min(self._look_at_s, now_s + SETTLING_S)
         watcher = self._watcher = self._watcher or HintWatcher()
-        now_s = loop.clock.now_s()
-        if now_s >= self._look_at_s and (self._is_stale or (is_open and self._updates_left)):
+        if self._is_due:
+            if not watcher.is_looking:
+                self._hand_over(watcher.take())
+        elif self._stage != "under_way" and self._updates_left and now_s >= self._look_at_s:
             watcher.ask(loop.screens, only_if_changed=not self._is_stale)
             first_s, longest_s = LOOK_AGAIN_S
             self._wait_s = first_s if self._is_stale else min(2 * self._wait_s, longest_s)
-            self._is_stale, self._look_at_s = False, math.inf
-        elif self._look_at_s == math.inf and not watcher.is_looking:
-            self._look_at_s = now_s + self._wait_s
-            if (hints := watcher.take()) is not None:
-                self._updates_left -= 1
-                loop.tell(lambda engine: engine.set_hints(hints))
+            self._is_stale, self._is_due = False, True
+
+    def _hand_over(self, hints: ScreenHints | None) -> None:
+        is_reading = self._stage == "reading"
+        self._is_due = False
+        self._look_at_s = self._loop.clock.now_s() + self._wait_s if is_reading else math.inf
+        if hints is not None:
+            self._updates_left -= 1
+            self._loop.tell(lambda engine: engine.set_hints(hints))
+
+
+def _stage_of(offer: object) -> _Stage:
+    """`away` is whenever the page is covered, or no Zoom is near."""
+    if not isinstance(offer, RegionOffer) or offer.magnifier:
+        return "away"
+    if offer.kind == "reading":
+        return "away" if any(choice.name == UNFOLD for choice in offer.choices) else "reading"
+    if offer.kind != "zoom" or not offer.regions:
+        return "away"
+    return "under_way" if offer.progress else "starting"

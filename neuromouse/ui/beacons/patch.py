@@ -1,16 +1,19 @@
-"""One beacon on the screen, how bright it is at a given time, and how regularly it is drawn."""
+"""The window that holds a screen's beacons, how bright each is, and how regularly it is drawn."""
 
 from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QRegion
 from PySide6.QtWidgets import QWidget
 
 from neuromouse.language.translation import tr
-from neuromouse.ui.beacons.layout import FRAME_PX
+from neuromouse.ui.icons import pointer_shape
 from neuromouse.ui.symbols import INK, PAPER, colour_of, draw_arrow, draw_badge
 from neuromouse.ui.widgets import float_above, pen
 
@@ -21,12 +24,26 @@ _FRAMES_A_CYCLE = 2.5
 """Two is the limit in theory; so near to it, the flicker beats slowly against the screen."""
 
 _CHECKS = 6
+_FRAME_PX = 3
+
+Greys = tuple[int, int]
+"""Of the square, and of a checkerboard's other fields."""
 
 
-def grey_level(frequency_hz: float, t_s: float, contrast: float) -> int:
-    """From 0 to 255. The light given out is the sine, so the screen's gamma is undone."""
-    light = 0.5 + 0.5 * contrast * math.sin(2 * math.pi * frequency_hz * t_s)
-    return round(255 * math.pow(light, 1 / _DISPLAY_GAMMA))
+@dataclass(frozen=True)
+class Beacon:
+    label: str
+    symbol: int | None = None
+    """The command whose symbol and colour it wears, if it has to be matched with something."""
+    arrow: tuple[float, float] | None = None
+    """The way it steers."""
+    clicks: bool = False
+    is_cued: bool = False
+
+
+def grey_level(light: float, contrast: float) -> int:
+    """From 0 to 255. It is the light given out that must follow, so the gamma is undone."""
+    return round(255 * math.pow(0.5 + contrast * (light - 0.5), 1 / _DISPLAY_GAMMA))
 
 
 class FrameTiming:
@@ -67,70 +84,114 @@ class FrameTiming:
         return is_steady and frequency_hz * _FRAMES_A_CYCLE <= self.rate_hz
 
 
-class Patch(QWidget):
-    """A grey square that can flicker, in a still frame, with a still mark to rest the eyes on."""
+class _Patch(NamedTuple):
+    square: QRectF
+    framed: QRect
+    marks: QPixmap
+    checks: list[QRectF]
 
-    def __init__(self, index: int, parent: QWidget | None) -> None:
+
+class Patches(QWidget):
+    """One window, cut to the shape of its beacons: a window each would cost a flush each."""
+
+    def __init__(self, parent: QWidget | None) -> None:
         super().__init__(parent)
-        float_above(self, tr("beacon {number}").format(number=index + 1))
+        float_above(self, tr("beacons"))
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._index = index
-        self._greys = (0, 0)
-        self._marks = QPixmap()
-        self._checks = QRegion()
+        self.hide()
+        self.beacons: list[Beacon] = []
+        self._patches: list[_Patch] = []
+        self._greys: Sequence[Greys] = ()
 
     def arrange(
-        self, square: QRect, *, is_checked: bool, is_cued: bool, arrow: tuple[float, float] | None
+        self,
+        squares: Mapping[Beacon, QRectF],
+        greys: Sequence[Greys],
+        density: float,
+        checked: Sequence[Beacon],
     ) -> None:
-        self.setGeometry(square.adjusted(-FRAME_PX, -FRAME_PX, FRAME_PX, FRAME_PX))
-        self._checks = _checkerboard(square.width()) if is_checked else QRegion()
-        self._marks = self._draw_marks(is_cued, arrow)
-        self.update()
+        self.beacons, self._patches, self._greys = list(squares), [], greys
+        shape = QRegion()
+        for square in squares.values():
+            shape = shape.united(framed(square))
+        corner = shape.boundingRect().topLeft()
+        for beacon, place in squares.items():
+            square = place.translated(-corner)
+            checks = _checkerboard(square) if beacon in checked else []
+            marks = _draw_marks(beacon, square, density)
+            self._patches.append(_Patch(square, framed(square), marks, checks))
+        self.setGeometry(shape.boundingRect())
+        self.setMask(shape.translated(-corner))
+        if not self.isVisible():
+            self.show()
+            self.raise_()
+        self.repaint()
 
-    def shine(self, grey: int, opposite_grey: int) -> None:
+    def shine(self, greys: Sequence[Greys]) -> None:
         """Drawn at once: a frame left to the event queue would show a brightness of the past."""
-        if (grey, opposite_grey) != self._greys:
-            self._greys = (grey, opposite_grey)
-            self.repaint()
+        changed = QRegion()
+        for patch, before, now in zip(self._patches, self._greys, greys, strict=True):
+            if before != now:
+                changed = changed.united(patch.framed)
+        self._greys = greys
+        if not changed.isEmpty():
+            self.repaint(changed)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        grey, opposite = self._greys
+        asked = event.region()
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(grey, grey, grey))
-            if not self._checks.isEmpty():
-                painter.setClipRegion(self._checks)
-                painter.fillRect(self.rect(), QColor(opposite, opposite, opposite))
-                painter.setClipping(False)
-            painter.drawPixmap(0, 0, self._marks)
-
-    def _draw_marks(self, is_cued: bool, arrow: tuple[float, float] | None) -> QPixmap:
-        marks = QPixmap(self.size() * self.devicePixelRatio())
-        marks.setDevicePixelRatio(self.devicePixelRatio())
-        marks.fill(Qt.GlobalColor.transparent)
-        whole = QRectF(self.rect())
-        centre, side = whole.center(), whole.width()
-        with QPainter(marks) as painter:
-            painter.setPen(pen(colour_of(self._index), 2 * FRAME_PX))
-            painter.drawRect(whole)
-            painter.setPen(pen(INK, 2))
-            painter.drawRect(whole)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            draw_badge(painter, centre, max(7.0, side * 0.13), self._index)
-            if arrow is not None:
-                tip = centre + QPointF(*arrow) * side * 0.32
-                draw_arrow(painter, tip, side * 0.1, arrow, PAPER)
-            if is_cued:
-                for colour, width in ((INK, 7), (PAPER, 3)):
-                    painter.setPen(pen(colour, width))
-                    painter.drawEllipse(centre, side * 0.3, side * 0.3)
-        return marks
+            for patch, (grey, opposite) in zip(self._patches, self._greys, strict=True):
+                if asked.intersects(patch.framed):
+                    painter.fillRect(patch.framed, QColor(grey, grey, grey))
+                    for check in patch.checks:
+                        painter.fillRect(check, QColor(opposite, opposite, opposite))
+                    painter.drawPixmap(patch.framed.topLeft(), patch.marks)
 
 
-def _checkerboard(side: int) -> QRegion:
-    edges = [FRAME_PX + round(step * side / _CHECKS) for step in range(_CHECKS + 1)]
-    region = QRegion()
-    for row in range(_CHECKS):
-        for column in range(row % 2, _CHECKS, 2):
-            width, height = edges[column + 1] - edges[column], edges[row + 1] - edges[row]
-            region = region.united(QRect(edges[column], edges[row], width, height))
-    return region
+def framed(square: QRectF) -> QRect:
+    return square.toAlignedRect().adjusted(-_FRAME_PX, -_FRAME_PX, _FRAME_PX, _FRAME_PX)
+
+
+def _draw_marks(beacon: Beacon, square: QRectF, density: float) -> QPixmap:
+    """All that stands still: the frame, and something in the middle to rest the eyes on."""
+    whole, centre, side = framed(square), square.center(), square.width()
+    marks = QPixmap(whole.size() * density)
+    marks.setDevicePixelRatio(density)
+    marks.fill(Qt.GlobalColor.transparent)
+    with QPainter(marks) as painter:
+        painter.translate(-whole.topLeft())
+        painter.fillRect(whole, PAPER if beacon.symbol is None else colour_of(beacon.symbol))
+        inset = 1 if beacon.symbol is None else _FRAME_PX - 1
+        painter.fillRect(whole.adjusted(inset, inset, -inset, -inset), INK)
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Clear)
+        painter.fillRect(square, INK)
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen(INK, 2))
+        painter.setBrush(PAPER)
+        if beacon.symbol is not None:
+            draw_badge(painter, centre, max(7.0, side * 0.13), beacon.symbol)
+            if beacon.arrow is not None:
+                tip = centre + QPointF(*beacon.arrow) * side * 0.32
+                draw_arrow(painter, tip, side * 0.1, beacon.arrow, PAPER)
+        elif beacon.arrow is not None:
+            draw_arrow(painter, centre, side * 0.2, beacon.arrow, PAPER)
+        elif beacon.clicks:
+            painter.drawPolygon(pointer_shape(centre - QPointF(0.1, 0.17) * side, side / 70))
+        else:
+            painter.drawEllipse(centre, 3.5, 3.5)
+        if beacon.is_cued:
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for colour, width in ((INK, 7), (PAPER, 3)):
+                painter.setPen(pen(colour, width))
+                painter.drawEllipse(centre, side * 0.3, side * 0.3)
+    return marks
+
+
+def _checkerboard(square: QRectF) -> list[QRectF]:
+    step = square.width() / _CHECKS
+    return [
+        QRectF(square.x() + column * step, square.y() + row * step, step, step)
+        for row in range(_CHECKS)
+        for column in range(row % 2, _CHECKS, 2)
+    ]

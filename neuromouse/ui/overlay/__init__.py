@@ -1,6 +1,5 @@
 """What the user sees above their programs: the offer, the magnifier, the beacons and the state."""
 
-from neuromouse.ui.overlay.pane import DesktopSurface, WidgetSurface
 from neuromouse.ui.overlay.scene import Overlay
 
-__all__ = ["DesktopSurface", "Overlay", "WidgetSurface"]
+__all__ = ["Overlay"]

@@ -1,168 +1,141 @@
-"""Shows the last few places large, beside where they really are.
-
-Nothing of ours is drawn on the magnified area, so its picture can be taken afresh at any time.
-"""
+"""Draws the magnified picture, and what tells the user where on the screen it comes from."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from PySide6.QtCore import QObject, QPoint, QPointF, QRect, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
-from neuromouse.events import RegionOffer
-from neuromouse.language.translation import tr
-from neuromouse.ui.overlay.pane import Pane, Panel, Surface
-from neuromouse.ui.overlay.regions import Regions, draw_callouts, draw_corner_symbols, draw_regions
-from neuromouse.ui.symbols import INK, PAPER
+from neuromouse.control.geometry import shifted_into
+from neuromouse.events import Magnifier, Rect
+from neuromouse.ui.screens import as_qrect
+from neuromouse.ui.surfaces import Panel
+from neuromouse.ui.symbols import INK, PAPER, draw_arrow
 from neuromouse.ui.widgets import pen
 
-RIM_PX = 4
-_POWERS = (6, 4, 3, 2)
-_LARGEST = QSize(528, 396)
-_GAP_PX = 36
-_DUE_PROGRESS = 0.3
-_SMALL_PX = 40
-_SURROUNDINGS_PX = 12
-_UNCOVERING_MS = 90
-"""Programs need this long to redraw what the overlay has stopped covering."""
-_REFRESH_MS = 500
-"""Slow enough that nothing magnified can flash three times a second."""
 _BLANK = QColor("#59626e")
+_MARKER = QColor("#ffd23f")
+_SHADE = QColor(0, 0, 0, 50)
+_GAP_PX = 10
+_INSET_SHARE = 0.12  # of the screen's width
+_SURROUNDINGS = 3.0  # times the source's width
+_SURROUNDINGS_FROM = 6.0  # magnification: with less, the map shows as much
+_ARROW_PX, _DISC_PX = 13, 18
 
 
-class Lens(NamedTuple):
-    source: QRect
-    glass: QRect
-    power: int
-
-    def enlarge(self, rect: QRect) -> QRect:
-        offset = (rect.topLeft() - self.source.topLeft()) * self.power
-        return QRect(self.glass.topLeft() + offset, rect.size() * self.power)
-
-
-def choose_lens(
-    focus: QRect, screen: QRect, avoid: Sequence[QRect], before: Lens | None
-) -> Lens | None:
-    """None while the focus is too large. The lens moves as seldom as it can: eyes must follow."""
-    room = _LARGEST.boundedTo(screen.size() * 0.45)
-    size = _LARGEST.scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
-    size = QSize(size.width() // 12 * 12, size.height() // 12 * 12)
-    wanted = _grown(focus, _SURROUNDINGS_PX).intersected(screen)
-    fits = (p for p in _POWERS if (wanted.size() * p).expandedTo(size) == size)
-    if (power := next(fits, None)) is None:
-        return None
-    if before and before.source.contains(focus.intersected(screen)) and power < 2 * before.power:
-        return before
-    source = _placed(size / power, focus.center(), screen)
-    clear_of = [_grown(rect, _GAP_PX // 2) for rect in (source, *avoid)]
-    across = (source.width() + size.width()) // 2 + _GAP_PX
-    down = (source.height() + size.height()) // 2 + _GAP_PX
-    steps = [QPoint(x * across, y * down) for x in (1, -1, 0) for y in (0, 1, -1) if x or y]
-    steps += [step * further for further in (1.2, 1.5) for step in steps]
-    inside = _grown(screen, -2 * RIM_PX)
-    places = [before.glass] if before and inside.contains(before.glass) else []
-    places += [_placed(size, source.center() + step, inside) for step in steps]
-    glass = min(places, key=lambda place: [_shared(place, other) for other in clear_of])
-    return Lens(source, glass, power)
+def draw_picture(
+    painter: QPainter, panel: Panel, picture: QPixmap, source: Rect, box: QRectF
+) -> None:
+    """`picture` is of the whole panel, in however many pixels its device has."""
+    desktop = panel.view.desktop
+    scale = picture.width() / desktop.width
+    corner = QPointF(source.x - desktop.x, source.y - desktop.y) * scale
+    part = QRectF(corner, QSizeF(source.width, source.height) * scale)
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    if part.width() > 2 * box.width() * panel.density:  # the painter would skip thin lines
+        size = (box.size() * panel.density).toSize()
+        modes = Qt.AspectRatioMode.IgnoreAspectRatio, Qt.TransformationMode.SmoothTransformation
+        picture = picture.copy(part.toRect()).scaled(size, *modes)
+        part = QRectF(picture.rect())
+    painter.drawPixmap(box, picture, part)
 
 
-def draw_frame(painter: QPainter, lens: Lens) -> None:
-    """Around the magnified area, with a line to the glass."""
-    frame = QRectF(_grown(lens.source, RIM_PX - 1))
-    start = _nearest(frame, QRectF(lens.glass).center())
+def draw_blank(painter: QPainter, panel: Panel, magnifier: Magnifier) -> None:
+    """With no picture: an empty glass, tied to a frame round the real place."""
+    glass, frame = panel.rect(magnifier.shown), panel.rect(magnifier.source).adjusted(-3, -3, 3, 3)
+    start = _nearest(frame, glass.center())
+    painter.setBrush(Qt.BrushStyle.NoBrush)
     for colour, width in ((PAPER, 6), (INK, 3)):
         painter.setPen(pen(colour, width))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawRect(frame)
-        painter.drawLine(start, _nearest(QRectF(lens.glass), start))
+        painter.drawRects([frame, glass.adjusted(-3, -3, 3, 3)])
+        painter.drawLine(start, _nearest(glass, start))
+    painter.fillRect(glass, _BLANK)
 
 
-class Magnifier(QObject):
-    """`covers` gives our own windows, which must not be magnified: beacons least of all."""
+def draw_maps_beside(
+    painter: QPainter, panel: Panel, picture: QPixmap, magnifier: Magnifier, card: QRect
+) -> None:
+    """Above the card the whole screen, and below it the source's nearer surroundings."""
+    screen, source = panel.view.desktop, magnifier.source
+    box = QRect(QPoint(), _map_size(screen, card.width() - 2 * _GAP_PX))
+    box.moveBottomLeft(card.topLeft() + QPoint(_GAP_PX, -2 * _GAP_PX))
+    _draw_map(painter, panel, picture, source, screen, box)
+    if magnifier.shown.width >= _SURROUNDINGS_FROM * source.width:
+        side = round(min(_SURROUNDINGS * source.width, 2 * box.width() * panel.view.scale))
+        side = min(max(side, round(1.2 * source.width)), screen.width, screen.height)
+        x, y = (round(middle - side / 2) for middle in source.centre)
+        box = QRect(box.x(), card.bottom() + 2 * _GAP_PX, box.width(), box.width())
+        _draw_map(
+            painter, panel, picture, source, shifted_into(Rect(x, y, side, side), screen), box
+        )
 
-    drawn = Signal()
 
-    def __init__(self, surface: Surface, covers: Callable[[], Sequence[QRect]]) -> None:
-        super().__init__()
-        self.pane = Pane(surface, tr("magnifier"))
-        self.lens: Lens | None = None
-        self._surface, self._covers = surface, covers
-        self._regions: Regions = {}
-        self._density = 1.0
-        self._picture: QPixmap | None = None
-        self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self._refresh)
+def draw_map_inset(
+    painter: QPainter, panel: Panel, picture: QPixmap, magnifier: Magnifier, avoid: Sequence[QRect]
+) -> QRect:
+    """Where the picture fills the screen: in the corner that hides least. Gives its place."""
+    screen = panel.view.desktop
+    room = panel.whole.adjusted(_GAP_PX, _GAP_PX, -_GAP_PX, -_GAP_PX)
+    size = _map_size(screen, round(_INSET_SHARE * room.width()))
+    corners = [
+        QRect(QPoint(x, y), size)
+        for y in (room.bottom() - size.height(), room.top())
+        for x in (room.left(), room.right() - size.width())
+    ]
+    box = min(corners, key=lambda corner: [_shared(corner, other) for other in avoid])
+    _draw_map(painter, panel, picture, magnifier.source, screen, box)
+    return box
 
-    @property
-    def rim(self) -> QRect:
-        return _grown(self.lens.glass, RIM_PX) if self.lens else QRect()
 
-    def choose(self, offer: RegionOffer, panel: Panel, avoid: Sequence[QRect]) -> Lens | None:
-        """Early in a Zoom a small focus is a mere guess, and the glass might hide the target."""
-        sides = [min(r.width, r.height) for rects in offer.regions.values() for r in rects]
-        is_due = offer.progress >= _DUE_PROGRESS or min(sides, default=0) < _SMALL_PX
-        if offer.focus is None or not is_due:
-            return None
-        return choose_lens(panel.rect(offer.focus).toAlignedRect(), panel.whole, avoid, self.lens)
-
-    def show(self, lens: Lens, regions: Regions, density: float, has_picture: bool) -> None:
-        before, self.lens, self._regions, self._density = self.lens, lens, regions, density
-        if not has_picture:
-            self._picture = None
-            self._draw()
-        elif before and before.source.contains(lens.source) and self._picture is not None:
-            self._refresh()
-        else:
-            self._picture = None
-            self.pane.hide()
-            self._timer.start(_UNCOVERING_MS)
-
-    def hide(self) -> None:
-        self.lens = self._picture = None
-        self._timer.stop()
-        self.pane.hide()
-
-    def _refresh(self) -> None:
-        if self.lens is not None:
-            self._picture = self._surface.capture(self.lens.source)
-            self._draw()
-            self.drawn.emit()
-            self._timer.start(_REFRESH_MS)
-
-    def _draw(self) -> None:
-        assert self.lens is not None
-        lens, glass = self.lens, self.lens.glass
-        regions = {
-            index: [
-                lens.enlarge(rect & lens.source) for rect in rects if rect.intersects(lens.source)
-            ]
-            for index, rects in self._regions.items()
+def draw_rim_arrows(
+    painter: QPainter, panel: Panel, magnifier: Magnifier, rects: Sequence[Rect], colour: QColor
+) -> list[QRect]:
+    """Outwards, wherever a region's rectangle goes on beyond the magnifier. Gives their places."""
+    places = []
+    source, screen = as_qrect(magnifier.source), panel.view.desktop
+    for rect in rects:
+        if not rect.overlaps(magnifier.source):
+            continue
+        real, drawn = as_qrect(rect.within(screen)), panel.rect(magnifier.carry(rect))
+        beyond = {
+            (-1.0, 0.0): real.left() < source.left(),
+            (1.0, 0.0): real.right() > source.right(),
+            (0.0, -1.0): real.top() < source.top(),
+            (0.0, 1.0): real.bottom() > source.bottom(),
         }
-        with self.pane.drawing(_grown(glass, RIM_PX), self._density) as painter:
-            painter.fillRect(_grown(glass, RIM_PX), PAPER)
-            painter.fillRect(_grown(glass, RIM_PX - 1), INK)
-            painter.setClipRect(glass)
-            painter.fillRect(glass, _BLANK)
-            if self._picture is not None:
-                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-                painter.drawPixmap(glass, self._picture)
-                for cover in self._covers():
-                    painter.fillRect(lens.enlarge(cover), _BLANK)
-            draw_regions(painter, regions, washed=True)
-            draw_corner_symbols(painter, regions)
-            draw_callouts(painter, regions, glass)
+        reach_x, reach_y = (side / 2 - 2 * _ARROW_PX for side in (drawn.width(), drawn.height()))
+        for way in filter(beyond.get, beyond):
+            centre = drawn.center() + QPointF(way[0] * reach_x, way[1] * reach_y)
+            painter.setPen(pen(PAPER, 1.5))
+            painter.setBrush(INK)
+            disc = QRectF(centre, centre).adjusted(-_DISC_PX, -_DISC_PX, _DISC_PX, _DISC_PX)
+            painter.drawEllipse(disc)
+            draw_arrow(painter, centre, _ARROW_PX, way, colour)
+            places.append(disc.toAlignedRect())
+    return places
 
 
-def _grown(rect: QRect, by_px: int) -> QRect:
-    return rect.adjusted(-by_px, -by_px, by_px, by_px)
+def _map_size(screen: Rect, width: int) -> QSize:
+    return QSize(screen.width, screen.height).scaled(
+        width, width, Qt.AspectRatioMode.KeepAspectRatio
+    )
 
 
-def _placed(size: QSize, centre: QPoint, within: QRect) -> QRect:
-    x = min(centre.x() - size.width() // 2, within.x() + within.width() - size.width())
-    y = min(centre.y() - size.height() // 2, within.y() + within.height() - size.height())
-    return QRect(QPoint(max(x, within.x()), max(y, within.y())), size)
+def _draw_map(
+    painter: QPainter, panel: Panel, picture: QPixmap, source: Rect, area: Rect, box: QRect
+) -> None:
+    """`area` of the desktop, with `source` marked in it."""
+    painter.fillRect(box.adjusted(-3, -3, 3, 3), INK)
+    painter.fillRect(box.adjusted(-1, -1, 1, 1), PAPER)
+    draw_picture(painter, panel, picture, area, QRectF(box))
+    mark = QRectF(*Magnifier(area, Rect(box.x(), box.y(), box.width(), box.height())).carry(source))
+    painter.fillRect(box, _SHADE)
+    draw_picture(painter, panel, picture, source.within(area), mark)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for colour, width in ((INK, 5), (_MARKER, 2.5)):
+        painter.setPen(pen(colour, width))
+        painter.drawRect(mark.adjusted(-2, -2, 2, 2))
 
 
 def _shared(one: QRect, other: QRect) -> int:

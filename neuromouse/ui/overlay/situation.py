@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TypeGuard
 
 from neuromouse.events import Connected, DirectionOffer, Event, Notice, Offer, RegionOffer, State
 from neuromouse.language.translation import tr
@@ -15,6 +17,11 @@ _QUIET_PAUSES = ("hand", "caregiver", "flicker_rest")
 
 def is_beacon(label: str) -> bool:
     return stimulus_of(label) is not None
+
+
+def is_zoom(offer: Offer | None) -> TypeGuard[RegionOffer]:
+    """Whether it divides the desktop."""
+    return isinstance(offer, RegionOffer) and offer.kind == "zoom" and bool(offer.regions)
 
 
 @dataclass
@@ -92,9 +99,10 @@ class Situation:
             return tr("Awake, giving way") if self.is_awake else tr("Asleep")
         return state_name(self.state)
 
-    def status(self) -> Status:
+    def status(self, notes: Sequence[str] = ()) -> Status | None:
+        """None while there is nothing to tell, since the bar lies over the page."""
         offer = self.offer
-        plain = Status(self.icon, self.headline, messages=self.messages)
+        plain = Status(self.icon, self.headline, messages=(*self.messages, *notes))
         if offer is None:
             # Someone who is using the real mouse needs no telling.
             is_hand = self.state is not None and self.state.reason == "hand"
@@ -104,32 +112,34 @@ class Situation:
             return plain._replace(title=_action_name(offer), chips=chips)
         if offer.kind == "wake":
             return plain._replace(chips=self._waking_chips(offer), progress=offer.progress)
-        titles = {"palette": entry_name("menu"), "keyboard": entry_name("keyboard")}
-        tabs = [
-            Chip(entry_name(tab.name), self.index_of(tab.label) if tab.label else None, True)
-            for tab in offer.choices
-            if tab.rect is None
-        ]
-        title = titles.get(offer.kind) or _action_name(offer)
-        return plain._replace(title=title, chips=(*self._legend(), *tabs), progress=offer.progress)
+        legend = () if offer.kind == "reading" else tuple(self._legend())
+        if offer.action != "left" or offer.locked:
+            return plain._replace(title=_action_name(offer), chips=legend)
+        return plain._replace(title="", chips=legend) if legend or plain.messages else None
 
     def _legend(self) -> list[Chip]:
-        """A beacon wears its own symbol. Any other command has to be named."""
+        """A beacon shows itself. Any other command has to be named."""
         named = [label for label in self.offered if not is_beacon(label)]
         return [Chip(command_name(label), self.index_of(label)) for label in named]
 
     def _steering_chips(self, offer: DirectionOffer) -> list[Chip]:
         menu = Chip(tr("menu: click at the top edge"), None)
+        if not offer.armed:
+            return [Chip(tr("move first, then rest to click"), None), menu]
         if offer.select is None:
             return [Chip(tr("rest to click") if self.dwells else tr("rest to stop"), None), menu]
-        return [Chip(tr("clicks"), self.index_of(offer.select), True), menu]
+        if is_beacon(offer.select):
+            return [menu]
+        return [Chip(tr("clicks"), self.index_of(offer.select)), menu]
 
     def _waking_chips(self, offer: RegionOffer) -> tuple[Chip, ...]:
         if not self.offered:
             return (Chip(tr("now relax"), None),) if offer.progress else ()
         label = self.offered[0]
-        how = tr("look to wake") if is_beacon(label) else tr("{command} to wake")
-        return (Chip(how.format(command=command_name(label)), self.index_of(label)),)
+        if is_beacon(label):
+            return (Chip(tr("keep looking") if offer.progress else tr("look to wake"), None),)
+        how = tr("{command} to wake").format(command=command_name(label))
+        return (Chip(how, self.index_of(label)),)
 
 
 def _action_name(offer: Offer) -> str:

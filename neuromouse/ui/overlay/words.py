@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from neuromouse.events import State
+from neuromouse.events import Click, Press, Release, Scroll, State
 from neuromouse.language.translation import tr
 from neuromouse.training.wizard.wording import label_name
 
 
 def entry_name(name: str) -> str:
-    """A palette entry, an action or a tab."""
+    """An entry of the dock or the palette, or an action."""
     names = {
         "left": tr("Click"),
         "right": tr("Right click"),
         "double": tr("Double click"),
         "middle": tr("Middle click"),
+        "hover": tr("Hover"),
         "drag": tr("Drag"),
         "drop": tr("Drop"),
         "scroll_up": tr("Scroll up"),
@@ -31,8 +32,19 @@ def entry_name(name: str) -> str:
         "menu": tr("Menu"),
         "again": tr("Again"),
         "cancel": tr("Cancel"),
+        "point": tr("Point"),
+        "dock": tr("Show dock"),
+        "elsewhere": tr("Not here"),
     }
     return names.get(name) or name.replace("_", " ").capitalize()
+
+
+def deed_name(event: Click | Press | Release | Scroll) -> str:
+    if isinstance(event, Click):
+        return entry_name("double" if event.count > 1 else event.button)
+    if isinstance(event, Scroll):
+        return entry_name("scroll_up" if event.dy > 0 else "scroll_down")
+    return tr("Picked up") if isinstance(event, Press) else tr("Dropped")
 
 
 def key_name(name: str) -> str:

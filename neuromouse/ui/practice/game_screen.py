@@ -10,7 +10,7 @@ from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.sources.base import Source
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
-from neuromouse.methods.registry import kind_named, stimulus_of
+from neuromouse.methods.registry import kind_named
 from neuromouse.settings import Settings
 from neuromouse.training.practice import Lesson, PracticeOutcome
 from neuromouse.training.practice.games import Game, practice_in_words
@@ -18,7 +18,7 @@ from neuromouse.training.practice.stages import TEST
 from neuromouse.training.wizard.headset import Headset
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, Job, explain
 from neuromouse.training.wizard.wording import instruction
-from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.beacons import Beacon, EdgeBeacons
 from neuromouse.ui.cue_screen import (
     draw_caption,
     draw_cross,
@@ -93,11 +93,11 @@ class GameScreen(Exercise):
         self.game: Game | None = None
         self._name, self._lesson, self._flickers = name, lesson, flickers
         self._headset = Headset(source)
-        self._beacons = BeaconSet(settings, self)
+        self._beacons = EdgeBeacons(settings, self)
         self._labels: list[str] = []
         self._keeping: Job[PracticeOutcome] | None = None
         self._drawn: object = None
-        self._cued: int | None = None
+        self._shown: list[Beacon] = []
         self._hits = 0
 
     def begin(self) -> None:
@@ -201,20 +201,15 @@ class GameScreen(Exercise):
         labels: list[str] = []
         if game and isinstance(model := self._lesson.start, Model):
             labels = list(model.labels[1:] if self._lesson.stage.name == TEST else game.directions)
-        if labels != self._labels:
-            self._labels = labels
-            ways = game.directions if game and self._lesson.stage.name != TEST else {}
-            self._beacons.show(
-                [
-                    Beacon(index, shown.frequency_hz, ways.get(name))
-                    for index, name in enumerate(labels)
-                    if (shown := stimulus_of(name))
-                ]
-            )
-        cued = labels.index(game.label) if game and game.label in labels else None
-        if cued != self._cued:
-            self._cued = cued
-            self._beacons.cue(cued)
+        ways = game.directions if game and self._lesson.stage.name != TEST else {}
+        cued = game.label if game else None
+        beacons = [
+            Beacon(label, index, ways.get(label), is_cued=label == cued)
+            for index, label in enumerate(labels)
+        ]
+        if beacons != self._shown:
+            self._labels, self._shown = labels, beacons
+            self._beacons.stand(beacons, len(beacons))
 
     def _caption(self, game: Game) -> str:
         if game.hold:

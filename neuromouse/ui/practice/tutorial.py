@@ -9,20 +9,21 @@ from collections.abc import Mapping
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 
+from neuromouse.control.dock import POINT, UNFOLD
 from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.sources.base import Source
 from neuromouse.eeg.sources.link import Clock
-from neuromouse.events import Connected, Event, State
+from neuromouse.events import Event, RegionOffer, State
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker, pointing_method
 from neuromouse.settings import Settings
 from neuromouse.training.practice.games import SIZES, ZoomTargets
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, explain
 from neuromouse.training.wizard.wording import duration, instruction
-from neuromouse.ui.cue_screen import draw_progress, draw_words
+from neuromouse.ui.cue_screen import draw_progress
+from neuromouse.ui.overlay.words import entry_name
 from neuromouse.ui.practice.exercise import Exercise
 from neuromouse.ui.stage import Stage
-from neuromouse.ui.symbols import symbol_name
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import pen
 
@@ -43,16 +44,15 @@ class ZoomTutorial(Exercise):
     ) -> None:
         self._method = pointing_method(settings, models) or "switch"
         self._flickers = may_flicker(self._method)
-        how = tr("Find the part that holds the bullseye, and give its command.")
+        how = tr("Give the command of the part that holds the bullseye.")
         if self._flickers:
-            how = tr(
-                "Find the part that holds the bullseye, and look at the beacon with its symbol."
-            )
+            how = tr("Look at the beacon in the part that holds the bullseye.")
         elif self._method == "switch":
             how = tr("Press the switch when the marked part holds the bullseye.")
         words = tr(
-            "The screen is split into coloured parts. {how} The parts then shrink around the "
-            "target until NeuroMouse clicks it. A mistake only costs time: just keep going."
+            "Choose Point, in the dock at the edge. The screen is then split into parts. {how} "
+            "That part is magnified and split again, until NeuroMouse clicks the target. "
+            "A mistake only costs time: just keep going."
         )
         super().__init__(
             tr("Learn to Zoom"),
@@ -66,7 +66,7 @@ class ZoomTutorial(Exercise):
         self._stage = Stage(self, models, settings, source, "zoom", clock=clock)
         self._stage.event_seen.connect(self._see)
         self._stage.failed.connect(self._fail)
-        self._commands: tuple[str, ...] = ()
+        self._offer: RegionOffer | None = None
         self._state = "awake"
         self._is_held = self._is_over = False
         self._waited_s, self._followed_at_s = 0.0, 0.0
@@ -117,40 +117,45 @@ class ZoomTutorial(Exercise):
                 painter.drawEllipse(box.center(), *[box.width() * share] * 2)
             count = tr("Target {number} of {count}").format(number=done + 1, count=len(SIZES))
             draw_progress(painter, QRectF(self.margin_row()), done / len(SIZES), count)
-            if done < _GUIDED_TARGETS:
-                words = QRectF(box.center().x() - 220, box.bottom() + 8, 440, 70)
-                draw_words(painter, words, self._guidance(self.targets.answer), 21)
 
-    def _guidance(self, answer: str | None) -> str:
+    def _guidance(self, targets: ZoomTargets) -> str:
+        offer, answer = self._offer, targets.answer
+        if offer is None or len(targets.trials) >= _GUIDED_TARGETS:
+            return ""
+        card = next((c for c in offer.choices if c.name in (POINT, UNFOLD)), None)
+        if offer.kind == "reading" and card is not None:
+            answer = card.label
+        elif offer.kind == "zoom":
+            card = next((c for c in offer.choices if c.label == answer), None)
         if answer is None:
             return ""
         if self._method == "switch":
             return tr("Press the switch now")
         if not self._flickers:
             return instruction(answer)
-        return tr("Look at the beacon with the {symbol}").format(
-            symbol=symbol_name(self._commands.index(answer))
-        )
+        if card is not None:
+            return tr("Look at the beacon marked {entry}").format(entry=entry_name(card.name))
+        return tr("Look at the beacon in the part that holds the bullseye")
 
     def _see(self, event: Event) -> None:
         if self.targets is None or self._is_over:
             return
-        if isinstance(event, Connected):
-            self._commands = event.commands
-        elif isinstance(event, State):
+        if isinstance(event, State):
             self._state = event.state
-        before = self.targets.target, self.targets.answer
+        before = self.targets.target
         self.targets.see(event)
-        if self.targets.target != before[0]:
+        if self.targets.target != before:
             self._next_target()
-        elif self.targets.answer != before[1]:
-            self.update()
+        if isinstance(event, RegionOffer):
+            self._offer = event
+            self._stage.say(self._guidance(self.targets))
 
     def _next_target(self) -> None:
         self._waited_s = 0.0
         if self.targets and self.targets.target and (user := getattr(self._source, "user", None)):
             user.want(self.targets.target)
         self.update()
+        self._stage.show_change()
 
     def _fail(self, reason: str) -> None:
         self.conclude(tr("The tutorial could not go on"), reason)

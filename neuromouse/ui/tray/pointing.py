@@ -26,10 +26,11 @@ from neuromouse.live.services import EventFile, SessionLog, Sounds
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.storage.loading import load_settings
 from neuromouse.ui.flicker import flicker_switch
-from neuromouse.ui.overlay import DesktopSurface, Overlay
+from neuromouse.ui.overlay import Overlay
 from neuromouse.ui.overlay.situation import Situation
 from neuromouse.ui.running import Running
-from neuromouse.ui.screens import ScreenWatch, desktop_screens
+from neuromouse.ui.screens import ScreenWatch
+from neuromouse.ui.surfaces import DesktopSurface
 from profiles.errors import StoreError
 
 _RETRY_MS = 10_000
@@ -127,7 +128,7 @@ class Pointing(QObject):
             return self.start()
         self.keys.switch_key = settings.switch_key
         self.ask(lambda loop: loop.set_settings(settings))
-        self.running.overlay.beacons.set_settings(settings)
+        self.running.overlay.set_settings(settings)
         self.running.follow_flicker_switch()
 
     def ask(self, request: Callable[[LiveLoop], object]) -> None:
@@ -154,7 +155,8 @@ class Pointing(QObject):
             self.ask(lambda _: ringing.silence())
 
     def _run(self, plan: Plan) -> None:
-        loop = LiveLoop(plan, desktop_screens(), partial(open_pointer, data_folder()), self._clock)
+        surface, pointer = DesktopSurface(), partial(open_pointer, data_folder())
+        loop = LiveLoop(plan, surface.screens(), pointer, self._clock, surface.display())
         self._sounds = Sounds(loop, partial(sounds.play, fallback=self._beep.emit))
         if self._events is not None:
             self._events.follow(loop)
@@ -162,7 +164,8 @@ class Pointing(QObject):
         if self.is_paused:
             loop.hold("caregiver")
         self.keys.switch_key = plan.settings.switch_key
-        self.running = Running(loop, Overlay(DesktopSurface(), plan.settings))
+        overlay = Overlay(surface, plan.settings, engine_time_s=loop.engine_time_s)
+        self.running = Running(loop, overlay)
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         self.running.event_seen.connect(self._see)
         self.running.ended.connect(self._on_end)
@@ -191,9 +194,8 @@ class Pointing(QObject):
         self.changed.emit()
 
     def _follow_screens(self) -> None:
-        screens = desktop_screens()
-        if self.running is not None and screens:
-            self.ask(lambda loop: loop.set_screens(screens))
+        if self.running is not None and self.running.overlay.surface.screens():
+            self.running.follow_screens()
             self.running.overlay.draw()
 
     def _stop_flicker(self) -> None:
