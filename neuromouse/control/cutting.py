@@ -33,6 +33,7 @@ _NOTABLE_CONTROL, _MOST_CONTROLS = 0.002, 80
 # In answers: what a new picture costs to search, and what is saved when no further one is needed.
 _NEW_VIEW_COST, _FINISH_WORTH = 0.17, 0.5
 _OBLONG_COST_BITS = 0.1  # for each doubling of a region's length over its width
+_WIDER_BITS = 0.3  # a region shaped like the screen can be magnified most
 
 
 class _View(NamedTuple):
@@ -77,7 +78,8 @@ class Cutter:
         self._thin_px = self._beacons.framed_px if self._beacons else thinnest_px
         self._thin_px = min(self._thin_px, min(self._screen[2:]) // 3)
         self._pitch_px = self._beacons.pitch_px if self._beacons else self._thin_px
-        weighed = sorted(((density.mass(c), c) for c in desktop.controls), reverse=True)
+        controls = desktop.controls
+        weighed = sorted(zip(density.masses_in(controls).tolist(), controls, strict=True))[::-1]
         self._controls = [(m, c) for m, c in weighed[:_MOST_CONTROLS] if m >= _NOTABLE_CONTROL]
 
     def divide(self, standing: Magnifier | None, confirm: Rect | None) -> Division:
@@ -149,7 +151,7 @@ class Cutter:
             shares = self._shares[:used]
             wanted = np.array([part.sum() for part in np.array_split(shares, rows)])
             bands = self._cut(view, view.reach, 1, wanted, controls)
-            masses = np.cumsum([0, *map(self._density.mass, bands)])
+            masses = np.append(0.0, self._density.masses_in(bands).cumsum())
             # Each band gets one region, and the others go by mass.
             firsts = np.round(masses / masses[-1] * used).astype(int)
             firsts = spaced(firsts, np.zeros(len(firsts)), np.full(len(firsts), used), 1)
@@ -166,7 +168,8 @@ class Cutter:
     ) -> list[Rect]:
         """Along x (0) or y (1), into at most as many parts as there are shares."""
         low, length = view.source[axis], view.source[axis + 2]
-        thin_px = self._thin_px if len(shares) <= 3 else self._pitch_px
+        # The outer beacons can stand far out, but the inner parts must hold theirs a pitch apart.
+        thin_px = self._pitch_px - (self._pitch_px - self._thin_px) / max(len(shares) - 2, 1)
         gap = max(math.ceil((thin_px + 1) / view.scale), round(_FINEST * self._spot_px))
         shares = shares[: max(length // gap, 1)]
         edges, running = self._density.along(axis, rect)
@@ -190,13 +193,13 @@ class Cutter:
     def _worth(self, view: _View, rows: Rows, is_new_view: bool) -> float:
         """In bits: what the answer tells, without what is finer than a click needs."""
         rects = [rect for row in rows for rect in row]
-        masses = np.array([self._density.mass(rect) for rect in rects]) + 1e-12
+        masses = self._density.masses_in(rects) + 1e-12
         masses /= masses.sum()
         fine_px = max(_FINE_ENOUGH * self._spot_px, 1)
         sides = np.array([rect.within(self._box)[2:] for rect in rects]).clip(1)
         left_bits = np.log2(sides / fine_px)
         wasted = np.maximum(-left_bits, 0).sum(axis=1)
-        oblong = np.abs(np.diff(np.maximum(left_bits, 0)))[:, 0]
+        oblong = np.abs(np.diff(np.maximum(left_bits - (_WIDER_BITS, 0), 0)))[:, 0]
         finished = (left_bits <= 0).all(axis=1)
         answers = _FINISH_WORTH * finished - _NEW_VIEW_COST * is_new_view
         bits = -np.log2(masses) - wasted - _OBLONG_COST_BITS * oblong

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from neuromouse.arrays import Floats
 from neuromouse.events import Rect
 
 _LIKELY_MASS = 0.75
-_AS_LIKELY = 0.4  # a cell this near the density of a likely one is likely too
+_AS_LIKELY = 0.6  # a cell this near the density of a likely one is likely too
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,12 @@ class Density:
         return edges, np.append(0.0, strip.cumsum())
 
     def mass(self, rect: Rect) -> float:
-        return float(self.along(0, rect)[1][-1])
+        return float(self.masses_in([rect])[0])
+
+    def masses_in(self, rects: Sequence[Rect]) -> Floats:
+        x, y, width, height = np.array(rects, dtype=float).reshape(-1, 4).T[:, :, None]
+        across, down = covered(self.xs, x, x + width), covered(self.ys, y, y + height)
+        return np.asarray((down @ self.masses * across).sum(axis=1))
 
     def peak(self) -> tuple[float, float]:
         row, column = np.unravel_index(self._per_px2.argmax(), self.masses.shape)

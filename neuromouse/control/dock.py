@@ -19,7 +19,7 @@ _HARMLESS = (POINT, UNFOLD, "keyboard", "menu")
 _SHRINKS_AFTER_S = 45.0
 _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 # By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.
-_OPEN_NATS, _ACT_NATS = (5.0, 9.0), (12.0, 20.0)
+_OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (7.0, 12.0), (12.0, 20.0)
 _SCROLL_ON_NATS = (7.0, 13.0)
 _SCROLL_ON_S = 60.0
 _RELEASE_NATS = 2.0
@@ -82,7 +82,7 @@ class Dock:
         if len(names) > 1:
             return None
         if names[0] in _HARMLESS:
-            return _OPEN_NATS
+            return _OPEN_NATS if names[0] in (POINT, UNFOLD) else _PANEL_NATS
         if names[0] == self._repeatable and self._waited_s < _SCROLL_ON_S:
             return _SCROLL_ON_NATS
         return None if self._user.command_set.errors_last else _ACT_NATS

@@ -39,11 +39,11 @@ class Field(Protocol):
     doubt_factor: float
     """How much more readily than a wrong click a mistake here is put up with."""
 
-    def refine(self, p: Floats) -> Floats:
-        """A chance to split the likely items into smaller ones, in `p` and in `prior`."""
+    def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
+        """Give each region about its share of `joint`. Beacons keep off `avoid` where they can.
 
-    def divide(self, p: Floats, shares: Floats, avoid: Rect | None) -> Division:
-        """Give each region about its share of `p`. Beacons keep off `avoid` where they can."""
+        Items may be split into smaller ones, in `prior` and in the (n, items) array that comes back.
+        """
 
     def masses(self, p: Floats) -> Floats:
         """From (n, items) to (n, regions), under the latest division."""

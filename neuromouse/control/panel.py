@@ -32,10 +32,8 @@ class Panel:
         self.prior: Floats = prior / prior.sum()
         self.bits = max(math.log2(len(prior)), 1.0)
 
-    def refine(self, p: Floats) -> Floats:
-        return p
-
-    def divide(self, p: Floats, shares: Floats, avoid: Rect | None) -> Division:
+    def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
+        p = joint.sum(axis=0) / joint.sum()
         count = min(len(shares), max(self._beacons.most, 2)) if self._beacons else len(shares)
         runs, leader = _runs(p, count), int(p.argmax())
         confirms = bool(p[leader] > 0.5)
@@ -48,7 +46,7 @@ class Panel:
             self._members[region, run] = 1
         regions = [self._rects_of(run) for run in runs] + [[]] * (len(shares) - len(runs))
         choices = zip(self._names, self._members.argmax(axis=0).tolist(), self._rects, strict=True)
-        return Division(regions, dict(enumerate(stood)), tuple(choices), confirms=confirms)
+        return joint, Division(regions, dict(enumerate(stood)), tuple(choices), confirms=confirms)
 
     def masses(self, p: Floats) -> Floats:
         return p @ self._members.T

@@ -16,13 +16,13 @@ from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.cutting import Cutter
 from neuromouse.control.density import Density, covered
-from neuromouse.control.desktop import Desktop
+from neuromouse.control.desktop import CELL_PX, Desktop
 from neuromouse.control.field import Division, Found
 from neuromouse.control.geometry import grown, nearest_on, screen_near
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
 
-_SIZES, _SIZE_SHARES = np.array([1.0, 3.0]), np.array([0.5, 0.5])  # as multiples of `spot_px`
+_SIZES, _SIZE_SHARES = np.array([1.0, 3.0]), np.array([0.3, 0.7])  # as multiples of `spot_px`
 _AIM_SPREAD = 0.1  # of the target's side
 _STILL_SEEN = 0.3  # of its side: a target whose middle is this far outside a magnifier shows in it
 _CELLS_ACROSS = 32  # of the likely part of the screen
@@ -50,15 +50,8 @@ class Places:
         old, self.prior, self._controls = self.prior, self._prior(), self._desktop.controls
         return np.asarray(self.prior / np.maximum(old, 1e-300))
 
-    def refine(self, p: Floats) -> Floats:
-        box = self._density(p.sum(axis=0)).likely_box()
-        planes = self._planes(np.vstack([p, self.prior]))
-        self._xs, planes = _subdivided(self._xs, box.x, box.width, planes, axis=-1)
-        self._ys, planes = _subdivided(self._ys, box.y, box.height, planes, axis=-2)
-        self.prior = planes[-1].ravel()
-        return planes[:-1].reshape(len(p), -1)
-
-    def divide(self, p: Floats, shares: Floats, avoid: Rect | None) -> Division:
+    def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
+        p = joint.sum(axis=0) / joint.sum()
         density, desktop = self._density(p), self._desktop
         cutter = Cutter(density, desktop, self._settings, self._beacons_on, shares, avoid)
         found, spot = self._aim(p)
@@ -66,8 +59,9 @@ class Places:
         near = density.mass(grown(spot, round(_NEAR * self._settings.spot_px)))
         confirm = spot if found.chance > 0.5 and near - found.chance < 1 - near else None
         self._division = cutter.divide(self._division.magnifier, confirm)
+        joint = self._refined(joint)
         self._chart()
-        return self._division
+        return joint, self._division
 
     def masses(self, p: Floats) -> Floats:
         by_rect = ((self._down @ self._planes(p)) * self._across).sum(axis=(1, 3))
@@ -108,6 +102,24 @@ class Places:
                 )
         return max(options, key=lambda option: option[0].chance)
 
+    def _refined(self, joint: Floats) -> Floats:
+        """Every border becomes an edge of the grid, and the likely part gets more edges between."""
+        division, planes = self._division, self._planes(np.vstack([joint, self.prior]))
+        rects = np.array([rect for own in division.regions for rect in own])
+        box, axes = division.focus or self._desktop.bounds, []
+        for axis, edges in enumerate((self._xs, self._ys)):
+            step = 2 ** max(math.ceil(math.log2(box[axis + 2] / _CELLS_ACROSS)), 0)
+            start, end = box[axis] // step - 4, (box[axis] + box[axis + 2]) // step + 5
+            between = step * np.arange(start, end) if step < CELL_PX else ()
+            added = np.clip([*rects[:, axis], *between], edges[0], edges[-1])
+            finer = np.union1d(edges, added)
+            parent = np.searchsorted(edges, finer[:-1], "right") - 1
+            shares = np.diff(finer) / np.diff(edges)[parent]
+            planes = planes.take(parent, axis=-1 - axis) * (shares[:, None] if axis else shares)
+            axes.append(finer)
+        (self._xs, self._ys), self.prior = axes, planes[-1].ravel()
+        return planes[:-1].reshape(len(joint), -1)
+
     def _chart(self) -> None:
         """For each size and rectangle, the chance that each column's and row's aim lies in it."""
         division, bounds = self._division, self._desktop.bounds
@@ -123,10 +135,8 @@ class Places:
                 is_far = outward > 0
                 at_rim = at[:, None] == source[axis] + is_far * source[axis + 2]
                 at_end = at[:, None] == bounds[axis] + is_far * bounds[axis + 2]
-                end = at[:, None] + outward * (at_rim * _STILL_SEEN * sizes_px + at_end * 1e6)
-                # A wide cell holds targets on both sides of a border.
-                spread = np.hypot(_AIM_SPREAD * sizes_px, np.diff(edges) / math.sqrt(12))
-                ends.append(ndtr((end - (edges[1:] + edges[:-1]) / 2) / spread))
+                end = at[:, None] + outward * (at_rim * _STILL_SEEN * sizes_px + at_end * 100 * sizes_px)
+                ends.append(_share_before(end, edges, _AIM_SPREAD * sizes_px))
             aims.append(ends[1] - ends[0])
         self._across, self._down = aims
 
@@ -144,18 +154,11 @@ class Places:
         return Density(self._planes(p).sum(axis=0), self._xs, self._ys)
 
 
-def _subdivided(
-    edges: Floats, start: int, length: int, planes: Floats, axis: int
-) -> tuple[Floats, Floats]:
-    """Split the cells about this stretch into whole pixels, until they are fine enough."""
-    widths = np.diff(edges)
-    is_near = (edges[1:] > start - length / 4) & (edges[:-1] < start + 1.25 * length)
-    parts = np.where(is_near, widths // max(length / _CELLS_ACROSS, 1), 1).clip(1).astype(int)
-    parent = np.repeat(np.arange(len(widths)), parts)
-    nth = np.arange(len(parent)) - np.searchsorted(parent, parent)
-    finer = np.append(edges[parent] + np.round(nth * (widths / parts)[parent]), edges[-1])
-    shares = (np.diff(finer) / widths[parent]).reshape(-1, *[1] * (-1 - axis))
-    return finer, planes.take(parent, axis=axis) * shares
+def _share_before(border: Floats, edges: Floats, spread: Floats) -> Floats:
+    """For a target anywhere in each cell, the chance that the aim at it falls before the border."""
+    z = (border - edges) / spread
+    integral = z * ndtr(z) + np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
+    return np.asarray(np.clip(-np.diff(integral) * spread / np.diff(edges), 0, 1))
 
 
 def _onto_edges(screen: Rect, x: int, y: int, spot_px: int) -> tuple[int, int]:

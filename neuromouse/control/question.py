@@ -13,21 +13,26 @@ from __future__ import annotations
 import numpy as np
 
 from neuromouse.arrays import Floats, Ints
-from neuromouse.control.user import PACES_S, User, still_waiting
+from neuromouse.control.user import LOOKS_AWAY, PACES_S, User, still_waiting
 from neuromouse.decoding.commands import Evidence
 
 _SECOND_THOUGHTS_PER_S = 0.4
 # How often the last answer is let go before the next begins, in one typical time to answer.
-_LOOKS_AWAY, _LETS_GO = 1.5, 0.2
+_LOOKS_AWAY, _LETS_GO = 2.5, 0.2
+_FADES_PER_S = 7.0  # the response to a beacon that has gone
 _SWITCH_DEAF_S = 0.25  # a press this early was meant for the offer before
 
 
 class Question:
-    def __init__(self, user: User, held: Ints, effort: float) -> None:
-        """`held` has the answers that may be lingering. `effort` stretches the time to answer."""
+    def __init__(self, user: User, held: Ints, effort: float, is_gone: bool) -> None:
+        """`held` has the answers that may be lingering, and `is_gone` says that their beacon has.
+
+        `effort` stretches the time to answer.
+        """
         self._user, self._held, self._effort = user, held, effort
-        command_set, answers = user.command_set, len(user.given)
-        self._release_per_s = (_LOOKS_AWAY if command_set.by_gaze else _LETS_GO) / PACES_S
+        answers = len(user.given)
+        leaving_per_s = _FADES_PER_S if is_gone else _LOOKS_AWAY / PACES_S
+        self._release_per_s = np.where(LOOKS_AWAY, leaving_per_s, _LETS_GO / PACES_S)
         self.elapsed_s = 0.0
         # Each is a likelihood. The first two axes are (held, paces), the others (right, given).
         self._holding: Floats = np.tile(user.pace, (len(held), 1))
@@ -41,7 +46,7 @@ class Question:
         if command_set.is_switch and self.elapsed_s < _SWITCH_DEAF_S:
             return
         starts = self._starts(seen_s, seen_s + elapsed_s)
-        released = self._holding * np.minimum(self._release_per_s * elapsed_s, 0.9) * (seen_s > 0)
+        released = self._holding * -np.expm1(-self._release_per_s * elapsed_s) * (seen_s > 0)
         rethinks = _SECOND_THOUGHTS_PER_S * elapsed_s
         choosing = (starts * (self._holding + self._looking))[..., None]
         choosing = choosing + rethinks * self._answering.sum(axis=3)

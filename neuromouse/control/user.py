@@ -12,15 +12,19 @@ from neuromouse.decoding.commands import CommandSet
 from neuromouse.events import Rect
 
 TYPICAL_S = 1.0
-PACES_S = np.geomspace(0.3, 7.0, 15)
-"""The typical times, from a new offer until the EEG answers it, that a user may have."""
+# A user's habits are a pace and a way of reading, and every pair of these has its probability.
+PACES_S = np.tile(np.geomspace(0.35, 7.0, 14), 2)
+"""The typical time from a new offer until the EEG answers it."""
+LOOKS_AWAY = np.repeat([True, False], len(PACES_S) // 2)
+"""Whether they leave the last answer to read the next offer, as a person who uses gaze must."""
 
 # Spreads are of the logarithm of time.
 _PACE_SPREAD = 0.6  # between people, and of one person between days
 _ANSWER_SPREAD, _ODD_SPREAD, _ODD_SHARE = 0.22, 0.8, 0.1  # between one person's answers
+_OTHER_WAY_ODDS = 0.15
 _PACE_RENEWAL = 0.02  # at each answer, so that someone who tires is followed
 
-_SLIP_SHARE = 0.02  # people misread an offer now and then
+_SLIP_SHARE, _GAZE_SLIP_SHARE = 0.025, 0.01  # offers are misread, less so with no symbol to match
 _LAPSE_SHARE = 0.03  # or give no answer at first
 _LASTING_SHARE = 0.15  # of single windows' errors, where errors last: the others average out
 _LEAST_FALSE_SHARE = 1e-3  # of a reader's glances, which can fall on a beacon
@@ -31,9 +35,10 @@ class User:
     def __init__(self, command_set: CommandSet, typical_s: float = TYPICAL_S) -> None:
         self.command_set = command_set
         bell = np.exp(-((np.log(PACES_S / typical_s) / _PACE_SPREAD) ** 2) / 2) + 1e-3
+        bell *= np.where(LOOKS_AWAY == command_set.by_gaze, 1.0, _OTHER_WAY_ODDS)
         self._first_pace: Floats = bell / bell.sum()
         self.pace = self._first_pace
-        """The probability of each of PACES_S."""
+        """The probability of each habit."""
         self.trust = 1.0
         """The power to which each answer's likelihood is raised."""
         self.held = command_set.rest
@@ -66,7 +71,7 @@ class User:
         confusion, count = self.command_set.confusion, self.command_set.rest
         lasting = _LASTING_SHARE * self.command_set.errors_last
         given = (1 - lasting) * np.eye(count + 1) + lasting * confusion
-        given[:-1, :-1] += _SLIP_SHARE / count
+        given[:-1, :-1] += (_GAZE_SLIP_SHARE if self.command_set.by_gaze else _SLIP_SHARE) / count
         given[:-1, -1] += _LAPSE_SHARE
         given[-1, :-1] += (_LEAST_FALSE_SHARE if count > 1 else _SLIP_SHARE) / count
         return np.asarray(given / given.sum(axis=1, keepdims=True))

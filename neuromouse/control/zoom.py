@@ -224,9 +224,9 @@ class Zoom:
         shares = command_set.shares[order]
         if len(order) == 1:  # the other region is not shown, and is answered by resting
             order, shares = [0, command_set.rest], np.array([0.5, 0.5])
-        self._p = self.field.refine(self._p)
-        p, before = self.p, self._division
-        division = self._division = self.field.divide(p, shares, user.looked_at)
+        before = self._division
+        self._p, self._division = self.field.divide(self._p, shares, user.looked_at)
+        p, division = self.p, self._division
         if command_set.rest == 1:
             order = order if division.confirms or self.answers % 2 == 0 else order[::-1]
         elif division.confirms:  # by a change of command, which a lasting error does not make
@@ -244,7 +244,9 @@ class Zoom:
 
     def _listen(self, effort: float) -> None:
         command_set = self._user.command_set
-        self._question = Question(self._user, self._held, effort)
+        eyes = self._user.looked_at
+        is_gone = bool(eyes and not any(map(eyes.overlaps, self._division.beacons.values())))
+        self._question = Question(self._user, self._held, effort, is_gone)
         self._patience_s = 2 * (self._user.typical_s + command_set.window_s)
         self._patience_s += 3 * command_set.listening_s
         self._weigh_regions()

@@ -28,7 +28,7 @@ from neuromouse.methods.beacons.fitting import choose_channels
 from neuromouse.methods.beacons.locked.decoder import LockedDecoder
 from neuromouse.methods.beacons.locked.fitting import Look, fit, response_weights
 from neuromouse.methods.beacons.locked.noise import Cleaner
-from neuromouse.methods.beacons.locked.responses import Responses
+from neuromouse.methods.beacons.locked.responses import responses_to
 
 JUDGED_S = 1.0
 """Accuracy is that of this much EEG, or of a whole trial if that is shorter."""
@@ -130,7 +130,7 @@ class Fitter:
                 "or give their length with --trial-seconds."
             )
         self.is_coded = bool(self.stimuli[0].frames)
-        self.responses = Responses(self.stimuli)
+        self.responses = responses_to(tuple(self.stimuli))
         self._kind, self._channels = kind, channels
         self._looks = [self._look(trial) for trial in trials]
 

@@ -13,7 +13,7 @@ from neuromouse.decoding.decoder import Decoder, Model, Reading
 from neuromouse.decoding.kind import Stimulus
 from neuromouse.methods.beacons.locked.fitting import Look, response_weights, sums, trust_in
 from neuromouse.methods.beacons.locked.noise import ORDER, Cleaner, level_of, whitener, with_past
-from neuromouse.methods.beacons.locked.responses import FINE, RATE_HZ, Responses
+from neuromouse.methods.beacons.locked.responses import FINE, RATE_HZ, responses_to
 
 _STEP_S = 1 / (FINE * RATE_HZ)
 _STEPS = round(0.055 / _STEP_S)
@@ -33,7 +33,9 @@ _LEVEL_MEMORY_S = 10.0
 _AMPLITUDE = 0.9  # of the fitted response, which waxes and wanes: too small a one costs less
 _ENOUGH_SIGNAL = 0.3  # of the response. With less left it would stay awake yet hardly ever click
 _MOST_LEARNT_S = 900.0
-_SURE = 0.9
+_SURE, _AT_REST = 0.9, 0.3
+_FIRST_SPREAD, _OWN_SPREAD = 1.3, 0.4
+_STRETCH_S, _SPREAD_MEMORY_S = 0.4, 30.0
 
 
 class LockedDecoder(Decoder):
@@ -41,15 +43,19 @@ class LockedDecoder(Decoder):
 
     def __init__(self, model: Model, rate_hz: float, stimuli: Sequence[Stimulus]) -> None:
         super().__init__(model, rate_hz)
-        self._responses, self._cleaner = Responses(stimuli), Cleaner(rate_hz)
+        self._responses, self._cleaner = responses_to(tuple(stimuli)), Cleaner(rate_hz)
         self._fitted = dict(model.weights)
         self._tables = self._responses.tables(response_weights(self._fitted))
         self._usable: Bools = np.ones(len(model.channels), dtype=bool)
         self._noise = model.weights["noise"].copy()
-        self._calibrated = self._whitening = whitener(self._noise, self._usable)
+        self._whole = self._calibrated = self._whitening = whitener(self._noise, self._usable)
         self._noise_worth_s = _CALIBRATION_WORTH_S
         self._level, self._level_worth_s = 1.0, 0.0
         """The amplifier's gain today, in power, over its gain at calibration."""
+        self._spread = np.full(len(stimuli), _FIRST_SPREAD)
+        """Each beacon's matches with noise vary this many times as much as they should."""
+        self._seen, self._spread_worth_s = self._spread.copy(), _CALIBRATION_WORTH_S
+        self._recent: Floats = np.zeros((2, len(stimuli)))
         self._start_s = self._since_whitened_s = 0.0
         self.restart()
 
@@ -81,9 +87,11 @@ class LockedDecoder(Decoder):
             self._follow_level(samples, elapsed_s)
         samples = samples / np.sqrt(self._level)
         templates = self._templates(first_s - LAGS_S[-1], FINE * (len(samples) - 1) + len(LAGS_S))
-        ratios = self._log_ratios(samples, templates)[:, ::-1]
+        match, energy = (part[:, ::-1] for part in self._match(samples, templates, self._whitening))
+        ratios = (match - energy / 2) / self._spread[:, None]
         log_likelihood = self._follow_states(ratios, elapsed_s)
         if trusted:
+            self._follow_spread(match, energy, elapsed_s)
             self._follow_noise(samples, templates, elapsed_s)
         features = np.append(first_s - self.lag_s, samples * self._usable)
         return Reading(self._states.sum(axis=1), log_likelihood, features=features)
@@ -100,12 +108,14 @@ class LockedDecoder(Decoder):
         left = np.sum((rows @ self._whitening) ** 2) / np.sum((rows @ whole) ** 2)
         return bool(2 * usable.sum() >= len(usable) and left >= _ENOUGH_SIGNAL)
 
-    def judge(self, features: Floats) -> Floats:
+    def judge(self, features: Floats) -> Floats | None:
         """By the calibration's noise, so that two sets of weights are judged alike."""
         samples = features[1:].reshape(-1, len(self._usable))
-        whitening = whitener(self.model.weights["noise"], samples.any(axis=0))
+        if not samples.any(axis=0).all():
+            return None
         templates = self._templates(features[0], FINE * (len(samples) - 1) + 1)
-        return np.append(0.0, self._log_ratios(samples, templates, whitening)[:, 0])
+        match, energy = self._match(samples, templates, self._whole)
+        return np.append(0.0, (match - energy / 2) / _FIRST_SPREAD)
 
     def learn(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
         looks = []
@@ -134,18 +144,15 @@ class LockedDecoder(Decoder):
         points = self._responses.points(first_s + np.arange(count) * _STEP_S)
         return np.asarray(self._tables[np.arange(len(points))[:, None], points])
 
-    def _log_ratios(
-        self, samples: Floats, templates: Floats, whitening: Floats | None = None
-    ) -> Floats:
-        """(beacons, shifts): one for each way in which the templates can be laid on the samples."""
-        whitening = self._whitening if whitening is None else whitening
+    def _match(self, samples: Floats, templates: Floats, whitening: Floats) -> tuple[Floats, Floats]:
+        """The templates' products with the samples and with themselves, each (beacons, shifts)."""
         heard = with_past(samples) @ whitening
         expected = _AMPLITUDE * with_past(templates, FINE) @ whitening
         span = FINE * (len(heard) - 1) + 1
         laid = sliding_window_view(expected, span, axis=1)[..., ::FINE]
         energy = sliding_window_view((expected**2).sum(axis=2), span, axis=1)[..., ::FINE]
-        ratios = np.einsum("bsen,ne->bs", laid, heard) - energy.sum(axis=2) / 2
-        return np.asarray(ratios / max(np.mean(heard**2), _QUIETEST))
+        loudness = max(np.mean(heard**2), _QUIETEST)
+        return np.einsum("bsen,ne->bs", laid, heard) / loudness, energy.sum(axis=2) / loudness
 
     def _follow_states(self, ratios: Floats, elapsed_s: float) -> Floats:
         """Each label's log-likelihood, over the lags that are still likely if it is the one."""
@@ -166,6 +173,21 @@ class LockedDecoder(Decoder):
         after *= np.exp(best - best.max())[:, None]
         self._states = after / after.sum()
         return np.asarray(log_likelihood)
+
+    def _follow_spread(self, match: Floats, energy: Floats, elapsed_s: float) -> None:
+        """Noise that the model has not whitened, alpha above all, matches a beacon too often.
+
+        It is as likely to match the beacon's opposite, which nobody looks at, and that is counted.
+        """
+        lag = self._states.sum(axis=0).argmax()
+        kept = np.exp(-elapsed_s / _STRETCH_S)
+        self._recent = self._recent * [[kept], [kept**2]] + [match[:, lag], energy[:, lag]]
+        if self._states[0].sum() > _AT_REST:
+            opposed = 2 * np.minimum(self._recent[0], 0) ** 2 / (self._recent[1] + 1e-12)
+            self._spread_worth_s = min(self._spread_worth_s + elapsed_s, _SPREAD_MEMORY_S)
+            seen = _OWN_SPREAD * opposed + (1 - _OWN_SPREAD) * opposed.mean()
+            self._seen += min(elapsed_s / self._spread_worth_s, 1.0) * (seen - self._seen)
+            self._spread = np.maximum(self._seen, 1.0)
 
     def _follow_level(self, samples: Floats, elapsed_s: float) -> None:
         self._level_worth_s = min(self._level_worth_s + elapsed_s, _LEVEL_MEMORY_S)

@@ -7,6 +7,7 @@ all codes (Thielen and others, 2015). To a phased beacon it is that beacon's own
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -21,13 +22,13 @@ FINE = 2
 _EDGE_DELAYS_S = np.arange(0.025, 0.275, 1 / RATE_HZ)  # a longer response decoded no better
 _HARMONICS = 4
 _HIGHEST_HZ = 0.48 * RATE_HZ
-_POINTS_PER_S = 1000  # of a table over one cycle
+_POINTS_PER_S, _FEWEST_POINTS = 480, 128  # of a table over one cycle
 
 
 class Responses:
     def __init__(self, stimuli: Sequence[Stimulus]) -> None:
         self._cycles_s = np.array([stimulus.cycle_s for stimulus in stimuli])
-        self._points = int(self._cycles_s.max() * _POINTS_PER_S) + 1
+        self._points = max(round(self._cycles_s.max() * _POINTS_PER_S), _FEWEST_POINTS)
         self._stimuli = stimuli
         is_coded = bool(stimuli[0].frames)
         self.size = 2 * len(_EDGE_DELAYS_S) if is_coded else 2 * _HARMONICS * len(stimuli)
@@ -51,9 +52,13 @@ class Responses:
 
     def tables(self, weights: Floats) -> Floats:
         """(beacons, points, electrodes): one cycle of each response."""
+        return np.asarray(self._cycles @ weights.astype(np.float32), dtype=float)
+
+    @cached_property
+    def _cycles(self) -> Floats:
         shares = np.arange(self._points) / self._points
         cycles = enumerate(self._cycles_s)
-        return np.array([self.waveforms(k, shares * cycle_s) @ weights for k, cycle_s in cycles])
+        return np.array([self.waveforms(k, shares * cycle_s) for k, cycle_s in cycles], np.float32)
 
     def points(self, times_s: Floats) -> Ints:
         """(beacons, times): where each time falls in the tables."""
@@ -61,12 +66,18 @@ class Responses:
         return np.asarray(np.rint(shares * self._points).astype(int) % self._points)
 
 
+@lru_cache(maxsize=2)
+def responses_to(stimuli: tuple[Stimulus, ...]) -> Responses:
+    """Shared, since each takes a while to lay out."""
+    return Responses(stimuli)
+
+
 def _edge_trains(stimulus: Stimulus) -> Floats:
     """(2, points): the rising and the falling edges over a closed cycle, as narrow peaks."""
     light = np.array(stimulus.frames, dtype=float)
     change = light - np.roll(light, 1)
     edges = np.array([change > 0, change < 0])
-    times_s = np.linspace(0, stimulus.cycle_s, int(stimulus.cycle_s * _POINTS_PER_S))
+    times_s = np.linspace(0, stimulus.cycle_s, round(stimulus.cycle_s * _POINTS_PER_S) + 1)
     trains = np.zeros((2, len(times_s)))
     for train, own in zip(trains, edges, strict=True):
         for edge_s in np.flatnonzero(own) / stimulus.frequency_hz:
