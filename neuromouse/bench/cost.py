@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import platform
 import subprocess
@@ -18,19 +19,18 @@ import numpy as np
 import psutil
 
 from neuromouse.bench import endurance
-from neuromouse.bench.measures import new_engine
+from neuromouse.bench.measures import time_steps
 from neuromouse.decoding.decoder import Model, Outcome
 from neuromouse.desktop.autostart import program_command
 from neuromouse.desktop.session import has_display
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.writing import write_recording
 from neuromouse.errors import NeuroMouseError
-from neuromouse.events import REST, Move
+from neuromouse.events import REST
+from neuromouse.methods.beacons.locked.codes import coded_labels
 from neuromouse.methods.calibrating import calibrate
-from neuromouse.simulation.closed_loop import TICK_S, is_action, random_targets
 from neuromouse.simulation.head import FULL_CAP, MOTOR_CAP, OCCIPITAL_CAP
 from neuromouse.simulation.person import Person, SimulatedPerson, cued_trials, record_trials
-from neuromouse.simulation.user import SCREEN, SimulatedUser
 from neuromouse.storage.home import open_store
 from neuromouse.storage.logs import log_path
 from neuromouse.storage.profile import save_calibration
@@ -39,6 +39,7 @@ _BEACONS = ("ssvep/7.6", "ssvep/8.7", "ssvep/12.6", "ssvep/14.6")
 _IMAGERY = ("imagery/left", "imagery/right", "imagery/hands", "imagery/feet")
 _SKILL = 1.2
 _FIT_BUDGET_S = 5.0
+_TRIALS = 50  # in four minutes
 
 _HOME_VARIABLE = "NEUROMOUSE_HOME"
 _REST_S = 180
@@ -60,6 +61,7 @@ class _Rig(NamedTuple):
     channels: tuple[str, ...]
     rate_hz: float
     latency_budget_ms: float
+    core_budget_percent: float = 2.0
 
     def person(self, day: int) -> SimulatedPerson:
         return SimulatedPerson(self.channels, self.rate_hz, _SKILL, day=day)
@@ -68,6 +70,7 @@ class _Rig(NamedTuple):
 _RIGS = (
     _Rig(_BEACONS, OCCIPITAL_CAP, 256.0, 5.0),
     _Rig(_IMAGERY, MOTOR_CAP, 256.0, 5.0),
+    _Rig(coded_labels(20), OCCIPITAL_CAP, 256.0, 20.0, 5.0),
     _Rig(_BEACONS, FULL_CAP, 1000.0, 20.0),
     _Rig(_IMAGERY, FULL_CAP, 1000.0, 20.0),
 )
@@ -103,43 +106,24 @@ def measure_costs(hours: float, on_step_done: Callable[[], object]) -> dict[str,
 def _calibrate(rig: _Rig) -> tuple[Outcome, float]:
     """Four minutes of trials. A short fit comes first, so that no import is counted."""
     labels = (REST, *rig.labels)
+    repeats = math.ceil(_TRIALS / len(labels))
     if len(rig.channels) < len(FULL_CAP):
-        calibrate([record_trials(rig.person(day=0), cued_trials(labels, repeats=5))])
-    recording = record_trials(rig.person(day=0), cued_trials(labels, 10, duration_s=4, gap_s=0.8))
+        calibrate([record_trials(rig.person(day=0), cued_trials(labels, repeats // 2))])
+    trials = cued_trials(labels, repeats, duration_s=4, gap_s=0.8)[:_TRIALS]
+    recording = record_trials(rig.person(day=0), trials)
     began_s = time.process_time()
     return calibrate([recording]), time.process_time() - began_s
 
 
 def _engine_rows(rig: _Rig, model: Model, fit_s: float) -> Iterator[Row]:
     """Measures both Zoom and Steer, and reports the one that costs more."""
-    name = f"{model.method}, {len(rig.channels)} channels at {rig.rate_hz:g} Hz"
+    name = f"{model.method} ({len(rig.labels)}), {len(rig.channels)} channels at {rig.rate_hz:g} Hz"
     runs = [time_steps(model, rig.person(day=1), mode) for mode in ("zoom", "steer")]
     latency_ms, cpu_percent = np.max(runs, axis=0).tolist()
     yield Row(f"{name}: latency, 99th percentile", latency_ms, "ms", rig.latency_budget_ms)
     if len(rig.channels) < len(FULL_CAP):
-        yield Row(f"{name}: engine, of a core", cpu_percent, "%", 2)
+        yield Row(f"{name}: engine, of a core", cpu_percent, "%", rig.core_budget_percent)
     yield Row(f"{name}: fitting 4 minutes", fit_s, "s", _FIT_BUDGET_S)
-
-
-def time_steps(
-    model: Model, person: SimulatedPerson, mode: str, seconds: float = 300.0
-) -> tuple[float, float]:
-    """The latency in ms of the steps that move or click, and the percentage of a core in all."""
-    engine, user = new_engine(model, person, mode), SimulatedUser(person)
-    user.want(*random_targets(SCREEN, 40 if mode == "zoom" else 200, count=500))
-    size = round(TICK_S * person.rate_hz)
-    all_ms, pointer_ms, cpu_s = [], [], 0.0
-    for _ in range(round(seconds / TICK_S)):
-        block_uv = user.generate(size)
-        began_cpu_s, began_s = time.process_time(), time.perf_counter()
-        events = engine.step(block_uv)
-        all_ms.append(1000 * (time.perf_counter() - began_s))
-        cpu_s += time.process_time() - began_cpu_s
-        if any(isinstance(event, Move) or is_action(event) for event in events):
-            pointer_ms.append(all_ms[-1])
-        for event in events:
-            user.see(event)
-    return float(np.percentile(pointer_ms or all_ms, 99)), 100 * cpu_s / person.t
 
 
 def _program_rows(home: Path) -> Iterator[Row]:

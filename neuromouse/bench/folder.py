@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatch
@@ -44,7 +45,17 @@ def find_people(folder: Path, only: Sequence[str] = ()) -> dict[str, list[Path]]
 
 
 def splits_of(recordings: Sequence[Recording]) -> Iterator[Split]:
-    """Each recording is tested on a fit to the others. A lone one is first cut in two."""
+    """Each recording is tested on a fit to the others. A lone one is first cut in two.
+
+    Where names end in `_cal` and in `_r1`, `_r2` and so on, those say which is which.
+    """
+    calibration, tests = (
+        [run for run in recordings if re.search(rf"_{ending}(\.\w+)*$", run.name, re.IGNORECASE)]
+        for ending in ("cal", r"r\d+")
+    )
+    if calibration and tests:
+        yield from (Split(calibration, test) for test in tests)
+        return
     runs = list(recordings) if len(recordings) > 1 else _halves(recordings[0])
     for test in runs:
         yield Split([run for run in runs if run is not test], test)

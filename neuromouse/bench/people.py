@@ -14,16 +14,27 @@ from calibration.errors import CalibrationError
 from neuromouse.bench import measures
 from neuromouse.bench.folder import Split, splits_of
 from neuromouse.bench.measures import Course
+from neuromouse.bench.race import OURS, Race, race
 from neuromouse.bench.rivals import WINDOWS_S, rival_accuracies
+from neuromouse.bench.templates import NO_PYNTBCI, has_pyntbci
+from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.kind import Kind
 from neuromouse.eeg.readers import ReadOptions, read_labelled
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
+from neuromouse.methods.beacons.kinds import TimeLocked
 from neuromouse.methods.calibrating import calibrate, kind_for
-from neuromouse.simulation.replay import ReplayedPerson
 from neuromouse.simulation.user import SCREEN
 
 Report = dict[str, Any]
-"""JSON values: `course`, `rival_windows_s`, `people`, `mean` and `left_out`."""
+"""JSON values: `course`, `rival_windows_s`, `people`, `mean` and `left_out`.
+
+For time-locked beacons it has `seconds` too, and each person has `by_seconds`: every decoder's
+accuracies at those times.
+"""
+
+_HEADLINE_S = 1.0  # of time-locked EEG, for the figure that stands for a decoder
+_TIMED_S = 60.0
 
 
 @dataclass(frozen=True)
@@ -31,10 +42,12 @@ class _Result:
     """One person's means over their splits."""
 
     name: str
-    method: str
+    kind: Kind
     verdicts: list[str]
     figures: dict[str, float]
     rivals: dict[str, dict[float, float]]
+    """Accuracy by the seconds of EEG. In a race, ours is among them."""
+    races: list[Race]
 
 
 def measure_people(
@@ -57,6 +70,8 @@ def measure_people(
         on_person_done()
     if not results:
         raise NeuroMouseError(f"Nobody in the folder could be measured. {left_out[0]}")
+    if results[0].races and not has_pyntbci():
+        left_out.append(NO_PYNTBCI)
     return _report(results, course, left_out)
 
 
@@ -76,30 +91,40 @@ def _read(paths: Sequence[Path], options: ReadOptions, left_out: list[str]) -> l
 
 
 def _require_same_method(recordings: Sequence[Recording], earlier: Sequence[_Result]) -> None:
-    if earlier and (method := kind_for(recordings).method.name) != earlier[0].method:
+    if earlier and (kind := kind_for(recordings)) is not (first := earlier[0].kind):
+        is_one = kind.method == first.method
+        these, before = (f"{k.name} " * is_one + k.method.name for k in (kind, first))
         raise NeuroMouseError(
-            f"These recordings are for {method}, and the ones before for {earlier[0].method}: "
+            f"These recordings are for {these}, and the ones before for {before}: "
             "give each method a folder of its own."
         )
 
 
 def _measure_person(name: str, recordings: Sequence[Recording], course: Course) -> _Result:
-    splits = list(splits_of(recordings))
-    # Each split gets targets of its own.
-    courses = [replace(course, seed=course.seed * len(splits) + n) for n in range(len(splits))]
-    verdicts, figures = zip(*map(_measure_split, splits, courses), strict=True)
-    tries = [rival_accuracies(split) for split in splits]
+    kind, splits = kind_for(recordings), list(splits_of(recordings))
+    verdicts, figures, tries, races = [], [], [], []
+    for number, split in enumerate(splits):
+        began_s = time.process_time()
+        outcome = calibrate(split.calibration)
+        model, fit_s = outcome.model, time.process_time() - began_s
+        if isinstance(kind, TimeLocked):
+            races.append(race(model, split))
+            tries.append(races[-1].accuracies)
+            decoded = {"accuracy": tries[-1][OURS][_HEADLINE_S], "chance": 1 / len(model.commands)}
+        else:
+            decoded = measures.decode(model, split.test)
+            tries.append(rival_accuracies(split))
+        own = replace(course, seed=course.seed * len(splits) + number)  # and so its own targets
+        verdicts.append(outcome.verdict)
+        figures.append({**decoded, "fit_s": fit_s, **_in_use(model, split, own)})
     rivals = {rival: _means(each[rival] for each in tries) for rival in tries[0]}
-    return _Result(name, kind_for(recordings).method.name, list(verdicts), _means(figures), rivals)
+    return _Result(name, kind, verdicts, _means(figures), rivals, races)
 
 
-def _measure_split(split: Split, course: Course) -> tuple[str, dict[str, float]]:
-    began_s = time.process_time()
-    outcome = calibrate(split.calibration)
-    model, fit_s = outcome.model, time.process_time() - began_s
-    figures = {**measures.decode(model, split.test), "fit_s": fit_s}
+def _in_use(model: Model, split: Split, course: Course) -> dict[str, float]:
+    figures = {}
     if course.targets:
-        score = measures.point(model, ReplayedPerson(split.test, course.seed), course)
+        score = measures.point(model, measures.replayed(split.test, course), course)
         figures |= {
             "bit_per_s": score.bit_rate(SCREEN, course.size_px),
             "s_per_target": score.seconds / score.targets,
@@ -108,17 +133,22 @@ def _measure_split(split: Split, course: Course) -> tuple[str, dict[str, float]]
         }
     if course.rest_s:
         figures |= measures.rest(model, split.test, course)
+        figures["wake_s"] = measures.waking_seconds(model, split.test, course)
+    person = measures.replayed(split.test, course)
+    figures["cpu_share"] = measures.time_steps(model, person, course.mode, _TIMED_S)[1] / 100
     figures["engine_mb"] = measures.engine_megabytes(model, split.test, course)
-    return outcome.verdict, figures
+    return figures
 
 
 def _report(results: Sequence[_Result], course: Course, left_out: list[str]) -> Report:
-    """Each rival is given the window that did best over everyone, which favours it a little."""
+    """Outside a race, each rival gets the window that did best over everyone, which favours it."""
+    curves = {name: _means(each.rivals[name] for each in results) for name in results[0].rivals}
     windows_s = {
-        rival: max(WINDOWS_S, key=_means(result.rivals[rival] for result in results).__getitem__)
-        for rival in results[0].rivals
+        rival: _HEADLINE_S if OURS in curves else max(WINDOWS_S, key=curve.__getitem__)
+        for rival, curve in curves.items()
+        if rival != OURS
     }
-    people = [
+    people: list[dict[str, Any]] = [
         {
             "name": result.name,
             "verdicts": result.verdicts,
@@ -127,12 +157,20 @@ def _report(results: Sequence[_Result], course: Course, left_out: list[str]) -> 
         }
         for result in results
     ]
-    mean = {
+    mean: dict[str, Any] = {
         **_means(result.figures for result in results),
         "rivals": _means(person["rivals"] for person in people),
     }
+    seconds = list(curves.get(OURS, ()))
+    if seconds:
+        mean["by_seconds"] = {name: list(curve.values()) for name, curve in curves.items()}
+        for person, result in zip(people, results, strict=True):
+            person["by_seconds"] = {k: [by[s] for s in seconds] for k, by in result.rivals.items()}
+            person["trials"] = sum(each.trials for each in result.races)
+            person["rival_settings"] = [each.settings for each in result.races]
     return {
-        "method": results[0].method,
+        "method": results[0].kind.method.name,
+        **({"seconds": seconds} if seconds else {}),
         "course": asdict(course),
         "rival_windows_s": windows_s,
         "people": people,
@@ -143,4 +181,6 @@ def _report(results: Sequence[_Result], course: Course, left_out: list[str]) -> 
 
 def _means(tables: Iterable[Any]) -> dict[Any, float]:
     rows = list(tables)
-    return {key: fmean(row[key] for row in rows) for key in rows[0]}
+    return {
+        key: fmean(row[key] for row in rows) for key in rows[0] if all(key in row for row in rows)
+    }

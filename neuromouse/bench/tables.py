@@ -22,9 +22,11 @@ _POINTING = (
     ("wrong", "wrong", ".1%"),
 )
 _RESTING = (
-    ("rest_clicks_per_h", "clicks an hour", ".1f"),
+    ("rest_clicks_per_h", "actions an hour", ".1f"),
     ("rest_wakes_per_h", "wake-ups an hour", ".1f"),
     ("rest_paused", "paused", ".1%"),
+    ("rest_calm", "calm", ".1%"),
+    ("wake_s", "s to wake on purpose", ".1f"),
 )
 _COSTS = (
     ("fit_s", "s to calibrate", ".1f"),
@@ -40,7 +42,7 @@ _PERCENT, _PLAIN = "{x:.0%}", "{x:g}"
 _PANELS = (
     ("Bits a second", _PLAIN, {"bit_per_s": ""}),
     ("Targets", _PERCENT, {"right": "right", "wrong": "wrong"}),
-    ("At rest, an hour", _PLAIN, {"rest_clicks_per_h": "clicks", "rest_wakes_per_h": "wake-ups"}),
+    ("At rest, an hour", _PLAIN, {"rest_clicks_per_h": "actions", "rest_wakes_per_h": "wake-ups"}),
     ("Seconds to calibrate", _PLAIN, {"fit_s": ""}),
     ("Engine: share of a core", "{x:.1%}", {"cpu_share": ""}),
     ("Engine: megabytes", _PLAIN, {"engine_mb": ""}),
@@ -74,16 +76,28 @@ def people_text(report: Report) -> str:
         for person in people
     ]
     sections = {"Balanced accuracy on held-out recordings": table(header, rows)}
+    if "seconds" in report:
+        sections = {
+            "Accuracy by seconds from a trial's onset, on held-out recordings": _race_table(report),
+            "Each person's, after 1 s": table(header, rows),
+        }
     pointing = (
         f"{course['mode'].title()} to targets of {course['size_px']} pixels, {course['targets']} "
         "for each recording (replayed EEG, simulated behaviour)"
     )
-    resting = f"Replayed rest, {course['rest_s'] / 60:g} min for each recording"
+    resting = f"Reading, on replayed rest, {course['rest_s'] / 60:g} min for each recording"
     for title, columns in ((pointing, _POINTING), (resting, _RESTING), ("Cost", _COSTS)):
         if columns[0][0] in report["mean"]:
             rows = [[p["name"], *(format(p[key], f) for key, _, f in columns)] for p in people]
             sections[title] = table(["person", *(name for _, name, _ in columns)], rows)
     return "\n\n".join(f"{title}\n\n{body}" for title, body in sections.items())
+
+
+def _race_table(report: Report) -> str:
+    seconds, mean = report["seconds"], report["mean"]
+    curves = {**mean["by_seconds"], "chance": [mean["chance"]] * len(seconds)}
+    rows = [[name, *(f"{value:.3f}" for value in curve)] for name, curve in curves.items()]
+    return table(["decoder", *(f"{s:g} s" for s in seconds)], rows)
 
 
 def growth_text(report: Report) -> str:
@@ -119,12 +133,16 @@ def plot_people(report: Report, path: Path) -> None:
     figure.suptitle(f"NeuroMouse on {report['method']}: replayed EEG, simulated behaviour")
     grid = figure.add_gridspec(rows, 3)
 
-    axes = figure.add_subplot(grid[0, :], ylabel="Balanced accuracy, held out")
-    rivals = {name: [p["rivals"][name] for p in people] for name in report["rival_windows_s"]}
-    places, chances = np.arange(len(names)), [person["chance"] for person in people]
-    axes.hlines(chances, places - 0.45, places + 0.45, "black", "dashed", label="chance", zorder=3)
-    _bars(axes, names, {"NeuroMouse": [person["accuracy"] for person in people], **rivals})
-    axes.set_ylim(0, 1)
+    axes = figure.add_subplot(grid[0, :])
+    if "seconds" in report:
+        _draw_race(axes, report)
+    else:
+        rivals = {name: [p["rivals"][name] for p in people] for name in report["rival_windows_s"]}
+        at, chances = np.arange(len(names)), [person["chance"] for person in people]
+        axes.hlines(chances, at - 0.45, at + 0.45, "black", "dashed", label="chance", zorder=3)
+        _bars(axes, names, {"NeuroMouse": [person["accuracy"] for person in people], **rivals})
+        axes.set_ylabel("Balanced accuracy, held out")
+    axes.set_ylim(0, 1.03)
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False)
 
     for index, (title, tick_format, keys) in enumerate(panels):
@@ -161,6 +179,15 @@ def plot_growth(report: Report, path: Path) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(title="Bands: slowest to fastest person", frameon=False, ncols=3)
     _save(figure, path)
+
+
+def _draw_race(axes: Axes, report: Report) -> None:
+    curves = report["mean"]["by_seconds"].items()
+    for (name, curve), colour, marker in zip(curves, _COLOURS, _MARKERS, strict=False):
+        axes.plot(report["seconds"], curve, color=colour, marker=marker, label=name)
+    axes.axhline(report["mean"]["chance"], color="black", linestyle="dashed", label="chance")
+    axes.set(xlabel="Seconds from the trial's onset", ylabel="Accuracy, held out", xlim=(0, None))
+    axes.spines[["top", "right"]].set_visible(False)
 
 
 def _bars(axes: Axes, names: Sequence[str], series: Mapping[str, Sequence[float]]) -> None:

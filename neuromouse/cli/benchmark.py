@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from neuromouse.cli.options import Command, printable, reading_options
+from neuromouse.cli.options import Command, check_positive, printable, reading_options
 
 if TYPE_CHECKING:
     from neuromouse.eeg.readers import ReadOptions
@@ -97,11 +97,19 @@ def command() -> None:
 )  # fmt: skip
 @click.option(
     "--rest-minutes", type=click.IntRange(0, 1440), default=10, metavar="N",
-    help="For each recording; 0 leaves rest out.",
+    help="For each recording; 0 leaves rest and waking out.",
 )  # fmt: skip
 @click.option(
     "--seed", type=click.IntRange(0), default=0, metavar="N", help="For targets and behaviour."
 )
+@click.option(
+    "--pace", type=click.FloatRange(0.5, 5), callback=check_positive, default=1, metavar="FACTOR",
+    help="2 is a user who takes twice as long over everything.",
+)  # fmt: skip
+@click.option(
+    "--lag-ms", type=click.IntRange(-100, 100), default=0, metavar="N",
+    help="In closed loop, time-locked EEG comes this much later than at calibration.",
+)  # fmt: skip
 @plot_option("benchmark.png")
 @json_option
 @reading_options
@@ -114,6 +122,8 @@ def benchmark_recordings(
     timeout: int,
     rest_minutes: int,
     seed: int,
+    pace: float,
+    lag_ms: int,
     plot: Path,
     as_json: bool,
     options: ReadOptions,
@@ -121,8 +131,9 @@ def benchmark_recordings(
     """Decode, point and rest on a folder of labelled EEG.
 
     Files are grouped by subfolder, or else by their names up to the first underscore:
-    ann_1.edf and ann_2.edf are one person's. Each is tested on a fit to the others, beside
-    published decoders. No profile is read or changed, and the real pointer stays still.
+    ann_1.edf and ann_2.edf are one person's. Each is tested on a fit to the others, or
+    ann_r1.edf on a fit to ann_cal.edf, beside published decoders. No profile is read or changed,
+    and the real pointer stays still.
     """
     from neuromouse.bench.folder import find_people
 
@@ -132,7 +143,7 @@ def benchmark_recordings(
         from neuromouse.bench.people import measure_people
         from neuromouse.bench.tables import people_text, plot_people
 
-        course = Course(mode, targets, size, timeout, 60 * rest_minutes, seed)
+        course = Course(mode, targets, size, timeout, 60 * rest_minutes, seed, pace, lag_ms / 1000)
         report = measure_people(people, course, options, advance)
     show(report, as_json, people_text)
     for reason in report["left_out"]:
@@ -151,7 +162,7 @@ def benchmark_recordings(
 @plot_option("benchmark-beacons.png")
 @json_option
 def benchmark_beacons(people: int, targets: int, plot: Path, as_json: bool) -> None:
-    """Speed with two to eight beacons, on simulated people."""
+    """Speed with two to eight free-running beacons, on simulated people."""
     from neuromouse.bench.growth import COUNTS, SKILLS, measure_growth
     from neuromouse.bench.measures import Course
     from neuromouse.bench.tables import growth_text, plot_growth

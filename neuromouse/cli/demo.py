@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from neuromouse.training.demo import Cast
 
 _SPOT_PX = 36
-"""Ample for the demo's targets, and two answers quicker than the default."""
+"""Ample for the demo's targets, and quicker than the default."""
 _TARGETS_ON_SCREEN = 3
 _TARGETS_UNSEEN = 10
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from neuromouse.engine import Engine
 from neuromouse.events import Click, Event, Move, Press, Rect, Scroll
 from neuromouse.simulation.answers import random_targets
+from neuromouse.simulation.person import KeepsTime
 from neuromouse.simulation.user import Goal, SimulatedUser
 
 __all__ = ["ClosedLoop", "Score", "is_action", "random_targets"]
@@ -52,6 +53,8 @@ class ClosedLoop:
         self.engine, self.user, self._on_event = engine, user, on_event
         self._tick_samples = round(TICK_S * user.person.rate_hz)
         self.seconds = 0.0
+        if isinstance(user.person, KeepsTime) and engine.t == 0:  # they may have had another engine
+            user.person.start_cycles(user.person.t)
         user.see(Move(engine.t, *engine.pointer))
         if engine.offer is not None:
             user.see(engine.offer)

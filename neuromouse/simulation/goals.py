@@ -46,11 +46,7 @@ class Goals:
                 if isinstance(self.first, Rect) and event.t != self.acted_at_s:
                     self._left.popleft()
             case events.Chosen(name=name) if name == self.first:
-                is_at_dock = self._kind == "reading"
-                if name == "again" or (is_at_dock and name in SCROLLS):
-                    self.acted_at_s = event.t
-                if not (is_at_dock and self.is_for_a_place):
-                    self._left.popleft()
+                self._see_chosen(event)
             case events.Key(key=name) if name == self.first:
                 self._left.popleft()
             case events.Key() if self._left and event.key != "backspace":
@@ -60,7 +56,16 @@ class Goals:
 
     @property
     def _kind(self) -> str | None:
-        return self._offer.kind if isinstance(self._offer, RegionOffer) else self._offer and "steer"
+        if self._offer is None:
+            return None
+        return self._offer.kind if isinstance(self._offer, RegionOffer) else "steer"
+
+    def _see_chosen(self, event: events.Chosen) -> None:
+        is_at_dock = self._kind == "reading"
+        if event.name == "again" or (is_at_dock and event.name in SCROLLS):
+            self.acted_at_s = event.t
+        if not (is_at_dock and self.is_for_a_place):
+            self._left.popleft()
 
     def _see_move(self, to: tuple[int, int]) -> None:
         """A hover shows only as the move that ends a Zoom, or as a move to where the pointer is."""

@@ -11,10 +11,10 @@ from neuromouse.eeg.electrodes import canonical_name, find_channels
 from neuromouse.eeg.readers import read_labelled
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.errors import NeuroMouseError
-from neuromouse.events import DirectionOffer, Event, Rect, RegionOffer
+from neuromouse.events import Connected, DirectionOffer, Event, Rect, RegionOffer
 from neuromouse.simulation.answers import random_targets
 from neuromouse.simulation.head import FULL_CAP
-from neuromouse.simulation.person import Person, SimulatedPerson
+from neuromouse.simulation.person import KeepsTime, Person, SimulatedPerson
 from neuromouse.simulation.replay import ReplayedPerson
 from neuromouse.simulation.user import SimulatedUser
 from profiles.profile import Profile
@@ -67,6 +67,8 @@ class SimulatedSource(Source):
 
     def see(self, event: Event) -> None:
         """Show the user one of the engine's events."""
+        if isinstance(event, Connected) and isinstance(self.person, KeepsTime):
+            self.person.start_cycles(self.person.t - event.t)  # a new engine has a new clock
         self.user.see(event)
         if self._roams:
             self._roam(event)
@@ -96,7 +98,7 @@ class SimulatedSource(Source):
         self._is_open = False
 
     def _roam(self, event: Event) -> None:
-        if isinstance(event, RegionOffer) and event.kind in ("zoom", "wake"):
+        if isinstance(event, RegionOffer) and event.kind in ("reading", "zoom", "wake"):
             self._notice_screen([rect for rects in event.regions.values() for rect in rects])
         self._has_offer |= isinstance(event, RegionOffer | DirectionOffer)
         if self._has_offer and self.user.goal is None:

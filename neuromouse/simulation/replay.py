@@ -56,6 +56,8 @@ class ReplayedPerson:
                 f"{_BUILD_UP_S + _SHORTEST_S:g} s. Use a recording that has, or name its rest "
                 "events with --label."
             )
+        self.labels = frozenset(self._stretches)
+        """Those that can be played."""
         self._decks: dict[str, list[int]] = {label: [] for label in self._stretches}
         self._rise = np.linspace(0, 1, round(_BLEND_S * self.rate_hz) + 2)[1:-1]
         self._label = REST

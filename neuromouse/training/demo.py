@@ -12,8 +12,10 @@ from neuromouse.eeg.electrodes import find_channels
 from neuromouse.eeg.recording import Recording
 from neuromouse.engine import Engine
 from neuromouse.errors import NeuroMouseError
-from neuromouse.events import REST, Rect
+from neuromouse.events import Rect
+from neuromouse.methods.beacons.locked.codes import coded_labels
 from neuromouse.methods.calibrating import calibrate, kind_for
+from neuromouse.methods.registry import shorten_labels
 from neuromouse.settings import Settings
 from neuromouse.simulation.closed_loop import ClosedLoop, Score, random_targets
 from neuromouse.simulation.head import OCCIPITAL_CAP
@@ -24,11 +26,11 @@ from neuromouse.simulation.user import SCREEN, SimulatedUser
 TARGET_PX = 110
 TARGET_TIMEOUT_S = 180.0
 
-_BEACONS = ("ssvep/8", "ssvep/9.5", "ssvep/12.5", "ssvep/14")
+_BEACONS = 20
 _SKILL = 1.2
 _RATE_HZ = 256.0
-_TRIALS_EACH = 8
-_CLEAR_OF_BEACONS = 0.14
+_TRIALS_EACH, _TRIAL_S = 2, 2.1  # one cycle of a code
+_CLEAR_OF_DOCK = 0.14
 """The share of the width and height, at each edge, in which no target is put."""
 
 
@@ -48,7 +50,8 @@ def cast_simulated(progress: Progress) -> Cast:
     def person(day: int) -> SimulatedPerson:
         return SimulatedPerson(OCCIPITAL_CAP, _RATE_HZ, _SKILL, day=day)
 
-    recording = record_trials(person(day=0), cued_trials((REST, *_BEACONS), _TRIALS_EACH))
+    trials = cued_trials(coded_labels(_BEACONS), _TRIALS_EACH, _TRIAL_S)
+    recording = record_trials(person(day=0), trials)
     return Cast(calibrate([recording], progress), person(day=1))
 
 
@@ -67,16 +70,17 @@ def cast_recorded(recordings: Sequence[Recording], progress: Progress) -> Cast:
             "cannot point: give the demo a recording with clearer responses."
         )
     find_channels(outcome.model.channels, last.channels)
-    if missing := {REST, *outcome.model.commands} - {trial.label for trial in last.trials}:
+    person = ReplayedPerson(last)
+    if missing := set(outcome.model.commands) - person.labels:
         raise NeuroMouseError(
-            f"{last.name} has no trial of {', '.join(sorted(missing))} to replay: "
+            f"{last.name} has no trial of {shorten_labels(', '.join(sorted(missing)))} to replay: "
             "give two recordings with the same labels."
         )
-    return Cast(outcome, ReplayedPerson(last))
+    return Cast(outcome, person)
 
 
 def targets_on(area: Rect) -> Iterator[Rect]:
-    across, down = (round(side * _CLEAR_OF_BEACONS) for side in (area.width, area.height))
+    across, down = (round(side * _CLEAR_OF_DOCK) for side in (area.width, area.height))
     inner = Rect(area.x + across, area.y + down, area.width - 2 * across, area.height - 2 * down)
     size_px = min(TARGET_PX, inner.width // 3, inner.height // 3)
     return (random_targets(inner, size_px, 1, seed)[0] for seed in count())

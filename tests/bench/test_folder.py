@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -28,6 +30,12 @@ def test_no_recording_is_both_fitted_on_and_tested():
     splits = list(splits_of(runs))
     assert [split.test for split in splits] == runs
     assert all(len(s.calibration) == 2 and s.test not in s.calibration for s in splits)
+
+
+def test_names_can_say_which_recording_calibrates():
+    names = ("ann_cal.edf", "ann_m2.edf", "ann_r1.edf", "ann_r2.edf")
+    cal, _, *tests = runs = [replace(counting_recording([]), name=name) for name in names]
+    assert list(splits_of(runs)) == [([cal], test) for test in tests]
 
 
 def test_the_halves_of_a_lone_recording_share_no_sample_and_keep_their_trials():

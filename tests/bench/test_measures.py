@@ -49,7 +49,9 @@ def test_rest_counts_the_time_that_a_dead_headset_spends_paused():
     alive = recording((), repeats=3)
     dead = replace(alive, samples_uv=0 * alive.samples_uv)
     course = Course(rest_s=20)
-    assert set(measures.rest(beacon_model(), alive, course).values()) == {0}
+    figures = measures.rest(beacon_model(), alive, course)
+    assert figures.pop("rest_calm") == 1
+    assert set(figures.values()) == {0}
     assert measures.rest(beacon_model(), dead, course)["rest_paused"] > 0.9
 
 
