@@ -29,7 +29,9 @@ class Settings:
     """Beacons flicker only while this is `cleared`."""
     gaze: str = "unanswered"
     beacon_size_cm: float = 3.0
+    """An upper bound: they are smaller where safety or room demands it."""
     beacon_place: str = "edges"
+    """In Steer, and in Zoom where the screen cannot be captured."""
     beacon_contrast: float = 0.8
     beacon_pattern: str = "plain"
     viewing_distance_cm: float = 60.0

@@ -73,7 +73,7 @@ def _calibration(calibration: Calibration, *, is_in_use: bool) -> str:
     verdict = wording.verdict(calibration)
     which = "in use" if is_in_use else "last tried"
     return (
-        f"Calibration {which} ({wording.words(calibration.method)}), "
+        f"Calibration {which} ({wording.method(calibration)}), "
         f"{wording.day(day_of(calibration))}: {verdict}, {held_out(calibration)}."
     )
 

@@ -150,7 +150,7 @@ def _of_tests(tests: Sequence[Run]) -> Iterator[Trend]:
 
 def _of_calibrations(calibrations: Sequence[Calibration]) -> Iterator[Trend]:
     by_r = {wording.words(name) for name, kind in usual_kinds().items() if not kind.has_trials}
-    for method, group in _groups(calibrations, lambda each: wording.words(each.method)):
+    for method, group in _groups(calibrations, wording.method):
         if method not in by_r:
             measure = partial(_averaged, measures.accuracy)
             yield Trend(f"Calibration accuracy ({method})", "%", measure, group)

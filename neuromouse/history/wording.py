@@ -75,6 +75,7 @@ def label(name: Any) -> str:
 
 
 def method(calibration: Calibration) -> str:
+    """Time-locked ones go apart: they are judged on other windows, against another chance."""
     kind = KINDS.get(calibration.kind)
     return "time-locked " * bool(kind and kind.is_time_locked) + words(calibration.method)
 

@@ -50,7 +50,8 @@ def kind_for(recordings: Sequence[Recording]) -> Kind:
     if len(kinds) > 1:
         remedy = "calibrate one method at a time, and the profile will keep them all"
         if len({kind.method for kind in kinds}) < len(kinds):
-            remedy = "calibrate on one form of label at a time"
+            forms = " or ".join(kind.label_form.shown_as for kind in kinds if kind.label_form)
+            remedy = f"calibrate on one form of label at a time, {forms}"
         raise NeuroMouseError(
             f"The recordings are labelled for {' and '.join(_tell_apart(kinds))}: {remedy}."
         )
@@ -64,11 +65,9 @@ def kind_for(recordings: Sequence[Recording]) -> Kind:
 
 
 def _tell_apart(kinds: Sequence[Kind]) -> list[str]:
-    """Their methods' names, or the forms of their labels where they share a method."""
+    """Their methods' names, or their own where they share a method."""
     methods = [kind.method.name for kind in kinds]
-    if len(set(methods)) == len(kinds):
-        return methods
-    return [kind.label_form.shown_as if kind.label_form else kind.name for kind in kinds]
+    return methods if len(set(methods)) == len(kinds) else [kind.name for kind in kinds]
 
 
 def _contact(recording: Recording) -> dict[str, str]:

@@ -107,3 +107,13 @@ def test_simulated_records_neither_flatter_nor_alarm():
 def test_the_first_answer_follows_the_latest_evidence(verdict, rates, expected):
     answer = summary.does_it_work(findings_of(checks(rates), verdict))
     assert answer.headline == f"Does it work? {expected}"
+
+
+def test_time_locked_calibrations_are_not_pooled_with_free_running_ones():
+    (free,) = findings_of([]).history.calibrations
+    coded = replace(free, kind="coded", figures={"accuracy": 0.99, "chance": 0.05})
+    trends = examine(History("Ann", ALWAYS, [free, coded], [], [], [], [], [coded])).trends
+    assert {trend.title: trend.daily[0].estimate.value for trend in trends} == {
+        "Calibration accuracy (beacons)": 0.8,
+        "Calibration accuracy (time-locked beacons)": 0.99,
+    }

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from neuromouse.desktop import sounds
+from neuromouse.events import Answered
 from neuromouse.live.loop import LONG_PAUSE_S
 from tests.live.rig import TARGET, Rig
 
@@ -12,9 +13,10 @@ from tests.live.rig import TARGET, Rig
 def test_each_action_has_its_sound():
     rig = Rig(awake=False)
     rig.pursue(TARGET, "double", TARGET, "sleep")
-    assert [name for name in rig.played if name != "chosen"] == [
+    assert [name for name in rig.played if name not in ("chosen", "tick")] == [
         "awake", "click", "double", "asleep",
     ]  # fmt: skip
+    assert rig.played.count("tick") == len(rig.of(Answered))
     assert set(rig.played) <= set(sounds.TUNES)
 
 

@@ -12,6 +12,7 @@ from neuromouse.storage.profile import change_settings, read_settings
 from neuromouse.ui.settings import SettingsWindow, catalogue
 from tests import caregiver, people
 from tests.caregiver import pick, press
+from tests.coded_head import coded_recording
 
 
 @pytest.fixture
@@ -94,3 +95,17 @@ def test_usual_values_leave_the_answer_about_seizures(window):
     press(window, "Save")
     saved = read_settings("Ann")
     assert (saved.steer_speed_px_s, saved.photosensitivity) == (110.0, "cleared")
+
+
+def test_the_calibration_on_standby_is_marked_and_can_be_put_in_use(bedside):
+    for recording in (people.beacon_recording(), coded_recording()):
+        caregiver.store_calibrated(recording, source="", source_options={})
+    window = SettingsWindow("Ann")
+    window.show()
+    tab(window, "Calibrations")
+    listed = window.calibrations.list
+    assert "ON STANDBY" in listed.item(1).text()
+    listed.setCurrentRow(1)
+    press(window, "Use this one")
+    assert "time-locked" in listed.item(0).text() and "ON STANDBY" in listed.item(0).text()
+    assert "IN USE" in listed.item(1).text()

@@ -11,6 +11,7 @@ from neuromouse.storage.profile import active_models, calibrations_of
 from neuromouse.ui.wizard.window import SetupWizard
 from tests import caregiver, people
 from tests.caregiver import control, inspect_page, pick, press, reach, words_on
+from tests.coded_head import coded_recording
 
 CODES = {"rest": "10", **{label: str(11 + n) for n, label in enumerate(people.BEACONS)}}
 
@@ -91,3 +92,14 @@ def test_a_real_recording_needs_nothing_but_next(bedside, real_data):
     press(wizard, "Calibrate")
     reach(wizard, "It works")
     assert "13 Hz beacon" in words_on(wizard) and "simulated" not in words_on(wizard)
+
+
+def test_so_does_one_of_coded_beacons(bedside, tmp_path):
+    write_recording(coded_recording(), tmp_path / "coded.bdf")
+    wizard = open_file(bedside, tmp_path / "coded.bdf")
+    reach(wizard, "Suits: beacons")
+    press(wizard, "Next")
+    press(wizard, "Calibrate")
+    reach(wizard, "It works")
+    assert "12 of 12" in words_on(wizard) and "cvep/" not in words_on(wizard)
+    assert active_models("Ann")["beacons"].kind == "coded"
