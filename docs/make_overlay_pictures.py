@@ -72,12 +72,14 @@ class Camera:
             elif isinstance(event, State) and event.detail:
                 self.shoot("pause")
 
-    def shoot(self, stage, wait_ms=750):
-        """By then the marks of the last answer have gone."""
+    def shoot(self, stage):
         from PySide6.QtGui import QGuiApplication
         from PySide6.QtTest import QTest
 
-        QTest.qWait(wait_ms)
+        QTest.qWait(100)
+        while self.overlay.is_changing:
+            QTest.qWait(50)
+        QTest.qWait(50)
         self.paths.append(self._folder / f"{self._prefix}{stage}-{self._taken[stage]:02}.png")
         self._taken[stage] += 1
         QGuiApplication.primaryScreen().grabWindow(0).save(os.fspath(self.paths[-1]))

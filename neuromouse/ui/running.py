@@ -29,7 +29,7 @@ from neuromouse.ui.overlay.situation import is_zoom
 log = logging.getLogger(__name__)
 
 _STOPPING_S = 8.0
-_CLEARING_S = 0.5
+CLEARING_S = 0.5
 """The longest that a click waits for the overlay to go. After that it passes through."""
 
 
@@ -111,7 +111,7 @@ class Running(QObject):
         if is_ending and not self._is_stopped:
             self._offer, cleared = None, threading.Event()
             self._must_clear.emit(cleared)
-            cleared.wait(_CLEARING_S)
+            cleared.wait(CLEARING_S)
 
     def _clear(self, cleared: threading.Event) -> None:
         if not self._is_stopped:

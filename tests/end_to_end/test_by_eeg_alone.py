@@ -19,13 +19,20 @@ def assert_buttons_get_pressed(server, folder, profile, *recording):
     said = use_by_eeg(server, profile, [PLACES[name] for name in BUTTONS], *recording)
     wait_until(lambda: len(other.received) >= len(BUTTONS))
     assert other.received == [{"what": "pressed", "name": name} for name in BUTTONS]
-    assert "covered" in said, "no click had to pass through the overlay"
+    assert "magnified" in said
+    assert said.count("bare") == len(BUTTONS), "the overlay was still there at a click"
 
 
-def test_real_eeg_presses_buttons_in_another_program(x_server, tmp_path, real_data):
-    runs = [real_data / "ssvep" / f"s07_r{number}.edf" for number in (1, 2)]
-    assert neuromouse("calibrate", "--profile", "p", "--recording", runs[0]).returncode == 0
-    assert_buttons_get_pressed(x_server, tmp_path, "p", runs[1])
+@pytest.mark.parametrize(
+    ("calibration", "use"),
+    [("ssvep/s07_r1.edf", "ssvep/s07_r2.edf"), ("coded/c1_cal.edf", "coded/c1_r1.edf")],
+)
+def test_real_eeg_presses_buttons_in_another_program(
+    x_server, tmp_path, real_data, calibration, use
+):
+    done = neuromouse("calibrate", "--profile", "p", "--recording", real_data / calibration)
+    assert done.returncode == 0, done.stderr
+    assert_buttons_get_pressed(x_server, tmp_path, "p", real_data / use)
 
 
 @pytest.mark.parametrize("scale", ["1", "2"])

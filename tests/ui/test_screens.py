@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from neuromouse.eeg.recording import Trial
 from neuromouse.eeg.writing import write_recording
 from neuromouse.events import Rect
@@ -15,25 +17,30 @@ from tests.processes import require_programs, wait_until
 
 SCRIPT = """
 import json
+from PySide6.QtTest import QTest
 from neuromouse.events import Click, Connected, Rect, RegionOffer, State
 from neuromouse.settings import Settings
 from neuromouse.ui.application import create_application
-from neuromouse.ui.overlay import DesktopSurface, Overlay
-from neuromouse.ui.screens import as_rect, desktop_screens
+from neuromouse.ui.overlay import Overlay
+from neuromouse.ui.screens import as_rect
+from neuromouse.ui.surfaces import DesktopSurface
 from neuromouse.ui.symbols import colour_of
 
 application = create_application()
-overlay = Overlay(DesktopSurface(), Settings())
+surface = DesktopSurface()
+overlay = Overlay(surface, Settings())
 regions = {"left": [Rect(-1600, -200, 800, 1200)], "right": [Rect(-800, -200, 1824, 1200)]}
 for event in (Connected(0, tuple(regions)), State(0, "awake", "start"), RegionOffer(0, regions)):
-    overlay.situation.take(event)
-overlay.draw()
+    overlay.take(event)
+while overlay.is_changing:
+    QTest.qWait(20)
 overlay.take(Click(0, -1200, 600))
 pane = min(overlay.sheets.panes, key=lambda pane: pane.x())
 picture = pane.grab().toImage()
-edge = [picture.pixelColor(x, 300).name() for x in (795, 805)]
+edge = [picture.pixelColor(x, 300).name() for x in (797, 803)]
 print(json.dumps({
-    "screens": desktop_screens(),
+    "screens": surface.screens(),
+    "px_per_cm": surface.display().px_per_cm,
     "panes": [as_rect(pane.geometry()) for pane in overlay.sheets.panes],
     "edge": edge == [colour_of(0).name(), colour_of(1).name()],
     "mark": as_rect(overlay.confirmation.pane.geometry()),
@@ -53,6 +60,7 @@ def test_the_overlay_and_the_engine_agree_on_every_screen(tmp_path, monkeypatch)
     assert sorted(seen["screens"]) == [[-1600, -200, 1600, 1200], [0, 0, 1024, 768]]
     assert sorted(seen["panes"]) == [[-1600, -200, 800, 600], [0, 0, 1024, 768]]
     assert seen["edge"]
+    assert seen["px_per_cm"] == pytest.approx([100 / 2.54] * 2, rel=0.02)
     assert Rect(*seen["mark"]).holds(-1600 + 400 / 2, -200 + 800 / 2)
 
 

@@ -73,7 +73,8 @@ def test_the_menu_wakes_and_changes_mode_and_profile(qtbot, start, says):
     entry(program, "Wake").trigger()
     says(program, "Awake")
     program.menu.modes.actions()[1].trigger()
-    qtbot.waitUntil(program.pointing.running.overlay.compass.pane.isVisible)
+    bar = program.pointing.running.overlay.bar.pane
+    qtbot.waitUntil(lambda: "click at the top edge" in bar.accessibleDescription())
     make_profile("R&D <b>", source="brainflow:cyton", photosensitivity="cleared")
     program.menu.aboutToShow.emit()
     next(a for a in program.menu.profiles.actions() if a.text() == "R&&D <b>").trigger()
@@ -162,8 +163,8 @@ def test_a_changed_setting_takes_effect_without_putting_the_user_to_sleep(qtbot,
     program.pointing.reload()
     qtbot.waitUntil(lambda: running.loop.engine.settings.caution == 0.9)
     assert (program.pointing.running, running.loop.engine.state) == (running, "awake")
-    qtbot.waitUntil(lambda: bool(running.overlay.beacons.places))
-    assert running.overlay.beacons.places[0].width() < 60
+    beacons = running.overlay.beacons
+    qtbot.waitUntil(lambda: 0 < max((place.width() for place in beacons.places), default=0) < 60)
 
 
 def test_the_screen_is_kept_on_while_it_runs(start, monkeypatch):

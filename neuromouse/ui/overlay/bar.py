@@ -85,7 +85,7 @@ class Bar:
         """It stays where it is until something needs that place."""
         spare_x, spare_y = (screen.size() - size - QSize(2, 2) * _EDGE_PX).toTuple()
         # Corners come last, since the desktop's own menus open there.
-        shares = [(x, y) for y in (1, 0) for x in (0.78, 0.22, 1, 0, 0.5)]
+        shares = [(x, y) for y in (1, 0, 0.78, 0.22) for x in (0.78, 0.22, 1, 0, 0.5)]
         corner = screen.topLeft() + QPoint(_EDGE_PX, _EDGE_PX)
         places = [
             QRect(corner + QPoint(round(x * spare_x), round(y * spare_y)), size) for x, y in shares

@@ -60,7 +60,7 @@ def draw_bands(painter: QPainter, regions: Regions, *, washed: bool) -> None:
             fill(painter, area, wash)
         # A band must leave something of a tiny region to be seen.
         is_tiny = all(min(rect.width(), rect.height()) < _NARROWEST_PX for rect in rects)
-        band_px = 2 if is_tiny else _BAND_PX if washed else _BAND_ON_PAGE_PX
+        band_px = 1 if is_tiny else _BAND_PX if washed else _BAND_ON_PAGE_PX
         fill(painter, area.subtracted(inner(area, band_px)), colour_of(index))
         if not is_tiny:
             fill(painter, area.subtracted(inner(area, 1)), INK)

@@ -73,6 +73,13 @@ class Overlay(QObject):
         self._raising.timeout.connect(self._keep_on_top)
         self._raising.start()
 
+    @property
+    def is_changing(self) -> bool:
+        """Whether something is still to be drawn, or a passing mark is still to go."""
+        marks = (self.acknowledgement.pane, self.confirmation.pane)
+        timers = (self._soon, self._glance, self._uncovering)
+        return any(timer.isActive() for timer in timers) or any(m.isVisible() for m in marks)
+
     def take(self, event: Event) -> None:
         offer = self.situation.offer
         if isinstance(event, Move):
@@ -227,13 +234,13 @@ class Overlay(QObject):
         if (status := self.situation.status(notes)) is None:
             self.bar.pane.hide()
             return
-        panel, beside, avoid = self.surface.panels()[0], None, [*busy, *self.beacons.places]
+        panel, beside, avoid = self.surface.panels()[0], None, [*self.beacons.places, *busy]
         if isinstance(offer, RegionOffer):
             homes = [*(choice.rect for choice in offer.choices), *offer.beacons.values()]
             home = offer.focus or next(iter(homes), None)
             panel = self.surface.panel_at(*home.centre) if home else panel
             if offer.kind != "zoom":
-                beside = next(iter(avoid), None)
+                beside = next(iter(busy or avoid), None)
             elif focus := offer.focus:
                 is_magnified = offer.magnifier and self._pictures
                 avoid.append(panel.snapped(offer.magnifier.carry(focus) if is_magnified else focus))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from neuromouse.control import dock
 from neuromouse.control.desktop import ScreenHints
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg.sources.link import FastClock
@@ -61,22 +62,40 @@ def run(loop, seconds, until=lambda: False):
             break
 
 
-def test_each_zoom_gets_fresh_hints_and_clicks_the_controls_middle(watchers):
+def test_each_zoom_starts_with_fresh_hints_and_no_look_sees_a_magnifier(watchers, monkeypatch):
     pointer = VirtualPointer()
     loop = start_loop(pointer)
     run(loop, 0.1)
+    (watcher,) = watchers
+    seen, ask = [], watcher.ask
+
+    def note(screens, only_if_changed):
+        seen.append((len(pointer.actions), only_if_changed, loop.engine.offer))
+        ask(screens, only_if_changed)
+
+    monkeypatch.setattr(watcher, "ask", note)
     loop.plan.source.user.want(*[Rect(1030, 120, 8, 8)] * 2)
     run(loop, 120, until=lambda: len(pointer.actions) == 2)
     assert pointer.actions == [("click", 1000, 130, "left", 1)] * 2
-    assert watchers[0].asked.count(False) == 2
+    fresh = [(clicks, offer.kind) for clicks, only_if_changed, offer in seen if not only_if_changed]
+    assert fresh == [(0, "reading"), (1, "reading")]
+    assert not any(offer.magnifier or offer.progress for _, _, offer in seen)
 
 
-def test_a_waiting_zoom_looks_seldom_and_only_for_changes(watchers):
-    run(start_loop(VirtualPointer()), 10)
+def test_a_page_being_read_is_looked_at_seldom_and_not_once_the_dock_has_shrunk(
+    watchers, monkeypatch
+):
+    monkeypatch.setattr(dock, "_SHRINKS_AFTER_S", 11.0)
+    loop = start_loop(VirtualPointer())
+    run(loop, 10)
     first, *later = watchers[0].asked
     assert not first
     assert all(later)
     assert 1 <= len(later) <= 5
+    run(loop, 60, until=lambda: loop.engine.offer.choices[0].name == dock.UNFOLD)
+    looks = len(watchers[0].asked)
+    run(loop, 7)
+    assert len(watchers[0].asked) == looks
 
 
 def test_a_screen_that_keeps_changing_is_left_alone_in_the_end(watchers):

@@ -56,7 +56,8 @@ application.exec()
 OVERLAY = """
 from PySide6.QtCore import QRect
 from neuromouse.ui.application import create_application
-from neuromouse.ui.overlay.pane import DesktopSurface, Pane
+from neuromouse.ui.overlay.pane import Pane
+from neuromouse.ui.surfaces import DesktopSurface
 
 application = create_application()
 pane = Pane(DesktopSurface(), "overlay")
