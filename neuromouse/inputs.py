@@ -10,7 +10,8 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.control.steer import Trigger
-from neuromouse.control.user import TYPICAL_S, User
+from neuromouse.control.habits import TYPICAL_S
+from neuromouse.control.user import User
 from neuromouse.decoding.adaptation import Adaptation, Span
 from neuromouse.decoding.commands import SWITCH, CommandSet, Evidence
 from neuromouse.decoding.decoder import Model, Reading
@@ -133,7 +134,7 @@ class Inputs:
         if method != self.method or self._pointer is None:
             return self._models[method]
         model = self._pointer.decoder.snapshot()
-        reaction_s = np.array(self.user.typical_s)
+        reaction_s = np.array(self.user.habits.typical_s)
         return replace(model, weights={**model.weights, "reaction_s": reaction_s})
 
     def _learn(self, t: float, reading: Reading) -> list[Event]:

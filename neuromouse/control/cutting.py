@@ -31,7 +31,7 @@ _ONE_SCREEN_MASS, _IN_VIEW_MASS = 0.6, 0.9
 _SMALLEST_SHARE = 0.02  # of a fair one: a region with less is not worth its border
 _NOTABLE_CONTROL, _MOST_CONTROLS = 0.002, 80
 # In answers: what a new picture costs to search, and what is saved when no further one is needed.
-_NEW_VIEW_COST, _FINISH_WORTH = 0.17, 0.5
+_NEW_VIEW_COST, _FINISH_WORTH = 0.25, 0.5
 _OBLONG_COST_BITS = 0.1  # for each doubling of a region's length over its width
 _WIDER_BITS = 0.3  # a region shaped like the screen can be magnified most
 

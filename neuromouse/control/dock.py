@@ -6,7 +6,8 @@ import numpy as np
 
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.panel import Panel
-from neuromouse.control.user import User, by_caution, still_waiting
+from neuromouse.control.habits import still_waiting
+from neuromouse.control.user import User, by_caution
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.sequential import SequentialTest
 from neuromouse.events import Choice, Rect, RegionOffer
@@ -19,7 +20,7 @@ _HARMLESS = (POINT, UNFOLD, "keyboard", "menu")
 _SHRINKS_AFTER_S = 45.0
 _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 # By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.
-_OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (7.0, 12.0), (12.0, 20.0)
+_OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (9.0, 14.0), (14.0, 24.0)
 _SCROLL_ON_NATS = (7.0, 13.0)
 _SCROLL_ON_S = 60.0
 _RELEASE_NATS = 2.0
@@ -94,7 +95,7 @@ class Dock:
             return False
         against = np.delete(now, user.held).max() - now[user.held]
         self._released_nats = max(self._released_nats + float(against), 0.0)
-        lingers = user.pace @ still_waiting(self._waited_s - user.command_set.window_s)
+        lingers = user.habits.p @ still_waiting(self._waited_s - user.command_set.window_s)
         is_meant_anew = self._meanings[user.held][0] in _HARMLESS and lingers < _NO_LONGER_LINGERS
         if self._released_nats >= _RELEASE_NATS or is_meant_anew:
             user.answered(user.command_set.rest)

@@ -23,6 +23,7 @@ from neuromouse.events import Rect
 from neuromouse.settings import Settings
 
 _SIZES, _SIZE_SHARES = np.array([1.0, 3.0]), np.array([0.3, 0.7])  # as multiples of `spot_px`
+_LAID_FOR = np.array([1.0, 0.1])
 _AIM_SPREAD = 0.1  # of the target's side
 _STILL_SEEN = 0.3  # of its side: a target whose middle is this far outside a magnifier shows in it
 _CELLS_ACROSS = 32  # of the likely part of the screen
@@ -53,7 +54,9 @@ class Places:
     def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
         p = joint.sum(axis=0) / joint.sum()
         density, desktop = self._density(p), self._desktop
-        cutter = Cutter(density, desktop, self._settings, self._beacons_on, shares, avoid)
+        # Borders are laid mostly for the small target, since any that serve it serve the other.
+        for_small = self._density((self._planes(p) * _LAID_FOR[:, None, None]).ravel())
+        cutter = Cutter(for_small, desktop, self._settings, self._beacons_on, shares, avoid)
         found, spot = self._aim(p)
         # Ask about whichever doubt is greater: that it is just beside the spot, or far from it.
         near = density.mass(grown(spot, round(_NEAR * self._settings.spot_px)))
@@ -135,7 +138,9 @@ class Places:
                 is_far = outward > 0
                 at_rim = at[:, None] == source[axis] + is_far * source[axis + 2]
                 at_end = at[:, None] == bounds[axis] + is_far * bounds[axis + 2]
-                end = at[:, None] + outward * (at_rim * _STILL_SEEN * sizes_px + at_end * 100 * sizes_px)
+                end = at[:, None] + outward * (
+                    at_rim * _STILL_SEEN * sizes_px + at_end * 100 * sizes_px
+                )
                 ends.append(_share_before(end, edges, _AIM_SPREAD * sizes_px))
             aims.append(ends[1] - ends[0])
         self._across, self._down = aims
@@ -151,7 +156,7 @@ class Places:
         return p.reshape(*p.shape[:-1], len(_SIZES), len(self._ys) - 1, len(self._xs) - 1)
 
     def _density(self, p: Floats) -> Density:
-        return Density(self._planes(p).sum(axis=0), self._xs, self._ys)
+        return Density(self._planes(p).sum(axis=0) / p.sum(), self._xs, self._ys)
 
 
 def _share_before(border: Floats, edges: Floats, spread: Floats) -> Floats:

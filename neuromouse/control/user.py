@@ -1,31 +1,18 @@
-"""What Zoom knows of the user from one question to the next: their pace, and their answers' worth."""
+"""What Zoom knows of the user from one question to the next: their habits and their errors."""
 
 from __future__ import annotations
 
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
 
 from neuromouse.arrays import Floats
+from neuromouse.control.habits import TYPICAL_S, Habits
 from neuromouse.decoding.commands import CommandSet
 from neuromouse.events import Rect
 
-TYPICAL_S = 1.0
-# A user's habits are a pace and a way of reading, and every pair of these has its probability.
-PACES_S = np.tile(np.geomspace(0.35, 7.0, 14), 2)
-"""The typical time from a new offer until the EEG answers it."""
-LOOKS_AWAY = np.repeat([True, False], len(PACES_S) // 2)
-"""Whether they leave the last answer to read the next offer, as a person who uses gaze must."""
-
-# Spreads are of the logarithm of time.
-_PACE_SPREAD = 0.6  # between people, and of one person between days
-_ANSWER_SPREAD, _ODD_SPREAD, _ODD_SHARE = 0.22, 0.8, 0.1  # between one person's answers
-_OTHER_WAY_ODDS = 0.15
-_PACE_RENEWAL = 0.02  # at each answer, so that someone who tires is followed
-
 _SLIP_SHARE, _GAZE_SLIP_SHARE = 0.025, 0.01  # offers are misread, less so with no symbol to match
-_LAPSE_SHARE = 0.03  # or give no answer at first
+_LAPSE_SHARE = 0.01  # or give no answer at first
 _LASTING_SHARE = 0.15  # of single windows' errors, where errors last: the others average out
 _LEAST_FALSE_SHARE = 1e-3  # of a reader's glances, which can fall on a beacon
 _LEAST_TRUST, _TRUST_STEP = 0.4, 0.03
@@ -34,11 +21,7 @@ _LEAST_TRUST, _TRUST_STEP = 0.4, 0.03
 class User:
     def __init__(self, command_set: CommandSet, typical_s: float = TYPICAL_S) -> None:
         self.command_set = command_set
-        bell = np.exp(-((np.log(PACES_S / typical_s) / _PACE_SPREAD) ** 2) / 2) + 1e-3
-        bell *= np.where(LOOKS_AWAY == command_set.by_gaze, 1.0, _OTHER_WAY_ODDS)
-        self._first_pace: Floats = bell / bell.sum()
-        self.pace = self._first_pace
-        """The probability of each habit."""
+        self.habits = Habits(command_set.by_gaze, typical_s)
         self.trust = 1.0
         """The power to which each answer's likelihood is raised."""
         self.held = command_set.rest
@@ -46,16 +29,9 @@ class User:
         self.looked_at: Rect | None = None
         """The beacon of that answer."""
 
-    @property
-    def typical_s(self) -> float:
-        return float(np.exp(self.pace @ np.log(PACES_S)))
-
     def answered(self, answer: int, beacon: Rect | None = None) -> None:
         self.held = self.command_set.rest if self.command_set.is_switch else answer
         self.looked_at = beacon
-
-    def learn_pace(self, posterior: Floats) -> None:
-        self.pace = (1 - _PACE_RENEWAL) * posterior + _PACE_RENEWAL * self._first_pace
 
     def learn_trust(self, borne_out_nats: float) -> None:
         """From how much an answer bore the earlier ones out: on average 0, if trust is right."""
@@ -75,13 +51,6 @@ class User:
         given[:-1, -1] += _LAPSE_SHARE
         given[-1, :-1] += (_LEAST_FALSE_SHARE if count > 1 else _SLIP_SHARE) / count
         return np.asarray(given / given.sum(axis=1, keepdims=True))
-
-
-def still_waiting(waited_s: float) -> Floats:
-    """For each of PACES_S, the chance that no answer has begun this long after an offer."""
-    margin = np.log(PACES_S / max(waited_s, 1e-3))
-    usual, odd = ndtr(margin / _ANSWER_SPREAD), ndtr(margin / _ODD_SPREAD)
-    return np.asarray((1 - _ODD_SHARE) * usual + _ODD_SHARE * odd + 1e-12)
 
 
 def by_caution(caution: float, extremes: tuple[float, float]) -> float:

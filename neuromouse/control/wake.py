@@ -26,7 +26,7 @@ class Wake:
             self._steps = [best, second] * (1 if command_set.is_switch else 3) + [best]
         self._test = SequentialTest(command_set.rest + 1, [best, second, *command_set.ranked[2:8]])
         self._needed_nats = by_caution(settings.caution, _STEP_NATS) / command_set.sharpness
-        self._patience_s = 2.0 + 3 * max(user.typical_s, 1.0) + 4 * command_set.listening_s
+        self._patience_s = 2.0 + 3 * max(user.habits.typical_s, 1.0) + 4 * command_set.listening_s
         # The same beacon stands where the dock will be, so the eyes need not move between steps.
         self._beacon = beacons.anchored(_ANCHORS[settings.dock_edge])
         self._step, self._waited_s = 0, 0.0

@@ -23,12 +23,11 @@ from neuromouse.events import Choice, RegionOffer
 # Pairs are for the least and the most caution.
 _DOUBT = (0.06, 0.015)  # the chance of a miss that is put up with
 _UNMEANT = (1e-3, 1e-5)  # and the chance that nothing at all was meant
-_UNSURE_PER_S = (0.16, 0.06)  # the doubt left in an answer, for each second that it takes to hear
+_UNSURE_PER_S = (0.1, 0.04)  # the doubt left in an answer, for each second that it takes to hear
 _MOST_UNSURE, _LAST_UNSURE = 0.3, 0.01
 
 _CHANGE_OF_MIND, _GIVING_UP = 0.0005, 0.003  # at each answer
 _ABANDONED = 0.97
-_NEW_VIEW_EFFORT = 1.3  # a target takes longer to find in a new picture
 _SHORTEST_S = 0.75  # offers that change faster cannot be read
 _LIKELY_HELD, _MOST_HELD = 0.01, 3
 
@@ -114,7 +113,7 @@ class Zoom:
         if self._idle.sum(axis=1) @ likelihood[:, -1] > _ABANDONED * total:
             self._user.answered(command_set.rest)
             return Ending.ABANDONED
-        given = np.einsum("hr,hrg->g", self._masses, question.answering()) / total
+        given = np.einsum("hr,hrg->g", self._masses, question.answering) / total
         answer = int(self._right[given[self._right].argmax()])
         is_late = question.elapsed_s >= self._patience_s
         if question.elapsed_s >= _SHORTEST_S and given[answer] >= 1 - _MOST_UNSURE:
@@ -145,11 +144,11 @@ class Zoom:
         self._user.answered(self._user.command_set.rest)
         self._held = np.array([self._user.held])
         self._p, self._idle = (part.sum(axis=0, keepdims=True) for part in (self._p, self._idle))
-        self._listen(1.0)
+        self._listen(is_new_view=True)
 
     def spans(self, found: Found) -> list[Span]:
         """What each answer meant, now that the target is known."""
-        command_set, typical_s = self._user.command_set, self._user.typical_s
+        command_set, typical_s = self._user.command_set, self._user.habits.typical_s
         lingers_s = 0.0 if command_set.by_gaze else 0.7 * typical_s
         return [
             Span(asked.start_s + typical_s + command_set.window_s, asked.end_s + lingers_s, label)
@@ -179,7 +178,7 @@ class Zoom:
         self.answer = None if answer is None else (*command_set.commands, None)[answer]
         self._asked.append(_Asked(t - self._question.elapsed_s, t, offer, self.answer))
         if self._learns and self.answer:
-            user.learn_pace(self._question.pace(self._masses))
+            user.habits.learn(self._question.habits(self._masses))
             user.learn_trust(self._borne_out_nats(outcomes.sum(axis=2)))
         if command_set.is_switch:  # a press does not linger
             outcomes = outcomes.sum(axis=2, keepdims=True) * (0, 1)
@@ -240,14 +239,14 @@ class Zoom:
         """The right answer for each region."""
         gained_bits = float(p @ np.log2((p + 1e-300) / (self.field.prior + 1e-300)))
         self._progress = round(min(gained_bits / self.field.bits, 1.0), 2)
-        self._listen(1.0 if division.magnifier == before.magnifier else _NEW_VIEW_EFFORT)
+        self._listen(is_new_view=division.magnifier != before.magnifier)
 
-    def _listen(self, effort: float) -> None:
+    def _listen(self, is_new_view: bool) -> None:
         command_set = self._user.command_set
         eyes = self._user.looked_at
         is_gone = bool(eyes and not any(map(eyes.overlaps, self._division.beacons.values())))
-        self._question = Question(self._user, self._held, effort, is_gone)
-        self._patience_s = 2 * (self._user.typical_s + command_set.window_s)
+        self._question = Question(self._user, self._held, is_new_view, is_gone)
+        self._patience_s = 2 * (self._user.habits.typical_s + command_set.window_s)
         self._patience_s += 3 * command_set.listening_s
         self._weigh_regions()
 

@@ -144,7 +144,9 @@ class LockedDecoder(Decoder):
         points = self._responses.points(first_s + np.arange(count) * _STEP_S)
         return np.asarray(self._tables[np.arange(len(points))[:, None], points])
 
-    def _match(self, samples: Floats, templates: Floats, whitening: Floats) -> tuple[Floats, Floats]:
+    def _match(
+        self, samples: Floats, templates: Floats, whitening: Floats
+    ) -> tuple[Floats, Floats]:
         """The templates' products with the samples and with themselves, each (beacons, shifts)."""
         heard = with_past(samples) @ whitening
         expected = _AMPLITUDE * with_past(templates, FINE) @ whitening
