@@ -97,7 +97,7 @@ class GameScreen(Exercise):
         self._labels: list[str] = []
         self._keeping: Job[PracticeOutcome] | None = None
         self._drawn: object = None
-        self._shown: list[Beacon] = []
+        self._standing: list[Beacon] = []
         self._hits = 0
 
     def begin(self) -> None:
@@ -207,8 +207,8 @@ class GameScreen(Exercise):
             Beacon(label, index, ways.get(label), is_cued=label == cued)
             for index, label in enumerate(labels)
         ]
-        if beacons != self._shown:
-            self._labels, self._shown = labels, beacons
+        if beacons != self._standing:
+            self._labels, self._standing = labels, beacons
             self._beacons.stand(beacons, len(beacons))
 
     def _caption(self, game: Game) -> str:
