@@ -70,7 +70,7 @@ class _Rig(NamedTuple):
 _RIGS = (
     _Rig(_BEACONS, OCCIPITAL_CAP, 256.0, 5.0),
     _Rig(_IMAGERY, MOTOR_CAP, 256.0, 5.0),
-    _Rig(coded_labels(20), OCCIPITAL_CAP, 256.0, 20.0, 5.0),
+    _Rig(coded_labels(20), OCCIPITAL_CAP, 256.0, 5.0, 5.0),
     _Rig(_BEACONS, FULL_CAP, 1000.0, 20.0),
     _Rig(_IMAGERY, FULL_CAP, 1000.0, 20.0),
 )

@@ -122,7 +122,7 @@ def _measure_person(name: str, recordings: Sequence[Recording], course: Course) 
 
 
 def _in_use(model: Model, split: Split, course: Course) -> dict[str, float]:
-    figures = {}
+    figures: dict[str, float] = {}
     if course.targets:
         score = measures.point(model, measures.replayed(split.test, course), course)
         figures |= {

@@ -52,7 +52,7 @@ class Gaze:
         self._beacons = beacons
         if not have_glided:
             self._followed = None
-        elif self._followed in beacons:
+        elif self._followed and self._followed in beacons:
             self.place = beacons[self._followed].centre
 
     def go(self, to: Point | str, at_s: float, in_turn: bool = False) -> None:

@@ -114,7 +114,8 @@ class SimulatedUser:
         """The next `count` samples of EEG, given all that they have seen."""
         with self._lock:
             self._decide()
-        parts, stop, rate_hz = [], self._samples + count, self.person.rate_hz
+        parts: list[Floats] = []
+        stop, rate_hz = self._samples + count, self.person.rate_hz
         while True:
             while self._pending and self._pending[0][0] <= self._samples:
                 self._willed = self._pending.popleft()[1]
