@@ -9,6 +9,7 @@ import shutil
 import sys
 import tempfile
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from tests.xserver import XServer
@@ -87,8 +88,10 @@ class Camera:
 
 def photograph(folder):
     from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QPushButton
 
     from neuromouse.events import Rect
+    from neuromouse.live.hints.scanner import Scanner, hints_from
     from neuromouse.ui.application import create_application
     from neuromouse.ui.screens import as_rect
     from tests.people import closed_loop, coded_model
@@ -97,8 +100,15 @@ def photograph(folder):
     windows = [letter_window(), files_window()]
     QTest.qWait(500)
     loop = closed_loop(coded_model(), screens=[Rect(0, 0, *SIZE)], awake=False)
-    camera, button = Camera(loop.engine, folder), windows[0].target
-    target = as_rect(button.rect().translated(button.mapToGlobal(button.rect().topLeft())))
+
+    def place_of(button):
+        return as_rect(button.rect().translated(button.mapToGlobal(button.rect().topLeft())))
+
+    # This desktop has no accessibility bus, so the buttons are named here.
+    buttons = [place_of(each) for window in windows for each in window.findChildren(QPushButton)]
+    seen = hints_from(Scanner().look([Rect(0, 0, *SIZE)], only_if_changed=False))
+    loop.engine.set_hints(replace(seen, controls=tuple(buttons)))
+    camera, target = Camera(loop.engine, folder), place_of(windows[0].target)
     camera.watch(loop.pursue(target, "sleep", timeout_s=400))
     camera.watch(loop.engine.wake() + loop.engine.set_mode("steer"))
     advice = "Oz has come loose: press it back and add some gel."

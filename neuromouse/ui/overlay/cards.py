@@ -57,8 +57,10 @@ def draw_cards(painter: QPainter, cards: Sequence[Card], beacons: Sequence[QRect
 def _free_part(card: QRect, beacons: Sequence[QRect]) -> QRectF:
     for beacon in filter(card.intersects, beacons):
         parts = around(as_rect(beacon & card), as_rect(card))
-        # Words need width more than height, so a strip below wins over a column beside.
-        best = max(parts, key=lambda p: min(p.width, 3 * p.height), default=as_rect(card))
+        # Words need width more than height. Where it is a near thing, they go below.
+        rooms = {part: min(part.width, 3 * part.height) for part in parts}
+        good = [part for part in parts if rooms[part] >= 0.9 * max(rooms.values())]
+        best = good[-1] if good else as_rect(card)
         card = as_qrect(best)
     return QRectF(card).adjusted(5, 1, -5, -4)
 

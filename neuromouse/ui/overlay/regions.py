@@ -32,7 +32,7 @@ def union(rects: Sequence[QRect]) -> QRegion:
 def inner(area: QRegion, by_px: int, within: QRect | None = None) -> QRegion:
     """Without a band along its edge. The rim of `within` does not count as an edge."""
     whole = area.boundingRect().adjusted(-1, -1, 1, 1) if within is None else within
-    outside = QRegion(whole).subtracted(area)
+    outside: list[QRect] = list(QRegion(whole).subtracted(area))  # type: ignore[call-overload]
     return area.subtracted(union([r.adjusted(-by_px, -by_px, by_px, by_px) for r in outside]))
 
 

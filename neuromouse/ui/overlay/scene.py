@@ -242,8 +242,8 @@ class Overlay(QObject):
             if offer.kind != "zoom":
                 beside = next(iter(busy or avoid), None)
             elif focus := offer.focus:
-                is_magnified = offer.magnifier and self._pictures
-                avoid.append(panel.snapped(offer.magnifier.carry(focus) if is_magnified else focus))
+                magnifier = offer.magnifier if self._pictures else None
+                avoid.append(panel.snapped(magnifier.carry(focus) if magnifier else focus))
         self.bar.show(status, panel, avoid, beside)
 
     def _confirm(self, event: Event, offer: Offer | None) -> None:
