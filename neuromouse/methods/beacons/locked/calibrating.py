@@ -26,9 +26,9 @@ from neuromouse.events import REST
 from neuromouse.methods.beacons.calibrating import advise
 from neuromouse.methods.beacons.fitting import choose_channels
 from neuromouse.methods.beacons.locked.decoder import LockedDecoder
-from neuromouse.methods.beacons.locked.fitting import Look, fit, response_weights
+from neuromouse.methods.beacons.locked.fitting import Look, fit, response_weights, responses_to
 from neuromouse.methods.beacons.locked.noise import Cleaner
-from neuromouse.methods.beacons.locked.responses import responses_to
+from neuromouse.methods.beacons.locked.responses import STEP_S
 
 JUDGED_S = 1.0
 """Accuracy is that of this much EEG, or of a whole trial if that is shorter."""
@@ -74,7 +74,9 @@ def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -
     )
     verdict = verdict_of(validation)
     worst = labels[first + int(np.argmin(np.diag(validation.confusion)))]
-    strengths = np.mean(fitter.responses.tables(response_weights(model.weights)) ** 2, axis=(0, 1))
+    responses = responses_to(tuple(fitter.stimuli), float(model.weights["frame_hz"]))
+    tables = responses.tables(response_weights(model.weights, responses))
+    strengths = np.mean(responses.templates(tables, 0.0, round(1 / STEP_S))[:, 0] ** 2, axis=(0, 1))
     strengths /= np.maximum(np.diag(model.weights["noise"])[-len(channels) :], 1e-12)
     return Outcome(
         model=model,
@@ -130,7 +132,6 @@ class Fitter:
                 "or give their length with --trial-seconds."
             )
         self.is_coded = bool(self.stimuli[0].frames)
-        self.responses = responses_to(tuple(self.stimuli))
         self._kind, self._channels = kind, channels
         self._looks = [self._look(trial) for trial in trials]
 
@@ -152,7 +153,7 @@ class Fitter:
             commands=self.labels[1:],
             confusion=np.eye(len(self.labels)),
             evidence_s=LockedDecoder.hop_s,
-            weights=fit([self._looks[trial] for trial in trials]),
+            weights=fit([self._looks[trial] for trial in trials], tuple(self.stimuli)),
         )
 
     def scores(self, model: Model, trials: Sequence[Trial]) -> list[Floats]:
@@ -174,8 +175,7 @@ class Fitter:
     def _look(self, trial: Trial) -> Look:
         samples, times_s = Cleaner(trial.rate_hz).push(trial.samples_uv, trial.start_s)
         settled, beacon = times_s >= _ONSET_S, self.labels.index(trial.label) - 1
-        waveforms = self.responses.waveforms(beacon, times_s[settled]) * (trial.label != REST)
-        return Look(waveforms, samples[settled])
+        return Look(beacon, times_s[settled], samples[settled])
 
 
 def _confusion(by_hop: Sequence[Floats], classes: Ints) -> Floats:

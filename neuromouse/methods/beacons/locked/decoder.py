@@ -6,31 +6,36 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from neuromouse.arrays import Bools, Floats
+from neuromouse.arrays import Bools, Floats, Ints
 from neuromouse.decoding.decoder import Decoder, Model, Reading
 from neuromouse.decoding.kind import Stimulus
-from neuromouse.methods.beacons.locked.fitting import Look, response_weights, sums, trust_in
+from neuromouse.methods.beacons.locked.fitting import (
+    Look,
+    response_weights,
+    responses_to,
+    sums,
+    trust_in,
+)
 from neuromouse.methods.beacons.locked.noise import ORDER, Cleaner, level_of, whitener, with_past
-from neuromouse.methods.beacons.locked.responses import FINE, RATE_HZ, responses_to
+from neuromouse.methods.beacons.locked.responses import FINE, RATE_HZ, STEP_S
 
-_STEP_S = 1 / (FINE * RATE_HZ)
-_STEPS = round(0.055 / _STEP_S)
-LAGS_S = np.arange(-_STEPS, _STEPS + 1) * _STEP_S
+_STEPS = round(0.055 / STEP_S)
+LAGS_S = np.arange(-_STEPS, _STEPS + 1) * STEP_S
 """How much later than at calibration the EEG may be."""
 
 _LAG_PRIOR = np.exp(-((LAGS_S / 0.006) ** 2) / 2) + 0.1
 _LAG_PRIOR /= _LAG_PRIOR.sum()
 _LAG_DRIFT_S2_PER_S = 0.0005**2  # a clock that is 300 ppm out drifts less than this allows
 _LAG_JUMPS_PER_S = 0.002
+_FRAME_SLIPS_PER_S = 0.3  # so that a frame rate which is a little out is followed within a look
 _LOOKS_PER_S, _LOOK_S = 0.3, 2.0  # how often a beacon is looked at, and for how long
 _NOISE_MEMORY_S, _CALIBRATION_WORTH_S = 60.0, 5.0
 _REWHITEN_S = 0.5
 _LOUDEST = 2.0  # in the noise model a louder block counts as this loud, or a cough would deafen it
 _QUIETEST = 0.8
 _LEVEL_MEMORY_S = 10.0
-_AMPLITUDE = 0.9  # of the fitted response, which waxes and wanes: too small a one costs less
+_AMPLITUDE = 0.95  # of the fitted response, which waxes and wanes: too small a one costs less
 _ENOUGH_SIGNAL = 0.3  # of the response. With less left it would stay awake yet hardly ever click
 _MOST_LEARNT_S = 900.0
 _SURE, _AT_REST = 0.9, 0.3
@@ -43,9 +48,10 @@ class LockedDecoder(Decoder):
 
     def __init__(self, model: Model, rate_hz: float, stimuli: Sequence[Stimulus]) -> None:
         super().__init__(model, rate_hz)
-        self._responses, self._cleaner = responses_to(tuple(stimuli)), Cleaner(rate_hz)
+        self._responses = responses_to(tuple(stimuli), float(model.weights["frame_hz"]))
+        self._cleaner, self._mixtures = Cleaner(rate_hz), self._responses.mixtures
         self._fitted = dict(model.weights)
-        self._tables = self._responses.tables(response_weights(self._fitted))
+        self._tables = self._responses.tables(response_weights(self._fitted, self._responses))
         self._usable: Bools = np.ones(len(model.channels), dtype=bool)
         self._noise = model.weights["noise"].copy()
         self._whole = self._calibrated = self._whitening = whitener(self._noise, self._usable)
@@ -55,13 +61,13 @@ class LockedDecoder(Decoder):
         self._spread = np.full(len(stimuli), _FIRST_SPREAD)
         """Each beacon's matches with noise vary this many times as much as they should."""
         self._seen, self._spread_worth_s = self._spread.copy(), _CALIBRATION_WORTH_S
-        self._recent: Floats = np.zeros((2, len(stimuli)))
+        self._recent: Floats = np.zeros((2, len(stimuli), len(self._mixtures)))
         self._start_s = self._since_whitened_s = 0.0
         self.restart()
 
     @property
     def lag_s(self) -> float:
-        return float(LAGS_S[self._states.sum(axis=0).argmax()])
+        return float(LAGS_S[self._states.sum(axis=(0, 1)).argmax()])
 
     def set_time(self, t: float) -> None:
         self._start_s = t
@@ -70,9 +76,13 @@ class LockedDecoder(Decoder):
         """After a gap the lag may be another, so it is found again."""
         self._cleaner.restart()
         self._past: Floats = np.zeros((0, len(self._usable)))
-        self._states: Floats = np.zeros((len(self.model.labels), len(LAGS_S)))
-        """(labels, lags): what is being looked at, and how late the EEG is."""
-        self._states[0] = LAGS_S == 0 if is_on_time else _LAG_PRIOR
+        self.forget_the_look(is_on_time)
+
+    def forget_the_look(self, is_on_time: bool) -> None:
+        """The filters stay settled, but nothing that they have passed counts as evidence."""
+        self._states: Floats = np.zeros((len(self.model.labels), len(self._mixtures), len(LAGS_S)))
+        """What is being looked at, where the frames fall in its cycle, and how late the EEG is."""
+        self._states[0] = (LAGS_S == 0 if is_on_time else _LAG_PRIOR) / len(self._mixtures)
 
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Reading | None:
         elapsed_s = block_uv.shape[1] / self.rate_hz
@@ -87,14 +97,17 @@ class LockedDecoder(Decoder):
             self._follow_level(samples, elapsed_s)
         samples = samples / np.sqrt(self._level)
         templates = self._templates(first_s - LAGS_S[-1], FINE * (len(samples) - 1) + len(LAGS_S))
-        match, energy = (part[:, ::-1] for part in self._match(samples, templates, self._whitening))
-        ratios = (match - energy / 2) / self._spread[:, None]
+        match, energy = (
+            part[..., ::-1] for part in self._match(samples, templates, self._whitening)
+        )
+        ratios = (match - energy / 2) / self._spread[:, None, None]
         log_likelihood = self._follow_states(ratios, elapsed_s)
         if trusted:
             self._follow_spread(match, energy, elapsed_s)
             self._follow_noise(samples, templates, elapsed_s)
-        features = np.append(first_s - self.lag_s, samples * self._usable)
-        return Reading(self._states.sum(axis=1), log_likelihood, features=features)
+        phases = self._states[1:].sum(axis=2).argmax(axis=1)
+        features = np.append([first_s - self.lag_s, *phases], samples * self._usable)
+        return Reading(self._states.sum(axis=(1, 2)), log_likelihood, features=features)
 
     def do_without(self, channels: frozenset[str]) -> bool:
         usable = np.array([name not in channels for name in self.model.channels])
@@ -110,69 +123,79 @@ class LockedDecoder(Decoder):
 
     def judge(self, features: Floats) -> Floats | None:
         """By the calibration's noise, so that two sets of weights are judged alike."""
-        samples = features[1:].reshape(-1, len(self._usable))
+        first_s, phases, samples = self._unpack(features)
         if not samples.any(axis=0).all():
             return None
-        templates = self._templates(features[0], FINE * (len(samples) - 1) + 1)
+        templates = self._templates(first_s, FINE * (len(samples) - 1) + 1)
         match, energy = self._match(samples, templates, self._whole)
-        return np.append(0.0, (match - energy / 2) / _FIRST_SPREAD)
+        ratios = (match - energy / 2)[np.arange(len(phases)), phases, 0]
+        return np.append(0.0, ratios / _FIRST_SPREAD)
 
     def learn(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
         looks = []
         for packed, label in zip(features, labels, strict=True):
-            samples = packed[1:].reshape(-1, len(self._usable))
-            times_s = packed[0] + np.arange(len(samples)) / RATE_HZ
+            first_s, phases, samples = self._unpack(packed)
+            times_s = first_s + np.arange(len(samples)) / RATE_HZ
             beacon = self.model.labels.index(label) - 1
             if samples.any(axis=0).all():  # a missing electrode must not be learnt as silent
-                looks.append(Look(self._responses.waveforms(beacon, times_s), samples))
+                looks.append(Look(beacon, times_s, samples, phases[beacon]))
         if not looks:
             return False
         fitted = self._fitted
         trusts = [trust_in(with_past(look.samples) @ self._whitening) for look in looks]
-        gram, moments = sums(looks, fitted["colour"], trusts)
         kept = 1 - sum(map(len, trusts)) / RATE_HZ / _MOST_LEARNT_S
-        fitted["gram"] = kept * fitted["gram"] + gram
-        fitted["moments"] = kept * fitted["moments"] + moments
-        self._tables = self._responses.tables(response_weights(fitted))
+        for name, added in sums(looks, self._responses, fitted["colour"], trusts).items():
+            fitted[name] = kept * fitted[name] + added
+        self._tables = self._responses.tables(response_weights(fitted, self._responses))
         return True
 
     def snapshot(self) -> Model:
         return replace(self.model, weights=dict(self._fitted))
 
+    def _unpack(self, features: Floats) -> tuple[float, Ints, Floats]:
+        """The first sample's time, each beacon's likeliest frame phase, and the samples."""
+        first = len(self.model.labels)
+        samples = features[first:].reshape(-1, len(self._usable))
+        return features[0], features[1:first].astype(int), samples
+
     def _templates(self, first_s: float, count: int) -> Floats:
-        """(beacons, count, electrodes), FINE points to a sample."""
-        points = self._responses.points(first_s + np.arange(count) * _STEP_S)
-        return np.asarray(self._tables[np.arange(len(points))[:, None], points])
+        return self._responses.templates(self._tables, first_s, count)
 
     def _match(
         self, samples: Floats, templates: Floats, whitening: Floats
     ) -> tuple[Floats, Floats]:
-        """The templates' products with the samples and with themselves, each (beacons, shifts)."""
+        """The products with the samples and with themselves: (beacons, frame phases, shifts)."""
         heard = with_past(samples) @ whitening
-        expected = _AMPLITUDE * with_past(templates, FINE) @ whitening
-        span = FINE * (len(heard) - 1) + 1
-        laid = sliding_window_view(expected, span, axis=1)[..., ::FINE]
-        energy = sliding_window_view((expected**2).sum(axis=2), span, axis=1)[..., ::FINE]
+        parts = with_past(templates, FINE) @ (_AMPLITUDE * whitening)
+        beacons, count, points, _ = parts.shape
+        moments = np.arange(len(heard))[:, None]
+        met = FINE * moments + np.arange(points - FINE * (len(heard) - 1))  # (samples, shifts)
+        match = self._mixtures @ (parts @ heard.T)[:, :, met, moments].sum(axis=2)
+        mixed = self._mixtures @ parts.reshape(beacons, count, -1)
+        mixed = mixed.reshape(*mixed.shape[:2], points, -1)
+        energy = np.einsum("bfpe,bfpe->bfp", mixed, mixed)[:, :, met].sum(axis=2)
         loudness = max(np.mean(heard**2), _QUIETEST)
-        return np.einsum("bsen,ne->bs", laid, heard) / loudness, energy.sum(axis=2) / loudness
+        return match / loudness, energy / loudness
 
     def _follow_states(self, ratios: Floats, elapsed_s: float) -> Floats:
-        """Each label's log-likelihood, over the lags that are still likely if it is the one."""
-        states, lags = self._states, self._states.sum(axis=0)
-        moving = min(_LAG_DRIFT_S2_PER_S * elapsed_s / _STEP_S**2, 0.5)
-        padded = np.pad(states, ((0, 0), (1, 1)), "edge")
-        states = (1 - moving) * states + moving * (padded[:, 2:] + padded[:, :-2]) / 2
+        """Each label's log-likelihood, over the lags and phases that are likely if it is true."""
+        states, lags = self._states, self._states.sum(axis=(0, 1))
+        moving = min(_LAG_DRIFT_S2_PER_S * elapsed_s / STEP_S**2, 0.5)
+        padded = np.concatenate([states[..., :1], states, states[..., -1:]], axis=2)
+        states = (1 - moving) * states + moving * (padded[..., 2:] + padded[..., :-2]) / 2
+        slipping = 1 - np.exp(-_FRAME_SLIPS_PER_S * elapsed_s)
+        states += slipping * (states.mean(axis=1, keepdims=True) - states)
         states *= np.exp(-elapsed_s / _LOOK_S)
         lags += _LAG_JUMPS_PER_S * _LOOK_S * _LAG_PRIOR
-        free = (1 - states.sum()) * lags / lags.sum()
+        free = (1 - states.sum()) * lags / lags.sum() / len(self._mixtures)
         to_beacons = min(_LOOKS_PER_S * _LOOK_S, 1.0)
         states[0] += (1 - to_beacons) * free
         states[1:] += to_beacons * free / len(ratios)
-        ratios = np.vstack([np.zeros(len(LAGS_S)), ratios])
-        best = ratios.max(axis=1)
-        after = states * np.exp(ratios - best[:, None])
-        log_likelihood = best + np.log(after.sum(axis=1) / states.sum(axis=1))
-        after *= np.exp(best - best.max())[:, None]
+        ratios = np.concatenate([np.zeros_like(ratios[:1]), ratios])
+        best = ratios.max(axis=(1, 2))
+        after = states * np.exp(ratios - best[:, None, None])
+        log_likelihood = best + np.log(after.sum(axis=(1, 2)) / states.sum(axis=(1, 2)))
+        after *= np.exp(best - best.max())[:, None, None]
         self._states = after / after.sum()
         return np.asarray(log_likelihood)
 
@@ -181,11 +204,12 @@ class LockedDecoder(Decoder):
 
         It is as likely to match the beacon's opposite, which nobody looks at, and that is counted.
         """
-        lag = self._states.sum(axis=0).argmax()
+        lag = self._states.sum(axis=(0, 1)).argmax()
         kept = np.exp(-elapsed_s / _STRETCH_S)
-        self._recent = self._recent * [[kept], [kept**2]] + [match[:, lag], energy[:, lag]]
+        self._recent = self._recent * [[[kept]], [[kept**2]]] + [match[..., lag], energy[..., lag]]
         if self._states[0].sum() > _AT_REST:
             opposed = 2 * np.minimum(self._recent[0], 0) ** 2 / (self._recent[1] + 1e-12)
+            opposed = opposed.mean(axis=1)
             self._spread_worth_s = min(self._spread_worth_s + elapsed_s, _SPREAD_MEMORY_S)
             seen = _OWN_SPREAD * opposed + (1 - _OWN_SPREAD) * opposed.mean()
             self._seen += min(elapsed_s / self._spread_worth_s, 1.0) * (seen - self._seen)
@@ -197,9 +221,10 @@ class LockedDecoder(Decoder):
         self._level *= (now / self._level) ** min(elapsed_s / self._level_worth_s, 1.0)
 
     def _follow_noise(self, samples: Floats, templates: Floats, elapsed_s: float) -> None:
-        label, lag = np.unravel_index(self._states.argmax(), self._states.shape)
+        label, phase, lag = np.unravel_index(self._states.argmax(), self._states.shape)
         if label and self._states[label].sum() > _SURE:
-            samples = samples - templates[label - 1, len(LAGS_S) - 1 - lag :: FINE][: len(samples)]
+            parts = templates[label - 1, :, len(LAGS_S) - 1 - lag :: FINE][:, : len(samples)]
+            samples = samples - np.tensordot(self._mixtures[phase], parts, 1)
         rows = with_past(samples * self._usable)
         loudness = max(np.mean((rows @ self._whitening) ** 2) / _LOUDEST, 1.0)
         self._noise_worth_s = min(self._noise_worth_s + elapsed_s, _NOISE_MEMORY_S)

@@ -17,7 +17,7 @@ from neuromouse.methods.beacons.locked.responses import RATE_HZ
 # Each was the best of a few values on the public recordings, and none of them matters much.
 ORDER = 12  # samples
 _LOADING = 0.01
-_HIGH_PASS_HZ = 4.0
+_HIGH_PASS_HZ = 7.0
 
 
 class Cleaner:
@@ -65,5 +65,5 @@ def whitener(covariance: Floats, usable: Bools) -> Floats:
 
 
 def level_of(whitened: Floats) -> float:
-    """The power of the median electrode: one that turns noisy must not pass for a change of gain."""
+    """The power of the median electrode: one that turns noisy must not pass for more gain."""
     return max(float(np.median(np.mean(whitened**2, axis=0))), 1e-12)
