@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.steer import Trigger
 from neuromouse.control.habits import TYPICAL_S
+from neuromouse.control.steer import Trigger
 from neuromouse.control.user import User
 from neuromouse.decoding.adaptation import Adaptation, Span
 from neuromouse.decoding.commands import SWITCH, CommandSet, Evidence

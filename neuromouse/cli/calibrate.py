@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from neuromouse.cli.options import reading_options, show_notes
-from neuromouse.methods.registry import KINDS, shorten_labels
+from neuromouse.methods.registry import KINDS, kind_named, shorten_labels
 
 if TYPE_CHECKING:
     from neuromouse.decoding.decoder import Outcome
@@ -107,7 +107,7 @@ def _as_text(outcome: Outcome) -> str:
         f"On data held out from fitting: {measure} (p = {outcome.p_value:.2g}).",
     ]
     if outcome.fit_for_desktop:
-        click_s = seconds_per_click(model, Settings())
+        click_s = seconds_per_click(model, kind_named(model.kind), Settings())
         commands = list_names([shorten_labels(label) for label in model.commands], _MOST_NAMED)
         lines.append(f"Commands: {commands}. About {click_s:.0f} s a click.")
     return shorten_labels("\n".join([*lines, *outcome.advice]))

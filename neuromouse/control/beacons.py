@@ -66,13 +66,26 @@ class Beacons:
         is_low = card.height < self.framed_px + _WORDS_PX
         return self.anchored((1, 0.5) if is_low else (0.5, 0.15), card)
 
-    def first_free(self, places: Iterable[Rect], others: Sequence[Rect]) -> Rect | None:
-        """A neighbour at the edge of the gaze shows in the EEG too, so they also keep apart."""
+    def first_free(
+        self, places: Iterable[Rect], others: Sequence[Rect], gap_px: int = 2 * FRAME_PX
+    ) -> Rect | None:
         for place in places:
-            is_crowded = any(place.overlaps(other, 2 * FRAME_PX) for other in others)
+            is_crowded = any(place.overlaps(other, gap_px) for other in others)
             if not is_crowded and self.limit.allows([*others, place]):
                 return place
         return None
+
+    def off(self, rect: Rect, stood: dict[int, Rect]) -> dict[int, Rect]:
+        """The same beacons, but any that covers the rectangle steps aside if it can."""
+        stood = dict(stood)
+        for key, beacon in stood.items():
+            if beacon.overlaps(rect):
+                (x, y), others = beacon.centre, [b for k, b in stood.items() if k != key]
+                steps = [n * self.side_px for far in range(1, 5) for n in (far, -far)]
+                places = (self.at(*at) for step in steps for at in ((x + step, y), (x, y + step)))
+                free = self.first_free((one for one in places if not one.overlaps(rect)), others)
+                stood[key] = free or beacon
+        return stood
 
     def round_the_edge(
         self, count: int, place: str = "edges", area: Rect | None = None

@@ -75,7 +75,8 @@ class Controller:
         ending = task.update(evidence)
         if ending is Ending.ABANDONED:
             is_open = self._unanswered_s < _PANEL_CLOSES_S.get(self._view, 0.0)
-            self._zoom(self._view, task.field) if is_open else self._rest()
+            # Stray answers must not keep the dock from shrinking.
+            self._zoom(self._view, task.field) if is_open else self._rest(unused_s=self.idle_s)
         elif ending is Ending.ANSWERED:
             events += self._answered(task, t)
         return events, ending is not None
@@ -104,7 +105,7 @@ class Controller:
         screen = screen_near(self._desktop.screens, *at)
         return self._desktop.beacons(screen, self._settings, self._user.command_set.rest)
 
-    def _rest(self) -> None:
+    def _rest(self, unused_s: float = 0.0) -> None:
         """Where every action ends."""
         user, settings, mouse = self._user, self._settings, self._mouse
         if self._steers:
@@ -113,17 +114,21 @@ class Controller:
         else:
             beacons, whole = self._beacons(mouse.pointer), self._desktop.bounds
             dock = Dock(
-                user, settings.caution, settings.dock_edge, beacons, whole, mouse.repeatable
+                user,
+                settings.caution,
+                settings.dock_edge,
+                beacons,
+                whole,
+                mouse.repeatable,
+                unused_s,
             )
             self._view, self._task = "reading", dock
 
     def _point(self) -> None:
-        command_set = self._user.command_set
         if self._steers:
             self._rest()
         else:
-            beacons = command_set.rest * command_set.by_gaze
-            self._zoom("zoom", Places(self._desktop, self._settings, beacons))
+            self._zoom("zoom", Places(self._desktop, self._settings, self._user.command_set))
 
     def _open(self, view: View) -> None:
         pointer, by_gaze = self._mouse.pointer, self._user.command_set.by_gaze
@@ -164,7 +169,7 @@ class Controller:
 
     def _answered(self, zoom: Zoom, t: float) -> list[Event]:
         events: list[Event] = [Answered(t, zoom.answer)] if zoom.answer else []
-        if zoom.is_meant:  # so slow answers put sleep off for as long as they keep coming
+        if zoom.is_attended:  # so slow answers put sleep off for as long as they keep coming
             self.idle_s = 0.0
         if zoom.found:
             return events + self._finish(zoom, zoom.found, t)

@@ -25,7 +25,7 @@ ELSEWHERE = "elsewhere"
 _FEWEST_TO_SPARE_ONE = 5  # with fewer commands, the outer regions reach beyond the magnifier
 _THINNEST_CM = 2.0  # as drawn, where no beacon sets it
 _MARGIN_SHARE = 0.08
-_LEAST_MAGNIFICATION = 1.3
+_LEAST_MAGNIFICATION, _WORTH_ZOOMING = 1.3, 2.0
 _FINE_ENOUGH, _FINEST = 0.8, 0.5  # a region's side, in spots
 _ONE_SCREEN_MASS, _IN_VIEW_MASS = 0.6, 0.9
 _SMALLEST_SHARE = 0.02  # of a fair one: a region with less is not worth its border
@@ -41,7 +41,7 @@ class _View(NamedTuple):
     source: Rect
     reach: Rect
     """What the regions cover between them."""
-    count: int
+    regions: int
 
     @property
     def scale(self) -> float:
@@ -86,14 +86,8 @@ class Cutter:
         """`standing` is the magnifier on show. `confirm` is a spot to set apart from the rest."""
         if self._density.mass(self._screen) < _ONE_SCREEN_MASS:
             return self._by_screens()
-        old = self._view(standing)
-        if not old.source.overlaps(self._screen) or (
-            self._density.mass(self._box.within(old.source))
-            < _IN_VIEW_MASS * self._density.mass(self._box)
-        ):
-            views = [self._view(self._magnifier(self._box))]
-        else:
-            views = list(dict.fromkeys([old, self._view(self._magnifier(self._box))]))
+        old, new = self._view(standing), self._view(self._magnifier(self._box))
+        views = [old, new] if old != new and self._still_serves(old, new) else [new]
         if confirm:
             confirm = confirm.within(self._screen)
             for view in (*views, self._view(self._magnifier(grown(confirm, self._spot_px)))):
@@ -102,10 +96,19 @@ class Cutter:
         # Where no border can help crossing a control, one does.
         for controls in (self._controls, []):
             options = [(view, rows) for view in views for rows in self._layouts(view, controls)]
-            for view, rows in sorted(options, key=lambda one: -self._worth(*one, one[0] != old)):
+            options.sort(key=lambda one: -self._worth(one[0], one[1], one[0] != old))
+            for view, rows in options:
                 if division := self._division(view, rows):
                     return division
         return self._halves(views[-1])
+
+    def _still_serves(self, old: _View, new: _View) -> bool:
+        """Whether it shows the likely part of the screen, and large enough to tell its halves."""
+        box, mass = self._box, self._density.mass
+        is_small = (
+            min(old.drawn(box)[2:]) < self._thin_px and new.scale > _WORTH_ZOOMING * old.scale
+        )
+        return not is_small and mass(box.within(old.source)) >= _IN_VIEW_MASS * mass(box) > 0
 
     def _magnifier(self, box: Rect) -> Magnifier | None:
         shown = screen = self._screen
@@ -119,10 +122,11 @@ class Cutter:
                 x=screen.x + self._pitch_px, width=screen.width - self._pitch_px
             )
         margin_px = _MARGIN_SHARE * min(box[2:]) + self._spot_px / 4
+        finest_px = self._pitch_px if self._count >= _FEWEST_TO_SPARE_ONE else self._thin_px + 2
         scale = min(
             shown.width / (box.width + 2 * margin_px),
             shown.height / (box.height + 2 * margin_px),
-            self._pitch_px / math.ceil(_FINEST * self._spot_px),
+            finest_px / math.ceil(_FINEST * self._spot_px),
         )
         if scale < _LEAST_MAGNIFICATION:
             return None
@@ -139,7 +143,7 @@ class Cutter:
 
     def _layouts(self, view: _View, controls: list[tuple[float, Rect]]) -> Iterator[Rows]:
         """Bands across the view, each cut into as many regions as its mass deserves."""
-        count = view.count
+        count = view.regions
         most_rows = min(count, round(view.source.height * view.scale / self._pitch_px) + 1, 6)
         shapes = {
             (rows, min(count, rows * columns))
@@ -224,7 +228,7 @@ class Cutter:
         others = around(spot, view.reach)
         if not others:
             return None
-        groups = np.array_split(np.arange(len(others)), min(view.count - 1, len(others)))
+        groups = np.array_split(np.arange(len(others)), min(view.regions - 1, len(others)))
         regions = [[spot], *([others[index] for index in group] for group in groups)]
         homes = [max(own, key=lambda rect: min(view.drawn(rect)[2:])) for own in regions]
         in_order = sorted(homes, key=lambda rect: (rect.y, rect.x))
@@ -239,15 +243,17 @@ class Cutter:
         last, screen = len(self._shares) - 1, self._screen
         regions = regions + [[]] * (last + 1 - len(regions))
         choices: tuple[tuple[str, int, Rect], ...] = ()
-        if view.count < self._count:
+        if view.regions < self._count:
             regions[last] = around(view.source, self._desktop.bounds)
             side = self._pitch_px
-            card = shifted_into(
-                Rect(screen.x, round(screen.centre[1] - side / 2), side, side), screen
-            )
+            x, y = self._at_edges[-1].centre if self._at_edges else (screen.x, screen.centre[1])
+            card = shifted_into(Rect(round(x - side / 2), round(y - side / 2), side, side), screen)
             choices = ((ELSEWHERE, last, card),)
-        used = [region for region, rects in enumerate(regions) if rects]
-        beacons = dict(zip(used, self._at_edges, strict=False))
+        slots = dict(zip([*range(self._count - 1), last], self._at_edges, strict=False))
+        slots |= dict(enumerate(self._at_edges)) if not choices else {}
+        beacons = {region: slot for region, slot in slots.items() if regions[region]}
+        if view.magnifier and (own := self._beacons_on(screen)) and beacons:
+            beacons = own.off(view.source, beacons)
         if self._beacons:
             fixed = [self._beacons.at(*card.centre) for _, _, card in choices]
             drawn = [[view.drawn(rect) for rect in row] for row in rows]
@@ -257,7 +263,8 @@ class Cutter:
             homes = [rect for row in drawn for rect in row]
             stood = step_aside(self._beacons, stood, homes, fixed, self._hidden(view), self._avoid)
             beacons = dict(zip([*owners, last], [*stood, *fixed], strict=False))
-        return Division(regions, beacons, choices, view.magnifier, self._box)
+        division = Division(regions, beacons, choices, view.magnifier, self._box)
+        return division._replace(keeps_order=bool(self._at_edges))
 
     def _hidden(self, view: _View) -> Callable[[Rect], float] | None:
         """How much a beacon would hide in a given place, if anything is known of the picture."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from neuromouse.control.beacons import Beacons
-from neuromouse.control.panel import Panel
 from neuromouse.control.habits import still_waiting
+from neuromouse.control.panel import Panel
 from neuromouse.control.user import User, by_caution
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.sequential import SequentialTest
@@ -17,12 +17,12 @@ SCROLLS = ("scroll_down", "scroll_up")
 
 _ENTRIES = (POINT, *SCROLLS, "again", "keyboard", "menu")
 _HARMLESS = (POINT, UNFOLD, "keyboard", "menu")
-_SHRINKS_AFTER_S = 45.0
+_SHRINKS_AFTER_S = 20.0  # beyond the time of an answer or two
 _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 # By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.
 _OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (9.0, 14.0), (14.0, 24.0)
 _SCROLL_ON_NATS = (7.0, 13.0)
-_SCROLL_ON_S = 60.0
+_SCROLL_ON_S = 90.0  # long enough to read a screenful
 _RELEASE_NATS = 2.0
 _NO_LONGER_LINGERS = 0.05
 _FRONT_RUNNER_WEIGHT = 20.0
@@ -37,11 +37,14 @@ class Dock:
         beacons: Beacons,
         whole: Rect,
         repeatable: str | None,
+        unused_s: float = 0.0,
     ) -> None:
         """`repeatable` is the last action, if it can be done again. `whole` is the desktop."""
         self._user, self._caution, self._edge = user, caution, edge
         self._beacons, self._whole, self._repeatable = beacons, whole, repeatable
-        self._waited_s = self._released_nats = 0.0
+        self._waited_s, self._released_nats = unused_s, 0.0
+        self._shrinks_at_s = _SCROLL_ON_S if repeatable in SCROLLS else _SHRINKS_AFTER_S
+        self._shrinks_at_s += 2 * user.answer_s
         self.is_shrunk = False
         self.answer = user.command_set.rest
         self._deal(self._groups())
@@ -61,7 +64,7 @@ class Dock:
         """The entry that was chosen, or a panel in which to make sure of it."""
         user, command_set = self._user, self._user.command_set
         self._waited_s += evidence.elapsed_s
-        if self._waited_s > _SHRINKS_AFTER_S and not self.is_shrunk and command_set.rest > 2:
+        if self._waited_s > self._shrinks_at_s and not self.is_shrunk and command_set.rest > 1:
             self.is_shrunk = True
             self._deal([(UNFOLD,)])
         if self._is_lingering(evidence):
@@ -84,7 +87,7 @@ class Dock:
             return None
         if names[0] in _HARMLESS:
             return _OPEN_NATS if names[0] in (POINT, UNFOLD) else _PANEL_NATS
-        if names[0] == self._repeatable and self._waited_s < _SCROLL_ON_S:
+        if names[0] == self._repeatable and names[0] in SCROLLS:
             return _SCROLL_ON_NATS
         return None if self._user.command_set.errors_last else _ACT_NATS
 

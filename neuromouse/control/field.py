@@ -19,11 +19,13 @@ class Division(NamedTuple):
     focus: Rect | None = None
     confirms: bool = False
     """Region 0 holds the front runner alone."""
+    keeps_order: bool = False
+    """The beacons have fixed places, so each region must keep its command."""
 
 
 class Found(NamedTuple):
     chance: float
-    """That acting on it does what the user wants."""
+    """That acting on it does what the user wants, with the worst mistakes counted more than once."""
     point: tuple[int, int] = (0, 0)
     name: str | None = None
     is_harmless: bool = False

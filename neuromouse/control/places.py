@@ -8,6 +8,7 @@ border speak for the larger, which is then safe to click sooner.
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -19,6 +20,7 @@ from neuromouse.control.density import Density, covered
 from neuromouse.control.desktop import CELL_PX, Desktop
 from neuromouse.control.field import Division, Found
 from neuromouse.control.geometry import grown, nearest_on, screen_near
+from neuromouse.decoding.commands import CommandSet
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
 
@@ -27,7 +29,18 @@ _LAID_FOR = np.array([1.0, 0.1])
 _AIM_SPREAD = 0.1  # of the target's side
 _STILL_SEEN = 0.3  # of its side: a target whose middle is this far outside a magnifier shows in it
 _CELLS_ACROSS = 32  # of the likely part of the screen
+# A wild miss counts as this many near ones: more where errors come in runs that Zoom cannot see.
+_FAR_COST, _LASTING_FAR_COST = 1.5, 5.0
 _NEAR = 2.0  # in spots: a miss by more than this is of another kind
+
+
+class _Aim(NamedTuple):
+    point: tuple[int, int]
+    spot: Rect
+    """The control that the click is for, or else a small square about it."""
+    near: float
+    """The chance of a near miss."""
+    far: float
 
 
 class Places:
@@ -35,9 +48,10 @@ class Places:
 
     doubt_factor = 1.0
 
-    def __init__(self, desktop: Desktop, settings: Settings, beacons: int) -> None:
-        """`beacons` is how many there are to stand in the regions: 0 if the eyes are free."""
-        self._desktop, self._settings, self._beacon_count = desktop, settings, beacons
+    def __init__(self, desktop: Desktop, settings: Settings, command_set: CommandSet) -> None:
+        self._desktop, self._settings = desktop, settings
+        self._beacon_count = command_set.rest * command_set.by_gaze
+        self._far_cost = _LASTING_FAR_COST if command_set.errors_last else _FAR_COST
         self._sizes_px = settings.spot_px * _SIZES
         self._xs, self._ys = desktop.edges()
         self._controls = desktop.controls
@@ -53,14 +67,12 @@ class Places:
 
     def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
         p = joint.sum(axis=0) / joint.sum()
-        density, desktop = self._density(p), self._desktop
         # Borders are laid mostly for the small target, since any that serve it serve the other.
         for_small = self._density((self._planes(p) * _LAID_FOR[:, None, None]).ravel())
-        cutter = Cutter(for_small, desktop, self._settings, self._beacons_on, shares, avoid)
-        found, spot = self._aim(p)
-        # Ask about whichever doubt is greater: that it is just beside the spot, or far from it.
-        near = density.mass(grown(spot, round(_NEAR * self._settings.spot_px)))
-        confirm = spot if found.chance > 0.5 and near - found.chance < 1 - near else None
+        cutter = Cutter(for_small, self._desktop, self._settings, self._beacons_on, shares, avoid)
+        _, spot, near, far = self._aim(p)
+        # Ask about whichever doubt matters more: that it is just beside the spot, or far from it.
+        confirm = spot if near + far < 0.5 and near < self._far_cost * far else None
         self._division = cutter.divide(self._division.magnifier, confirm)
         joint = self._refined(joint)
         self._chart()
@@ -79,10 +91,11 @@ class Places:
         return np.asarray(np.maximum(planes.reshape(len(values), -1) + outside, 0))
 
     def best(self, p: Floats) -> Found:
-        return self._aim(p)[0]
+        point, _, near, far = self._aim(p)
+        return Found(1 - near - self._far_cost * far, point)
 
-    def _aim(self, p: Floats) -> tuple[Found, Rect]:
-        """The click most likely to hit, and the control or the spot that it is for."""
+    def _aim(self, p: Floats) -> _Aim:
+        """The click most likely to hit."""
         planes, density, spot_px = self._planes(p), self._density(p), self._settings.spot_px
         x, y = density.peak()
         for _ in range(3):  # climb from the densest cell to the middle of its mound
@@ -93,17 +106,16 @@ class Places:
         across = covered(self._xs, point[0] + 0.5 - reach, point[0] + 0.5 + reach)
         down = covered(self._ys, point[1] + 0.5 - reach, point[1] + 0.5 + reach)
         chance = float(np.einsum("sy,sy->", down, (planes @ across[:, :, None])[..., 0]))
-        options = [(Found(chance, point), grown(Rect(*point, 1, 1), math.ceil(0.6 * spot_px)))]
+        spot = grown(Rect(*point, 1, 1), math.ceil(0.6 * spot_px))
         holding = [control for control in self._controls if control.holds(*point)]
         if holding:
             control = min(holding, key=lambda rect: rect.width * rect.height)
             inner = [c for c in self._controls if c != control and c.within(control) == c]
-            if not any(c.holds(*control.centre) for c in inner):
-                chance = density.mass(control) - sum(map(density.mass, inner))
-                options.append(
-                    (Found(chance + 1e-3, nearest_on(screens, *control.centre)), control)
-                )
-        return max(options, key=lambda option: option[0].chance)
+            whole = density.mass(control) - density.masses_in(inner).sum()
+            if whole + 1e-3 >= chance and not any(c.holds(*control.centre) for c in inner):
+                point, spot, chance = nearest_on(screens, *control.centre), control, whole
+        far = 1 - density.mass(grown(spot, round(_NEAR * spot_px)))
+        return _Aim(point, spot, max(1 - chance - far, 0.0), far)
 
     def _refined(self, joint: Floats) -> Floats:
         """Every border becomes an edge of the grid, and the likely part gets more edges between."""
@@ -150,7 +162,7 @@ class Places:
         return self._desktop.beacons(screen, self._settings, count) if count else None
 
     def _prior(self) -> Floats:
-        return np.multiply.outer(_SIZE_SHARES, self._desktop.prior(self._xs, self._ys)).ravel()
+        return np.outer(_SIZE_SHARES, self._desktop.prior(self._xs, self._ys)).ravel()
 
     def _planes(self, p: Floats) -> Floats:
         return p.reshape(*p.shape[:-1], len(_SIZES), len(self._ys) - 1, len(self._xs) - 1)

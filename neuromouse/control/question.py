@@ -20,6 +20,9 @@ from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 
 _SECOND_THOUGHTS_PER_S = 0.4
+_FADING_NATS = 1.5  # an observation: an effort of imagination fades, and then looks like rest
+# Where errors last, the chance that the last answer shows again: in an answer, and in an idle mind.
+_WRONG_AGAIN, _FALSE_AGAIN = 0.03, 0.3
 _SWITCH_DEAF_S = 0.25  # a press this early was meant for the offer before
 
 
@@ -40,6 +43,13 @@ class Question:
         self._looking: Floats = np.zeros(self._holding.shape)
         self.answering: Floats = np.zeros((len(held), *user.given.shape))
         self._hops: list[_Hop] = []
+        self._given = np.tile(user.given, (len(held), 1, 1))
+        if user.command_set.errors_last:  # so only a change of command shows that someone answers
+            again = np.append(np.full(len(user.given) - 1, _WRONG_AGAIN), _FALSE_AGAIN)
+            for given, answer in zip(self._given, held, strict=True):
+                if answer != user.command_set.rest:
+                    given *= 1 - again[:, None]
+                    given[:, answer] += again
 
     def update(self, evidence: Evidence) -> None:
         command_set, elapsed_s = self._user.command_set, evidence.elapsed_s
@@ -53,8 +63,10 @@ class Question:
         released = self._holding * -np.expm1(-self._release_per_s * elapsed_s) * (seen_s > 0)
         rethinks = _SECOND_THOUGHTS_PER_S * elapsed_s
         choosing = starting.sum(axis=1)[:, None] + rethinks * self.answering.sum(axis=2)
-        answering = (1 - rethinks) * self.answering + choosing[..., None] * self._user.given
+        answering = (1 - rethinks) * self.answering + choosing[..., None] * self._given
         likelihood = np.exp(command_set.sharpness * evidence.log_likelihood)
+        if command_set.errors_last and not command_set.by_gaze:
+            likelihood[-1] *= np.exp(-_FADING_NATS * elapsed_s / command_set.evidence_s)
         likelihood /= (answering * likelihood).max() + likelihood[[*self._held, -1]].max() * (
             self._holding.sum() + self._looking.sum()
         )
@@ -72,12 +84,12 @@ class Question:
 
     def habits(self, masses: Floats) -> Floats:
         """Their posterior, by the backward recursion. `masses` is (held, right)."""
-        given = self._user.given
+        given = self._given
         posterior = masses.sum(axis=1) @ (self._holding + self._looking)
         ahead = np.ones(given.shape)
         for starting, likelihood, rethinks in reversed(self._hops):
             ahead = ahead * likelihood
-            afresh = (given * ahead).sum(axis=1)
-            posterior += (masses @ afresh) @ starting
-            ahead = (1 - rethinks) * ahead + rethinks * afresh[:, None]
+            afresh = (given * ahead).sum(axis=2)
+            posterior += (masses * afresh).sum(axis=1) @ starting
+            ahead = (1 - rethinks) * ahead + rethinks * afresh[..., None]
         return np.asarray(posterior / posterior.sum())

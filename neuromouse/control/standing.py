@@ -62,5 +62,6 @@ def step_aside(
         costs = {place: cost(place) for place in places}
         better = sorted((place for place in places if costs[place] < now), key=costs.__getitem__)
         others = [*stood[:index], *stood[index + 1 :], *fixed]
-        stood[index] = beacons.first_free(better, others) or beacon
+        # A neighbour at the edge of the gaze shows in the EEG too, so they keep well apart.
+        stood[index] = beacons.first_free(better, others, beacons.side_px) or beacon
     return stood

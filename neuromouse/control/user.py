@@ -13,8 +13,10 @@ from neuromouse.events import Rect
 
 _SLIP_SHARE, _GAZE_SLIP_SHARE = 0.025, 0.01  # offers are misread, less so with no symbol to match
 _LAPSE_SHARE = 0.01  # or give no answer at first
-_LASTING_SHARE = 0.15  # of single windows' errors, where errors last: the others average out
-_LEAST_FALSE_SHARE = 1e-3  # of a reader's glances, which can fall on a beacon
+# Of single windows' errors, where errors last: the others average out. A mind that is elsewhere
+# strays further than one that was told to rest.
+_LASTING_SHARE, _IDLE_SHARE = 0.2, 0.3
+_GLANCE_SHARE, _PRESS_SHARE = 0.002, 0.02  # a reader's eyes fall on a beacon; a spasm hits a switch
 _LEAST_TRUST, _TRUST_STEP = 0.4, 0.03
 
 
@@ -29,6 +31,11 @@ class User:
         self.looked_at: Rect | None = None
         """The beacon of that answer."""
 
+    @property
+    def answer_s(self) -> float:
+        """About how long one answer takes, from the offer until it is clear."""
+        return self.habits.typical_s + self.command_set.window_s / 2 + self.command_set.listening_s
+
     def answered(self, answer: int, beacon: Rect | None = None) -> None:
         self.held = self.command_set.rest if self.command_set.is_switch else answer
         self.looked_at = beacon
@@ -40,16 +47,20 @@ class User:
 
     @cached_property
     def given(self) -> Floats:
-        """(answers, answers): what is really given when each is the right answer.
+        """(answers + 1, answers): what is really given when each is the right answer.
 
-        The last row also stands for someone who is not answering at all.
+        The last row is for someone who is not answering at all.
         """
-        confusion, count = self.command_set.confusion, self.command_set.rest
-        lasting = _LASTING_SHARE * self.command_set.errors_last
-        given = (1 - lasting) * np.eye(count + 1) + lasting * confusion
-        given[:-1, :-1] += (_GAZE_SLIP_SHARE if self.command_set.by_gaze else _SLIP_SHARE) / count
-        given[:-1, -1] += _LAPSE_SHARE
-        given[-1, :-1] += (_LEAST_FALSE_SHARE if count > 1 else _SLIP_SHARE) / count
+        command_set = self.command_set
+        confusion, count = command_set.confusion, command_set.rest
+        slip = _GAZE_SLIP_SHARE if command_set.by_gaze else _SLIP_SHARE
+        lasting = np.append(np.full(count + 1, _LASTING_SHARE), _IDLE_SHARE)[:, None]
+        lasting *= command_set.errors_last
+        rows = [*range(count + 1), count]
+        given = (1 - lasting) * np.eye(count + 1)[rows] + lasting * confusion[rows]
+        given[:-1, :-1] += slip / count
+        given[:-2, -1] += _LAPSE_SHARE
+        given[-1, :-1] += (_PRESS_SHARE if command_set.is_switch else _GLANCE_SHARE) / count
         return np.asarray(given / given.sum(axis=1, keepdims=True))
 
 

@@ -27,7 +27,12 @@ _UNSURE_PER_S = (0.1, 0.04)  # the doubt left in an answer, for each second that
 _MOST_UNSURE, _LAST_UNSURE = 0.3, 0.01
 
 _CHANGE_OF_MIND, _GIVING_UP = 0.0005, 0.003  # at each answer
-_ABANDONED = 0.97
+_ABANDONED, _ATTENDED = 0.9, 0.02  # chances that nobody is answering
+# Giving up too soon loses all the answers so far, so each one earns a longer wait.
+_WAITS, _WAITS_EARNED, _WAIT_LIMITS_S = 2.5, 0.75, (6.0, 120.0)  # in the time of one answer
+_PATIENCE = 2.0  # in the same: then a question ends with what it has
+_MOST_IDLE_ODDS = 20.0
+_IDLE_WEIGHT = 0.3
 _SHORTEST_S = 0.75  # offers that change faster cannot be read
 _LIKELY_HELD, _MOST_HELD = 0.01, 3
 
@@ -66,7 +71,7 @@ class Zoom:
         self._idle: Floats = np.array([[unmeant, 0.0]])
         self._asked: list[_Asked] = []
         self._turns = 0
-        self._progress = 0.0
+        self._progress = self._quiet_s = 0.0
         self._division = Division([], {})
         self.found: Found | None = None
         self.answer: str | None = None
@@ -79,7 +84,7 @@ class Zoom:
 
     @property
     def answers(self) -> int:
-        return len(self._asked)
+        return sum(asked.answer is not None for asked in self._asked)
 
     @property
     def duration_s(self) -> float:
@@ -89,6 +94,10 @@ class Zoom:
     def is_meant(self) -> bool:
         """Whether the answers so far prove that someone is answering."""
         return bool(self._idle[:, 0].sum() <= self._most_unmeant)
+
+    @property
+    def is_attended(self) -> bool:
+        return bool(self._idle.sum() <= _ATTENDED)
 
     def offer(self, t: float) -> RegionOffer:
         division = self._division
@@ -110,10 +119,14 @@ class Zoom:
         outcomes = question.outcomes()
         likelihood = outcomes.sum(axis=2)
         total = (self._masses * likelihood).sum()
-        if self._idle.sum(axis=1) @ likelihood[:, -1] > _ABANDONED * total:
+        is_idle = self._idle.sum(axis=1) @ likelihood[:, -1] > _ABANDONED * total
+        self._quiet_s += evidence.elapsed_s
+        if is_idle and self._quiet_s >= self._waits_s:
             self._user.answered(command_set.rest)
             return Ending.ABANDONED
-        given = np.einsum("hr,hrg->g", self._masses, question.answering) / total
+        # Asking on costs an idle user little, so they count for less in ending a question.
+        masses = self._masses * np.append(np.ones(command_set.rest + 1), _IDLE_WEIGHT)
+        given = np.einsum("hr,hrg->g", masses, question.answering) / (masses * likelihood).sum()
         answer = int(self._right[given[self._right].argmax()])
         is_late = question.elapsed_s >= self._patience_s
         if question.elapsed_s >= _SHORTEST_S and given[answer] >= 1 - _MOST_UNSURE:
@@ -127,8 +140,6 @@ class Zoom:
                 self._absorb(evidence.t, outcomes, answer)
                 return Ending.ANSWERED
         if is_late and not command_set.by_gaze:
-            # An effort that is kept up fades, and then passes for rest. So call for another.
-            self._turns += 1
             self._absorb(evidence.t, outcomes, None)
             return Ending.REDEALT
         return None
@@ -142,7 +153,7 @@ class Zoom:
     def ask_again(self) -> None:
         """After a pause, drop what was heard of this question."""
         self._user.answered(self._user.command_set.rest)
-        self._held = np.array([self._user.held])
+        self._held, self._quiet_s = np.array([self._user.held]), 0.0
         self._p, self._idle = (part.sum(axis=0, keepdims=True) for part in (self._p, self._idle))
         self._listen(is_new_view=True)
 
@@ -176,7 +187,11 @@ class Zoom:
         user, offer = self._user, self.offer(t)
         command_set = user.command_set
         self.answer = None if answer is None else (*command_set.commands, None)[answer]
+        # An effort that is kept up fades, and a bias must not drag the search one way. So after a
+        # silence or a repeat the commands move round.
+        self._turns += answer is None or answer == user.held
         self._asked.append(_Asked(t - self._question.elapsed_s, t, offer, self.answer))
+        self._quiet_s *= self.answer is None
         if self._learns and self.answer:
             user.habits.learn(self._question.habits(self._masses))
             user.learn_trust(self._borne_out_nats(outcomes.sum(axis=2)))
@@ -194,6 +209,8 @@ class Zoom:
             [(self._p * self.field.spread(one[:, self._right])).sum(axis=0) for one in kept.T.mT]
         )
         idle = kept[:, -1].T @ self._idle
+        # However long a silence, the user must be able to come back from it.
+        idle *= min(_MOST_IDLE_ODDS * p.sum() / idle.sum(), 1.0)
         total = p.sum() + idle.sum()
         p, idle, meant = p / total, idle / total, p.sum(axis=1) / total
         idle[:, 1] += _GIVING_UP * meant
@@ -226,8 +243,10 @@ class Zoom:
         before = self._division
         self._p, self._division = self.field.divide(self._p, shares, user.looked_at)
         p, division = self.p, self._division
-        if command_set.rest == 1:
-            order = order if division.confirms or self.answers % 2 == 0 else order[::-1]
+        if division.keeps_order:
+            order = sorted(order)
+        elif command_set.rest == 1:
+            order = order if division.confirms or len(self._asked) % 2 == 0 else order[::-1]
         elif division.confirms:  # by a change of command, which a lasting error does not make
             fresh = next(command for command in command_set.ranked if command != user.held)
             order[order.index(fresh)], order[0] = order[0], fresh
@@ -242,17 +261,18 @@ class Zoom:
         self._listen(is_new_view=division.magnifier != before.magnifier)
 
     def _listen(self, is_new_view: bool) -> None:
-        command_set = self._user.command_set
         eyes = self._user.looked_at
         is_gone = bool(eyes and not any(map(eyes.overlaps, self._division.beacons.values())))
         self._question = Question(self._user, self._held, is_new_view, is_gone)
-        self._patience_s = 2 * (self._user.habits.typical_s + command_set.window_s)
-        self._patience_s += 3 * command_set.listening_s
+        answer_s = self._user.answer_s
+        self._patience_s = _PATIENCE * answer_s
+        waits = _WAITS + _WAITS_EARNED * self.answers
+        self._waits_s = float(np.clip(waits * answer_s, *_WAIT_LIMITS_S))
         self._weigh_regions()
 
     def _weigh_regions(self) -> None:
-        self._masses: Floats = np.zeros((len(self._held), self._user.command_set.rest + 1))
-        """(held, right). Rest is the right answer for someone who wants nothing."""
+        self._masses: Floats = np.zeros((len(self._held), len(self._user.given)))
+        """(held, right). The last column is for someone who wants nothing."""
         self._masses[:, self._right] = self.field.masses(self._p)
         self._masses[:, -1] += self._idle.sum(axis=1)
 

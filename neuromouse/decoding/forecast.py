@@ -2,46 +2,42 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from neuromouse.decoding.commands import CommandSet
-from neuromouse.decoding.decoder import Model as Measured
+from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.kind import Kind
 from neuromouse.settings import Settings
 
-
-class _K:
-    flickers = True
-    errors_last = True
-
-
+# From closed loops on replayed EEG, with a user who must look for the target in each new picture.
 _SCREEN_PIXELS = 1920 * 1080
-_READING_S = 0.6  # of each question, lost to reading the offer
-_CONFIRMATIONS = 1.5
+_READING_S = 1.25
+_LISTENING_SHARE = 0.5  # an answer is taken before it is wholly clear
+_BITS_SHARE, _LASTING_BITS_SHARE = 0.78, 0.62  # the rest goes on errors and on making sure
+_LONE_COMMAND_BITS = 0.45
 _WORTH_DROPPING = 0.9  # a command goes only for a clear gain: a calibration's figures are noisy
 
 
 def seconds_per_click(
-    measured: Measured, settings: Settings, commands: Sequence[str] | None = None
+    model: Model, kind: Kind, settings: Settings, commands: Sequence[str] | None = None
 ) -> float:
-    """For a Zoom to anywhere on an ordinary screen, with no hints about where."""
-    command_set = CommandSet.of(measured, _K, commands=commands)
-    turn_taking = len(command_set.commands) == 1
-    bits = 0.8 if turn_taking else 0.85 * np.log2(command_set.rest)
-    questions = np.log2(_SCREEN_PIXELS / settings.spot_px**2) / bits + _CONFIRMATIONS
-    question_s = (_READING_S + command_set.listening_s) * (2.5 if turn_taking else 1.0)
-    return float(questions * question_s)
+    """From reading to a click anywhere on an ordinary screen, with no hints about where."""
+    command_set = CommandSet.of(model, kind, commands=commands)
+    share = _LASTING_BITS_SHARE if kind.errors_last else _BITS_SHARE
+    bits = max(share * math.log2(command_set.rest), _LONE_COMMAND_BITS)
+    answers = 1 + math.log2(_SCREEN_PIXELS / settings.spot_px**2) / bits
+    listening_s = command_set.evidence_s + command_set.listening_s
+    return answers * (_READING_S + _LISTENING_SHARE * listening_s)
 
 
-def fastest_commands(measured: Measured, settings: Settings | None = None) -> tuple[str, ...]:
+def fastest_commands(model: Model, kind: Kind) -> tuple[str, ...]:
     """The commands, best first, without those that would cost more time than they save."""
-    command_set = CommandSet.of(measured, _K)
-    ranked = [command_set.commands[index] for index in command_set.ranked]
-    counts = range(len(ranked), min(len(ranked), 2) - 1, -1)
-    seconds = [
-        seconds_per_click(measured, settings or Settings(), ranked[:count])
-        / (1.0 if count == len(ranked) else _WORTH_DROPPING)
-        for count in counts
-    ]
-    return tuple(ranked[: counts[int(np.argmin(seconds))]])
+    command_set = CommandSet.of(model, kind)
+    ranked = tuple(command_set.commands[index] for index in command_set.ranked)
+
+    def seconds(count: int) -> float:
+        forecast_s = seconds_per_click(model, kind, Settings(), ranked[:count])
+        return forecast_s / (1.0 if count == len(ranked) else _WORTH_DROPPING)
+
+    return ranked[: min(range(len(ranked), min(len(ranked), 2) - 1, -1), key=seconds)]

@@ -18,7 +18,7 @@ class SequentialTest:
         self._ignored = np.diag(np.full(answers, np.inf))
         if rivals is not None:
             self._ignored[:, np.setdiff1d(np.arange(answers - 1), rivals)] = np.inf
-        self.reset()
+        self._leads: Floats = np.zeros((answers, answers))
 
     def update(self, evidence: Evidence) -> Floats:
         """Each answer's lead, in nats, over its nearest rival."""
@@ -29,4 +29,4 @@ class SequentialTest:
         return np.asarray((self._leads + self._ignored).min(axis=1))
 
     def reset(self) -> None:
-        self._leads: Floats = np.zeros(self._ignored.shape)
+        self._leads = np.zeros(self._ignored.shape)

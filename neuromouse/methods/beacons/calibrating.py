@@ -18,6 +18,7 @@ from calibration.validation import (
 from neuromouse.arrays import Arrays, Floats, Ints
 from neuromouse.decoding.decoder import Model, Outcome, Progress
 from neuromouse.decoding.forecast import fastest_commands
+from neuromouse.decoding.kind import Kind
 from neuromouse.eeg.electrodes import OCCIPITAL, canonical_name, list_names, position
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of
@@ -33,7 +34,7 @@ MOST_BEACONS = 8
 _BRISK_ACCURACY = 0.4  # from here up, the short window's speed is worth more than its errors
 
 
-def calibrate(recordings: Sequence[Recording], progress: Progress) -> Outcome:
+def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -> Outcome:
     trials = BeaconTrials(recordings)
     _require_enough(trials)
     require_rate(trials.beacons_hz, min(recording.rate_hz for recording in recordings))
@@ -50,7 +51,7 @@ def calibrate(recordings: Sequence[Recording], progress: Progress) -> Outcome:
     progress(0.85)
     validation = validate(beliefs, trials.classes)
     weights = trials.fit(folds)
-    model = _with_window(trials, weights, by_window)
+    model = _with_window(kind, trials, weights, by_window)
     verdict = verdict_of(validation)
     worst = model.labels[int(np.argmin(np.diag(validation.confusion)))]
     return Outcome(
@@ -92,7 +93,7 @@ def _require_enough(trials: BeaconTrials) -> None:
 
 
 def _with_window(
-    trials: BeaconTrials, weights: Arrays, by_window: Sequence[Sequence[Floats]]
+    kind: Kind, trials: BeaconTrials, weights: Arrays, by_window: Sequence[Sequence[Floats]]
 ) -> Model:
     """The model that points with the shortest window in which this person's response shows."""
     results = [validate(scores, trials.classes) for scores in by_window]
@@ -111,7 +112,7 @@ def _with_window(
     )
     if set(draft.commands) == set(preset.DIRECTIONS):  # each of these steers its own way
         return draft
-    return replace(draft, commands=fastest_commands(draft))
+    return replace(draft, commands=fastest_commands(draft, kind))
 
 
 def advise(

@@ -87,7 +87,7 @@ class FreeRunning(BeaconKind):
     def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
         from neuromouse.methods.beacons.calibrating import calibrate
 
-        return calibrate(recordings, progress)
+        return calibrate(self, recordings, progress)
 
     def start(self, model: Model, rate_hz: float) -> Decoder:
         from neuromouse.methods.beacons.decoder import BeaconDecoder
@@ -119,7 +119,7 @@ class ThinkPointer(FreeRunning):
     def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
         from neuromouse.methods.beacons.think_pointer import calibrate
 
-        return calibrate(recordings, progress)
+        return calibrate(self, recordings, progress)
 
     def start(self, model: Model, rate_hz: float) -> Decoder:
         from neuromouse.methods.beacons.think_pointer import ThinkPointerDecoder

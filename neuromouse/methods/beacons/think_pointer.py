@@ -19,6 +19,7 @@ from calibration.validation import (
 )
 from neuromouse.arrays import Arrays, Floats, Ints
 from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress, Reading
+from neuromouse.decoding.kind import Kind
 from neuromouse.decoding.kpls import fit_kpls, kpls_scores, spread_evenly
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of
@@ -138,8 +139,8 @@ class ThinkPointerDecoder(Decoder):
         return bool(missing.mean() <= _SPARE_SHARE)
 
 
-def calibrate(recordings: Sequence[Recording], progress: Progress) -> Outcome:
-    usual = calibrating.calibrate(recordings, lambda share: progress(0.8 * share))
+def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -> Outcome:
+    usual = calibrating.calibrate(kind, recordings, lambda share: progress(0.8 * share))
     labels = usual.model.labels
     trials, classes = _measure(recordings, usual.model)
 

@@ -13,7 +13,7 @@ from neuromouse.eeg.gestures import gesture_channels
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
-from neuromouse.methods.registry import pointing_method, usual_kinds
+from neuromouse.methods.registry import kind_named, pointing_method, usual_kinds
 from neuromouse.settings import Settings
 from neuromouse.storage import profile
 from neuromouse.storage.home import open_store
@@ -112,7 +112,7 @@ def _with_roles(
         keeps_pointing = outcome.verdict != "good"
     else:
         old_s, new_s = (
-            seconds_per_click(model, wanted)
+            seconds_per_click(model, kind_named(model.kind), wanted)
             for model in (usable.get(present, outcome.model), outcome.model)
         )
         keeps_pointing = old_s < new_s or wanted.click_by == method

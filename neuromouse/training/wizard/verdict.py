@@ -101,7 +101,7 @@ def _measure(outcome: Outcome) -> Figure:
 
 
 def _click_time(outcome: Outcome, settings: Settings) -> Figure:
-    seconds = seconds_per_click(outcome.model, settings)
+    seconds = seconds_per_click(outcome.model, kind_named(outcome.model.kind), settings)
     if not math.isfinite(seconds) or seconds > 600:
         return Figure(
             tr("Over 10 minutes"), tr("for one click, by estimate. Practice comes first.")
