@@ -1,8 +1,9 @@
-"""Weights that the first release stored must decode alike in every later one.
+"""Weights that a kind's first release stored must decode alike in every later one.
 
 They depend on constants that are not stored, such as window lengths, bands and lags. Each `.npz`
 holds a model of the simulated person and 4 s of their EEG at 128 Hz. Beside it are the readings
 that its release gave for that EEG, played three times over. Never regenerate these files.
+The phased person's response has beats with 60 frames a second added, so that those are held too.
 """
 
 from pathlib import Path

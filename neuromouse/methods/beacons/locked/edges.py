@@ -44,7 +44,8 @@ class Edges(Responses):
 
     def templates(self, tables: Floats, first_s: float, count: int) -> Floats:
         shares = (first_s + np.arange(count) * STEP_S) / self._cycles_s[:, None]
-        points = np.rint(shares * self._points).astype(int) % self._points
+        # At some rates every time falls half way between two points, and must round alike.
+        points = np.rint(shares * self._points + 1e-4).astype(int) % self._points
         return np.asarray(tables[np.arange(len(points))[:, None], points][:, None])
 
     @cached_property
