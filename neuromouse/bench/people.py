@@ -117,8 +117,7 @@ def _measure_person(name: str, recordings: Sequence[Recording], course: Course) 
         own = replace(course, seed=course.seed * len(splits) + number)  # and so its own targets
         verdicts.append(outcome.verdict)
         figures.append({**decoded, "fit_s": fit_s, **_in_use(model, split, own)})
-    rivals = {rival: _means(each[rival] for each in tries) for rival in tries[0]}
-    return _Result(name, kind, verdicts, _means(figures), rivals, races)
+    return _Result(name, kind, verdicts, _means(figures), _mean_curves(tries), races)
 
 
 def _in_use(model: Model, split: Split, course: Course) -> dict[str, float]:
@@ -142,7 +141,7 @@ def _in_use(model: Model, split: Split, course: Course) -> dict[str, float]:
 
 def _report(results: Sequence[_Result], course: Course, left_out: list[str]) -> Report:
     """Outside a race, each rival gets the window that did best over everyone, which favours it."""
-    curves = {name: _means(each.rivals[name] for each in results) for name in results[0].rivals}
+    curves = _mean_curves([each.rivals for each in results])
     windows_s = {
         rival: _HEADLINE_S if OURS in curves else max(WINDOWS_S, key=curve.__getitem__)
         for rival, curve in curves.items()
@@ -164,10 +163,16 @@ def _report(results: Sequence[_Result], course: Course, left_out: list[str]) -> 
     seconds = list(curves.get(OURS, ()))
     if seconds:
         mean["by_seconds"] = {name: list(curve.values()) for name, curve in curves.items()}
-        for person, result in zip(people, results, strict=True):
+        laters = [_mean_curves([each.later_accuracies for each in one.races]) for one in results]
+        later = _mean_curves(laters)
+        later_s = list(later[OURS])
+        mean["later_by_seconds"] = {name: list(curve.values()) for name, curve in later.items()}
+        for person, result, own in zip(people, results, laters, strict=True):
             person["by_seconds"] = {k: [by[s] for s in seconds] for k, by in result.rivals.items()}
+            person["later_by_seconds"] = {k: [by[s] for s in later_s] for k, by in own.items()}
             person["trials"] = sum(each.trials for each in result.races)
             person["rival_settings"] = [each.settings for each in result.races]
+            person["later_rival_settings"] = [each.later_settings for each in result.races]
     return {
         "method": results[0].kind.method.name,
         **({"seconds": seconds} if seconds else {}),
@@ -177,6 +182,10 @@ def _report(results: Sequence[_Result], course: Course, left_out: list[str]) -> 
         "mean": mean,
         "left_out": left_out,
     }
+
+
+def _mean_curves(tries: Sequence[Mapping[str, Any]]) -> dict[str, dict[float, float]]:
+    return {name: _means(each[name] for each in tries) for name in tries[0]}
 
 
 def _means(tables: Iterable[Any]) -> dict[Any, float]:

@@ -78,8 +78,11 @@ def people_text(report: Report) -> str:
     sections = {"Balanced accuracy on held-out recordings": table(header, rows)}
     if "seconds" in report:
         sections = {
-            "Accuracy by seconds from a trial's onset, on held-out recordings": _race_table(report),
-            "Each person's, after 1 s": table(header, rows),
+            "Accuracy by seconds of a beacon that is already flickering, on held-out recordings": (
+                _race_table(report, "later_by_seconds")
+            ),
+            "The same from a trial's onset": _race_table(report, "by_seconds"),
+            "Each person's, 1 s after the onset": table(header, rows),
         }
     pointing = (
         f"{course['mode'].title()} to targets of {course['size_px']} pixels, {course['targets']} "
@@ -93,9 +96,10 @@ def people_text(report: Report) -> str:
     return "\n\n".join(f"{title}\n\n{body}" for title, body in sections.items())
 
 
-def _race_table(report: Report) -> str:
-    seconds, mean = report["seconds"], report["mean"]
-    curves = {**mean["by_seconds"], "chance": [mean["chance"]] * len(seconds)}
+def _race_table(report: Report, key: str) -> str:
+    mean = report["mean"]
+    seconds = report["seconds"][: len(next(iter(mean[key].values())))]
+    curves = {**mean[key], "chance": [mean["chance"]] * len(seconds)}
     rows = [[name, *(f"{value:.3f}" for value in curve)] for name, curve in curves.items()]
     return table(["decoder", *(f"{s:g} s" for s in seconds)], rows)
 
@@ -182,11 +186,14 @@ def plot_growth(report: Report, path: Path) -> None:
 
 
 def _draw_race(axes: Axes, report: Report) -> None:
-    curves = report["mean"]["by_seconds"].items()
-    for (name, curve), colour, marker in zip(curves, _COLOURS, _MARKERS, strict=False):
-        axes.plot(report["seconds"], curve, color=colour, marker=marker, label=name)
+    mean, seconds = report["mean"], report["seconds"]
+    for name, colour, marker in zip(mean["by_seconds"], _COLOURS, _MARKERS, strict=False):
+        later = mean["later_by_seconds"][name]
+        axes.plot(seconds[: len(later)], later, color=colour, marker=marker, label=name)
+        axes.plot(seconds, mean["by_seconds"][name], color=colour, linestyle="dotted")
     axes.axhline(report["mean"]["chance"], color="black", linestyle="dashed", label="chance")
-    axes.set(xlabel="Seconds from the trial's onset", ylabel="Accuracy, held out", xlim=(0, None))
+    xlabel = "Seconds of a beacon that is already flickering (dotted: from the trial's onset)"
+    axes.set(xlabel=xlabel, ylabel="Accuracy, held out", xlim=(0, None))
     axes.spines[["top", "right"]].set_visible(False)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import partial
 from importlib.util import find_spec
 from itertools import product
@@ -92,6 +93,20 @@ def rivals_for(
     }
 
 
+def started_later(fitted: Any, samples: int) -> Any:
+    """A copy of a fitted rival, for windows that start this long after the onset."""
+    if not samples:
+        return fitted
+    later = copy(fitted)
+    if hasattr(fitted, "Ts_"):  # rCCA has templates for the first cycle, and for all later ones
+        first, steady = fitted.Ts_, fitted.Tw_
+        later.Tw_ = np.roll(steady, -samples, axis=2)
+        later.Ts_ = np.concatenate([first[..., samples:], later.Tw_[..., -samples:]], axis=2)
+    else:
+        later.T_ = np.roll(fitted.T_, -samples, axis=2)
+    return later
+
+
 class EnsembleTrca:
     """Nakanishi and others (2018). PyntBCI 1.9 has none.
 
@@ -117,7 +132,7 @@ class EnsembleTrca:
             filters.append(eigh(total @ total.T - within, within + ridge)[1][:, -1])
             means.append(own.mean(axis=0))
         self._filters = np.array(filters)
-        self._templates = self._filters @ np.array(means)
+        self.T_ = self._filters @ np.array(means)  # the templates, under PyntBCI's name
         return self
 
     def decision_function(self, trials: Floats) -> Floats:
@@ -125,7 +140,7 @@ class EnsembleTrca:
             rows = (signals - signals.mean(axis=2, keepdims=True)).reshape(len(signals), -1)
             return np.asarray(rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-30))
 
-        templates = self._templates.take(range(trials.shape[2]), axis=2, mode="wrap")
+        templates = self.T_.take(range(trials.shape[2]), axis=2, mode="wrap")
         return unit(self._filters @ trials) @ unit(templates).T
 
 

@@ -34,9 +34,11 @@ def _without_pyntbci(monkeypatch):
 def test_every_decoder_learns_from_the_calibration(labels):
     pytest.importorskip("pyntbci", reason=templates.NO_PYNTBCI)
     split = split_of(labels)
-    accuracies = race(people.outcome_of(split.calibration[0]).model, split).accuracies
+    result = race(people.outcome_of(split.calibration[0]).model, split)
+    accuracies = result.accuracies
     assert list(accuracies) == [OURS, "PyntBCI rCCA", "PyntBCI eCCA", "ensemble TRCA"]
     assert min(curve[2.0] for curve in accuracies.values()) > 0.8
+    assert min(curve[1.5] for curve in result.later_accuracies.values()) > 0.8
 
 
 @pytest.mark.usefixtures("_without_pyntbci")

@@ -41,7 +41,8 @@ class Look(NamedTuple):
         return waveforms * (self.beacon >= 0)
 
     def residual(self, responses: Responses, weights: Floats) -> Floats:
-        return self.samples - self.waveforms(responses) @ weights[responses.block_of(self.beacon)]
+        own = weights[responses.block_of(self.beacon)]
+        return np.asarray(self.samples - self.waveforms(responses) @ own)
 
 
 @lru_cache(maxsize=len(_FRAME_RATES_HZ) + 2)
@@ -57,7 +58,8 @@ def fit(looks: Sequence[Look], stimuli: tuple[Stimulus, ...]) -> Arrays:
     `frame_hz` is the frame rate whose beats explain most, or 0.
     """
     everywhere = np.ones(looks[0].samples.shape[1], dtype=bool)
-    colour, trusts = np.eye(ORDER + 1)[-1], [np.ones(len(look.samples) - ORDER) for look in looks]
+    colour = np.eye(ORDER + 1)[-1]
+    trusts: list[Floats] = [np.ones(len(look.samples) - ORDER) for look in looks]
     responses = responses_to(stimuli, 0.0)
     for _ in range(2):  # the first round finds the noise, and the second allows for it
         fitted = sums(looks, responses, colour, trusts) | {"colour": colour}

@@ -28,7 +28,7 @@ class Cleaner:
         self._filter, self._resampler = CausalFilter(sections), Resampler(rate_hz, RATE_HZ)
         self._rate_hz = rate_hz
         self._delay_s = 0.0 if rate_hz == RATE_HZ else 2 / rate_hz  # the resampler's
-        self.restart()
+        self._taken = self._given = 0
 
     def push(self, block_uv: Floats, start_s: float) -> tuple[Floats, Floats]:
         cleaned = self._resampler.push(self._filter.push(block_uv)).T
