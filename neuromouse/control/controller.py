@@ -134,7 +134,7 @@ class Controller:
         pointer, by_gaze = self._mouse.pointer, self._user.command_set.by_gaze
         beacons, self._unanswered_s = self._beacons(pointer), 0.0
         if view == "palette":
-            self._zoom(view, palette(beacons, by_gaze))
+            self._zoom(view, palette(beacons, by_gaze, bool(self._mouse.repeatable)))
         else:
             self._zoom(view, keyboard(beacons, by_gaze, pointer[1], self._shifted))
 

@@ -16,7 +16,7 @@ from neuromouse.control.desktop import Desktop
 from neuromouse.control.field import Division
 from neuromouse.control.geometry import around, grown, screen_near, shifted_into
 from neuromouse.control.standing import Rows, stand_in_rows, step_aside
-from neuromouse.events import Magnifier, Rect
+from neuromouse.events import Magnifier, Rect, bounds_of
 from neuromouse.settings import Settings
 
 ELSEWHERE = "elsewhere"
@@ -81,6 +81,8 @@ class Cutter:
         controls = desktop.controls
         weighed = sorted(zip(density.masses_in(controls).tolist(), controls, strict=True))[::-1]
         self._controls = [(m, c) for m, c in weighed[:_MOST_CONTROLS] if m >= _NOTABLE_CONTROL]
+        likely = [c for m, c in self._controls if c.overlaps(self._box)]
+        self._box = bounds_of([self._box, *likely]).within(self._screen)  # each is shown whole
 
     def divide(self, standing: Magnifier | None, confirm: Rect | None) -> Division:
         """`standing` is the magnifier on show. `confirm` is a spot to set apart from the rest."""
@@ -122,7 +124,7 @@ class Cutter:
                 x=screen.x + self._pitch_px, width=screen.width - self._pitch_px
             )
         margin_px = _MARGIN_SHARE * min(box[2:]) + self._spot_px / 4
-        finest_px = self._pitch_px if self._count >= _FEWEST_TO_SPARE_ONE else self._thin_px + 2
+        finest_px = self._pitch_px if self._count >= _FEWEST_TO_SPARE_ONE else 1.25 * self._thin_px
         scale = min(
             shown.width / (box.width + 2 * margin_px),
             shown.height / (box.height + 2 * margin_px),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.habits import still_waiting
 from neuromouse.control.panel import Panel
@@ -23,7 +24,7 @@ _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 _OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (9.0, 14.0), (14.0, 24.0)
 _SCROLL_ON_NATS = (7.0, 13.0)
 _SCROLL_ON_S = 90.0  # long enough to read a screenful
-_RELEASE_NATS = 2.0
+_RELEASE_NATS = 5.0
 _NO_LONGER_LINGERS = 0.05
 _FRONT_RUNNER_WEIGHT = 20.0
 
@@ -42,7 +43,7 @@ class Dock:
         """`repeatable` is the last action, if it can be done again. `whole` is the desktop."""
         self._user, self._caution, self._edge = user, caution, edge
         self._beacons, self._whole, self._repeatable = beacons, whole, repeatable
-        self._waited_s, self._released_nats = unused_s, 0.0
+        self._waited_s = unused_s
         self._shrinks_at_s = _SCROLL_ON_S if repeatable in SCROLLS else _SHRINKS_AFTER_S
         self._shrinks_at_s += 2 * user.answer_s
         self.is_shrunk = False
@@ -96,11 +97,11 @@ class Dock:
         user, now = self._user, evidence.log_likelihood
         if user.held not in self._meanings:
             return False
-        against = np.delete(now, user.held).max() - now[user.held]
-        self._released_nats = max(self._released_nats + float(against), 0.0)
+        rivals = now[[*self._meanings, -1]] - now[user.held]
+        self._against = np.maximum(self._against + user.command_set.sharpness * rivals, 0.0)
         lingers = user.habits.p @ still_waiting(self._waited_s - user.command_set.window_s)
         is_meant_anew = self._meanings[user.held][0] in _HARMLESS and lingers < _NO_LONGER_LINGERS
-        if self._released_nats >= _RELEASE_NATS or is_meant_anew:
+        if self._against.max() >= _RELEASE_NATS or is_meant_anew:
             user.answered(user.command_set.rest)
         return True
 
@@ -141,6 +142,7 @@ class Dock:
         dealt = zip(command_set.ranked, groups, strict=False)
         self._meanings = {c: g for c, g in dealt if g != ("again",) or self._repeatable}
         answers = command_set.rest + 1
+        self._against: Floats = np.zeros(len(self._meanings) + 1)
         # Beacons that are not shown cannot be what is meant, but noise can look like them too.
         self._tests = SequentialTest(answers, list(self._meanings)), SequentialTest(answers)
 

@@ -40,6 +40,8 @@ class Field(Protocol):
     """How much there is to find out."""
     doubt_factor: float
     """How much more readily than a wrong click a mistake here is put up with."""
+    unmeant_factor: float
+    """The same for the chance that the user meant nothing at all."""
 
     def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
         """Give each region about its share of `joint`. Beacons keep off `avoid` where they can.

@@ -19,6 +19,7 @@ _PALETTE_ROWS = (
 )
 _PALETTE_WEIGHTS = {"double": 3, "right": 2, "scroll_down": 3, "keyboard": 3, "call": 3, "close": 2}
 
+_AGAIN_WEIGHT = 6
 _HARMLESS = ("close", "keyboard", "shift")
 _MARGIN_SHARE = 0.02
 
@@ -35,11 +36,12 @@ _KEY_WEIGHTS = {
 }
 
 
-def palette(beacons: Beacons, by_gaze: bool) -> Panel:
+def palette(beacons: Beacons, by_gaze: bool, can_repeat: bool) -> Panel:
     rows = [[name for name in row if by_gaze or name != "flicker_rest"] for row in _PALETTE_ROWS]
     card = (1.1 * beacons.pitch_px, beacons.pitch_px) if by_gaze else (180, 110)
     area = _area(beacons.screen, rows, card, None if by_gaze else beacons.screen.height / 1080)
-    return Panel(laid_out(rows, area), _PALETTE_WEIGHTS, beacons if by_gaze else None, _HARMLESS)
+    weights = _PALETTE_WEIGHTS | {"again": _AGAIN_WEIGHT if can_repeat else 0.2}
+    return Panel(laid_out(rows, area), weights, beacons if by_gaze else None, _HARMLESS)
 
 
 def keyboard(beacons: Beacons, by_gaze: bool, pointer_y: int, shifted: bool) -> Panel:

@@ -18,6 +18,7 @@ class Panel:
     """Regions are runs of buttons in reading order, so each is at most a rectangle a row."""
 
     doubt_factor = 0.7  # there is no near miss, which makes up much of a click's doubt
+    unmeant_factor = 1.0
 
     def __init__(
         self,

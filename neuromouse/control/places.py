@@ -30,7 +30,7 @@ _AIM_SPREAD = 0.1  # of the target's side
 _STILL_SEEN = 0.3  # of its side: a target whose middle is this far outside a magnifier shows in it
 _CELLS_ACROSS = 32  # of the likely part of the screen
 # A wild miss counts as this many near ones: more where errors come in runs that Zoom cannot see.
-_FAR_COST, _LASTING_FAR_COST = 1.5, 5.0
+_FAR_COST, _LASTING_FAR_COST = 1.5, 4.0
 _NEAR = 2.0  # in spots: a miss by more than this is of another kind
 
 
@@ -47,6 +47,7 @@ class Places:
     """Its items are (sizes, rows, columns) of a grid that grows finer where the target may be."""
 
     doubt_factor = 1.0
+    unmeant_factor = 10.0  # a place is so many answers away that stray ones seldom get there
 
     def __init__(self, desktop: Desktop, settings: Settings, command_set: CommandSet) -> None:
         self._desktop, self._settings = desktop, settings
@@ -71,8 +72,8 @@ class Places:
         for_small = self._density((self._planes(p) * _LAID_FOR[:, None, None]).ravel())
         cutter = Cutter(for_small, self._desktop, self._settings, self._beacons_on, shares, avoid)
         _, spot, near, far = self._aim(p)
-        # Ask about whichever doubt matters more: that it is just beside the spot, or far from it.
-        confirm = spot if near + far < 0.5 and near < self._far_cost * far else None
+        # Ask about whichever doubt is greater: that it is just beside the spot, or far from it.
+        confirm = spot if near + far < 0.5 and near < _FAR_COST * far else None
         self._division = cutter.divide(self._division.magnifier, confirm)
         joint = self._refined(joint)
         self._chart()

@@ -15,7 +15,7 @@ _SLIP_SHARE, _GAZE_SLIP_SHARE = 0.025, 0.01  # offers are misread, less so with 
 _LAPSE_SHARE = 0.01  # or give no answer at first
 # Of single windows' errors, where errors last: the others average out. A mind that is elsewhere
 # strays further than one that was told to rest.
-_LASTING_SHARE, _IDLE_SHARE = 0.2, 0.3
+_LASTING_SHARE, _IDLE_SHARE = 0.15, 0.2
 _GLANCE_SHARE, _PRESS_SHARE = 0.002, 0.02  # a reader's eyes fall on a beacon; a spasm hits a switch
 _LEAST_TRUST, _TRUST_STEP = 0.4, 0.03
 

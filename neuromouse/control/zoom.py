@@ -60,7 +60,7 @@ class Zoom:
         self.field, self._user, self._learns = field, user, learns
         command_set = user.command_set
         self._doubt = by_caution(caution, _DOUBT) * field.doubt_factor
-        self._most_unmeant = by_caution(caution, _UNMEANT)
+        self._most_unmeant = by_caution(caution, _UNMEANT) * field.unmeant_factor
         # A new question costs the time to read it, so a quick answer is worth making sure of.
         self._unsure = min(
             by_caution(caution, _UNSURE_PER_S) * command_set.listening_s, _MOST_UNSURE
@@ -176,12 +176,12 @@ class Zoom:
         likelihood = (likelihood / likelihood.max()) ** self._user.trust
         total = (self._masses * likelihood).sum()
         unmeant, given_up = likelihood[:, -1] @ self._idle / total
-        if unmeant > self._doubt:
+        if unmeant + given_up > 2 * self._doubt:
             return None
         p = (self._p * self.field.spread(likelihood[:, self._right])).sum(axis=0)
         found = self.field.best(p / p.sum())
         is_meant = found.is_harmless or unmeant <= self._most_unmeant
-        return found if is_meant and found.chance * (1 - given_up) >= 1 - self._doubt else None
+        return found if is_meant and found.chance >= 1 - self._doubt else None
 
     def _absorb(self, t: float, outcomes: Floats, answer: int | None) -> None:
         user, offer = self._user, self.offer(t)

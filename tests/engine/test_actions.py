@@ -7,7 +7,7 @@ from neuromouse.events import Rect
 from neuromouse.settings import Settings
 from neuromouse.simulation.closed_loop import is_action
 from neuromouse.simulation.user import SCREEN, WAKE
-from tests.people import closed_loop
+from tests.people import closed_loop, coded_model
 
 HERE, THERE = Rect(300, 300, 40, 40), Rect(1400, 700, 40, 40)
 
@@ -61,14 +61,14 @@ def test_a_zoom_can_be_cancelled():
 
 
 @pytest.mark.parametrize(("action", "sign"), [("left", 0), ("scroll_up", 1), ("scroll_down", -1)])
-def test_again_takes_two_answers_at_most(action, sign):
-    loop = closed_loop()
+def test_again_takes_one_answer(action, sign):
+    loop = closed_loop(coded_model())
     (first,) = filter(is_action, do(loop, action, HERE))
     events = do(loop, "again")
     (second,) = filter(is_action, events)
     assert second.as_dict() | {"t": 0} == first.as_dict() | {"t": 0}
     assert np.sign(getattr(second, "dy", 0)) == sign
-    assert len([offer for offer in of(ev.RegionOffer, events) if offer.t < second.t]) <= 2
+    assert len(of(ev.Answered, events)) == 1
 
 
 def test_typing_teaches_no_places():

@@ -6,6 +6,7 @@ import pytest
 from neuromouse.control.desktop import ScreenHints
 from neuromouse.decoding.forecast import seconds_per_click
 from neuromouse.events import Click, Move, Rect, RegionOffer
+from neuromouse.methods.registry import kind_named
 from neuromouse.settings import Settings
 from neuromouse.simulation.closed_loop import is_action, random_targets
 from neuromouse.simulation.user import SCREEN
@@ -55,12 +56,14 @@ def test_a_change_of_mind_needs_no_undo():
     assert loop.click_targets([Rect(1700, 900, 40, 40)]).right == 1
 
 
-def test_a_zoom_keeps_its_answers_through_a_rest():
+def test_a_zoom_keeps_its_answers_through_a_short_rest_and_ends_in_a_long_one():
     loop, target = closed_loop(), Rect(100, 100, 40, 40)
-    loop.pursue(target, timeout_s=8)
+    loop.pursue(target, timeout_s=10)
     loop.user.want()
-    assert not any(map(is_action, loop.run_for(45)))
-    assert loop.engine.offer.progress > 0.4
+    assert not any(map(is_action, loop.run_for(6)))
+    assert loop.engine.offer.progress > 0.3
+    assert not any(map(is_action, loop.run_for(39)))
+    assert loop.engine.offer.kind == "reading"
     assert loop.click_targets([target]).right == 1
 
 
@@ -114,9 +117,9 @@ def test_a_place_that_is_often_clicked_comes_sooner():
 
 def test_the_forecast_is_near_what_happens():
     score = closed_loop().click_targets(random_targets(SCREEN, 40, 3, seed=0))
-    assert seconds_per_click(beacon_model(), Settings()) == pytest.approx(
-        score.seconds / 3, rel=0.4
-    )
+    assert seconds_per_click(
+        beacon_model(), kind_named("beacon_filters"), Settings()
+    ) == pytest.approx(score.seconds / 3, rel=0.4)
 
 
 @pytest.mark.parametrize("commands", [1, 2, 3, 4])
