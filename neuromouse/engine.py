@@ -37,7 +37,7 @@ _SIGNAL_FAULTS = ("bad_signal", "muscle")
 
 
 class Engine:
-    """Its time is the count of samples, lost ones too. How they are cut into chunks does not change the events.
+    """Its time is the count of samples, lost ones too. Their chunks do not change the events.
 
     Every method that changes something returns the events that it caused.
     """
@@ -89,6 +89,11 @@ class Engine:
     def method(self) -> str:
         """What points: a method's name, or `switch`."""
         return self._inputs.method
+
+    @property
+    def kind(self) -> str:
+        """Of the decoder that points. Empty for a switch."""
+        return self._inputs.kind
 
     @property
     def commands(self) -> tuple[str, ...]:

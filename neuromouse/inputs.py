@@ -90,6 +90,10 @@ class Inputs:
         return self.user.command_set
 
     @property
+    def kind(self) -> str:
+        return self._pointer.decoder.model.kind if self._pointer else ""
+
+    @property
     def fault(self) -> Fault | None:
         return next((one.fault for one in self._decoders() if one.fault), None)
 

@@ -164,7 +164,9 @@ def _occasions(
             t_s += random.gamma(12, 0.9 / skill)
             x, y = np.add(target.centre, random.normal(0, 9 / skill, 2)).astype(int).tolist()
             run.see(events.Click(t_s, x, y))
-        run.save(profile, method="beacons", mode="zoom", simulated=True, at=at)
+        run.save(
+            profile, method="beacons", kind="beacon_filters", mode="zoom", simulated=True, at=at
+        )
         profile.update_settings({"caution": round(random.uniform(0.3, 0.7), 1)}, at=at)
         profile.notes.add("Monthly visit. Cap and gel checked; no soreness.", at.date())
 

@@ -1,4 +1,4 @@
-"""While awake: runs the dock, Zoom or Steer, the palette and the keyboard, and does what is chosen."""
+"""While awake: runs the dock, Zoom or Steer, the palette and the keyboard, and acts."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ View = Literal["reading", "zoom", "steer", "palette", "keyboard"]
 
 _MENU_EDGE_PX = 2
 _UNMEANT, _UNMEANT_PRESS = 0.15, 0.002  # the chance that an opened Zoom or panel is not wanted
-_PANEL_CLOSES_S = {"palette": 30.0, "keyboard": 120.0}  # unanswered
+_PANEL_CLOSES_S = {"palette": 20.0, "keyboard": 120.0}  # unanswered
 
 
 class Controller:

@@ -73,7 +73,7 @@ class Desktop:
         return Beacons(limit, settings.beacon_size_cm, count)
 
     def edges(self) -> tuple[Floats, Floats]:
-        """Of the columns and the rows of a grid to start from. No cell straddles a screen's edge."""
+        """Of a first grid's columns and rows. No cell straddles a screen's edge."""
         bounds, axes = self.bounds, []
         cell_px = max(CELL_PX, math.ceil(math.sqrt(bounds.width * bounds.height / _MOST_CELLS)))
         for axis in (0, 1):

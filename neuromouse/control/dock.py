@@ -48,6 +48,8 @@ class Dock:
         self._shrinks_at_s += 2 * user.answer_s
         self.is_shrunk = False
         self.answer = user.command_set.rest
+        self._against: Floats
+        """The evidence for each rival of the answer that led here."""
         self._deal(self._groups())
 
     def offer(self, t: float) -> RegionOffer:
@@ -142,7 +144,7 @@ class Dock:
         dealt = zip(command_set.ranked, groups, strict=False)
         self._meanings = {c: g for c, g in dealt if g != ("again",) or self._repeatable}
         answers = command_set.rest + 1
-        self._against: Floats = np.zeros(len(self._meanings) + 1)
+        self._against = np.zeros(len(self._meanings) + 1)
         # Beacons that are not shown cannot be what is meant, but noise can look like them too.
         self._tests = SequentialTest(answers, list(self._meanings)), SequentialTest(answers)
 

@@ -25,7 +25,7 @@ class Division(NamedTuple):
 
 class Found(NamedTuple):
     chance: float
-    """That acting on it does what the user wants, with the worst mistakes counted more than once."""
+    """That acting on it is right, with the worst mistakes counted more than once."""
     point: tuple[int, int] = (0, 0)
     name: str | None = None
     is_harmless: bool = False
@@ -46,7 +46,7 @@ class Field(Protocol):
     def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
         """Give each region about its share of `joint`. Beacons keep off `avoid` where they can.
 
-        Items may be split into smaller ones, in `prior` and in the (n, items) array that comes back.
+        Items may be split into smaller ones, in `prior` and in the `joint` that comes back.
         """
 
     def masses(self, p: Floats) -> Floats:

@@ -34,7 +34,7 @@ class _Hop(NamedTuple):
 
 class Question:
     def __init__(self, user: User, held: Ints, is_new_view: bool, is_gone: bool) -> None:
-        """`held` has the answers that may be lingering, and `is_gone` says that their beacon has."""
+        """`held` has the answers that may linger. `is_gone` says that their beacon has gone."""
         self._user, self._held, self._is_new_view = user, held, is_new_view
         self._release_per_s = releases_per_s(is_gone)
         self.elapsed_s = 0.0

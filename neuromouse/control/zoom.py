@@ -28,11 +28,11 @@ _MOST_UNSURE, _LAST_UNSURE = 0.3, 0.01
 
 _CHANGE_OF_MIND, _GIVING_UP = 0.0005, 0.003  # at each answer
 _ABANDONED, _ATTENDED = 0.9, 0.02  # chances that nobody is answering
-# Giving up too soon loses all the answers so far, so each one earns a longer wait.
+# Giving up too soon loses all the answers so far, so each that seems meant earns more time.
 _WAITS, _WAITS_EARNED, _WAIT_LIMITS_S = 2.5, 0.75, (6.0, 120.0)  # in the time of one answer
 _PATIENCE = 2.0  # in the same: then a question ends with what it has
 _MOST_IDLE_ODDS = 20.0
-_IDLE_WEIGHT = 0.3
+_IDLE_WEIGHT = 0.3  # in ending a question, where a faint effort is easily taken for idleness
 _SHORTEST_S = 0.75  # offers that change faster cannot be read
 _LIKELY_HELD, _MOST_HELD = 0.01, 3
 
@@ -65,10 +65,12 @@ class Zoom:
         self._unsure = min(
             by_caution(caution, _UNSURE_PER_S) * command_set.listening_s, _MOST_UNSURE
         )
+        self._idle_weight = 1.0 if command_set.by_gaze else _IDLE_WEIGHT
         # The target and the answer being held are not independent, so both have an axis.
         self._held: Ints = np.array([user.held])
         self._p: Floats = (1 - unmeant) * field.prior[None]
         self._idle: Floats = np.array([[unmeant, 0.0]])
+        """(held, 2): that they never meant to start, and that they have given up."""
         self._asked: list[_Asked] = []
         self._turns = 0
         self._progress = self._quiet_s = 0.0
@@ -124,10 +126,9 @@ class Zoom:
         if is_idle and self._quiet_s >= self._waits_s:
             self._user.answered(command_set.rest)
             return Ending.ABANDONED
-        # Asking on costs an idle user little, so they count for less in ending a question.
-        masses = self._masses * np.append(np.ones(command_set.rest + 1), _IDLE_WEIGHT)
+        masses = self._masses * np.append(np.ones(command_set.rest + 1), self._idle_weight)
         given = np.einsum("hr,hrg->g", masses, question.answering) / (masses * likelihood).sum()
-        answer = int(self._right[given[self._right].argmax()])
+        answer = int(self._offered[given[self._offered].argmax()])
         is_late = question.elapsed_s >= self._patience_s
         if question.elapsed_s >= _SHORTEST_S and given[answer] >= 1 - _MOST_UNSURE:
             is_sure = given[answer] >= 1 - self._unsure
@@ -171,6 +172,10 @@ class Zoom:
         """The share of answers that were the command whose region held the target."""
         return float(np.mean([_right_answer(a.offer, found) == a.answer for a in self._asked]))
 
+    def _after(self, likelihood: Floats) -> Floats:
+        """The items' probabilities times this (held, right) likelihood, not yet normalised."""
+        return np.asarray((self._p * self.field.spread(likelihood[:, self._right])).sum(axis=0))
+
     def _settled(self, likelihood: Floats) -> Found | None:
         """What could be acted on, after an answer of this (held, right) likelihood."""
         likelihood = (likelihood / likelihood.max()) ** self._user.trust
@@ -178,7 +183,7 @@ class Zoom:
         unmeant, given_up = likelihood[:, -1] @ self._idle / total
         if unmeant + given_up > 2 * self._doubt:
             return None
-        p = (self._p * self.field.spread(likelihood[:, self._right])).sum(axis=0)
+        p = self._after(likelihood)
         found = self.field.best(p / p.sum())
         is_meant = found.is_harmless or unmeant <= self._most_unmeant
         return found if is_meant and found.chance >= 1 - self._doubt else None
@@ -205,18 +210,15 @@ class Zoom:
         # Unlikely answers are not followed further, but what they say of the target is kept.
         kept = outcomes[:, :, held]
         kept[:, :, -1] += np.maximum(outcomes.sum(axis=2) - kept.sum(axis=2), 0)
-        p = np.array(
-            [(self._p * self.field.spread(one[:, self._right])).sum(axis=0) for one in kept.T.mT]
-        )
+        p = np.array([self._after(kept[:, :, index]) for index in range(len(held))])
         idle = kept[:, -1].T @ self._idle
         # However long a silence, the user must be able to come back from it.
         idle *= min(_MOST_IDLE_ODDS * p.sum() / idle.sum(), 1.0)
         total = p.sum() + idle.sum()
         p, idle, meant = p / total, idle / total, p.sum(axis=1) / total
         idle[:, 1] += _GIVING_UP * meant
-        p = (1 - _GIVING_UP - _CHANGE_OF_MIND) * p + _CHANGE_OF_MIND * np.outer(
-            meant, self.field.prior
-        )
+        p *= 1 - _GIVING_UP - _CHANGE_OF_MIND
+        p += _CHANGE_OF_MIND * np.outer(meant, self.field.prior)
         self._held, self._p, self._idle = held, p, idle
         user.answered(int(held[0]), offer.beacons.get(self.answer or ""))
         if not self.found:
@@ -228,7 +230,7 @@ class Zoom:
         It is the slope of the answer's log-probability in `User.trust`.
         """
         before = self.p
-        after = (self._p * self.field.spread(likelihood[:, self._right])).sum(axis=0)
+        after = self._after(likelihood)
         earned = np.log((before + 1e-300) / (self.field.prior + 1e-300))
         return float((after / after.sum() - before) @ earned)
 
@@ -250,12 +252,14 @@ class Zoom:
         elif division.confirms:  # by a change of command, which a lasting error does not make
             fresh = next(command for command in command_set.ranked if command != user.held)
             order[order.index(fresh)], order[0] = order[0], fresh
+        is_among_others = command_set.rest > 1 and user.held in order
         for region, beacon in division.beacons.items():
             # Eyes that have not moved yet must not give a new answer.
-            if user.looked_at and beacon.overlaps(user.looked_at) and command_set.rest > 1:
+            if user.looked_at and beacon.overlaps(user.looked_at) and is_among_others:
                 order[order.index(user.held)], order[region] = order[region], user.held
         self._right: Ints = np.array(order)
         """The right answer for each region."""
+        self._offered = self._right[[bool(rects) for rects in division.regions]]
         gained_bits = float(p @ np.log2((p + 1e-300) / (self.field.prior + 1e-300)))
         self._progress = round(min(gained_bits / self.field.bits, 1.0), 2)
         self._listen(is_new_view=division.magnifier != before.magnifier)
@@ -266,7 +270,7 @@ class Zoom:
         self._question = Question(self._user, self._held, is_new_view, is_gone)
         answer_s = self._user.answer_s
         self._patience_s = _PATIENCE * answer_s
-        waits = _WAITS + _WAITS_EARNED * self.answers
+        waits = _WAITS + _WAITS_EARNED * self.answers * (1 - self._idle[:, 0].sum()) ** 2
         self._waits_s = float(np.clip(waits * answer_s, *_WAIT_LIMITS_S))
         self._weigh_regions()
 

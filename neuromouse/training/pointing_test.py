@@ -58,13 +58,14 @@ class PointingRun:
         profile: Profile,
         *,
         method: str,
+        kind: str,
         mode: str,
         simulated: bool,
         at: datetime | None = None,
     ) -> None:
         if not self.test.attempts:
             return
-        calibration = profile.calibrations.active().get(method)
+        calibration = profile.calibrations.running().get(kind)
         run_id = profile.runs.start(
             POINTING_TEST,
             method=method,

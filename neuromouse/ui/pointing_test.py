@@ -118,7 +118,7 @@ class PointingTestWindow(QWidget):
         self.run: PointingRun | None = None
         self._stage: Stage | None = None
         self._trials_shown = -1
-        self._method, self._mode = "", self._plan.settings.mode
+        self._method, self._kind, self._mode = "", "", self._plan.settings.mode
         flickers = any(map(may_flicker, self._plan.models))
         self._resumes_flicker = flickers and flicker_switch.is_stopped
         self.field = Field(self._finish)
@@ -191,7 +191,8 @@ class PointingTestWindow(QWidget):
     def _see(self, event: Event) -> None:
         if self._stage and self._stage.running and self.run:
             if isinstance(event, State):
-                self._method = self._stage.running.loop.method
+                loop = self._stage.running.loop
+                self._method, self._kind = loop.method, loop.engine.kind if loop.engine else ""
             elif isinstance(event, SettingChanged) and event.name == "mode":
                 self._mode = "both modes"  # so that it is compared with neither
             self.run.see(event)
@@ -236,7 +237,7 @@ class PointingTestWindow(QWidget):
                 if (other.task, other.method, other.figures.get("mode"), other.simulated)
                 == (POINTING_TEST, self._method, mode, simulated)
             ]
-            run.save(profile, method=self._method, mode=mode, simulated=simulated)
+            run.save(profile, method=self._method, kind=self._kind, mode=mode, simulated=simulated)
         return alike[-1] if alike else None
 
 

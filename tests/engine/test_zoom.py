@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from neuromouse.control.controller import Controller
 from neuromouse.control.desktop import Desktop, Display, ScreenHints
+from neuromouse.control.mouse import Mouse
 from neuromouse.control.places import Places
 from neuromouse.control.user import User
 from neuromouse.control.zoom import Ending, Zoom
@@ -198,3 +200,33 @@ def test_answers_that_are_not_borne_out_lower_the_trust():
             offers_towards(zoom, user, (400, 300), wrong_at)
         trusts.append(user.trust)
     assert trusts[0] > 0.95 > trusts[1] + 0.05
+
+
+@settings(max_examples=30)
+@given(
+    st.sampled_from([1, 2, 3, 5, 12, 20]),
+    st.booleans(),
+    st.sampled_from([[SCREEN], [Rect(9, 5, 333, 257)], [SCREEN, SCREEN, Rect(-800, 0, 800, 600)]]),
+    st.sampled_from([1, 12, 48]),
+    st.integers(0, 1000),
+)
+def test_any_answers_give_offers_that_are_safe_to_show(count, by_gaze, screens, spot_px, seed):
+    rng, user = np.random.default_rng(seed), zoom_for(even(count), by_gaze)[1]
+    desktop = Desktop(screens, display=Display(can_capture=seed % 4 > 0))
+    controller = Controller(
+        user, Settings(spot_px=spot_px), desktop, Mouse((50, 50)), trigger=None, learns=True
+    )
+    for look in range(25):
+        offered = [*controller.offer(0).regions, *(c.label for c in controller.offer(0).choices)]
+        label = offered[rng.integers(len(offered))] if offered and look % 7 else None
+        shown = user.command_set.commands.index(label) if label else -1
+        for hop in range(rng.integers(6, 24)):
+            nats = 2.0 * np.eye(count + 1)[shown if hop > 3 else -1] + rng.normal(0, 0.5, count + 1)
+            controller.update(Evidence(0.0, 0.125, nats - nats.max()))
+        offer = controller.offer(0)
+        assert by_gaze or not offer.beacons
+        assert not by_gaze or offer.beacons.keys() >= offer.regions.keys()
+        for screen in screens:
+            assert FlickerLimit(screen).allows(
+                [b for b in offer.beacons.values() if b.overlaps(screen)]
+            )

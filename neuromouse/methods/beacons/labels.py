@@ -40,6 +40,7 @@ def coded_stimulus(label: str) -> Stimulus:
     ):
         raise NeuroMouseError(
             f"The label {label[:40]!r} is no code that can be shown: it needs {slowest:g} to "
-            f"{fastest:g} frames a second, both 0s and 1s, and at most {_LONGEST_CYCLE_S:g} s of them."
+            f"{fastest:g} frames a second, both 0s and 1s, and "
+            f"at most {_LONGEST_CYCLE_S:g} s of them."
         )
     return Stimulus(rate_hz, frames=tuple(map(int, code)))
