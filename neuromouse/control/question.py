@@ -20,7 +20,7 @@ from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 
 _SECOND_THOUGHTS_PER_S = 0.4
-_FADING_NATS = 1.5  # an observation: an effort of imagination fades, and then looks like rest
+_FADING_NATS = 2.2  # an observation: an effort of imagination fades, and then looks like rest
 # Where errors last, the chance that the last answer shows again: in an answer, and in an idle mind.
 _WRONG_AGAIN, _FALSE_AGAIN = 0.03, 0.3
 _SWITCH_DEAF_S = 0.25  # a press this early was meant for the offer before

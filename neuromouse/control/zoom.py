@@ -24,7 +24,7 @@ from neuromouse.events import Choice, RegionOffer
 _DOUBT = (0.06, 0.015)  # the chance of a miss that is put up with
 _UNMEANT = (1e-3, 1e-5)  # and the chance that nothing at all was meant
 _UNSURE_PER_S = (0.1, 0.04)  # the doubt left in an answer, for each second that it takes to hear
-_MOST_UNSURE, _LAST_UNSURE = 0.3, 0.01
+_MOST_UNSURE, _LAST_UNSURE = 0.35, 0.01
 
 _CHANGE_OF_MIND, _GIVING_UP = 0.0005, 0.003  # at each answer
 _ABANDONED, _ATTENDED = 0.9, 0.02  # chances that nobody is answering
