@@ -40,6 +40,17 @@ class Validation:
     """95% confidence interval of the accuracy, with the trial as the unit."""
     p_value: float
     confusion: Floats
+    trials: int
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """The headline of a calibration, as it is stored."""
+        return {
+            "accuracy": self.accuracy,
+            "chance": self.chance,
+            "interval": list(self.interval),
+            "trials": self.trials,
+        }
 
 
 def trial_folds(classes: Ints, count: int = 5) -> list[Ints]:
@@ -88,6 +99,7 @@ def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
         interval=(max(low, 0.0), min(high, 1.0)),
         p_value=(int(as_good) + 1) / (_PERMUTATIONS + 1),
         confusion=confusion,
+        trials=len(classes),
     )
 
 

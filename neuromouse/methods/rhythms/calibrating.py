@@ -84,12 +84,7 @@ def calibrate(
     screening, eye_share = screen(recordings, training, scores)
     dropped = [label for label in labels[1:] if label not in model.commands]
     first = recordings[0]
-    figures = {
-        "accuracy": validation.accuracy,
-        "chance": validation.chance,
-        "interval": list(validation.interval),
-        "trials": len(classes),
-    }
+    figures = validation.figures
     details = {
         "labels": list(labels),
         "confusion": validation.confusion.tolist(),

@@ -132,12 +132,7 @@ def _with_test(
     tested, verdict, advice_parts = judged.model, judged.verdict, judged.advice
     if verdict in _ADVICE:
         advice_parts = (_ADVICE[verdict], *advice_parts)
-    figures = {
-        "accuracy": validation.accuracy,
-        "chance": validation.chance,
-        "interval": list(validation.interval),
-        "trials": len(classes),
-    }
+    figures = validation.figures
     details = outcome.details | {
         "labels": list(model.labels),
         "commands": list(tested.commands),

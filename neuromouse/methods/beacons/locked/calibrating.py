@@ -82,12 +82,7 @@ def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -
         model=model,
         verdict=verdict,
         p_value=validation.p_value,
-        figures={
-            "accuracy": validation.accuracy,
-            "chance": validation.chance,
-            "interval": list(validation.interval),
-            "trials": len(trials),
-        },
+        figures=validation.figures,
         advice=advise(verdict, worst, channels, recordings),
         details={
             "labels": list(labels[first:]),
