@@ -92,7 +92,8 @@ class Cutter:
         views = [old, new] if old != new and self._still_serves(old, new) else [new]
         if confirm:
             confirm = confirm.within(self._screen)
-            for view in (*views, self._view(self._magnifier(grown(confirm, self._spot_px)))):
+            with_room = grown(confirm, max(self._spot_px, max(confirm[2:]) // 5))
+            for view in (*views, self._view(self._magnifier(with_room))):
                 if division := self._set_apart(view, confirm):
                     return division
         # Where no border can help crossing a control, one does.
@@ -219,12 +220,16 @@ class Cutter:
         """The spot is region 0, and what lies round it is shared among the others."""
         if spot.within(view.source) != spot or min(view.drawn(spot)[2:]) < self._thin_px:
             return None
-        for axis in (0, 1):  # what lies between the spot and the rim may be too thin for a beacon
-            rim = [view.source[axis], view.source[axis] + view.source[axis + 2]]
+        for axis in (0, 1):
             ends = [spot[axis], spot[axis] + spot[axis + 2]]
-            for side, beyond in enumerate((0, view.reach[axis + 2])):
-                if abs(ends[side] - rim[side]) * view.scale < self._thin_px:
-                    ends[side] = view.reach[axis] + beyond
+            for side in (0, 1):
+                rim, edge = (
+                    rect[axis] + side * rect[axis + 2] for rect in (view.source, self._screen)
+                )
+                if abs(ends[side] - rim) * view.scale < self._thin_px:
+                    if rim != edge:
+                        return None
+                    ends[side] = edge  # a sliver at the screen's edge could hold no beacon
             names = ("y", "height") if axis else ("x", "width")
             spot = spot._replace(**dict(zip(names, (ends[0], ends[1] - ends[0]), strict=True)))
         others = around(spot, view.reach)

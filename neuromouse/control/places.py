@@ -1,8 +1,8 @@
 """The places on the screens as a field: where the target's middle may be, and how large it is.
 
 The user wants a button, not a pixel, and may answer with any part of it. Its size is unknown, so
-there are two sizes: the smallest that must be hit, and an ordinary one. Answers that waver about a
-border speak for the larger, which is then safe to click sooner.
+there are four: the smallest that must be hit, an ordinary one, a wide one and a large one. Answers
+that waver about a border speak for a larger one, which is then safe to click sooner.
 """
 
 from __future__ import annotations
@@ -19,14 +19,18 @@ from neuromouse.control.cutting import Cutter
 from neuromouse.control.density import Density, covered
 from neuromouse.control.desktop import CELL_PX, Desktop
 from neuromouse.control.field import Division, Found
-from neuromouse.control.geometry import grown, nearest_on, screen_near
+from neuromouse.control.geometry import nearest_on, screen_near
 from neuromouse.decoding.commands import CommandSet
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
 
-_SIZES, _SIZE_SHARES = np.array([1.0, 3.0]), np.array([0.3, 0.7])  # as multiples of `spot_px`
-_LAID_FOR = np.array([1.0, 0.1])
-_AIM_SPREAD = 0.1  # of the target's side
+# For each shape of target: its width and height in spots, its share of all targets, and how much it
+# counts in laying borders, since those for a small one serve all.
+_SHAPES = np.array(
+    [(1, 1, 0.3, 1.0), (3, 3, 0.56, 0.1), (12, 3, 0.07, 0.05), (14, 14, 0.07, 0.03)], dtype=float
+)
+_SIDES, _SHARES, _LAID_FOR = _SHAPES[:, :2], _SHAPES[:, 2], _SHAPES[:, 3]
+_AIM_SPREADS = np.where(_SIDES[1] < _SIDES, 0.2, 0.1)  # of a side: aim is looser along a long one
 _STILL_SEEN = 0.3  # of its side: a target whose middle is this far outside a magnifier shows in it
 _CELLS_ACROSS = 32  # of the likely part of the screen
 # A wild miss counts as this many near ones: more where errors come in runs that Zoom cannot see.
@@ -53,7 +57,7 @@ class Places:
         self._desktop, self._settings = desktop, settings
         self._beacon_count = command_set.rest * command_set.by_gaze
         self._far_cost = _LASTING_FAR_COST if command_set.errors_last else _FAR_COST
-        self._sizes_px = settings.spot_px * _SIZES
+        self._sizes_px = settings.spot_px * _SIDES
         self._xs, self._ys = desktop.edges()
         self._controls = desktop.controls
         self.prior = self._prior()
@@ -103,11 +107,20 @@ class Places:
             x, y = density.middle(x, y, _NEAR * spot_px)
         screens = self._desktop.screens
         point = _onto_edges(screen_near(screens, x, y), *nearest_on(screens, x, y), spot_px)
-        reach = self._sizes_px[:, None] / 2
-        across = covered(self._xs, point[0] + 0.5 - reach, point[0] + 0.5 + reach)
-        down = covered(self._ys, point[1] + 0.5 - reach, point[1] + 0.5 + reach)
-        chance = float(np.einsum("sy,sy->", down, (planes @ across[:, :, None])[..., 0]))
-        spot = grown(Rect(*point, 1, 1), math.ceil(0.6 * spot_px))
+
+        def within(rect: Rect, reach_px: Floats) -> float:
+            """The chance that the target's middle is this near the rectangle, by its size."""
+            wide, high = reach_px.T[..., None]
+            across = covered(self._xs, rect.x - wide, rect.x + rect.width + wide)
+            down = covered(self._ys, rect.y - high, rect.y + rect.height + high)
+            return float(np.einsum("sy,sy->", down, (planes @ across[:, :, None])[..., 0]))
+
+        chance = within(Rect(*point, 1, 1), (self._sizes_px - 1) / 2)
+        shares = planes.sum(axis=(1, 2))
+        # The spot is for a long target once that is the likelier.
+        sides_px = self._sizes_px[shares.argmax() if shares[2:].sum() > 0.5 else 0]
+        wide, high = np.ceil(0.6 * sides_px).astype(int).tolist()
+        spot = Rect(point[0] - wide, point[1] - high, 2 * wide + 1, 2 * high + 1)
         holding = [control for control in self._controls if control.holds(*point)]
         if holding:
             control = min(holding, key=lambda rect: rect.width * rect.height)
@@ -115,7 +128,7 @@ class Places:
             whole = density.mass(control) - density.masses_in(inner).sum()
             if whole + 1e-3 >= chance and not any(c.holds(*control.centre) for c in inner):
                 point, spot, chance = nearest_on(screens, *control.centre), control, whole
-        far = 1 - density.mass(grown(spot, round(_NEAR * spot_px)))
+        far = 1 - within(spot, np.maximum(_NEAR * spot_px, (self._sizes_px - spot[2:]) / 2))
         return _Aim(point, spot, max(1 - chance - far, 0.0), far)
 
     def _refined(self, joint: Floats) -> Floats:
@@ -144,9 +157,9 @@ class Places:
         self._members: Floats = np.eye(len(division.regions))[[region for region, _ in rects]]
         corners = np.array([rect for _, rect in rects], dtype=float)
         source = division.magnifier.source if division.magnifier and division.choices else bounds
-        sizes_px, aims = self._sizes_px[:, None, None], []
+        aims = []
         for axis, edges in enumerate((self._xs, self._ys)):
-            ends = []
+            sizes_px, ends = self._sizes_px[:, axis, None, None], []
             for at, outward in ((corners[:, axis], -1), (corners[:, axis::2].sum(axis=1), 1)):
                 is_far = outward > 0
                 at_rim = at[:, None] == source[axis] + is_far * source[axis + 2]
@@ -154,7 +167,7 @@ class Places:
                 end = at[:, None] + outward * (
                     at_rim * _STILL_SEEN * sizes_px + at_end * 100 * sizes_px
                 )
-                ends.append(_share_before(end, edges, _AIM_SPREAD * sizes_px))
+                ends.append(_share_before(end, edges, _AIM_SPREADS[:, axis, None, None] * sizes_px))
             aims.append(ends[1] - ends[0])
         self._across, self._down = aims
 
@@ -163,10 +176,10 @@ class Places:
         return self._desktop.beacons(screen, self._settings, count) if count else None
 
     def _prior(self) -> Floats:
-        return np.outer(_SIZE_SHARES, self._desktop.prior(self._xs, self._ys)).ravel()
+        return np.outer(_SHARES, self._desktop.prior(self._xs, self._ys)).ravel()
 
     def _planes(self, p: Floats) -> Floats:
-        return p.reshape(*p.shape[:-1], len(_SIZES), len(self._ys) - 1, len(self._xs) - 1)
+        return p.reshape(*p.shape[:-1], len(_SIDES), len(self._ys) - 1, len(self._xs) - 1)
 
     def _density(self, p: Floats) -> Density:
         return Density(self._planes(p).sum(axis=0) / p.sum(), self._xs, self._ys)

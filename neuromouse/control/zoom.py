@@ -65,7 +65,6 @@ class Zoom:
         self._unsure = min(
             by_caution(caution, _UNSURE_PER_S) * command_set.listening_s, _MOST_UNSURE
         )
-        self._idle_weight = 1.0 if command_set.by_gaze else _IDLE_WEIGHT
         # The target and the answer being held are not independent, so both have an axis.
         self._held: Ints = np.array([user.held])
         self._p: Floats = (1 - unmeant) * field.prior[None]
@@ -126,7 +125,7 @@ class Zoom:
         if is_idle and self._quiet_s >= self._waits_s:
             self._user.answered(command_set.rest)
             return Ending.ABANDONED
-        masses = self._masses * np.append(np.ones(command_set.rest + 1), self._idle_weight)
+        masses = self._masses * np.append(np.ones(command_set.rest + 1), _IDLE_WEIGHT)
         given = np.einsum("hr,hrg->g", masses, question.answering) / (masses * likelihood).sum()
         answer = int(self._offered[given[self._offered].argmax()])
         is_late = question.elapsed_s >= self._patience_s
@@ -140,7 +139,7 @@ class Zoom:
             if self.found or is_sure or is_late:
                 self._absorb(evidence.t, outcomes, answer)
                 return Ending.ANSWERED
-        if is_late and not command_set.by_gaze:
+        if is_late and (command_set.errors_last or not command_set.by_gaze):
             self._absorb(evidence.t, outcomes, None)
             return Ending.REDEALT
         return None
@@ -238,7 +237,8 @@ class Zoom:
         user, command_set = self._user, self._user.command_set
         order = [int(c) for c in np.roll(np.arange(command_set.rest), self._turns)]
         if command_set.by_gaze:  # the last answer may linger, so it gets the least likely region
-            order = sorted(command_set.ranked, key=lambda command: command == user.held)
+            ranked = np.roll(command_set.ranked, len(self._asked) - self.answers).tolist()
+            order = sorted(ranked, key=lambda command: command == user.held)
         shares = command_set.shares[order]
         if len(order) == 1:  # the other region is not shown, and is answered by resting
             order, shares = [0, command_set.rest], np.array([0.5, 0.5])

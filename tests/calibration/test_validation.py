@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from calibration.validation import (
-    calibrated_evidence_s,
+    evidence_seconds,
     held_out_scores,
     trial_folds,
     validate,
@@ -46,4 +46,4 @@ def test_repeating_a_reading_adds_no_evidence():
     classes = np.tile([0, 1], 300)
     readings = [np.outer(rng.normal(c - 0.5, 1, 2), [0, 1]) for c in classes]  # true likelihoods
     repeated = [np.repeat(trial, 4, axis=0) for trial in readings]
-    assert calibrated_evidence_s(repeated, classes, 0.25, 2.0) == pytest.approx(1.0, rel=0.2)
+    assert evidence_seconds(repeated, classes, 0.25, 0.25) == pytest.approx(1.0, rel=0.2)

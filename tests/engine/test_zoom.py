@@ -74,11 +74,11 @@ def drawn(offer, rect):
 
 
 def test_rest_is_no_answer_and_ends_a_zoom():
-    zoom, user = zoom_for(even(3), by_gaze=True)
+    zoom, user = zoom_for(even(12), by_gaze=True)
     for _ in range(3):
         hold(zoom, user, label_at(zoom.offer(0), (300, 900)))
     before = zoom.offer(0)
-    assert hold(zoom, user, None, seconds=8) is None
+    assert hold(zoom, user, None, seconds=6, reaction_s=0) is None
     assert zoom.offer(0) == before
     assert hold(zoom, user, None, seconds=60, reaction_s=0) is Ending.ABANDONED
 
@@ -139,8 +139,11 @@ def test_not_here_keeps_its_place_and_leads_back():
     assert any(label_at(offer, (200, 900)) == choice.label for offer, choice in elsewhere)
 
 
-def test_either_side_of_a_border_through_the_target_is_right():
-    button, rng = Rect(930, 520, 60, 40), np.random.default_rng(0)  # where the first borders cross
+@pytest.mark.parametrize(
+    "button", [Rect(930, 520, 60, 40), Rect(800, 400, 300, 240), Rect(830, 520, 260, 32)]
+)
+def test_either_side_of_a_border_through_the_target_is_right(button):
+    rng = np.random.default_rng(0)
     for count in (3, 20):
         zoom, user = zoom_for(even(count), by_gaze=True)
         while zoom.found is None:
