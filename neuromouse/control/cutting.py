@@ -84,12 +84,15 @@ class Cutter:
         likely = [c for m, c in self._controls if c.overlaps(self._box)]
         self._box = bounds_of([self._box, *likely]).within(self._screen)  # each is shown whole
 
-    def divide(self, standing: Magnifier | None, confirm: Rect | None) -> Division:
-        """`standing` is the magnifier on show. `confirm` is a spot to set apart from the rest."""
+    def divide(self, standing: Division | None, confirm: Rect | None) -> Division:
+        """`standing` is the question on show. `confirm` is a spot to set apart from the rest."""
         if self._density.mass(self._screen) < _ONE_SCREEN_MASS:
             return self._by_screens()
-        old, new = self._view(standing), self._view(self._magnifier(self._box))
+        old = self._view(standing.magnifier if standing else None)
+        new = self._view(self._magnifier(self._box))
         views = [old, new] if old != new and self._still_serves(old, new) else [new]
+        if standing is None:  # however strong the hints, the target must be in the first picture
+            views, confirm = [old], None
         if confirm:
             confirm = confirm.within(self._screen)
             with_room = grown(confirm, max(self._spot_px, max(confirm[2:]) // 5))

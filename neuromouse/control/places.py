@@ -78,7 +78,7 @@ class Places:
         _, spot, near, far = self._aim(p)
         # Ask about whichever doubt is greater: that it is just beside the spot, or far from it.
         confirm = spot if near + far < 0.5 and near < _FAR_COST * far else None
-        self._division = cutter.divide(self._division.magnifier, confirm)
+        self._division = cutter.divide(self._division if self._division.regions else None, confirm)
         joint = self._refined(joint)
         self._chart()
         return joint, self._division

@@ -169,6 +169,12 @@ def test_known_controls_are_chosen_whole():
         assert zoom.found.point == button.centre
 
 
+def test_the_first_picture_is_the_whole_screen_whatever_the_hints():
+    desktop = Desktop([SCREEN])
+    desktop.hints = ScreenHints(SCREEN, controls=(Rect(100, 60, 80, 30), Rect(190, 60, 80, 30)))
+    assert zoom_for(even(4), True, desktop)[0].offer(0).magnifier is None
+
+
 def test_a_beacon_stands_on_the_emptiest_part_of_its_region():
     first = zoom_for(even(3), by_gaze=True)[0].offer(0).beacons["c0"]
     detail, desktop = np.full((108, 192), 0.5), Desktop([SCREEN])
