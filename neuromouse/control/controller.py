@@ -26,7 +26,7 @@ View = Literal["reading", "zoom", "steer", "palette", "keyboard"]
 
 _MENU_EDGE_PX = 2
 _UNMEANT, _UNMEANT_PRESS = 0.15, 0.002  # the chance that an opened Zoom or panel is not wanted
-_PANEL_CLOSES_S = {"palette": 20.0, "keyboard": 120.0}  # unanswered
+_PANEL_CLOSES_S, _TYPING_ENDS_S = 15.0, 120.0  # unanswered: before a key is typed, and after
 
 
 class Controller:
@@ -45,7 +45,7 @@ class Controller:
         self._user, self._settings, self._desktop, self._mouse = user, settings, desktop, mouse
         self._trigger, self._learns = trigger, learns
         self._shifted = False
-        self._unanswered_s = self.idle_s = 0.0
+        self._unanswered_s = self._closes_s = self.idle_s = 0.0
         self.spans: list[Span] = []
         """Of Zooms that have finished; for the engine to take away."""
         self._view: View
@@ -74,7 +74,7 @@ class Controller:
             return events + self._read(task, evidence), True
         ending = task.update(evidence)
         if ending is Ending.ABANDONED:
-            is_open = self._unanswered_s < _PANEL_CLOSES_S.get(self._view, 0.0)
+            is_open = self._view in ("palette", "keyboard") and self._unanswered_s < self._closes_s
             # Stray answers must not keep the dock from shrinking.
             self._zoom(self._view, task.field) if is_open else self._rest(unused_s=self.idle_s)
         elif ending is Ending.ANSWERED:
@@ -130,7 +130,8 @@ class Controller:
         else:
             self._zoom("zoom", Places(self._desktop, self._settings, self._user.command_set))
 
-    def _open(self, view: View) -> None:
+    def _open(self, view: View, closes_s: float = _PANEL_CLOSES_S) -> None:
+        self._closes_s = closes_s
         pointer, by_gaze = self._mouse.pointer, self._user.command_set.by_gaze
         beacons, self._unanswered_s = self._beacons(pointer), 0.0
         if view == "palette":
@@ -231,5 +232,5 @@ class Controller:
         if key == "close":
             return self._choose(t, key)
         self._shifted = key == "shift" and not self._shifted
-        self._open("keyboard")
+        self._open("keyboard", _TYPING_ENDS_S)
         return [] if key == "shift" else [Key(t, key)]

@@ -21,7 +21,7 @@ _HARMLESS = (POINT, UNFOLD, "keyboard", "menu")
 _SHRINKS_AFTER_S = 20.0  # beyond the time of an answer or two
 _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 # By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.
-_OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (9.0, 14.0), (14.0, 24.0)
+_OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (10.0, 16.0), (16.0, 26.0)
 _SCROLL_ON_NATS = (7.0, 13.0)
 _SCROLL_ON_S = 90.0  # long enough to read a screenful
 _RELEASE_NATS = 5.0
@@ -75,7 +75,7 @@ class Dock:
         opening, acting = (command_set.sharpness * test.update(evidence) for test in self._tests)
         for command, names in self._meanings.items():
             needed = self._needed_nats(names)
-            is_opening = needed is None or names[0] in _HARMLESS
+            is_opening = needed is None or names[0] in (POINT, UNFOLD)
             nats = opening[command] if is_opening else acting[command]
             if nats >= by_caution(self._caution, needed or _OPEN_NATS):
                 beacon = self._beacons.on_card(self._cards[names[0]])

@@ -20,6 +20,7 @@ from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 
 _SECOND_THOUGHTS_PER_S = 0.4
+_GLANCES_END_PER_S = 2.5  # so a look that lasts proves more than a short one
 _FADING_NATS = 2.2  # an observation: an effort of imagination fades, and then looks like rest
 # Where errors last, the chance that the last answer shows again: in an answer, and in an idle mind.
 _WRONG_AGAIN, _FALSE_AGAIN = 0.03, 0.3
@@ -29,7 +30,7 @@ _SWITCH_DEAF_S = 0.25  # a press this early was meant for the offer before
 class _Hop(NamedTuple):
     starting: Floats
     likelihood: Floats
-    rethinks: float
+    rethinks: Floats
 
 
 class Question:
@@ -44,6 +45,9 @@ class Question:
         self.answering: Floats = np.zeros((len(held), *user.given.shape))
         self._hops: list[_Hop] = []
         self._given = np.tile(user.given, (len(held), 1, 1))
+        self._rethinks_per_s = np.full(len(user.given), _SECOND_THOUGHTS_PER_S)
+        if user.command_set.by_gaze and not user.command_set.errors_last:
+            self._rethinks_per_s[-1] = _GLANCES_END_PER_S
         if user.command_set.errors_last:  # so only a change of command shows that someone answers
             again = np.append(np.full(len(user.given) - 1, _WRONG_AGAIN), _FALSE_AGAIN)
             for given, answer in zip(self._given, held, strict=True):
@@ -61,9 +65,9 @@ class Question:
         waits /= still_waiting(seen_s, self._is_new_view)
         starting = (1 - waits) * (self._holding + self._looking)
         released = self._holding * -np.expm1(-self._release_per_s * elapsed_s) * (seen_s > 0)
-        rethinks = _SECOND_THOUGHTS_PER_S * elapsed_s
+        rethinks = -np.expm1(-self._rethinks_per_s * elapsed_s)
         choosing = starting.sum(axis=1)[:, None] + rethinks * self.answering.sum(axis=2)
-        answering = (1 - rethinks) * self.answering + choosing[..., None] * self._given
+        answering = (1 - rethinks[:, None]) * self.answering + choosing[..., None] * self._given
         likelihood = np.exp(command_set.sharpness * evidence.log_likelihood)
         if command_set.errors_last and not command_set.by_gaze:
             likelihood[-1] *= np.exp(-_FADING_NATS * elapsed_s / command_set.evidence_s)
@@ -91,5 +95,5 @@ class Question:
             ahead = ahead * likelihood
             afresh = (given * ahead).sum(axis=2)
             posterior += (masses * afresh).sum(axis=1) @ starting
-            ahead = (1 - rethinks) * ahead + rethinks * afresh[..., None]
+            ahead = ahead + rethinks[:, None] * (afresh[..., None] - ahead)
         return np.asarray(posterior / posterior.sum())

@@ -16,7 +16,7 @@ _LAPSE_SHARE = 0.01  # or give no answer at first
 # Of single windows' errors, where errors last: the others average out. A mind that is elsewhere
 # strays further than one that was told to rest.
 _LASTING_SHARE, _IDLE_SHARE = 0.15, 0.2
-_GLANCE_SHARE, _PRESS_SHARE = 0.002, 0.02  # a reader's eyes fall on a beacon; a spasm hits a switch
+_GLANCE_SHARE, _PRESS_SHARE = 0.03, 0.02  # a reader's eyes fall on a beacon; a spasm hits a switch
 _LEAST_TRUST, _TRUST_STEP = 0.4, 0.03
 
 
@@ -60,7 +60,8 @@ class User:
         given = (1 - lasting) * np.eye(count + 1)[rows] + lasting * confusion[rows]
         given[:-1, :-1] += slip / count
         given[:-2, -1] += _LAPSE_SHARE
-        given[-1, :-1] += (_PRESS_SHARE if command_set.is_switch else _GLANCE_SHARE) / count
+        if not command_set.errors_last:
+            given[-1, :-1] += (_PRESS_SHARE if command_set.is_switch else _GLANCE_SHARE) / count
         return np.asarray(given / given.sum(axis=1, keepdims=True))
 
 

@@ -27,7 +27,7 @@ _UNSURE_PER_S = (0.1, 0.04)  # the doubt left in an answer, for each second that
 _MOST_UNSURE, _LAST_UNSURE = 0.35, 0.01
 
 _CHANGE_OF_MIND, _GIVING_UP = 0.0005, 0.003  # at each answer
-_ABANDONED, _ATTENDED = 0.9, 0.02  # chances that nobody is answering
+_ABANDONED, _STRAY, _ATTENDED = 0.9, 0.3, 0.02  # chances that nobody is answering
 # Giving up too soon loses all the answers so far, so each that seems meant earns more time.
 _WAITS, _WAITS_EARNED, _WAIT_LIMITS_S = 2.5, 0.75, (6.0, 120.0)  # in the time of one answer
 _PATIENCE = 2.0  # in the same: then a question ends with what it has
@@ -125,7 +125,8 @@ class Zoom:
         if is_idle and self._quiet_s >= self._waits_s:
             self._user.answered(command_set.rest)
             return Ending.ABANDONED
-        masses = self._masses * np.append(np.ones(command_set.rest + 1), _IDLE_WEIGHT)
+        idle_weight = _IDLE_WEIGHT if command_set.errors_last else 1.0
+        masses = self._masses * np.append(np.ones(command_set.rest + 1), idle_weight)
         given = np.einsum("hr,hrg->g", masses, question.answering) / (masses * likelihood).sum()
         answer = int(self._offered[given[self._offered].argmax()])
         is_late = question.elapsed_s >= self._patience_s
@@ -195,7 +196,6 @@ class Zoom:
         # silence or a repeat the commands move round.
         self._turns += answer is None or answer == user.held
         self._asked.append(_Asked(t - self._question.elapsed_s, t, offer, self.answer))
-        self._quiet_s *= self.answer is None
         if self._learns and self.answer:
             user.habits.learn(self._question.habits(self._masses))
             user.learn_trust(self._borne_out_nats(outcomes.sum(axis=2)))
@@ -219,6 +219,8 @@ class Zoom:
         p *= 1 - _GIVING_UP - _CHANGE_OF_MIND
         p += _CHANGE_OF_MIND * np.outer(meant, self.field.prior)
         self._held, self._p, self._idle = held, p, idle
+        if self.answer and idle.sum() < _STRAY:
+            self._quiet_s = 0.0
         user.answered(int(held[0]), offer.beacons.get(self.answer or ""))
         if not self.found:
             self._ask()
