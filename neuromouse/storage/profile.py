@@ -17,6 +17,7 @@ from neuromouse.methods.registry import may_flicker
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
 from neuromouse.storage.standby import for_headset, load_standby, put_in_use
+from profiles.calibrations import Calibrations
 from profiles.records import Calibration
 from profiles.store import Store
 
@@ -65,6 +66,25 @@ def require_flicker_allowed(settings: Settings, method: str | None) -> None:
         )
 
 
+def add_outcome(
+    calibrations: Calibrations, outcome: Outcome, simulated: bool, at: datetime | None = None
+) -> int:
+    """Its id. It is stored, but not yet in use."""
+    return calibrations.add(
+        method=outcome.model.method,
+        kind=outcome.model.kind,
+        verdict=outcome.verdict,
+        p_value=outcome.p_value,
+        figures=outcome.figures,
+        advice=outcome.advice,
+        details=outcome.details,
+        weights=outcome.model.to_arrays(),
+        active=False,
+        simulated=simulated,
+        at=at,
+    )
+
+
 def save_calibration(
     store: Store,
     name: str,
@@ -78,19 +98,7 @@ def save_calibration(
     active = outcome.fit_for_desktop or keep_weak
     with store.atomic():
         calibrations = store.profile(name, create=True).calibrations
-        calibration_id = calibrations.add(
-            method=outcome.model.method,
-            kind=outcome.model.kind,
-            verdict=outcome.verdict,
-            p_value=outcome.p_value,
-            figures=outcome.figures,
-            advice=outcome.advice,
-            details=outcome.details,
-            weights=outcome.model.to_arrays(),
-            active=False,
-            simulated=simulated,
-            at=at,
-        )
+        calibration_id = add_outcome(calibrations, outcome, simulated, at)
         if active:
             put_in_use(calibrations, calibration_id, "calibrated", at)
         for recording in recordings:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from calibration.tasks.scene import TrialResult
 from neuromouse.decoding.decoder import Model
 from neuromouse.methods.registry import kind_named
+from neuromouse.storage.profile import add_outcome
 from neuromouse.storage.standby import put_in_use
 from neuromouse.training.practice.judging import PracticeOutcome
 from neuromouse.training.practice.stages import Stage, fresh_starts, ladder, next_stage
@@ -93,19 +94,7 @@ def _keep_weights(
         return stored.id  # the weights of one head must not learn from another
     if outcome.test and outcome.promoted:
         working = calibrations.active().get(model.method)
-        test = outcome.test
-        promoted_id = calibrations.add(
-            method=model.method,
-            kind=model.kind,
-            verdict=test.verdict,
-            p_value=test.p_value,
-            figures=test.figures,
-            advice=test.advice,
-            details=test.details,
-            weights=test.model.to_arrays(),
-            active=False,
-            simulated=simulated,
-        )
+        promoted_id = add_outcome(calibrations, outcome.test, simulated)
         if not (simulated and working and not working.simulated):
             put_in_use(calibrations, promoted_id, "calibrated")
         return promoted_id
