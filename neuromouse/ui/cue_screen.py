@@ -180,6 +180,7 @@ class CueScreen(FullScreen):
     def _draw_cue(self, painter: QPainter, view: CueView, screen: QRectF) -> None:
         is_waiting = view.is_settling or view.hold == "checking"
         if self.run.path:
+            draw_cross(painter, screen.center())  # Eyes that follow the dot drown the brain.
             x, y = self.run.path.at(np.array([self._cursor_s]))[:, 0]
             draw_cursor(painter, QPointF(x * screen.width(), y * screen.height()), 16)
         elif view.cue.reading and not is_waiting:
@@ -198,7 +199,7 @@ class CueScreen(FullScreen):
         if view.hold == "checking":
             return tr("Rest your eyes for a moment")
         if view.is_settling:
-            return tr("Get ready")
+            return tr("Keep your eyes on the cross") if self.run.path else tr("Get ready")
         if cue.label in self._labels:
             return tr("Look at the beacon with the {symbol}").format(
                 symbol=symbol_name(self._index_of(cue.label))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from calibration.screening import Pair, cross_talk, signed_r2, state_pairs
-from neuromouse.arrays import Floats
+from neuromouse.arrays import Floats, Ints
 from neuromouse.decoding.kind import DOWN, LEFT, RIGHT, UP
 from neuromouse.eeg.electrodes import EYE, pick
 from neuromouse.eeg.filters import CausalFilter, butterworth
@@ -22,6 +22,7 @@ _SEGMENT_S = 0.5
 _SHOWN_HZ = (4.0, 46.0)
 _FEWEST_FOR_AVERAGE = 4
 _EYE_BAND_HZ = 4.0
+_SHUFFLES = 100
 
 
 def screen(
@@ -53,9 +54,18 @@ def screen(
         "frequencies_hz": hertz.tolist(),
         "r2": maps,
         "best": best,
+        "r2_by_luck": _r2_by_luck(log_power, training.classes),
         "cross_talk": _cross_talk(training, scores),
     }
     return screening, _eye_share(signal[pick(EYE, channels)], training, scores)
+
+
+def _r2_by_luck(log_power: Floats, classes: Ints) -> float:
+    """With the cues shuffled, a map's highest r² stays under this 19 times in 20."""
+    rng = np.random.default_rng(0)
+    pair = (1 + int(np.bincount(classes)[1:].argmin()), 0)
+    shuffled = (signed_r2(log_power, rng.permutation(classes), pair) for _ in range(_SHUFFLES))
+    return round(float(np.quantile([np.abs(r2).max() for r2 in shuffled], 0.95)), 3)
 
 
 def _trial_spectra(signal: Floats, training: Training) -> tuple[Floats, Floats]:

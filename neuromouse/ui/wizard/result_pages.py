@@ -83,16 +83,18 @@ class MapsPage(SetupPage):
             head = HeadMap(f"{label_name(name)}. {best}", 140)
             head.setFixedHeight(190)
             head.show_values(dict(zip(screening["channels"], values[:, band] / scale, strict=True)))
-            is_kept = outcome.fit_for_desktop and name in outcome.model.commands
-            use = Notice(tr("Usable"), "good") if is_kept else Notice(tr("Not yet"), "warning")
+            why_not = _why_not_usable(outcome, name)
+            use = Notice(why_not, "warning") if why_not else Notice(tr("Usable"), "good")
             cards.append(
                 card(label(label_name(name), "heading"), head, label(best, "small"), None, use)
             )
         about = tr(
             "Each head is seen from above, nose upward. The larger a spot, the more the brain's "
-            "rhythm there changed from rest. r² measures that: 0 is no change, and from about 0.2 "
-            "it is useful. Each hand shows on the opposite side of the head."
-        )
+            "rhythm there changed from rest. Each hand shows on the opposite side of the head. "
+            "r² measures the change: 0 is none, and in a recording of this length luck alone "
+            "gives up to {luck:.2f}. A clear change is not enough: a movement is usable once "
+            "single tries of it can be told from rest and from the other movements."
+        ).format(luck=screening["r2_by_luck"])
         self.fill(label(about), Beside(*cards), None)
 
 
@@ -133,6 +135,20 @@ class VerdictPage(SetupPage):
             self._summary.say(tr("The earlier calibration is in use again. This one is kept too."))
 
         self.frame.attempt(undo)
+
+
+def _why_not_usable(outcome: Outcome, name: str) -> str:
+    """Nothing, for a command that is usable."""
+    if outcome.verdict == "muscle":
+        return tr("Not yet: this may be muscle")
+    if not outcome.fit_for_desktop:
+        return tr("Not yet: single tries are too unclear")
+    model = outcome.model
+    if name in model.commands:
+        return ""
+    taken_for = dict(zip(model.labels, model.confusion[model.labels.index(name)], strict=True))
+    rival = max((model.labels[0], *model.commands), key=taken_for.__getitem__)
+    return tr("Not yet: too like “{other}”").format(other=label_name(rival))
 
 
 def _shares(outcome: Outcome) -> QWidget:
