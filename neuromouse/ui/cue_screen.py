@@ -179,7 +179,7 @@ class CueScreen(FullScreen):
 
     def _draw_cue(self, painter: QPainter, view: CueView, screen: QRectF) -> None:
         is_waiting = view.is_settling or view.hold == "checking"
-        if self.run.path:
+        if self.run.path and not view.is_settling:
             draw_cross(painter, screen.center())  # Eyes that follow the dot drown the brain.
             x, y = self.run.path.at(np.array([self._cursor_s]))[:, 0]
             draw_cursor(painter, QPointF(x * screen.width(), y * screen.height()), 16)

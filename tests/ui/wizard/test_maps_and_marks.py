@@ -47,10 +47,10 @@ def test_a_cross_stays_in_the_middle_while_the_watched_cursor_moves(bedside):
     try:
         wait_for(lambda: headset.is_flowing)
         screen = CueScreen(headset, schedules.watching(4), people.WATCHING_CAP, Settings())
-        screen.resize(1200, 700)
-        screen.show()
+        screen.open()
         for seconds in (10, 20):
             wait_for(lambda at_s=seconds: screen.run.view.done_s > at_s)
+            screen.refresh()
             picture = screen.grab().toImage()
             x, y = picture.width() // 2, picture.height() // 2
             arms = ((x - 15, y), (x + 15, y), (x, y - 15), (x, y + 15))
