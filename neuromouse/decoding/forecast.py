@@ -17,6 +17,10 @@ _LISTENING_SHARE = 0.5  # an answer is taken before it is wholly clear
 _BITS_SHARE, _LASTING_BITS_SHARE = 0.78, 0.62  # the rest goes on errors and on making sure
 _LONE_COMMAND_BITS = 0.45
 _WORTH_DROPPING = 0.9  # a command goes only for a clear gain: a calibration's figures are noisy
+_WORTH_KEEPING = 0.8  # and so must old weights gain clearly, since new ones know today's cap
+_MUCH_SLOWER = 1.6  # a minute of trials from an ordinary day seldom errs by as much
+
+Fitted = tuple[Model, Kind]
 
 
 def seconds_per_click(
@@ -41,3 +45,16 @@ def fastest_commands(model: Model, kind: Kind) -> tuple[str, ...]:
         return forecast_s / (1.0 if count == len(ranked) else _WORTH_DROPPING)
 
     return ranked[: min(range(len(ranked), min(len(ranked), 2) - 1, -1), key=seconds)]
+
+
+def serves_as_well(new: Fitted, old: Fitted) -> bool:
+    """Both must hold their confusions on the same trials, on which neither was fitted."""
+    return seconds_per_click(*old, Settings()) > _WORTH_KEEPING * seconds_per_click(
+        *new, Settings()
+    )
+
+
+def is_much_slower(today: Fitted, usual: Fitted) -> bool:
+    return seconds_per_click(*today, Settings()) > _MUCH_SLOWER * seconds_per_click(
+        *usual, Settings()
+    )

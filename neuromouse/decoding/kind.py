@@ -148,6 +148,23 @@ class Kind(ABC):
         """Raise what `calibrate` would of too few or unfit trials, where that is quickly told."""
         return
 
+    def retest(self, model: Model, recordings: Sequence[Recording]) -> Model | None:
+        """The model with its confusions on new recordings, or None if it cannot serve any more.
+
+        That is so if they lack too many of its electrodes, or were made with other beacons.
+        """
+        from neuromouse.decoding.retest import as_tested, missing_from, read_trials
+
+        decoder = self.start(model, recordings[0].rate_hz)
+        cued = {trial.label for recording in recordings for trial in recording.trials}
+        is_outdated = self.flickers and not cued.intersection(model.commands)
+        if is_outdated or not decoder.do_without(missing_from(model, recordings)):
+            return None
+        decoders = (self.start(model, recording.rate_hz) for recording in recordings)
+        return as_tested(
+            model, [t for read in map(read_trials, decoders, recordings) for t in read]
+        )
+
     # The person and their electrodes
 
     def suits(self, settings: Settings) -> bool:

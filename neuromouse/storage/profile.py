@@ -67,10 +67,14 @@ def require_flicker_allowed(settings: Settings, method: str | None) -> None:
 
 
 def add_outcome(
-    calibrations: Calibrations, outcome: Outcome, simulated: bool, at: datetime | None = None
+    calibrations: Calibrations,
+    outcome: Outcome,
+    simulated: bool,
+    at: datetime | None = None,
+    recordings: Sequence[Recording] = (),
 ) -> int:
-    """Its id. It is stored, but not yet in use."""
-    return calibrations.add(
+    """Its id. It is stored with the EEG that it came from, but not yet in use."""
+    calibration_id = calibrations.add(
         method=outcome.model.method,
         kind=outcome.model.kind,
         verdict=outcome.verdict,
@@ -83,6 +87,10 @@ def add_outcome(
         simulated=simulated,
         at=at,
     )
+    for recording in recordings:
+        with calibrations.new_recording(calibration_id, ".bdf") as path:
+            write_recording(recording, path)
+    return calibration_id
 
 
 def save_calibration(
@@ -98,10 +106,7 @@ def save_calibration(
     active = outcome.fit_for_desktop or keep_weak
     with store.atomic():
         calibrations = store.profile(name, create=True).calibrations
-        calibration_id = add_outcome(calibrations, outcome, simulated, at)
+        calibration_id = add_outcome(calibrations, outcome, simulated, at, recordings)
         if active:
             put_in_use(calibrations, calibration_id, "calibrated", at)
-        for recording in recordings:
-            with calibrations.new_recording(calibration_id, ".bdf") as path:
-                write_recording(recording, path)
     return calibration_id, active

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from calibration.nulls import (
 from calibration.validation import SIGNIFICANCE, evidence_seconds
 from neuromouse.arrays import Bools, Floats
 from neuromouse.decoding.decoder import Model, Outcome, Progress
+from neuromouse.decoding.retest import missing_from
 from neuromouse.eeg.artifacts import rebuilding_matrix
 from neuromouse.eeg.recording import Recording
 from neuromouse.methods.observation import eye_check
@@ -32,7 +34,9 @@ from neuromouse.methods.observation.potentials import (
     MOMENTS_HZ,
     RATE_HZ,
     Watching,
+    cursor_velocity,
     eye_features,
+    features_of,
     prepare_watching,
 )
 
@@ -90,6 +94,34 @@ def calibrate(recordings: Sequence[Recording], progress: Progress | None = None)
     return Outcome(model, verdict, tracking.p_value, figures, tuple(advice), details)
 
 
+def retest(model: Model, recordings: Sequence[Recording]) -> Model | None:
+    """The model with its confusions on another watched cursor. None if electrodes are lacking."""
+    if missing_from(model, recordings):
+        return None
+    features = np.concatenate([features_of(recording, model.channels) for recording in recordings])
+    read, velocity = np.tensordot(features, model.weights["readout"]), cursor_velocity(recordings)
+    *_, scores = _scaled(read - read.mean(axis=0), velocity, correlation(read, velocity))
+    return replace(model, confusion=_confusion(scores))
+
+
+def _scaled(predicted: Floats, velocity: Floats, r: Floats) -> tuple[Floats, Floats, Floats]:
+    """The gains that make a brisk movement read as 1, the noise then, and `scores_under` it.
+
+    The paper's operators set the gains by hand.
+    """
+    brisk = np.percentile(np.abs(velocity), _FULL_EFFORT_PERCENTILE, axis=0)
+    efforts = velocity / np.maximum(brisk, velocity.std(axis=0))
+    # Regression shrinks its estimates towards zero by the factor r. Undo that, within reason.
+    spread = efforts.std(axis=0) / np.maximum(r, eye_check.LEAST_R)
+    gains = spread / (predicted.std(axis=0) + 1e-12)
+    noise, scaled_errors = fit_noise(predicted * gains - efforts, efforts)
+    return gains, noise, scores_under(scaled_errors, noise)
+
+
+def _confusion(scores: Floats) -> Floats:
+    return np.asarray(np.eye(len(LABELS))[scores.argmax(axis=-1)].mean(axis=1))
+
+
 def _verdict_of(tracking: Tracking, usable: Bools) -> str:
     if tracking.p_value > SIGNIFICANCE or not usable.any():
         return "chance"
@@ -97,16 +129,8 @@ def _verdict_of(tracking: Tracking, usable: Bools) -> str:
 
 
 def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: Bools) -> Model:
-    """The gains, which the paper's operators set by hand, make a brisk movement read as 1."""
-    velocity, predicted = watching.velocity_px_s, tracking.predicted
-    brisk = np.percentile(np.abs(velocity), _FULL_EFFORT_PERCENTILE, axis=0)
-    efforts = velocity / np.maximum(brisk, velocity.std(axis=0))
-    # Regression shrinks its estimates towards zero by the factor r. Undo that, within reason.
-    spread = efforts.std(axis=0) / np.maximum(tracking.r, eye_check.LEAST_R)
-    gains = spread / (predicted.std(axis=0) + 1e-12)
-    noise, scaled_errors = fit_noise(predicted * gains - efforts, efforts)
-    scores = scores_under(scaled_errors, noise)
-
+    velocity = watching.velocity_px_s
+    gains, noise, scores = _scaled(tracking.predicted, velocity, tracking.r)
     fitted = fit_linear(cleaned, velocity, _RIDGES) * gains
     readout = watching.cleaning.T @ fitted[:-1].reshape(*cleaned.shape[1:], 2)
     axes = [axis for axis in np.argsort(-tracking.r) if usable[axis]] or [np.argmax(tracking.r)]
@@ -116,7 +140,7 @@ def _fit_model(watching: Watching, cleaned: Floats, tracking: Tracking, usable: 
         channels=watching.scalp + watching.eyes,
         labels=LABELS,
         commands=tuple(label for axis in axes for label in AXIS_COMMANDS[axis]),
-        confusion=np.eye(len(LABELS))[scores.argmax(axis=-1)].mean(axis=1),
+        confusion=_confusion(scores),
         evidence_s=_evidence_s(scores),
         weights={
             "readout": readout,

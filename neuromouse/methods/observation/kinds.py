@@ -57,6 +57,12 @@ class Observation(Kind):
 
         return ObservationDecoder(model, rate_hz)
 
+    def retest(self, model: Model, recordings: Sequence[Recording]) -> Model | None:
+        from neuromouse.methods.observation.calibrating import retest
+
+        is_watched = all(map(self.is_in, recordings))
+        return (retest if is_watched else super().retest)(model, recordings)
+
     def fit_of(self, channels: Sequence[str]) -> Fit:
         from neuromouse.eeg.electrodes import PARIETAL, SENSORIMOTOR, pick
 

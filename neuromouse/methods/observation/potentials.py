@@ -100,8 +100,17 @@ def prepare_watching(recordings: Sequence[Recording]) -> Watching:
     levels = features[:, 0].T
     weights = fit_eye_weights(*np.split(levels, [len(scalp)]))
     cleaning = np.hstack([np.eye(len(scalp)), -weights])
-    velocity = np.vstack([at_moments(_cursor_velocity(r), r.rate_hz) for r in recordings])
-    return Watching(scalp, eyes, cleaning, np.cov(levels), features, velocity)
+    return Watching(scalp, eyes, cleaning, np.cov(levels), features, cursor_velocity(recordings))
+
+
+def cursor_velocity(recordings: Sequence[Recording]) -> Floats:
+    """(moments, 2) in pixels a second, filtered as the EEG is."""
+    parts = []
+    for recording in recordings:
+        place = bridge_gaps(np.array([recording.extras[name] for name in CURSOR]))
+        velocity = np.diff(place, axis=1, prepend=place[:, :1]) * recording.rate_hz
+        parts.append(at_moments(velocity, recording.rate_hz))
+    return np.vstack(parts)
 
 
 def eye_features(recordings: Sequence[Recording], working: Sequence[str]) -> Floats | None:
@@ -138,11 +147,6 @@ def features_of(recording: Recording, channels: Sequence[str]) -> Floats:
 
 def _moments(slow: Floats) -> Ints:
     return np.arange(round(_SETTLE_S * RATE_HZ), slow.shape[1], round(RATE_HZ / MOMENTS_HZ))
-
-
-def _cursor_velocity(recording: Recording) -> Floats:
-    place = bridge_gaps(np.array([recording.extras[name] for name in CURSOR]))
-    return np.asarray(np.diff(place, axis=1, prepend=place[:, :1]) * recording.rate_hz)
 
 
 def _varies(signal: Floats | None) -> bool:

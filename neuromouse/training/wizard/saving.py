@@ -17,8 +17,9 @@ from neuromouse.methods.registry import kind_named, pointing_method, usual_kinds
 from neuromouse.settings import Settings
 from neuromouse.storage import profile
 from neuromouse.storage.home import open_store
+from neuromouse.storage.in_use import keep_the_better
 from neuromouse.storage.loading import load_models, load_settings
-from neuromouse.storage.profile import save_calibration, worn_electrodes
+from neuromouse.storage.profile import worn_electrodes
 from neuromouse.storage.standby import for_headset, load_standby, put_in_use
 from neuromouse.training.wizard.headset import can_run, lacking_from
 from neuromouse.training.wizard.wording import method_name
@@ -46,7 +47,7 @@ def save(
     headset: tuple[str, dict[str, str]] | None,
 ) -> Saved:
     """`wanted` are the settings that it was recorded with; `headset` is None for a file."""
-    method, notes = outcome.model.method, []
+    method = outcome.model.method
     is_simulated = headset is not None and headset[0] == SIMULATED
     if headset:
         wanted = replace(wanted, source=headset[0], source_options=headset[1])
@@ -54,9 +55,8 @@ def save(
         person, before = store.profile(name), load_settings(store, name)
         earlier = person.calibrations.active().get(method)
         earlier_standby = person.calibrations.standby().get(method)
-        _, is_active = save_calibration(
-            store, name, outcome, simulated=is_simulated, recordings=recordings
-        )
+        decision = keep_the_better(store, name, outcome, recordings, simulated=is_simulated)
+        is_active, notes = decision.is_in_use, list(decision.notes)
         for other, calibration in person.calibrations.active().items():
             if calibration.simulated and is_active and not is_simulated:
                 person.calibrations.deactivate(other)
