@@ -12,7 +12,7 @@ import numpy as np
 
 from neuromouse.arrays import Arrays, Floats
 from neuromouse.eeg.electrodes import EYE, find_channels, pick
-from neuromouse.eeg.guard import MUSCLE, SLOW, LevelMeter, SlidingWindow, levels_of
+from neuromouse.eeg.guard import MUSCLE, SLOW, LevelMeter, SlidingWindow, gain_over, levels_of
 from neuromouse.errors import NeuroMouseError
 
 _BLINKS = 3
@@ -50,6 +50,7 @@ class BlinkFinder:
         usual, _ = levels_of(channels, baseline)
         noise_uv = np.sqrt(_SLOW_BAND_WIDTH_HZ * usual[SLOW].min())
         self._threshold_uv = float(np.clip(_BLINK_TIMES_NOISE * noise_uv, *_BLINK_THRESHOLD_UV))
+        self._meter, self._gain = LevelMeter(rate_hz), gain_over(channels, baseline)
         self.restart()
 
     @property
@@ -64,7 +65,9 @@ class BlinkFinder:
         window_uv = self._window.push(block_uv)
         if window_uv is None or not block_uv.shape[1]:
             return False
-        kernel = np.full(self._smoothing, 1 / self._smoothing)
+        levels = self._meter.measure(window_uv[:, -self._meter.size :])
+        gain = max(self._gain.follow(levels, block_uv.shape[1] / self._rate_hz), 1.0)
+        kernel = np.full(self._smoothing, 1 / self._smoothing / np.sqrt(gain))
         smooth_uv = np.convolve(window_uv.mean(axis=0), kernel, "valid")
         up, down = self._bursts
         for burst, signal_uv in ((up, smooth_uv), (down, -smooth_uv)):
@@ -178,7 +181,8 @@ class GestureDetector:
 
 class _ClenchFinder:
     def __init__(self, channels: Sequence[str], rate_hz: float, baseline: Arrays) -> None:
-        self._meter = LevelMeter(rate_hz)
+        self._rate_hz = rate_hz
+        self._meter, self._gain = LevelMeter(rate_hz), gain_over(channels, baseline)
         self._window = SlidingWindow(self._meter.size)
         usual, high = (levels[MUSCLE] for levels in levels_of(channels, baseline))
         self._thresholds = np.maximum(_CLENCH_TIMES_USUAL * usual, _CLENCH_TIMES_HIGH * high)
@@ -192,10 +196,12 @@ class _ClenchFinder:
 
     def push(self, block_uv: Floats, now_s: float) -> bool:
         window_uv = self._window.push(block_uv)
-        if window_uv is None:
+        if window_uv is None or not block_uv.shape[1]:
             return False
+        levels = self._meter.measure(window_uv)
+        gain = self._gain.follow(levels, block_uv.shape[1] / self._rate_hz)
         # The lower median, since one crackling electrode is not a jaw.
-        ratios = np.sort(self._meter.measure(window_uv)[MUSCLE] / self._thresholds)
+        ratios = np.sort(levels[MUSCLE] / self._thresholds / gain)
         strength = float(ratios[(len(ratios) - 1) // 2])
         if self._began_s is None:
             self._wait(strength, now_s)

@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from neuromouse.arrays import Arrays, Bools, Floats
 from neuromouse.eeg.artifacts import MAINS_HZ, MUSCLE_BAND_HZ
 from neuromouse.eeg.electrodes import EYE, canonical_name, pick, position
+from neuromouse.eeg.gain import Gain
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import rows_of
 
@@ -94,6 +95,12 @@ def levels_of(channels: Sequence[str], baseline: Arrays) -> tuple[Floats, Floats
     return usual, high
 
 
+def gain_over(channels: Sequence[str], baseline: Arrays) -> Gain:
+    """Follows how much louder than this baseline the electrodes are."""
+    usual, _ = levels_of(channels, baseline)
+    return Gain(usual, calibrated=usual[MIDDLE] != _ASSUMED_USUAL[MIDDLE])
+
+
 class SlidingWindow:
     """The newest samples. A missing one takes the value before it, so a lost signal looks flat."""
 
@@ -151,7 +158,8 @@ class Guard:
         usual, high = levels_of(channels, baseline)
         self._ceilings = np.maximum(_TIMES_USUAL * usual, _TIMES_HIGH * high)
         blinks = np.array([_blink_level(name) for name in channels])
-        self._ceilings[:MUSCLE] = np.maximum(self._ceilings[:MUSCLE], [blinks, blinks / 50])
+        self._blinks = np.array([blinks, blinks / 50, 0 * blinks])
+        self._gain = gain_over(channels, baseline)
         self._floor = _FLAT_SHARE_OF_USUAL * np.minimum(usual[MIDDLE], 1.0)
         self._dead = _Debounce(len(channels), _DEAD_AFTER_S)
         self._noisy = _Debounce(len(channels), _NOISY_AFTER_S)
@@ -171,12 +179,16 @@ class Guard:
             lost = missing.mean(axis=1) > _LOST_SHARE
             self._railed &= ~lost
             dead |= lost
-        loud = (levels > self._ceilings) & ~dead
+        seconds = block_uv.shape[1] / self._rate_hz
+        gain = self._gain.follow(levels, seconds, ~dead)
+        # Quiet EEG does not make blinks smaller.
+        excess = levels / np.maximum(gain * self._ceilings, max(gain, 1.0) * self._blinks)
+        loud = (excess > 1) & ~dead
         debounces = (self._dead, self._noisy, self._muscle)
         if not (dead.any() or loud.any() or any(each.is_busy for each in debounces)):
             self._health = self._all_well
         else:
-            self._health = self._judge(dead, loud, levels, block_uv.shape[1] / self._rate_hz)
+            self._health = self._judge(dead, loud, excess, seconds)
         return self._health
 
     def restart(self) -> None:
@@ -195,10 +207,9 @@ class Guard:
         self._railed[dead] = railed[dead]
         return dead
 
-    def _judge(self, dead: Bools, loud: Bools, levels: Floats, seconds: float) -> Health:
+    def _judge(self, dead: Bools, loud: Bools, excess: Floats, seconds: float) -> Health:
         # Muscle spreads over many electrodes and stands out most in its own band. Bad contact is
         # local, or shows at least as much in slow swings.
-        excess = levels / self._ceilings
         buzzing = loud[MUSCLE] & (excess[MUSCLE] > excess[SLOW])
         alive = int((~dead).sum())
         is_muscle = buzzing.sum() >= max(_MUSCLE_SHARE_OF_ELECTRODES * alive, min(alive, 2), 1)

@@ -59,6 +59,15 @@ def test_a_clench_clicks_but_a_twitch_or_a_spasm_does_not(baseline, seconds, exp
     assert clicks(GestureDetector("jaw", MIXED_CAP, 256, baseline), samples) == expected
 
 
+@pytest.mark.parametrize(("kind", "gain"), [("jaw", 0.2), ("jaw", 6), ("blink", 6)])
+def test_gestures_click_alike_on_a_louder_or_quieter_day(baseline, kind, gain):
+    samples = repeated(lambda w: w.clench() if kind == "jaw" else w.blink(deliberate=True), times=5)
+    usual, today = (
+        clicks(GestureDetector(kind, MIXED_CAP, 256, baseline), by * samples) for by in (1, gain)
+    )
+    assert today == usual > 0
+
+
 @pytest.mark.parametrize(("seconds", "always_excused"), [(1.0, True), (6.0, False)])
 def test_the_guards_alarm_is_excused_for_a_clench_but_not_a_spasm(
     baseline, seconds, always_excused

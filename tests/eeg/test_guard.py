@@ -55,6 +55,41 @@ def test_muscle_is_reported_as_muscle_and_not_as_bad_contact(baseline, level):
     assert complaints(watch(guard, wearer.generate(640))[-1]) == {}
 
 
+@pytest.mark.parametrize("relaxed_s", [0, 5])
+@pytest.mark.parametrize(("level", "gain"), [(0.7, 0.3), (0.7, 3), (3.0, 1)])
+def test_lasting_muscle_is_reported_as_muscle_at_any_gain(baseline, level, gain, relaxed_s):
+    wearer, guard = person(MIXED_CAP), Guard(MIXED_CAP, 256, baseline)
+
+    def watched(seconds):
+        return watch(guard, gain * wearer.generate(round(256 * seconds)))
+
+    if relaxed_s:
+        assert alarmed_share(watched(relaxed_s)) == 0
+    wearer.tense(level)
+    watched(1.5)
+    assert all(complaints(health) == {"muscle": True} for health in watched(40))
+    wearer.tense(0)
+    assert alarmed_share(watched(8)[20:]) == 0
+
+
+@pytest.mark.parametrize("gains", [(0.3, 0.3), (3, 3), (10, 10), (1, 3), (3, 0.3)])
+def test_a_change_of_gain_raises_no_alarm_and_hides_no_fault(baseline, gains):
+    wearer, guard = person(MIXED_CAP), Guard(MIXED_CAP, 256, baseline)
+    for gain in gains:
+        assert alarmed_share(watch(guard, gain * wearer.generate(256 * 20))) == 0
+    wearer.spoil("O1", "loose")
+    assert complaints(watch(guard, gain * wearer.generate(512))[-1]) == {"O1": "noisy"}
+
+
+@pytest.mark.parametrize("sound_s", [0, 5])
+def test_a_loose_electrode_is_not_taken_for_gain_though_it_is_the_only_one(baseline, sound_s):
+    wearer, guard = person(("Oz",)), Guard(("Oz",), 256, baseline)
+    if sound_s:
+        watch(guard, wearer.generate(256 * sound_s))
+    wearer.spoil("Oz", "loose")
+    assert alarmed_share(watch(guard, wearer.generate(256 * 60))[12:]) == 1
+
+
 def test_the_same_tension_is_ordinary_for_someone_who_calibrated_with_it():
     stiff, later = person(MIXED_CAP, day=0), person(MIXED_CAP)
     stiff.tense(0.5)
@@ -131,5 +166,14 @@ def test_real_eeg_of_another_run_seldom_raises_an_alarm(real_data, kind):
 def test_muscle_added_to_real_eeg_is_caught(real_data):
     first, second = (read_recording(real_data / "ssvep" / f"s07_r{run}.edf") for run in (1, 2))
     guard = Guard(first.channels, 256, measure_baseline([first], first.channels))
-    tense = second.samples_uv[:, :5120] + np.random.default_rng(0).normal(0, 40, (8, 5120))
+    tense = second.samples_uv + np.random.default_rng(0).normal(0, 40, second.samples_uv.shape)
     assert all(complaints(health) == {"muscle": True} for health in watch(guard, tense)[12:])
+
+
+@pytest.mark.parametrize(("run", "gain"), [("t1_r3", 1), ("f1_r2", 0.3), ("f1_r2", 3)])
+def test_a_louder_or_quieter_day_seldom_raises_an_alarm(real_data, run, gain):
+    first, later = (
+        read_recording(real_data / "days" / f"{n}.edf") for n in (f"{run[:2]}_cal", run)
+    )
+    guard = Guard(first.channels, first.rate_hz, measure_baseline([first], first.channels))
+    assert alarmed_share(watch(guard, gain * later.samples_uv, round(first.rate_hz / 8))) < 0.05
