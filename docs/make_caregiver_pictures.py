@@ -161,7 +161,7 @@ def rhythms_and_watching(snap):
     snap(wizard, "verdict-rhythms")
     wizard.close()
     practice = snap.bedside.open(PracticeWindow, "Ann")
-    pick(practice, "Game", "3.")
+    pick(practice, "Game", "Four targets")
     snap(practice, "practice-window")
     is_moving = lambda s: s.game and s.game.scene.hits and len(s.game.scene.trail) > 8  # noqa: E731
     exercise(snap, practice, "Play the game", "game", is_moving)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -65,6 +65,8 @@ FOUR_TARGETS = Layout(_on_edges(0.2, 0.1), timeout_s=15.0, wanted_time_s=2.3, sh
 MOVE_AND_SELECT = replace(FOUR_TARGETS, selects=True)
 VERTICAL = _one_axis(1, "top", "bottom")
 HORIZONTAL = _one_axis(0, "left", "right")
+# One command against rest has half the contrast of two opposite ones, so it gets longer.
+ONE_COMMAND = replace(VERTICAL, wanted_time_s=3.5)
 
 # Wolpaw 2004: two targets on each edge. With the cursor's size, each covers 4.9% of the workspace.
 _EIGHT = {
@@ -123,12 +125,11 @@ class Reaching(Task):
             yield
             time_s += self.dt_s
             velocities.append(self.control.velocity)
-            shifts.append(self._gain.shift(self.control.velocity, self.dt_s, self.layout.axes))
+            shifts.append(self._shift())
             self.move(shifts[-1])
             if is_within_rim:
                 to_rim_s, is_within_rim = time_s, max(abs(at - 0.5) for at in self.cursor) < _RIM
-            size = self.layout.cursor_size
-            touched = next((n for n in shown if places[n].touches(self.cursor, size)), None)
+            touched = self._touched(shown)
 
         result = TrialResult(name, touched == name, time_s, self.path, places[name].centre)
         if self.layout.selects and touched:
@@ -147,6 +148,13 @@ class Reaching(Task):
         # Time lost after reaching the rim is bad aim, which more speed would only make worse.
         self._gain.tune(to_rim_s / self.layout.wanted_time_s)
         return result
+
+    def _shift(self) -> Point:
+        return self._gain.shift(self.control.velocity, self.dt_s, self.layout.axes)
+
+    def _touched(self, shown: Sequence[str]) -> str | None:
+        places, size = self.layout.places, self.layout.cursor_size
+        return next((name for name in shown if places[name].touches(self.cursor, size)), None)
 
     def _select(self, result: TrialResult, touched: str) -> Script[TrialResult]:
         scene = self._showing(touched, "touched")

@@ -101,11 +101,12 @@ class RhythmKind(Kind):
     def stages(self, labels: Sequence[str]) -> list[str]:
         axes = full_axes(command_directions(labels))
         singly = [("horizontal", "vertical")[axis] for axis in reversed(axes)]
-        return self.games(singly, ["select"] if SELECT in labels else []) if axes else []
+        steering = self.games(singly, ["select"] if SELECT in labels else []) if axes else []
+        return ["one_command", *steering]
 
     def games(self, singly: list[str], selecting: list[str]) -> list[str]:
         """From the game for each axis that it can steer, and the one for its grasp."""
-        return singly if len(singly) == 1 else [*singly, "four_targets", *selecting]
+        return singly if len(singly) == 1 else [*singly, "blend", "four_targets", *selecting]
 
     def require_electrodes(self, channels: Sequence[str]) -> None:
         from neuromouse.methods.rhythms.frontend import choose_electrodes
@@ -143,9 +144,8 @@ class TwoDimensions(RhythmKind):
     fresh_start = _fresh_start("Two dimensions", 1, *_SIDEWAYS, *_UPRIGHT)
 
     def games(self, singly: list[str], selecting: list[str]) -> list[str]:
-        return (
-            singly if len(singly) == 1 else [*singly, "eight_targets", "novel_targets", *selecting]
-        )
+        both = ["blend", "eight_targets", "novel_targets", *selecting]
+        return singly if len(singly) == 1 else [*singly, *both]
 
 
 class MoveAndSelect(RhythmKind):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,10 +14,12 @@ from calibration.tasks.scene import STILL, Control, Point
 from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Coached, Model, Reading
 from neuromouse.decoding.guarded import GuardedDecoder
-from neuromouse.decoding.kind import full_axes
+from neuromouse.decoding.kind import DOWN, UP, full_axes
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.guard import SlidingWindow
+from neuromouse.events import REST
 from neuromouse.methods.registry import kind_named
+from neuromouse.training.practice.stages import Stage
 
 TICK_S = 0.05
 _MUSCLE = "Muscle activity is holding the cursor still. Relax the face, jaw and neck."
@@ -27,11 +30,9 @@ Value = TypeVar("Value")
 class TaskController:
     """Takes one tick of samples at a time. `control` stands until the decoder's next reading."""
 
-    def __init__(
-        self, model: Model, channels: Sequence[str], rate_hz: float, axis: int | None
-    ) -> None:
-        """A decoder of one axis is turned, if need be, to move along `axis`."""
-        self._model = model
+    def __init__(self, model: Model, channels: Sequence[str], rate_hz: float, stage: Stage) -> None:
+        """A decoder of one axis is turned, if need be, to move along the stage's."""
+        self._model, self._command = model, stage.command
         self.kind = kind_named(model.kind)
         self.decoder = self.kind.start(
             replace(model, commands=self.kind.practised_commands(model)), rate_hz
@@ -45,7 +46,9 @@ class TaskController:
         self._axes = full_axes(self._ways)
         # A command with no opposite steers nothing, and must not be asked for in a game.
         self._ways = {k: way for k, way in self._ways.items() if any(way[a] for a in self._axes)}
-        self._is_turned = self.decoder.axes == 1 and axis is not None and self._axes != [axis]
+        self._is_turned = self.decoder.axes == 1 and stage.axis not in (None, *self._axes)
+        if stage.command:  # The papers' signals lie between two commands, and know nothing of rest.
+            self._ways, self._is_turned, self.coached = {stage.command: UP, REST: DOWN}, False, None
         self._clean_s = self.decoder.window_s
         self.hop_s = self._ticks_per_hop * TICK_S
         self.control = Control()
@@ -105,6 +108,9 @@ class TaskController:
     def _control_from(self, reading: Reading) -> Control:
         labels = self._model.labels
         label = labels[int(reading.p.argmax())]
+        if self._command:
+            scores = dict(zip(labels, reading.log_likelihood.tolist(), strict=True))
+            return Control((0.0, math.tanh((scores[REST] - scores[self._command]) / 2)), 0.0, label)
         if self.coached:
             x, y, select = self.coached.drive.tolist()
             return Control(self.turn((x, y)), select, label)

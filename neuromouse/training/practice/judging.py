@@ -24,8 +24,8 @@ _FEWEST_TRIALS = 4
 _TRIALS_TO_TELL_MUSCLE = 16
 
 _ADVICE = {
-    "good": "The test shows good control. This decoder can now move the real pointer.",
-    "weak": "The test shows real but weak control. The pointer will be slow: keep practising.",
+    "good": "The test shows good control.",
+    "weak": "The test shows real but weak control. Pointing with it is slow: keep practising.",
     "chance": "The commands could not be told apart in this test. That is usual in the first "
     "weeks: keep practising, a little every day.",
     "muscle": "The commands came from muscles of the face or neck, not from the brain. Practise "
@@ -46,6 +46,8 @@ class PracticeOutcome:
     """A finished test's verdict, or `eyes` or `muscle` where they explain a game."""
     test: Outcome | None = None
     """A finished test, in the form of a calibration."""
+    recording: Recording | None = None
+    """The EEG of a finished test, with the trials on which it was judged."""
     advice: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
 
@@ -56,7 +58,8 @@ class PracticeOutcome:
 
 def judge(stage: Stage, task: Task, controller: TaskController | None, log: Log) -> PracticeOutcome:
     model = controller.snapshot() if controller else None
-    outcome = PracticeOutcome(stage, model, tuple(task.results), task.summary(), task.finished)
+    summary = task.summary() | {"duration_s": log.duration_s}
+    outcome = PracticeOutcome(stage, model, tuple(task.results), summary, task.finished)
     if controller is None or model is None or len(task.results) < _FEWEST_TRIALS:
         return outcome
     recording = log.recording()
@@ -76,8 +79,8 @@ def judge(stage: Stage, task: Task, controller: TaskController | None, log: Log)
     if outcome.verdict:
         return outcome
     passed = is_passed(outcome.summary)
-    progress = "Well done: this stage is passed." if passed else "Not yet: play this stage again."
-    return replace(outcome, passed=passed, advice=(progress, *outcome.advice))
+    progress = ["Well done: this stage is passed."] if passed else ["Not yet.", stage.also_needs]
+    return replace(outcome, passed=passed, advice=(*filter(None, progress), *outcome.advice))
 
 
 def _is_mostly_muscle(outcome: PracticeOutcome) -> bool:
@@ -145,6 +148,7 @@ def _with_test(
         passed=test.fit_for_desktop,
         verdict=verdict,
         test=test,
+        recording=replace(recording, trials=recording.trials[-len(episodes) :]),
         advice=advice_parts,
         details=details,
     )

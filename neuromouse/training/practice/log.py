@@ -61,6 +61,10 @@ class Log:
         """Of the trial under way."""
         self._asking: object = None
 
+    @property
+    def duration_s(self) -> float:
+        return self.samples / self._rate_hz
+
     def add(self, tick_uv: Floats, extras: Mapping[str, Floats]) -> None:
         self._ticks.append(tick_uv.astype(np.float32))
         for name, values in extras.items():
@@ -175,7 +179,9 @@ def _muscle_levels(hertz: Floats, log_power: Floats) -> Floats:
     band = (hertz >= MUSCLE_BAND_HZ[0]) & (hertz <= MUSCLE_BAND_HZ[1]) & clear_of_mains
     if not band.any():
         return np.zeros((len(log_power), 0))
-    levels = log_power[..., band].mean(axis=2)
+    # The logarithm comes last: that of a short trial's single bins reads low, and short trials
+    # would then pass for a change of tension.
+    levels = np.log(np.exp(log_power[..., band]).mean(axis=2))
     return np.asarray(np.linalg.svd(levels - levels.mean(axis=0), full_matrices=False)[0][:, :2])
 
 

@@ -18,7 +18,7 @@ from neuromouse.events import REST
 from neuromouse.training.practice.control import TaskController, tick_samples
 from neuromouse.training.practice.judging import PracticeOutcome, judge
 from neuromouse.training.practice.log import REACTION_S, Episode, Log
-from neuromouse.training.practice.stages import STAGES, TEST, kind_and_labels, ladder
+from neuromouse.training.practice.stages import TEST, kind_and_labels, ladder
 
 _WARM_UP_REPEATS = 4
 _TEST_TRIALS = 40
@@ -48,12 +48,12 @@ class Practice:
     ) -> None:
         self.kind, self._labels = kind_and_labels(start)
         self.kind.require_cues()
-        names = [each.name for each in ladder(start)]
-        if stage not in names:
+        stages = {each.name: each for each in ladder(start)}
+        if stage not in stages:
             raise NeuroMouseError(
-                f"This decoder has no practice stage {stage!r}: choose from {', '.join(names)}."
+                f"This decoder has no practice stage {stage!r}: choose from {', '.join(stages)}."
             )
-        self.stage = STAGES[stage]
+        self.stage = stages[stage]
         self._channels, self._rate_hz, self._learn = tuple(channels), rate_hz, learn
         self._select = self.kind.select_label or REST
         self._task = self._make_task(trials, seed, carry or {})
@@ -61,7 +61,7 @@ class Practice:
         self._controller: TaskController | None = None
         self._warm_up_directions: dict[str, Point] = {}
         if isinstance(start, Model):
-            self._controller = TaskController(start, channels, rate_hz, self.stage.axis)
+            self._controller = TaskController(start, channels, rate_hz, self.stage)
         elif fresh := self.kind.fresh_start:
             self.kind.require_electrodes(channels)
             self._warm_up_directions = fresh.directions
@@ -173,9 +173,7 @@ class Practice:
             self._openings.pop(0)
             if controller is None:
                 model = self.kind.starting_model(self._log.recording())
-                self._controller = TaskController(
-                    model, self._channels, self._rate_hz, self.stage.axis
-                )
+                self._controller = TaskController(model, self._channels, self._rate_hz, self.stage)
         return None
 
     def _note(self, reading: Reading | None, control: Control, dt_s: float) -> None:

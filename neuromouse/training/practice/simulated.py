@@ -62,6 +62,8 @@ def _wish(run: Practice, trained: bool) -> _Wish:
     select = run.kind.select_label
     if trained and select and (label == select or run.demand.select is not None):
         return _Wish(select, None, _TRAINED_GRASP if label == select else -_TRAINED_GRASP)
+    if run.stage.command:
+        return _Wish(label, None)
     if trained and run.demand.label in run.directions:
         return _Wish(label, run.directions[label])
     is_graded = run.demand.push != STILL and stimulus_of(label) is None

@@ -10,11 +10,11 @@ from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.sources.base import Source
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
-from neuromouse.methods.registry import kind_named
 from neuromouse.settings import Settings
 from neuromouse.training.practice import Lesson, PracticeOutcome
-from neuromouse.training.practice.games import Game, practice_in_words
-from neuromouse.training.practice.stages import TEST
+from neuromouse.training.practice.games import Game
+from neuromouse.training.practice.stages import TEST, kind_and_labels
+from neuromouse.training.practice.wording import practice_in_words
 from neuromouse.training.wizard.headset import Headset
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, Job, explain
 from neuromouse.training.wizard.wording import instruction
@@ -85,8 +85,11 @@ class GameScreen(Exercise):
     def __init__(
         self, name: str, lesson: Lesson, settings: Settings, source: Source, *, hands_free: bool
     ) -> None:
-        flickers = isinstance(lesson.start, Model) and kind_named(lesson.start.kind).flickers
+        kind, _ = kind_and_labels(lesson.start)
+        flickers, self._needs_still_eyes = kind.flickers, not kind.has_trials
         title, words = tr(lesson.stage.title), tr(lesson.stage.instruction)
+        if self._needs_still_eyes:
+            words += " " + tr("Keep your eyes on the cross.")
         if hands_free:
             words += " " + tr("To leave early, just rest: six misses in a row end the game.")
         super().__init__(title, words, settings, flickers=flickers, hands_free=hands_free)
@@ -155,6 +158,8 @@ class GameScreen(Exercise):
             draw_scene(painter, scene, room)
             if self._flickers:  # Somewhere to look in order to stop.
                 draw_cross(painter, screen.center())
+            elif self._needs_still_eyes:
+                draw_cross(painter, room.center())
             words = QRectF(0, edge, screen.width(), 44)
             draw_words(painter, words, self._caption(game), 24)
 

@@ -17,7 +17,7 @@ from neuromouse.events import Event, RegionOffer, State
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker, pointing_method
 from neuromouse.settings import Settings
-from neuromouse.training.practice.games import SIZES, ZoomTargets
+from neuromouse.training.practice.tutorial import Pace, ZoomTargets
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, explain
 from neuromouse.training.wizard.wording import duration, instruction
 from neuromouse.ui.cue_screen import draw_progress
@@ -27,7 +27,6 @@ from neuromouse.ui.stage import Stage
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import pen
 
-TARGET_PATIENCE_S = 120.0
 _GUIDED_TARGETS = 2
 
 
@@ -43,6 +42,7 @@ class ZoomTutorial(Exercise):
         clock: Clock | None = None,
     ) -> None:
         self._method = pointing_method(settings, models) or "switch"
+        self.pace = Pace.of(models.get(self._method), settings)
         self._flickers = may_flicker(self._method)
         how = tr("Give the command of the part that holds the bullseye.")
         if self._flickers:
@@ -72,7 +72,7 @@ class ZoomTutorial(Exercise):
         self._waited_s, self._followed_at_s = 0.0, 0.0
 
     def begin(self) -> None:
-        self.targets = ZoomTargets(self.width(), self.height())
+        self.targets = ZoomTargets(self.width(), self.height(), self.pace.targets)
         self._followed_at_s = time.monotonic()
         self._stage.start()
         self._next_target()
@@ -91,7 +91,7 @@ class ZoomTutorial(Exercise):
         is_moving = not is_held and self._state == "awake"
         self._waited_s += (now_s - self._followed_at_s) * is_moving
         self._followed_at_s = now_s
-        if self._waited_s > TARGET_PATIENCE_S:
+        if self._waited_s > self.pace.patience_s:
             self.targets.time_out(self._waited_s)
             self._next_target()
         if self.targets.target is None or self._state == "asleep":
@@ -115,8 +115,10 @@ class ZoomTutorial(Exercise):
             for share, colour in ((0.36, theme.text), (0.24, theme.surface), (0.12, theme.text)):
                 painter.setBrush(QColor(colour))
                 painter.drawEllipse(box.center(), *[box.width() * share] * 2)
-            count = tr("Target {number} of {count}").format(number=done + 1, count=len(SIZES))
-            draw_progress(painter, QRectF(self.margin_row()), done / len(SIZES), count)
+            count = tr("Target {number} of {count}").format(
+                number=done + 1, count=self.pace.targets
+            )
+            draw_progress(painter, QRectF(self.margin_row()), done / self.pace.targets, count)
 
     def _guidance(self, targets: ZoomTargets) -> str:
         offer, answer = self._offer, targets.answer

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from neuromouse.eeg.sources.base import Source
 from neuromouse.errors import NeuroMouseError
@@ -16,21 +16,38 @@ from neuromouse.methods.registry import pointing_method
 from neuromouse.settings import Settings
 from neuromouse.storage.profile import (
     active_models,
-    calibrations_of,
     read_settings,
     require_flicker_allowed,
 )
 from neuromouse.training.practice import Lesson, fresh_starts, ladder
-from neuromouse.training.practice.games import hands_free_lesson, lesson_for
+from neuromouse.training.practice.diary import seconds_on
+from neuromouse.training.practice.games import (
+    calibrations_to_practise,
+    hands_free_lesson,
+    lesson_for,
+)
+from neuromouse.training.practice.schedule import DAILY_S
+from neuromouse.training.practice.stages import kind_and_labels
+from neuromouse.training.practice.tutorial import Pace
+from neuromouse.training.practice.wording import (
+    calibration_in_words,
+    desktop_in_words,
+    passed_over,
+    stage_in_words,
+    today_in_words,
+    totals_in_words,
+    tutorial_in_words,
+)
 from neuromouse.training.wizard.headset import SourceMaker
-from neuromouse.training.wizard.wording import method_name, verdict_name
-from neuromouse.ui.fields import Beside, Picker, field
+from neuromouse.ui.fields import Beside, Picker, progress_bar
 from neuromouse.ui.frame import Frame, Page
 from neuromouse.ui.practice import exercise
+from neuromouse.ui.practice.curve import LearningCurve
 from neuromouse.ui.practice.exercise import Exercise
 from neuromouse.ui.practice.game_screen import GameScreen
 from neuromouse.ui.practice.tutorial import ZoomTutorial
 from neuromouse.ui.widgets import Notice, button, card, column, label, row
+from profiles.records import Calibration
 
 _IDLE_S = 180.0
 
@@ -63,88 +80,79 @@ class PracticeChoices(QWidget):
     def __init__(self, frame: Frame, name: str, make_source: SourceMaker) -> None:
         super().__init__()
         self._frame, self._name, self._make_source = frame, name, make_source
-        self._starts, self.stages = Picker(""), Picker("")
-        self._result, self._next_up = Notice(), label(role="small")
-        self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None), "primary")
-        self.play = button(tr("Play the game"), lambda: self._play(self._chosen_lesson()))
-        self._tutorial_words = label()
-        games = card(
-            label(tr("Games"), "heading"),
-            label(
-                tr("The games train both the person and NeuroMouse, and move on as they improve.")
-            ),
-            field(tr("Practise with"), self._starts),
-            field(tr("Game"), self.stages),
-            self._next_up,
-            None,
-            row(self.play, None),
+        self._starts, self.stages = Picker(tr("Practise with")), Picker(tr("Game"))
+        self._result, self._curve = Notice(), LearningCurve()
+        self._today, self._plan = label(role="heading"), label(role="small")
+        self._done = progress_bar(tr("Today's practice"))
+        self._score, self._standing = label(), label(role="small")
+        self._tutorial_words = label(role="small")
+        self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None))
+        self.play = button(
+            tr("Play the game"), lambda: self._play(self._chosen_lesson()), "primary"
         )
-        zoom = card(
-            label(tr("Learn to Zoom"), "heading"),
-            self._tutorial_words,
-            None,
-            row(self.tutorial, None),
-        )
-        self.setLayout(column(self._result, Beside(zoom, games, shares=(2, 3))))
+        game = row(self.stages, self.play, spacing=8)
+        game.setStretch(0, 1)
+        today = card(self._today, self._done, self._plan, None, self._score, game, spacing=6)
+        start = row(label(tr("Practise with"), "small", wrap=False), self._starts, spacing=8)
+        start.setStretch(1, 1)
+        key = label(tr("Blue: the chosen game. Grey: each day's best, in any game."), "small")
+        progress = card(start, self._curve, key, self._standing, spacing=6)
+        zoom = row(self._tutorial_words, self.tutorial)
+        zoom.setStretch(0, 1)
+        self.setLayout(column(self._result, Beside(today, progress), card(zoom), spacing=8))
         self._starts.activated.connect(self._list_stages)
-        self._list_starts()
+        self.stages.activated.connect(self._show_stage)
+        self._result.say(passed_over(self._list_starts()))
 
-    def _list_starts(self) -> None:
-        calibrations = calibrations_of(self._name)
-        newest = {c.method: c for c in reversed(calibrations)}
-        usable = [c for c in calibrations if c.active or c is newest[c.method]]
+    def _list_starts(self) -> list[Calibration]:
+        calibrations = calibrations_to_practise(self._name)
         starts: list[tuple[str, int | str]] = [
-            (f"{method_name(c.method)}: {verdict_name(c.verdict)}", c.id) for c in usable
+            (calibration_in_words(c), c.id) for c in calibrations
         ]
         afresh = tr("Start afresh: {title}")
         starts += [(afresh.format(title=tr(s.title)), kind) for kind, s in fresh_starts().items()]
         self._starts.offer(starts)
         self._list_stages()
-        settings = read_settings(self._name)
-        can_zoom = pointing_method(settings, {c.method: c for c in usable if c.active}) is not None
-        self.tutorial.setEnabled(can_zoom)
+        settings, models = read_settings(self._name), active_models(self._name)
+        method = pointing_method(settings, models)
+        self.tutorial.setEnabled(method is not None)
         self.play.setEnabled(bool(settings.source))
-        about = tr(
-            "Zoom is how they will click anything on the screen. The tutorial gives five targets "
-            "to hit, where a wrong click does no harm. It takes about 2 minutes."
+        self._tutorial_words.setText(
+            tutorial_in_words(Pace.of(models.get(method), settings))
+            if method
+            else tr("The Zoom tutorial opens once the test for the desktop is passed.")
         )
-        locked = tr("This opens once the games show real control, and its test is passed.")
-        self._tutorial_words.setText(about if can_zoom else locked)
-        if not settings.source:
-            self._next_up.setText(tr("The games need a headset."))
+        return calibrations
 
     def _list_stages(self) -> None:
-        lesson = lesson_for(self._name, self._starts.currentData())
-        marked = tr("{title} (next up)")
-        self.stages.offer(
-            [
-                (
-                    f"{number}. "
-                    + (
-                        marked.format(title=tr(stage.title))
-                        if stage == lesson.stage
-                        else tr(stage.title)
-                    ),
-                    stage.name,
-                )
-                for number, stage in enumerate(ladder(lesson.start), 1)
-            ],
-            lesson.stage.name,
+        self._lesson = lesson = lesson_for(self._name, self._starts.currentData())
+        schedule, marked = lesson.schedule, tr("{title} (next up)")
+        titles = {stage.name: tr(stage.title) for stage in ladder(lesson.start)}
+        titles[lesson.stage.name] = marked.format(title=titles[lesson.stage.name])
+        self.stages.offer([(title, name) for name, title in titles.items()], lesson.stage.name)
+        self._show_stage()
+        self._standing.setText(f"{totals_in_words(schedule.diary)} {desktop_in_words(lesson)}")
+
+        has_plan = kind_and_labels(lesson.start)[0].is_learnt and bool(schedule.games)
+        plan = (
+            today_in_words(schedule) if has_plan else [tr("This method needs no daily practice.")]
         )
-        is_in_use = lesson.calibration and lesson.calibration.active
-        self._next_up.setText(
-            tr("Results go into the history.")
-            if is_in_use
-            else tr(
-                "Passing the last one, the test, unlocks the real pointer. Expect some weeks: "
-                "play for about 20 minutes, 3 or more days a week, and stop when they tire."
-            )
-        )
+        if not read_settings(self._name).source:
+            has_plan, plan = False, [tr("The games need a headset.")]
+        self._today.setText(tr("Today's ten minutes") if has_plan else tr("Games"))
+        self._plan.setText("\n".join(plan))
+        self._done.setVisible(has_plan)
+        share = seconds_on(schedule.today, schedule.diary) / DAILY_S
+        self._done.setValue(round(1000 * share) if schedule.rest_of_today() else 1000)
+
+    def _show_stage(self) -> None:
+        stage, diary = self._chosen_lesson().stage, self._lesson.schedule.diary
+        self._curve.show_runs(diary, stage.name)
+        self._score.setText(stage_in_words(stage, diary))
 
     def _chosen_lesson(self) -> Lesson:
-        lesson = lesson_for(self._name, self._starts.currentData())
-        stages = {stage.name: stage for stage in ladder(lesson.start)}
-        return replace(lesson, stage=stages[self.stages.currentData()])
+        stages = {stage.name: stage for stage in ladder(self._lesson.start)}
+        return replace(self._lesson, stage=stages[self.stages.currentData()])
 
     def _play(self, lesson: Lesson | None) -> None:
         def start() -> None:
@@ -158,9 +166,10 @@ class PracticeChoices(QWidget):
         if exercise.conclusion:
             heading, message = exercise.conclusion
             self._result.say(f"{heading}. {message}")
-        chosen = self._starts.currentData()
-        self._list_starts()
-        if isinstance(chosen, int):  # Starting weights have by now become the newest calibration.
+        chosen, offered = self._starts.currentData(), self._starts.itemData(0)
+        calibrations = self._list_starts()
+        # A first game or a passed test makes a new calibration, which is then at the top.
+        if calibrations and calibrations[0].id == offered and isinstance(chosen, int):
             self._starts.choose(chosen)
             self._list_stages()
 
@@ -212,7 +221,8 @@ class ChoicesPage(_WaitingPage):
         idle = tr(
             "The pointer is off while this is open, so it closes by itself after 3 idle minutes."
         )
-        self.fill(self.choices, label(idle, "small"), None)
+        self.fill(self.choices, label(idle, "small"))
+        self.choices.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
 
 
 class HandsFreePage(_WaitingPage):

@@ -92,8 +92,8 @@ class MapsPage(SetupPage):
             "Each head is seen from above, nose upward. The larger a spot, the more the brain's "
             "rhythm there changed from rest. Each hand shows on the opposite side of the head. "
             "r² measures the change: 0 is none, and in a recording of this length luck alone "
-            "gives up to {luck:.2f}. A clear change is not enough: a movement is usable once "
-            "single tries of it can be told from rest and from the other movements."
+            "gives up to {luck:.2f}. One spot does not decide: a movement is usable once all "
+            "the places together tell single tries of it from rest and from the other movements."
         ).format(luck=screening["r2_by_luck"])
         self.fill(label(about), Beside(*cards), None)
 

@@ -1,4 +1,4 @@
-"""Moving on through the stages, and what a profile keeps of them."""
+"""What a profile keeps of practice, and which weights it goes on with."""
 
 from dataclasses import replace
 from functools import cache
@@ -10,9 +10,11 @@ from neuromouse import load_engine
 from neuromouse.simulation.head import MOTOR_CAP
 from neuromouse.storage.home import open_store
 from neuromouse.storage.loading import load_models
-from neuromouse.training.practice import Practice, ladder, plan_practice, save_practice
+from neuromouse.storage.profile import save_calibration
+from neuromouse.training.practice import Practice, plan_practice, save_practice
+from neuromouse.training.practice.games import calibrations_to_practise
 from neuromouse.training.practice.simulated import play
-from neuromouse.training.practice.stages import next_stage
+from neuromouse.training.practice.wording import passed_over
 from tests import people
 
 KIND = "target_practice"
@@ -51,25 +53,6 @@ def examples(model):
     return model.weights["kpls.examples"]
 
 
-@pytest.mark.parametrize(
-    ("history", "wants_test", "expected"),
-    [
-        ("", True, "vertical"),
-        ("vertical-", True, "vertical"),
-        ("vertical+", False, "horizontal"),
-        ("vertical+", True, "test"),
-        ("vertical+ test-", True, "horizontal"),
-        ("vertical+ horizontal+ four_targets+ select+", False, "select"),
-        ("four_targets+ vertical+", False, "select"),
-        ("vertical+ horizontal- horizontal-", False, "horizontal"),
-        ("vertical+ horizontal- horizontal- horizontal-", False, "vertical"),
-    ],
-)
-def test_the_next_stage_follows_from_the_history(history, wants_test, expected):
-    runs = [(run[:-1], run[-1] == "+") for run in history.split()]
-    assert next_stage(ladder("move_and_select"), runs, wants_test).name == expected
-
-
 def test_from_starting_weights_to_the_desktop(store):
     assert plan_practice(store, "p").start == "two_dimensions"
     plan = save(store, game(), KIND)
@@ -93,6 +76,32 @@ def test_a_run_without_control_leaves_the_desktops_weights_alone(store):
     np.testing.assert_equal(examples(load_models(store, "p")["rhythms"]), examples(plan.start))
     save(store, replace(dozed, summary=game().summary))
     np.testing.assert_equal(examples(load_models(store, "p")["rhythms"]), examples(dozed.model))
+
+
+def test_a_test_that_does_worse_than_the_weights_in_use_leaves_them_there(store):
+    save(store, game(), KIND)
+    plan = save(store, passed_test())
+    vague = replace(passed_test().test.model, confusion=0.2 * np.eye(3) + 0.8 / 3)
+    worse = replace(passed_test().test, model=vague, verdict="weak")
+    notes = save_practice(store, "p", plan, replace(passed_test(), model=game().model, test=worse))
+    assert "stays in use" in notes[0]
+    assert plan_practice(store, "p").calibration.id == plan.calibration.id
+    np.testing.assert_equal(examples(load_models(store, "p")["rhythms"]), examples(plan.start))
+
+
+@pytest.mark.parametrize("is_in_use", [False, True])
+def test_a_screening_at_chance_does_not_displace_trained_weights(store, is_in_use):
+    trained = save(store, game(), KIND)
+    if is_in_use:
+        trained = save(store, passed_test())
+    screened, _ = save_calibration(store, "p", replace(passed_test().test, verdict="chance"))
+    assert plan_practice(store, "p").calibration.id == trained.calibration.id
+    choices = calibrations_to_practise("p")
+    assert [one.id for one in choices] == [trained.calibration.id, screened]
+    assert "goes on with the weights that they have trained" in passed_over(choices)
+
+    save(store, game(), screened)
+    assert [one.id for one in calibrations_to_practise("p")] == [screened, trained.calibration.id]
 
 
 def test_a_simulated_person_neither_trains_nor_promotes_a_real_persons_decoder(store):

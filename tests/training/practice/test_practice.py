@@ -5,12 +5,17 @@ from functools import cache
 import numpy as np
 import pytest
 
+from calibration.tasks.scene import Control, Demand
+from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.beacons import preset
 from neuromouse.methods.calibrating import calibrate
 from neuromouse.simulation.head import MOTOR_CAP, OCCIPITAL_CAP
 from neuromouse.training.practice import Practice, fresh_starts, ladder
+from neuromouse.training.practice.control import TaskController
+from neuromouse.training.practice.log import Episode, run_details
 from neuromouse.training.practice.simulated import answer, play
+from neuromouse.training.practice.stages import STAGES
 from tests import people
 
 RATE_HZ = 160.0
@@ -114,11 +119,33 @@ def test_control_by_muscle_passes_nothing(stage):
 def test_the_modern_decoder_practises_the_one_axis_that_it_has():
     recording = people.imagery_recording(people.IMAGERY[:3])
     model, who = calibrate([recording], kind="tangent").model, person()
-    assert [stage.name for stage in ladder(model)] == ["horizontal", "test"]
+    assert [stage.name for stage in ladder(model) if stage.level] == ["horizontal", "test"]
     run = begin(model, "horizontal", who, trials=8)
     assert sum(result.hit for result in play(who, run)) >= 7
     assert list(run.directions) == ["imagery/left", "imagery/right"]
     assert len(run.outcome().model.weights["classes"]) > len(model.weights["classes"])
+
+
+def test_a_lone_command_has_a_game_that_luck_does_not_pass():
+    model = people.rhythm_model(labels=("imagery/right",), skill=1.5)
+    assert [stage.name for stage in ladder(model)] == ["one_command/right", "test"]
+    assert practise(model, "one_command/right", person(skill=2), trials=14).passed
+    assert not practise(model, "one_command/right", person(skill=0), trials=10).passed
+
+
+def test_short_trials_do_not_pass_for_muscle():
+    """A cursor that leans one way ends the trials on that side sooner."""
+    rng, episodes, start = np.random.default_rng(0), [], 0
+    for trial in range(48):
+        lean = float(rng.choice([-1, 1]))
+        stop = start + round((0.6 if lean > 0 else 4.0) * RATE_HZ)
+        demand, moved = Demand(goal=(trial % 2 * 2.0 - 1, None)), [Control((lean, 0.0))]
+        episodes.append(Episode(demand, None, start, stop, controls=moved))
+        start = stop
+    recording = Recording(person().generate(start), MOTOR_CAP, RATE_HZ)
+    controller = TaskController(first_run("graded").model, MOTOR_CAP, RATE_HZ, STAGES["vertical"])
+    controller.ticks = 1
+    assert run_details(recording, episodes, controller)["shares"]["horizontal"]["muscle"] < 0.3
 
 
 @pytest.mark.parametrize("trouble", ["muscle", "electrodes"])
@@ -168,7 +195,11 @@ def test_the_size_of_the_chunks_changes_nothing():
 def test_a_left_and_right_decoder_is_turned_to_catch_the_target():
     recording = people.imagery_recording(("imagery/left", "imagery/right"), skill=2.0)
     model = calibrate([recording], kind="graded").model
-    assert [stage.name for stage in ladder(model)] == ["horizontal", "intercept", "test"]
+    assert [stage.name for stage in ladder(model) if stage.level] == [
+        "horizontal",
+        "intercept",
+        "test",
+    ]
     who = person(skill=2)
     run = begin(model, "intercept", who, trials=12)
     list(play(who, run))
@@ -204,7 +235,7 @@ def test_the_eyes_are_checked_again_in_observation_practice(cheat, skill, verdic
 
 
 def test_a_stage_or_a_headset_that_cannot_serve_is_refused_at_once():
-    with pytest.raises(NeuroMouseError, match="choose from vertical, intercept, test"):
+    with pytest.raises(NeuroMouseError, match=r"choose from one_command/feet, .*, intercept, test"):
         begin("graded", "select", person())
     with pytest.raises(NeuroMouseError, match="no starting weights"):
         begin("tangent", "test", person())

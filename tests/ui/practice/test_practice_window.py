@@ -1,10 +1,17 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
-from neuromouse.storage.profile import active_models, calibrations_of
-from neuromouse.ui.practice import exercise, tutorial
+from neuromouse.storage.profile import active_models, calibrations_of, save_calibration
+from neuromouse.training.practice.tutorial import Pace
+from neuromouse.training.wizard.verdict import put_in_words
+from neuromouse.ui.practice import exercise
+from neuromouse.ui.practice.curve import LearningCurve
 from neuromouse.ui.practice.window import PracticeWindow
 from tests import caregiver, people
 from tests.caregiver import find_button, pick, press, wait_for, words_on
@@ -62,9 +69,29 @@ def test_a_switch_user_gets_the_tutorial_which_ends_if_they_do_nothing(
     bedside, no_reading, monkeypatch
 ):
     store_person(point_by="switch")
-    monkeypatch.setattr(tutorial, "TARGET_PATIENCE_S", 0.3)
+    monkeypatch.setattr(Pace, "patience_s", 0.3)
     assert alone(bedside)[0] == "0 of 2 targets hit"
     assert caregiver.runs_of()[0].timeouts == 2
+
+
+def test_the_tutorial_takes_its_length_and_its_patience_from_the_verdict(bedside):
+    recording = people.imagery_recording()
+    caregiver.store_calibrated(recording)
+    outcome = people.outcome_of(recording)
+    lone = replace(outcome.model, commands=outcome.model.commands[:1])
+    slower = (replace(lone, evidence_s=seconds) for seconds in np.geomspace(0.1, 100, 200))
+    slow = next(model for model in slower if Pace.of(model, Settings()).click_s > 460)
+    outcome = replace(outcome, model=slow)
+    with open_store() as store:
+        save_calibration(store, "Ann", outcome, simulated=True)
+    promised = put_in_words(outcome, Settings()).figures[1].value
+    assert promised == "8 minutes"
+
+    window = bedside.open(PracticeWindow, "Ann")
+    assert "one target to hit" in words_on(window) and f"about {promised}" in words_on(window)
+    assert "Now – One command" in words_on(window)
+    press(window, "Start the tutorial")
+    assert window.full_screen.pace.patience_s > 20 * 60
 
 
 def test_from_starting_weights_the_games_move_on_and_the_test_unlocks_the_pointer(bedside):
@@ -74,7 +101,17 @@ def test_from_starting_weights_the_games_move_on_and_the_test_unlocks_the_pointe
     assert not find_button(window, "Start the tutorial")
     caregiver.inspect_page(window)
     pick(window, "Practise with", "Graded control")
+    assert "Now – Up and down" in words_on(window)
+    assert "No score yet. Pass mark: about 19 of 24." in words_on(window)
     assert "this stage is passed" in caregiver.play(window, "Play the game")
+    (run,) = caregiver.runs_of()
+    assert f"Up and down – {run.hits} of 24, passed" in words_on(window)
+    assert f"{round(run.figures['duration_s'] / 60)} minutes of practice" in words_on(window)
+    pick(window, "Game", "Up and down")
+    assert f"Last score: {run.hits} of 24. Pass mark: 19 of 24." in words_on(window)
+    curve = caregiver.control(window, "Learning curve", LearningCurve)
+    assert curve.accessibleDescription() == f"{run.hits / 24:.0%}"
+    pick(window, "Game", "next up")
     assert not active_models("Ann") and "weeks" in words_on(window)
 
     assert "Test for the desktop (next up)" in window.page.choices.stages.currentText()
