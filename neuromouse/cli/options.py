@@ -80,6 +80,10 @@ _READING_FLAGS = (
         help="How long each trial lasts, where events mark only its start.",
     ),
     click.option(
+        "--pauses-as-rest", is_flag=True,
+        help="Take the pauses between trials as rest, where no trial is called rest.",
+    ),
+    click.option(
         "--scale", type=float, default=1.0, metavar="FACTOR", callback=check_positive,
         help="Multiply the EEG, where the file's unit is wrong: 1e6 if it is really in volts.",
     ),

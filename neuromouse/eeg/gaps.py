@@ -61,7 +61,9 @@ _NUMBERINGS = {
     r"unicorn": _Numbering(1 << 32),
 }
 _LONGEST_JUMP = 1 << 15
-"""A longer jump is really a step back: a package out of order, or a restart."""
+"""A longer jump is really a restart."""
+_MOST_LATE = 16
+"""Packages. One whose number lies this little behind has come out of order."""
 
 
 class LossCounter:
@@ -71,6 +73,8 @@ class LossCounter:
         known = (rule for form, rule in _NUMBERINGS.items() if re.fullmatch(form, board_key))
         self._numbering = next(known, None)
         self._last: Floats = np.zeros(0)
+        self._behind = 0.0
+        """How far the last package lies behind the newest."""
 
     def count(self, package_numbers: Floats) -> int:
         """The samples lost since the last call. Whole turns of the counter cannot be seen."""
@@ -79,6 +83,11 @@ class LossCounter:
         period, step, samples_per_number = self._numbering
         numbers = np.concatenate([self._last, package_numbers[np.isfinite(package_numbers)]])
         self._last = numbers[-1:]
-        jumps = np.diff(numbers) % period // step
-        missed = jumps[(jumps > 1) & (jumps < _LONGEST_JUMP)] - 1
-        return int(missed.sum()) * samples_per_number
+        turn = period // step
+        jumps = (np.diff(numbers) % period // step + _MOST_LATE) % turn - _MOST_LATE
+        places = np.cumsum(np.where(jumps < _LONGEST_JUMP, jumps, 1)) - self._behind
+        if not len(places):
+            return 0
+        newest = max(float(places.max()), 0.0)
+        self._behind = newest - float(places[-1])
+        return (int(newest) - len(np.unique(places[places > 0]))) * samples_per_number

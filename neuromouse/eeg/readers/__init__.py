@@ -13,9 +13,10 @@ import numpy as np
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.readers import archives, limits
 from neuromouse.eeg.readers.bci2000 import read_bci2000
-from neuromouse.eeg.readers.brainvision import read_brainvision
+from neuromouse.eeg.readers.brainvision import HEADER_SUFFIXES, read_brainvision
 from neuromouse.eeg.readers.edf import read_edf
 from neuromouse.eeg.readers.eeglab import read_eeglab
+from neuromouse.eeg.readers.fif import read_fif
 from neuromouse.eeg.readers.gdf import read_gdf
 from neuromouse.eeg.readers.labels import apply_labels, keep_trials
 from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError, check_rate
@@ -25,22 +26,23 @@ from neuromouse.eeg.readers.scaling import amplitude_notes
 from neuromouse.eeg.readers.sidecar import find_beside, with_sidecar_events
 from neuromouse.eeg.readers.text import read_text
 from neuromouse.eeg.readers.text.dialect import decode_start
-from neuromouse.eeg.readers.through_mne import read_fif
 from neuromouse.eeg.readers.xdf import read_xdf
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 
-__all__ = ["FILE_PATTERNS", "ReadOptions", "read_labelled", "read_recording"]
+__all__ = ["FILE_PATTERNS", "ReadOptions", "for_calibrating", "read_labelled", "read_recording"]
 
 _NO_OPTIONS = ReadOptions()
 
 _SUFFIXES = (
-    ".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".dat", ".xdf", ".csv", ".tsv", ".txt",
+    ".edf", ".bdf", ".gdf", *HEADER_SUFFIXES, ".set", ".fif", ".dat", ".xdf",
+    ".csv", ".tsv", ".txt",
 )  # fmt: skip
 FILE_PATTERNS = tuple(f"*{suffix}" for suffix in (*_SUFFIXES, ".zip", ".gz", ".xdfz"))
 """For a file dialog."""
 
-_SIGNATURES: dict[bytes, Callable[[Path], Recording]] = {
+_SIGNATURES: dict[bytes, Callable[[Path, ReadOptions], Recording]] = {
+    rb"XDF:": read_xdf,
     rb"\xffBIOSEMI|0[ \0]{7}[^\r\n]{8}(?:[^\r\n]{168}|[^\r\n]*\Z)": read_edf,
     rb"(?s).{168}(\d\d\.\d\d\.\d\d){2}\d+ ": read_edf,  # Its date and time, whatever the version.
     rb"GDF ?\d": read_gdf,
@@ -49,7 +51,8 @@ _SIGNATURES: dict[bytes, Callable[[Path], Recording]] = {
     rb"MATLAB \d": read_eeglab,
 }
 _BRAINVISION = re.compile(r"\s*Brain ?Vision.{0,40}Header File", re.IGNORECASE)
-_HEADERS_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
+_HEADERS_OF: dict[str, tuple[str, ...]] = {".fdt": (".set",)}
+_HEADERS_OF |= dict.fromkeys((".eeg", ".dat", ".vmrk", ".amrk"), HEADER_SUFFIXES)
 
 
 @np.errstate(all="ignore")  # A damaged file can hold any number at all.
@@ -72,16 +75,20 @@ def read_recording(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Reco
 
 
 def read_labelled(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Recording:
-    """A recording fit to calibrate on: whole, and with only its labelled trials."""
     recording = read_recording(path, options)
     with _errors_naming(Path(path)):
-        check_rate(recording.rate_hz, SLOWEST_EEG_HZ)
-        if missing := _missing_samples(recording):
-            raise UnreadableError(
-                f"has {missing}: export it again without gaps, or leave those channels out by"
-                " naming them - in --electrodes."
-            )
-        return keep_trials(recording)
+        return for_calibrating(recording)
+
+
+def for_calibrating(recording: Recording) -> Recording:
+    """Whole, and with only its labelled trials. Raises UnreadableError where it cannot be."""
+    check_rate(recording.rate_hz, SLOWEST_EEG_HZ)
+    if missing := _missing_samples(recording):
+        raise UnreadableError(
+            f"has {missing}: export it again without gaps, or leave those channels out by"
+            " naming them - in --electrodes."
+        )
+    return keep_trials(recording)
 
 
 def _missing_samples(recording: Recording) -> str:
@@ -112,9 +119,10 @@ def _errors_naming(path: Path) -> Iterator[None]:
 def read_any(path: Path, options: ReadOptions) -> Recording:
     start = _read_start(path)
     if not archives.is_archive(start) or _header_beside(path):
-        return with_sidecar_events(_read_unpacked(path, options), path)
+        return with_sidecar_events(_read_unpacked(path, options), path, options.labels)
     with archives.unpacked(path, _SUFFIXES) as inner:
-        return with_sidecar_events(with_sidecar_events(_read_unpacked(inner, options), inner), path)
+        recording = with_sidecar_events(_read_unpacked(inner, options), inner, options.labels)
+        return with_sidecar_events(recording, path, options.labels)
 
 
 def _read_start(path: Path) -> bytes:
@@ -130,24 +138,22 @@ def _read_start(path: Path) -> bytes:
 
 def _header_beside(path: Path) -> Path | None:
     """People often choose the large file of a pair, and not its header."""
-    suffix = _HEADERS_OF.get(path.suffix.lower())
-    return find_beside(path, f"{path.stem}{suffix}") if suffix else None
+    names = [f"{path.stem}{suffix}" for suffix in _HEADERS_OF.get(path.suffix.lower(), ())]
+    return find_beside(path, *names) if names else None
 
 
 def _read_unpacked(path: Path, options: ReadOptions) -> Recording:
     path = _header_beside(path) or path
     start = _read_start(path)
-    if start.startswith(b"XDF:"):
-        return read_xdf(path, options.rate_hz)
     for signature, read in _SIGNATURES.items():
         if re.match(signature, start):
-            return read(path)
+            return read(path, options)
     text = decode_start(start)
     if text is not None:
-        is_header = path.suffix.lower() == ".vhdr" or _BRAINVISION.match(text)
-        return read_brainvision(path) if is_header else read_text(path, options)
+        is_header = path.suffix.lower() in HEADER_SUFFIXES or _BRAINVISION.match(text)
+        return (read_brainvision if is_header else read_text)(path, options)
     if path.suffix.lower() in (".eeg", ".fdt"):
-        header_name = f"{path.stem}{_HEADERS_OF[path.suffix.lower()]}"
+        header_name = f"{path.stem}{_HEADERS_OF[path.suffix.lower()][0]}"
         raise UnreadableError(f"needs its header, {header_name}: copy that into the same folder.")
     raise UnreadableError(
         "is not a recording in a known format: export it as EDF, BDF, GDF, BrainVision, EEGLAB,"

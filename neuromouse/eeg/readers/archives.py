@@ -95,7 +95,7 @@ def _the_recording(names: list[str], suffixes: Collection[str], n_members: int) 
         if Path(name).suffix.lower() in suffixes
         and not name.lower().endswith(("_events.tsv", "_channels.tsv", "readme.txt"))
     ]
-    headers = [name for name in recordings if name.lower().endswith(".vhdr")]
+    headers = [name for name in recordings if name.lower().endswith((".vhdr", ".ahdr"))]
     recordings = headers or recordings or names
     if len(recordings) != 1:
         raise UnreadableError(

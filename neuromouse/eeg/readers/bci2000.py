@@ -17,9 +17,10 @@ from numpy.typing import NDArray
 from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import numbered_names
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.labels import trigger_events
+from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.roles import sort_signals
 from neuromouse.eeg.readers.scaling import microvolts_per
+from neuromouse.eeg.readers.triggers import read_trigger
 from neuromouse.eeg.recording import Recording
 
 _FORMATS = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
@@ -28,7 +29,7 @@ _MOST_HEADER_BYTES = 16 << 20
 _QUANTITY = re.compile(r"([-+]?[\d.]+(?:e[-+]?\d+)?)(.*)", re.IGNORECASE)
 
 
-def read_bci2000(path: Path) -> Recording:
+def read_bci2000(path: Path, options: ReadOptions) -> Recording:
     try:
         header_bytes, frame, header = _read_header(path)
         count = frame["signal"].shape[0]
@@ -39,7 +40,8 @@ def read_bci2000(path: Path) -> Recording:
         raise limits.damaged("its BCI2000 header lacks a figure that it must have") from error
     limits.check_rate(rate_hz)
     names = _listed(header, "ChannelNames")
-    roles = sort_signals(names if len(names) == count else numbered_names(count))
+    labels = names if len(names) == count else numbered_names(count)
+    roles = sort_signals(labels, n_named=len(options.electrodes))
     n_samples, spare_bytes = divmod(path.stat().st_size - header_bytes, frame.itemsize)
     if spare_bytes:
         notes.append(limits.LAST_SAMPLE_CUT_OFF)
@@ -58,8 +60,9 @@ def read_bci2000(path: Path) -> Recording:
             codes[span] = _state(frames["states"], *place)
 
     eeg, extras, triggers = np.split(values, np.cumsum([len(roles.eeg), len(roles.extras)]))
-    lines = [*cues.values(), *triggers.round()]
-    events = tuple(event for codes in lines for event in trigger_events(codes, rate_hz))
+    lines = [("A state", codes) for codes in cues.values()]
+    lines += zip(roles.triggers.values(), triggers.round(), strict=True)
+    events = tuple(event for line in lines for event in read_trigger(*line, rate_hz, notes))
     named_extras = dict(zip(roles.extras.values(), extras, strict=True))
     channels = tuple(roles.eeg.values())
     return Recording(eeg, channels, rate_hz, events, named_extras, notes=(*roles.notes, *notes))

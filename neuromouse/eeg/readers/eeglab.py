@@ -9,6 +9,7 @@ from typing import Any
 
 from neuromouse.eeg.readers import limits
 from neuromouse.eeg.readers.archives import check_expansion
+from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.sidecar import find_beside
 from neuromouse.eeg.readers.through_mne import link, named_for_mne, read_through_mne
 from neuromouse.eeg.recording import Recording
@@ -18,7 +19,7 @@ _COMPRESSED = 15
 _FDT_VALUE_BYTES = 4
 
 
-def read_eeglab(path: Path) -> Recording:
+def read_eeglab(path: Path, options: ReadOptions) -> Recording:
     with limits.foreign_reader("EEGLAB"):
         check_expansion(_unpacked_bytes(path), path.stat().st_size)
     if path.suffix.lower() == ".mat":
@@ -29,7 +30,7 @@ def read_eeglab(path: Path) -> Recording:
     with named_for_mne(path, ".set") as named:
         if samples and named != path:
             link(samples, named.with_suffix(".fdt"))
-        return read_through_mne("EEGLAB", lambda io: _open(io, named, path))
+        return read_through_mne("EEGLAB", lambda io: _open(io, named, path), options)
 
 
 def _open(io: Any, named: Path, path: Path) -> Any:

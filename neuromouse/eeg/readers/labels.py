@@ -1,63 +1,41 @@
-"""Turns a file's own events, marker column or trigger channel into labelled trials."""
+"""Turns a file's own events into labelled trials."""
 
 from __future__ import annotations
 
 import re
-import shlex
+import unicodedata
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from neuromouse.arrays import Floats, Ints
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.labels import (
     SHORTEST_TRIAL_S,
-    example_labels,
     is_label,
     label_forms,
     tidy_label,
 )
-from neuromouse.eeg.readers.limits import UnreadableError, check_events
+from neuromouse.eeg.readers.limits import UnreadableError
 from neuromouse.eeg.readers.options import ReadOptions
+from neuromouse.eeg.readers.pauses import pauses_as_rest
 from neuromouse.eeg.readers.roles import CURSOR
 from neuromouse.eeg.recording import Recording, Trial
 
-STATUS_BITS = 0xFFFF
-"""BioSemi's Status channel has the amplifier's own state in the bits above these."""
-
-
-def code_label(code: float) -> str:
-    return f"{code:.10g}"
-
-
-def trigger_events(codes: Floats | Ints, rate_hz: float, names: Sequence[str] = ()) -> list[Trial]:
-    """One event for each run of a code other than 0, lasting as long as the code is held.
-
-    With `names`, the codes are indices into them.
-    """
-    if codes.dtype.kind == "f":
-        codes = np.where(np.isfinite(codes), codes, 0.0)
-    if len(codes) == 0:
-        return []
-    starts = np.flatnonzero(np.concatenate([[True], codes[1:] != codes[:-1]]))
-    lengths = np.diff(starts, append=len(codes))
-    # A trigger line that never changes marks nothing, whatever its level.
-    marked = (codes[starts] != 0) & (len(starts) > 1 or bool(names))
-    check_events(int(marked.sum()))
-    return [
-        Trial(start / rate_hz, length / rate_hz, names[code] if names else code_label(code))
-        for start, length, code in zip(
-            *(values[marked].tolist() for values in (starts, lengths, codes[starts])), strict=True
-        )
-    ]
+_STANDARD_CUES = {
+    "769|(ovtk_)?gdf_left": "imagery/left",
+    "770|(ovtk_)?gdf_right": "imagery/right",
+    "771|(ovtk_)?gdf_foot": "imagery/feet",
+    "772|(ovtk_)?gdf_tongue": "imagery/tongue",
+}
+"""GDF's codes, which OpenViBE shares. Those around them are the trial's start, a beep, a cross."""
+_SHORTEST_CUED_TRIAL_S = 2.0
+"""An event shorter than this is how long the cue was shown, and not the effort."""
 
 
 def apply_labels(recording: Recording, options: ReadOptions) -> Recording:
     """Rename events as the user asked, give trials their duration, and put them in order."""
     found = {trial.label for trial in recording.trials}
-    sources = {name: _matching_key(name, options.labels) for name in found}
+    sources = {name: matching_key(name, options.labels) for name in found}
     renamed = {
         name: tidy_label(name if key is None else options.labels[key])
         for name, key in sources.items()
@@ -74,10 +52,11 @@ def apply_labels(recording: Recording, options: ReadOptions) -> Recording:
         notes.append(f"Events outside the recorded time were left out: {outside}.")
     if unused := [key for key in options.labels if key not in sources.values()]:
         notes.append(f"--label found no event called {list_names(unused)}.")
-    return replace(recording, trials=tuple(sorted(trials)), notes=tuple(notes))
+    recording = replace(recording, trials=tuple(sorted(trials)), notes=tuple(notes))
+    return pauses_as_rest(recording) if options.pauses_as_rest else recording
 
 
-def _matching_key(name: str, labels: Mapping[str, str]) -> str | None:
+def matching_key(name: str, labels: Collection[str]) -> str | None:
     """BrainVision's `Stimulus/S  1` answers to `S1` too, and `1.0` to `1`."""
     if name in labels:
         return name
@@ -88,6 +67,26 @@ def _matching_key(name: str, labels: Mapping[str, str]) -> str | None:
 
 def _loosely(name: str) -> str:
     return re.sub(r"\s+|(?<=\d)\.0+$", "", tidy_label(name).casefold())
+
+
+def usual_spellings(names: Iterable[str]) -> dict[str, str]:
+    """For each name that was typed into a table, the commonest way in which it is typed there.
+
+    Capitals are forgiven only in words: `a` and `A` may well be two codes.
+    """
+
+    def essence(name: str) -> str:
+        plain = unicodedata.normalize("NFKC", name)
+        return plain.casefold().rstrip(".") if re.search(r"[^\W\d]{3}", plain) else plain
+
+    usual: dict[str, str] = {}
+    return {name: usual.setdefault(essence(name), name) for name, _ in Counter(names).most_common()}
+
+
+def standard_meaning(event: str) -> str:
+    """The label that a standard gives to this event, or nothing."""
+    cues = _STANDARD_CUES.items()
+    return next((label for form, label in cues if re.fullmatch(form, _loosely(event))), "")
 
 
 def has_cursor(recording: Recording) -> bool:
@@ -125,19 +124,14 @@ def _how_to_label(recording: Recording) -> str:
             "has no events, so no trial is labelled: use a recording with markers, put a BIDS"
             " _events.tsv beside it, or calibrate with the wizard."
         )
-    common = Counter(trial.label for trial in recording.trials).most_common(3)
-    examples = zip(sorted(common), ("rest", *example_labels()), strict=False)
-    flags = " ".join(f"--label {_quoted(f'{old}={new}')}" for (old, _), new in examples)
-    if any(trial.duration_s < SHORTEST_TRIAL_S for trial in recording.trials):
+    cues = [trial for trial in recording.trials if standard_meaning(trial.label)]
+    meanings = sorted({f"{cue.label}={standard_meaning(cue.label)}" for cue in cues})
+    flags = " ".join(f"--label {pair}" for pair in meanings or ["EVENT=LABEL"])
+    if any(trial.duration_s < _SHORTEST_CUED_TRIAL_S for trial in cues or recording.trials):
         flags += " --trial-seconds 4"
+    if cues:
+        flags += " --pauses-as-rest"
     return (
         f"has no labelled trials, only the events {_count(recording.trials)}: say which of them"
         f" mean {label_forms()}, with flags like {flags}."
     )
-
-
-def _quoted(argument: str) -> str:
-    """Double quotes work in every shell, but only single ones keep `$` and the like as text."""
-    if re.fullmatch(r"[\w/=.-]+", argument):
-        return argument
-    return f'"{argument}"' if re.fullmatch(r"[\w/=. -]+", argument) else shlex.quote(argument)

@@ -47,7 +47,7 @@ def damaged(found: str) -> UnreadableError:
 
 @contextmanager
 def foreign_reader(kind: str) -> Iterator[None]:
-    """Other projects' readers meet a damaged file with any exception at all, and warn freely."""
+    """Other projects' readers warn freely, and raise anything at all, at a whole file too."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -56,7 +56,9 @@ def foreign_reader(kind: str) -> Iterator[None]:
         raise
     except Exception as error:
         cause = " ".join(str(error).split())[:120] or type(error).__name__
-        raise damaged(f"as {kind} it gives: {cause.rstrip('.')}") from error
+        raise UnreadableError(
+            f"could not be read as {kind} ({cause.rstrip('.')}): copy it again, or save it as EDF."
+        ) from error
 
 
 def check_size(path: Path) -> None:

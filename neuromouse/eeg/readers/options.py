@@ -15,10 +15,12 @@ class ReadOptions:
     labels: Mapping[str, str] = field(default_factory=dict)
     """From the file's own event names to labels such as `ssvep/13`."""
     electrodes: tuple[str, ...] = ()
-    """A name for each EEG channel in order, `-` to leave one out."""
+    """A name for each EEG channel in order, `-` to leave one out. Further names bring in AUX."""
     trial_s: float | None = None
     """How long each trial lasts, where events mark only its start."""
     scale: float = 1.0
     """Multiplies the EEG, for a file whose unit is wrong or absent."""
+    pauses_as_rest: bool = False
+    """For a recording that cued no rest."""
     progress: Callable[[float], None] | None = field(default=None, compare=False)
     """Told the share done, up to 1, while a long text file is read."""

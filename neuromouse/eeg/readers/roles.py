@@ -71,8 +71,10 @@ _OTHER = re.compile(
     r"\b(aux|acc|gyr|mag|mot|quat|batt|count|cq|eq|quality|interpolated|valid|sync|time|"
     r"sample|index|packe|packa|seq|ecg|ekg|emg|resp|gsr|eda\b|erg|temp\b|temperature|ppg|pleth|"
     r"plet\b|pulse|spo2|sao2|photic|analog|digital|other|not used|imped|resist|hsi|head ?band|"
-    r"delta|theta|alpha|beta|gamma|pow\b|pm\b|unnamed|epoch|misc|dc ?\d|ibi\b|bursts|suppr|optic)"
+    r"event d(ate|uration)|delta|theta|alpha|beta|gamma|pow\b|pm\b|"
+    r"unnamed|epoch|misc|dc ?\d|ibi\b|bursts|suppr|optic)"
 )
+_AUX = re.compile(r"\baux")
 _NUMBERED = re.compile(r"[a-z] ?\d{1,3}")
 
 
@@ -117,17 +119,27 @@ class Roles:
     @property
     def notes(self) -> list[str]:
         listed = electrodes.list_names(list(dict.fromkeys(filter(None, self.left_out))), most=8)
-        return [f"Left out, as not EEG: {listed}."] if listed else []
+        notes = [f"Left out, as not EEG: {listed}."] if listed else []
+        if any(map(is_aux, self.left_out)):
+            notes.append("If an electrode was on AUX, name it with the others in --electrodes.")
+        return notes
 
 
-def sort_signals(labels: Sequence[str], units: Sequence[str] = ()) -> Roles:
+def is_aux(label: str) -> bool:
+    """A spare input, such as the one by which a Muse reaches the back of the head."""
+    return bool(_AUX.search(words(label)))
+
+
+def sort_signals(labels: Sequence[str], units: Sequence[str] = (), n_named: int = 0) -> Roles:
     """Raises where nothing is EEG."""
-    units = units or [""] * len(labels)
-    return assign(labels, [role_of(label, unit) for label, unit in zip(labels, units, strict=True)])
+    return assign(labels, list(map(role_of, labels, units or [""] * len(labels))), n_named)
 
 
-def assign(labels: Sequence[str], roles: Sequence[Role]) -> Roles:
-    """Beside electrodes that say where they are, a signal that does not is something else."""
+def assign(labels: Sequence[str], roles: Sequence[Role], n_named: int = 0) -> Roles:
+    """Beside electrodes that say where they are, a signal that does not is something else.
+
+    Where the user has named more electrodes than there are, AUX inputs make up the number.
+    """
     counted = {Role.ELECTRODE, Role.DECLARED}
     certain = sum(role in counted for role in roles)
     if roles.count(Role.NUMBERED) > 2 * certain:
@@ -145,7 +157,10 @@ def assign(labels: Sequence[str], roles: Sequence[Role]) -> Roles:
         )
     extras = {index: _extra_name(label) for index, label in having(Role.EXTRA).items()}
     left_out = having(*set(Role) - counted - {Role.EXTRA, Role.TRIGGER})
-    return Roles(having(*counted), extras, having(Role.TRIGGER), tuple(left_out.values()))
+    eeg, spare = having(*counted), [index for index in left_out if is_aux(labels[index])]
+    for index in spare[: max(n_named - len(eeg), 0)]:
+        eeg[index] = left_out.pop(index)
+    return Roles(dict(sorted(eeg.items())), extras, having(Role.TRIGGER), tuple(left_out.values()))
 
 
 def _extra_name(label: str) -> str:
@@ -154,7 +169,7 @@ def _extra_name(label: str) -> str:
 
 
 def describe_channels(
-    described: Sequence[Mapping[str, str]], count: int
+    described: Sequence[Mapping[str, str]], count: int, n_named: int = 0
 ) -> tuple[Roles, list[str]]:
     """Roles and units from each channel's label, unit and type, any of which may be missing."""
     check_shape(count)
@@ -167,7 +182,7 @@ def describe_channels(
         _role(label, unit, channel.get("type", ""))
         for label, unit, channel in zip(labels, units, described, strict=True)
     ]
-    return assign(labels, roles), units
+    return assign(labels, roles, n_named), units
 
 
 def _role(label: str, unit: str, kind: str) -> Role:

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from neuromouse.eeg.labels import is_label, tidy_label
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.text.dialect import Dialect, line_blocks
+from neuromouse.eeg.readers.labels import matching_key, usual_spellings
+from neuromouse.eeg.readers.text.dialect import Dialect, is_comment, line_blocks
 from neuromouse.eeg.readers.text.head import trimmed
 from neuromouse.eeg.recording import Recording, Trial
 
 _MOST_BYTES = 50 * 10**6
 _MOST_TITLE_LINES = 20
 _LABEL_COLUMNS = ("trial_type", "value", "event_type", "label")
+_TIME_COLUMNS = ("onset", "duration", "sample")
 
 
 def find_beside(path: Path, *names: str) -> Path | None:
@@ -30,13 +33,16 @@ def find_beside(path: Path, *names: str) -> Path | None:
     )
 
 
-def with_sidecar_events(recording: Recording, path: Path) -> Recording:
-    """By the BIDS rules they replace the file's own, which they usually repeat."""
+def with_sidecar_events(recording: Recording, path: Path, wanted: Collection[str]) -> Recording:
+    """By the BIDS rules they replace the file's own, which they usually repeat.
+
+    `wanted` are the names of events to which the user has given labels.
+    """
     stem = re.sub(r"(_i?eeg|_raw)?(\.\w+)(\.gz|\.zip)?$", "", path.name, flags=re.IGNORECASE)
     sidecar = find_beside(path, f"{stem}_events.tsv", f"{path.stem}_events.tsv")
     if sidecar is None:
         return recording
-    events, n_untimed = _read_events(sidecar)
+    events, n_untimed = _read_events(sidecar, wanted)
     notes = [f"The events were taken from {sidecar.name}."] if events else []
     if n_untimed:
         notes.append(f"Events with no onset in {sidecar.name} were left out: {n_untimed}.")
@@ -44,17 +50,19 @@ def with_sidecar_events(recording: Recording, path: Path) -> Recording:
     return replace(recording, trials=trials, notes=(*recording.notes, *notes))
 
 
-def _read_events(sidecar: Path) -> tuple[list[Trial], int]:
+def _read_events(sidecar: Path, wanted: Collection[str]) -> tuple[list[Trial], int]:
     if sidecar.stat().st_size > _MOST_BYTES:
         raise _unreadable(sidecar, f"is over the limit of {_MOST_BYTES / 1e6:.0f} MB")
     lines = [line for block in line_blocks(sidecar) for line in block]
     limits.check_events(len(lines))
     start, dialect, names = _find_names(sidecar, lines)
-    rows = [dict(zip(names, trimmed(row), strict=False)) for row in dialect.split(lines[start:])]
-    # A column that says the same of every event, such as "stimulus", is the last resort.
-    columns = sorted(_LABEL_COLUMNS, key=lambda name: _tells_nothing(name, rows))
+    rows = [
+        {} if is_comment(row) else dict(zip(names, trimmed(row), strict=False))
+        for row in dialect.split(lines[start:])
+    ]
+    labels = _name_events(rows, names, wanted)
     events, n_untimed = [], 0
-    for line, cells in enumerate(rows, start + 1):
+    for line, (cells, label) in enumerate(zip(rows, labels, strict=True), start + 1):
         if not cells:
             continue
         try:
@@ -65,13 +73,52 @@ def _read_events(sidecar: Path) -> tuple[list[Trial], int]:
             )
         except ValueError:
             raise _unreadable(sidecar, f"has a time on line {line} that is not a number") from None
-        texts = (cells.get(name, "") for name in columns)
-        label = next((text for text in texts if text.lower() not in ("", "n/a")), "event")
         if math.isfinite(onset_s):
             events.append(Trial(onset_s, duration_s if 0 < duration_s < math.inf else 0.0, label))
         else:
             n_untimed += 1
     return events, n_untimed
+
+
+def _name_events(
+    rows: list[dict[str, str]], names: list[str], wanted: Collection[str]
+) -> list[str]:
+    """By whichever column holds a name that the user gave, or else by the first that tells."""
+    spelt = usual_spellings(text for row in rows for text in row.values())
+    rows = [
+        {
+            name: re.sub(r"^(\d+)[.,]0+$", r"\1", spelt[text])
+            for name, text in row.items()
+            if text.lower() not in ("", "n/a") and name not in _TIME_COLUMNS
+        }
+        for row in rows
+    ]
+    # A column that says the same of every event, such as "stimulus", is the last resort.
+    columns = sorted(_LABEL_COLUMNS, key=lambda name: _tells_nothing(name, rows))
+    usual = [next((row[name] for name in columns if name in row), "event") for row in rows]
+    # As in MNE-BIDS, a type with several values is several kinds of event.
+    values: dict[str, list[str]] = {}
+    for label, row in zip(usual, rows, strict=True):
+        values.setdefault(label, []).append(row.get("value", label))
+    mixed = {label for label, its in values.items() if 1 < len(set(its)) < len(its)}
+    labels = [
+        f"{label}/{row['value']}"
+        if label in mixed and "value" in row and not is_label(tidy_label(label))
+        else label
+        for label, row in zip(usual, rows, strict=True)
+    ]
+    unfound = set(wanted) - (set(labels) - set(usual))
+    named = {index for index, label in enumerate(labels) if label in wanted}
+    for column in (*columns, *names):
+        keys = {
+            text: matching_key(text, unfound) for text in {row.get(column) for row in rows} if text
+        }
+        for index, row in enumerate(rows):
+            if index not in named and keys.get(row.get(column, "")):
+                labels[index] = row[column]
+                named.add(index)
+        unfound -= set(keys.values())
+    return labels
 
 
 def _tells_nothing(column: str, rows: list[dict[str, str]]) -> bool:

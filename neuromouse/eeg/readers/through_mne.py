@@ -1,11 +1,10 @@
-"""Takes a recording from MNE, which reads GDF, BrainVision, EEGLAB and FIF."""
+"""Takes a recording from MNE, which reads BrainVision, EEGLAB and FIF."""
 
 from __future__ import annotations
 
 import shutil
-import struct
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,25 +12,19 @@ from typing import Any
 import numpy as np
 
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.labels import STATUS_BITS, trigger_events
+from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.roles import CURSOR, Role, assign, role_of
+from neuromouse.eeg.readers.triggers import STATUS_BITS, read_trigger
 from neuromouse.eeg.recording import Recording, Trial
 
 _UV_PER_VOLT = 1e6
 _ROLES_BY_TYPE = {"stim": Role.TRIGGER, "eog": Role.EXTRA}
 
-_TAG = struct.Struct(">iiii")
-_BLOCK_START, _BLOCK_END = 104, 105
-_LAST = -1
-
 
 def read_through_mne(
-    format_name: str,
-    open_raw: Callable[[Any], Any],
-    scales: Sequence[float] = (),
-    notes: Sequence[str] = (),
+    format_name: str, open_raw: Callable[[Any], Any], options: ReadOptions
 ) -> Recording:
-    """`open_raw` is given `mne.io`. `scales` lead to µV where MNE's values are not volts."""
+    """`open_raw` is given `mne.io`."""
     import mne
 
     with limits.foreign_reader(format_name), mne.use_log_level("critical"):
@@ -41,9 +34,11 @@ def read_through_mne(
         types = raw.get_channel_types()
         # Channels that were never given a type are all "misc".
         believed = types if "eeg" in types else [{"misc": "eeg"}.get(kind, kind) for kind in types]
-        roles = assign(raw.ch_names, list(map(_role, raw.ch_names, believed)))
+        roles = assign(
+            raw.ch_names, list(map(_role, raw.ch_names, believed)), len(options.electrodes)
+        )
         picks = [*roles.eeg, *roles.extras, *roles.triggers]
-        factors = np.array(scales or [_UV_PER_VOLT] * len(types))
+        factors = np.full(len(types), _UV_PER_VOLT)
         for index in picks:
             if types[index] not in ("eeg", "eog") and (
                 index in roles.triggers or roles.extras.get(index) in CURSOR
@@ -58,12 +53,13 @@ def read_through_mne(
         events = _annotations(raw)
 
     eeg, extras, triggers = np.split(values, np.cumsum([len(roles.eeg), len(roles.extras)]))
+    notes = roles.notes
     for name, codes in zip(roles.triggers.values(), np.nan_to_num(triggers).round(), strict=True):
-        is_status = name.lower() == "status"
-        events += trigger_events(codes.astype(int) & STATUS_BITS if is_status else codes, rate_hz)
+        masked = codes.astype(int) & STATUS_BITS if name.lower() == "status" else codes
+        events += read_trigger(name, masked, rate_hz, notes)
     named_extras = dict(zip(roles.extras.values(), extras, strict=True))
-    channels, all_notes = tuple(roles.eeg.values()), (*roles.notes, *notes)
-    return Recording(eeg, channels, rate_hz, tuple(events), named_extras, notes=all_notes)
+    channels = tuple(roles.eeg.values())
+    return Recording(eeg, channels, rate_hz, tuple(events), named_extras, notes=tuple(notes))
 
 
 def _role(name: str, mne_type: str) -> Role:
@@ -101,28 +97,3 @@ def link(path: Path, target: Path) -> Path:
     except OSError:  # Windows lets few users make links.
         shutil.copyfile(path, target)
     return target
-
-
-def read_fif(path: Path) -> Recording:
-    _check_tags(path)
-    with named_for_mne(path, ".fif") as named:
-        return read_through_mne("FIF", lambda io: io.read_raw_fif(named, on_split_missing="raise"))
-
-
-def _check_tags(path: Path) -> None:
-    """MNE reads what it can of a file that stops early, and only warns."""
-    size, position, depth = path.stat().st_size, 0, 0
-    with path.open("rb") as file:
-        while file.seek(position) + _TAG.size <= size:
-            kind, _, length, following = _TAG.unpack(file.read(_TAG.size))
-            end = position + _TAG.size + length
-            if end > size:
-                raise limits.cut_off(f"it promises at least {end:,} bytes and holds {size:,}")
-            if kind == 0 or length < 0 or 0 < following <= position:
-                raise limits.damaged("its parts do not follow one another")
-            depth += (kind == _BLOCK_START) - (kind == _BLOCK_END)
-            if following == _LAST:
-                break
-            position = following if following > 0 else end
-    if depth > 0 or position == 0:
-        raise limits.cut_off("it ends before its samples do")

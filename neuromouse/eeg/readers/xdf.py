@@ -18,9 +18,10 @@ from neuromouse.arrays import Floats
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.gaps import place_events
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.labels import code_label, trigger_events
-from neuromouse.eeg.readers.roles import Roles, describe_channels
+from neuromouse.eeg.readers.options import ReadOptions
+from neuromouse.eeg.readers.roles import Role, Roles, describe_channels, role_of
 from neuromouse.eeg.readers.scaling import scales_to_microvolts
+from neuromouse.eeg.readers.triggers import code_label, read_trigger
 from neuromouse.eeg.recording import Recording, Trial
 
 _HEADER, _SAMPLES = 2, 3
@@ -29,6 +30,8 @@ _VALUE_BYTES = {"int8": 1, "int16": 2, "int32": 4, "float32": 4, "int64": 8, "do
 _MARKER_KINDS = ("marker", "event", "trigger", "stim")
 
 _GAP_S = 0.5
+_SLOWEST_STEADY_HZ = 5.0
+"""Nobody cues this often, so markers that come faster are one code being held."""
 
 
 @dataclass
@@ -111,8 +114,7 @@ def _describe(number: int, xml: bytes) -> StreamEntry:
     return StreamEntry(number, name, kind.lower(), rate_hz, n_channels, value_bytes, channels)
 
 
-def read_xdf(path: Path, given_hz: float | None) -> Recording:
-    """`given_hz` serves for a stream that states no rate."""
+def read_xdf(path: Path, options: ReadOptions) -> Recording:
     entries, whole_bytes = index_streams(path)
     is_cut_off = whole_bytes < path.stat().st_size
     signals = sorted((e for e in entries if e.is_signal), key=_likeness_to_eeg, reverse=True)
@@ -124,7 +126,7 @@ def read_xdf(path: Path, given_hz: float | None) -> Recording:
             " record again with the headset's stream ticked."
         )
     eeg, markers = signals[0], [entry for entry in entries if entry.is_markers]
-    eeg.rate_hz = eeg.rate_hz or given_hz or 0.0
+    eeg.rate_hz = eeg.rate_hz or options.rate_hz or 0.0
     if not eeg.rate_hz:
         raise limits.UnreadableError(
             f"does not state the sampling rate of its stream {eeg.name!r}: give it with --rate."
@@ -132,21 +134,26 @@ def read_xdf(path: Path, given_hz: float | None) -> Recording:
     limits.check_rate(eeg.rate_hz)
     limits.check_shape(eeg.n_channels, eeg.n_samples)
     limits.check_events(sum(entry.n_samples for entry in markers if not entry.rate_hz))
-    roles, units = describe_channels(eeg.channels, eeg.n_channels)
-    streams, notes = _load(path, whole_bytes, [eeg, *markers])
+    roles, units = describe_channels(eeg.channels, eeg.n_channels, len(options.electrodes))
+    # Markers come when they come, whatever rate they claim, so their times must not be evened out.
+    claiming = [entry for entry in markers if entry.rate_hz]
+    others = [entry for entry in markers if not entry.rate_hz]
+    streams, notes = _load(path, whole_bytes, [eeg, *others], evened=True)
+    if claiming:
+        streams |= _load(path, whole_bytes, claiming, evened=False)[0]
 
     values, stamps_s = streams[eeg.number]["time_series"], streams[eeg.number]["time_stamps"]
     if not len(stamps_s):
         raise limits.damaged("none of its EEG can be read")
     scales, unit_notes = scales_to_microvolts([units[index] for index in roles.eeg])
-    marked = [event for entry in markers for event in _markers(entry, streams[entry.number])]
+    marked = [event for one in markers for event in _markers(one, streams[one.number], notes)]
     events, gap_notes = place_events(marked, stamps_s, 1 / eeg.rate_hz, _GAP_S)
-    for index in roles.triggers:
-        events += trigger_events(values[:, index], eeg.rate_hz)
+    for index, name in roles.triggers.items():
+        events += read_trigger(name, values[:, index], eeg.rate_hz, notes)
     notes += [limits.LAST_SAMPLE_CUT_OFF] * is_cut_off + roles.notes + unit_notes + gap_notes
     notes += _rate_notes(eeg, stamps_s)
-    if others := list_names([entry.name for entry in signals[1:]]):
-        notes.append(f"The stream {eeg.name!r} was read as the EEG, and not {others}.")
+    if unread := list_names([entry.name for entry in signals[1:]]):
+        notes.append(f"The stream {eeg.name!r} was read as the EEG, and not {unread}.")
     extras = {name: values[:, index].astype(float) for index, name in roles.extras.items()}
     samples_uv, channels = _eeg(values, roles, scales), tuple(roles.eeg.values())
     return Recording(samples_uv, channels, eeg.rate_hz, tuple(events), extras, notes=tuple(notes))
@@ -174,7 +181,7 @@ class _WholeChunks(io.BufferedReader):
 
 
 def _load(
-    path: Path, whole_bytes: int, entries: list[StreamEntry]
+    path: Path, whole_bytes: int, entries: list[StreamEntry], evened: bool
 ) -> tuple[dict[int, Any], list[str]]:
     import pyxdf
 
@@ -187,6 +194,7 @@ def _load(
         streams, _ = pyxdf.load_xdf(
             file,
             select_streams=[entry.number for entry in entries],
+            dejitter_timestamps=evened,
             jitter_break_threshold_seconds=_GAP_S,
             jitter_break_threshold_samples=1,
         )
@@ -208,17 +216,44 @@ def _logged_errors() -> Iterator[list[logging.LogRecord]]:
         logger.removeHandler(handler)
 
 
-def _markers(entry: StreamEntry, stream: Any) -> Iterator[Trial]:
-    """A stream with a steady rate repeats its code for as long as that is held."""
-    previous = ""
-    for stamp_s, sample in zip(stream["time_stamps"], stream["time_series"], strict=True):
-        if isinstance(sample[0], str):
-            label = "/".join(filter(None, map(str.strip, sample)))
-        else:
-            label = code_label(sample[0]) if sample[0] else ""
-        if label and not (entry.rate_hz and label == previous):
-            yield Trial(float(stamp_s), 0.0, label)
-        previous = label
+def _markers(entry: StreamEntry, stream: Any, notes: list[str]) -> list[Trial]:
+    """Every sample is an event, except in a stream that runs steadily and holds its codes."""
+    stamps_s, samples = stream["time_stamps"], stream["time_series"]
+    if not len(stamps_s):
+        return []
+    columns = [
+        [value.strip() if isinstance(value, str) else code_label(value) for value in column]
+        for column in zip(*samples, strict=True)
+    ]
+    kept = _naming_channels(entry, columns)
+    if len(kept) < len(columns):
+        numbers = list_names([str(index + 1) for index in kept])
+        notes.append(f"The events of {entry.name!r} are named by its channel {numbers}.")
+    rows = zip(*(columns[index] for index in kept), strict=True)
+    labels = ["/".join(filter(None, row)) for row in rows]
+    fewest = max(entry.rate_hz / 2, _SLOWEST_STEADY_HZ) * np.ptp(stamps_s)
+    if not (entry.rate_hz and len(labels) - 1 > fewest):
+        return [
+            Trial(float(t), 0.0, text) for t, text in zip(stamps_s, labels, strict=True) if text
+        ]
+    texts = list(dict.fromkeys(["", *labels]))
+    numbers_of = {text: number * bool(text.strip("0/")) for number, text in enumerate(texts)}
+    codes = np.array([numbers_of[label] for label in labels])
+    return [
+        event._replace(onset_s=float(stamps_s[round(event.onset_s * entry.rate_hz)]))
+        for event in read_trigger(entry.name, codes, entry.rate_hz, notes, texts)
+    ]
+
+
+def _naming_channels(entry: StreamEntry, columns: list[list[str]]) -> list[int]:
+    """Beside the code there may be a time or a counter, which would make every event unique."""
+    labels = [channel.get("label", "") for channel in entry.channels][: len(columns)]
+    called = [index for index, label in enumerate(labels) if role_of(label) is Role.TRIGGER]
+    kinds = [len(set(column)) for column in columns]
+    repeating = [index for index, count in enumerate(kinds) if count < len(columns[index])]
+    if repeating and max(kinds[index] for index in repeating) > 1:
+        return [index for index in repeating if index in called] or repeating
+    return called or list(range(len(columns)))
 
 
 def _eeg(values: Any, roles: Roles, scales: Floats) -> Floats:

@@ -36,40 +36,50 @@ def patch(path, position, new):
     return path
 
 
-def write_gdf(path, version=1, unit="uV"):
+def write_gdf(path, version="1.25", unit="uV", tags=b"", has_table=True):
     count, per_unit = len(CHANNELS), {"uV": 1, "mV": 1e-3}[unit]
     fixed = bytearray(256)
-    fixed[:8] = b"GDF 1.25" if version == 1 else b"GDF 2.20"
-    struct.pack_into("<q", fixed, 184, 256 * (count + 1) if version == 1 else count + 1)
+    fixed[:8] = f"GDF {version}".encode()
+    is_first = version < "2"
+    struct.pack_into(
+        "<q", fixed, 184, 256 * (count + 1) if is_first else count + 1 + len(tags) // 256
+    )
     struct.pack_into("<qIII", fixed, 236, SAMPLES_UV.shape[1], 1, RATE_HZ, count)
+    if version > "2.20":
+        struct.pack_into("<d", fixed, 244, 1 / RATE_HZ)
 
     def each(form, value):
         return struct.pack(f"<{form}", value) * count
 
-    digital = "q" if version == 1 else "d"
+    digital = "q" if is_first else "d"
     code = {"uV": 4275, "mV": 4274}[unit]
     described = b"".join([
         *(name.encode().ljust(16) for name in CHANNELS), bytes(80 * count),
-        each("8s", unit.encode()) if version == 1 else bytes(6 * count) + each("H", code),
+        each("8s", unit.encode()) if is_first else bytes(6 * count) + each("H", code),
         each("d", -1000 * per_unit), each("d", 1000 * per_unit),
         each(digital, -10_000), each(digital, 10_000),
         bytes(80 * count), each("I", 1), each("I", 3), bytes(32 * count),
     ])  # fmt: skip
     table = b"\1" + (
         RATE_HZ.to_bytes(3, "little") + struct.pack("<I", 1)
-        if version == 1
+        if is_first
         else (1).to_bytes(3, "little") + struct.pack("<f", RATE_HZ)
     )
     table += struct.pack("<IH", int(ONSET_S * RATE_HZ) + 1, 769)
     path.write_bytes(
-        fixed + described + (SAMPLES_UV.T * 10).round().astype("<i2").tobytes() + table
+        fixed
+        + described
+        + tags
+        + (SAMPLES_UV.T * 10).round().astype("<i2").tobytes()
+        + table * has_table
     )
     return path
 
 
 def write_brainvision(path):
     samples, markers = path.with_suffix(".eeg"), path.with_suffix(".vmrk")
-    samples.write_bytes((SAMPLES_UV.T * 10).round().astype("<i2").tobytes())
+    values = np.vstack([SAMPLES_UV, SAMPLES_UV[: int(path.suffix == ".ahdr")]])
+    samples.write_bytes((values.T * 10).round().astype("<i2").tobytes())
     markers.write_text(
         "Brain Vision Data Exchange Marker File, Version 1.0\n[Common Infos]\n"
         f"[Marker Infos]\nMk1=Stimulus,S  1,{int(ONSET_S * RATE_HZ) + 1},1,0\n"
@@ -100,13 +110,18 @@ def write_eeglab(path, beside=False, **changes):
     return path
 
 
-def write_fif(path):
+def write_fif(path, as_epochs=False):
     import mne
 
     info = mne.create_info([*CHANNELS, "MEG 001"], RATE_HZ, ["eeg"] * 3 + ["mag"])
     values = np.vstack([SAMPLES_UV, SAMPLES_UV[:1]]) * 1e-6
     raw = mne.io.RawArray(values, info, first_samp=1000, verbose="error")
     raw.set_annotations(mne.Annotations([ONSET_S], [2.0], ["rest"]))
+    if as_epochs:
+        events = np.array([[1064, 0, 1], [1320, 0, 2]])
+        raw = mne.Epochs(
+            raw, events, {"left": 1, "right": 2}, -0.5, 1.5 - 1 / RATE_HZ, None, verbose="error"
+        )
     raw.save(path, verbose="error")
     return path
 
@@ -177,7 +192,12 @@ WRITERS = {
     "a.bdf": (write_edf, "rest"),
     "one.gdf": (write_gdf, "769"),
     "millivolts.gdf": (lambda path: write_gdf(path, unit="mV"), "769"),
-    "two.gdf": (lambda path: write_gdf(path, version=2, unit="mV"), "769"),
+    "two.gdf": (lambda path: write_gdf(path, version="2.20", unit="mV"), "769"),
+    "tagged.gdf": (
+        lambda path: write_gdf(path, "2.51", tags=b"\3\4\0\0maker".ljust(256, b"\0")),
+        "769",
+    ),
+    "v_amp.ahdr": (write_brainvision, "Stimulus/S  1"),
     "a.vhdr": (write_brainvision, "Stimulus/S  1"),
     "inside.set": (write_eeglab, "left"),
     "beside.set": (lambda path: write_eeglab(path, beside=True), "left"),

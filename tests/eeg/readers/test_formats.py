@@ -131,6 +131,44 @@ def test_brainvision_says_when_its_markers_are_missing(tmp_path):
     assert "copy a.vmrk" in notes(read_recording(header))
 
 
+@pytest.mark.parametrize("name", ["one.gdf", "two.gdf"])
+def test_gdf_agrees_with_mne_where_that_reads_it(tmp_path, name):
+    import mne
+
+    path = write(tmp_path, name)
+    raw, recording = mne.io.read_raw_gdf(path, verbose="error"), read_recording(path)
+    np.testing.assert_allclose(recording.samples_uv, raw.get_data(units="uV"), atol=1e-6)
+    assert [trial.onset_s for trial in recording.trials] == list(raw.annotations.onset)
+
+
+def test_gdf_needs_no_table_of_events_and_need_not_have_been_closed(tmp_path):
+    path = binaries.write_gdf(tmp_path / "a.gdf", has_table=False)
+    assert read_recording(path).trials == ()
+    recording = read_recording(binaries.patch(path, 236, b"\xff" * 8))
+    np.testing.assert_allclose(recording.samples_uv, SAMPLES_UV, atol=0.01)
+    assert "not closed" in notes(recording)
+
+
+@pytest.mark.parametrize("orientation", ["VECTORIZED", "MULTIPLEXED"])
+def test_brainvision_as_text(tmp_path, orientation):
+    header = write(tmp_path, "a.vhdr")
+    text = header.read_text("utf-8").replace("BINARY", "ASCII").replace("MULTIPLEXED", orientation)
+    infos = "[ASCII Infos]\nDecimalSymbol=,\nSkipLines=1\nSkipColumns=1"
+    header.write_text(text.replace("[Binary Infos]\nBinaryFormat=INT_16", infos), "utf-8")
+    rows = 10 * (SAMPLES_UV if orientation == "VECTORIZED" else SAMPLES_UV.T)
+    lines = "\n".join(["title", *("name " + " ".join(f"{x:.1f}" for x in row) for row in rows)])
+    header.with_suffix(".eeg").write_text(lines.replace(".", ","))
+    assert_whole(read_recording(header), "a.vhdr")
+    header.with_suffix(".eeg").write_text(lines[:5000])
+    assert "is cut off" in refusal(header)
+
+
+def test_mnes_epochs_are_laid_end_to_end(tmp_path):
+    recording = read_recording(binaries.write_fif(tmp_path / "a-epo.fif", as_epochs=True))
+    np.testing.assert_allclose(recording.samples_uv, SAMPLES_UV, atol=0.01)
+    assert recording.trials == ((0.5, 1.5, "left"), (2.5, 1.5, "right"))
+
+
 def test_an_eeglab_set_of_epochs_is_refused(tmp_path):
     assert "epochs" in refusal(binaries.write_eeglab(tmp_path / "a.set", trials=4.0))
 

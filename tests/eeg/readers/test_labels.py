@@ -23,14 +23,57 @@ def test_labels_rename_events_and_the_rest_are_reported(tmp_path):
         assert expected in notes(recording)
 
 
-def test_the_flags_that_a_refusal_shows_do_work(tmp_path):
+def suggested_flags(path):
+    return shlex.split(re.search(r"flags like (.*)\.$", refusal(path, read_labelled))[1])
+
+
+def test_a_refusal_guesses_no_meaning_but_knows_the_standard_cues(tmp_path):
     path = write_brainvision(tmp_path / "a.vhdr")
-    message = refusal(path, read_labelled)
-    assert "Stimulus/S  1 (1)" in message
-    flags = shlex.split(re.search(r"flags like (.*)\.$", message)[1])
-    assert flags == ["--label", "Stimulus/S  1=rest", "--trial-seconds", "4"]
+    assert "Stimulus/S  1 (1)" in refusal(path, read_labelled)
+    assert suggested_flags(path) == ["--label", "EVENT=LABEL", "--trial-seconds", "4"]
     options = ReadOptions(labels={"Stimulus/S  1": "rest"}, trial_s=2)
     assert read_labelled(path, options).trials == ((1.5, 2, "rest"),)
+
+    codes = ["768", "786", "785"] * 3 + ["769", "770"]
+    graz = write_edf(tmp_path / "a.edf", events=[(n / 4, 0, code) for n, code in enumerate(codes)])
+    assert " ".join(suggested_flags(graz)) == (
+        "--label 769=imagery/left --label 770=imagery/right --trial-seconds 4 --pauses-as-rest"
+    )
+
+
+def test_pauses_become_rest_but_a_trial_with_no_label_does_not(tmp_path):
+    events = [(1 + 7 * n, 4, code) for n, code in enumerate("1213121")]
+    path = write_edf(tmp_path / "a.edf", [signal("Oz", tables.eeg(1, 128 * 60)[0])], events)
+    options = ReadOptions(labels={"1": "ssvep/10", "2": "ssvep/13"}, pauses_as_rest=True)
+    recording = read_labelled(path, options)
+    rests = [trial[:2] for trial in recording.trials if trial.label == "rest"]
+    assert rests == [(5, 3), (12, 3), (26, 3), (33, 3), (40, 3)]
+    assert "taken as rest: 5" in notes(recording)
+
+
+def test_an_idle_input_called_trigger_gives_no_events(tmp_path):
+    idle = signal("Trigger", 900 + tables.eeg(1, 512)[0] / 10)
+    recording = read_recording(write_edf(tmp_path / "a.edf", [signal("Oz"), idle]))
+    assert [trial.label for trial in recording.trials] == ["rest"]
+    assert "Trigger holds no codes" in notes(recording)
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        ({}, "cue/11 cue/12 key cue/11"),
+        ({"11": "ssvep/10", "12": "ssvep/12"}, "ssvep/10 ssvep/12 key ssvep/10"),
+        ({"cue": "imagery/feet", "201": "rest"}, "imagery/feet imagery/feet rest imagery/feet"),
+        ({"cue/11": "rest"}, "rest cue/12 key rest"),
+        ({"8.5": "ssvep/8.5"}, "ssvep/8.5 cue/12 key ssvep/8.5"),
+    ],
+)
+def test_any_column_of_a_bids_table_can_give_the_labels(tmp_path, labels, expected):
+    rows = ["onset duration trial_type value hz", "0 1 cue 11 8.5", "1 1 Cue. 12.0 9"]
+    rows += ["2 0 key 201 n/a", "3 1 cue 11 8.5", "```"]
+    (tmp_path / "a_events.tsv").write_text("\n".join(rows).replace(" ", "\t"))
+    recording = read_recording(write_edf(tmp_path / "a.edf"), ReadOptions(labels=labels))
+    assert [trial.label for trial in recording.trials] == expected.split()
 
 
 def test_codes_with_no_duration_ask_for_one(tmp_path):

@@ -50,9 +50,10 @@ def test_too_large_a_file_is_refused_unread(tmp_path, monkeypatch):
     assert "export a shorter part" in refusal(write_edf(tmp_path / "a.edf"))
 
 
-def test_a_table_on_its_side_is_refused(tmp_path):
-    for n_samples in (5000, 200_000):
-        np.savetxt(tmp_path / "a.csv", tables.eeg(2, n_samples), "%.2f", delimiter=",")
+@pytest.mark.parametrize("delimiter", ", ")
+def test_a_table_on_its_side_is_refused(tmp_path, delimiter):
+    for n_samples in (5000, 50_000, 200_000):
+        np.savetxt(tmp_path / "a.csv", tables.eeg(2, n_samples), "%.2f", delimiter=delimiter)
         assert "a row for each sample" in refusal(tmp_path / "a.csv", rate_hz=250)
 
 

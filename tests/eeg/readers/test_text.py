@@ -183,3 +183,71 @@ def test_a_long_file_reports_progress_and_loses_nothing_between_blocks(tmp_path,
     table, shares = tables.old_openbci(n_samples=8000), []
     assert_matches(read_recording(table.save(tmp_path), ReadOptions(progress=shares.append)), table)
     assert len(shares) > 5 and shares == sorted(shares) and shares[-1] == 1
+
+
+def test_packages_out_of_order_are_not_lost(tmp_path):
+    table = tables.brainflow_cyton([*range(255), 257, 255, 256, *range(258, 600)])
+    assert "lost" not in notes(read_recording(table.save(tmp_path), table.options))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_openvibe_joins_events_by_colons_and_calls_channels_anything(tmp_path, order):
+    samples, marks = eeg(2), {128: "768:786,1:1.125,0:0", 129: "786,1.0078125,2"}
+    lines = ["Time:128Hz,Epoch,EX 1,left ear,Event Id,Event Date,Event Duration"]
+    lines += (
+        f"{i / 128},{i // 32},{cells(x)},{marks.get(i, ',,')}" for i, x in enumerate(samples.T)
+    )
+    recording = read_recording(save(tmp_path, [",".join(x.split(",")[::order]) for x in lines]))
+    np.testing.assert_allclose(recording.samples_uv[::order], samples)
+    assert recording.trials == ((1, 0, "768"), (1.0078125, 2, "786"), (1.125, 0, "786"))
+
+
+@pytest.mark.parametrize("first", [12, 900])
+def test_muse_lsl_may_not_name_its_markers_however_late_they_start(tmp_path, first):
+    table = tables.muse_lsl()
+    rows = [line.rpartition(",")[0] for line in table.lines]
+    rows[first:] = (f"{row},{int(i == 99)}" for i, row in enumerate(rows[first:]))
+    assert_matches(read_recording(save(tmp_path, rows)), table)
+
+
+def test_a_name_missing_from_the_front_is_not_taken_for_markers(tmp_path):
+    rows = [f"{i},{cells(sample)}" for i, sample in enumerate(eeg(2).T)]
+    assert "add the missing names" in refusal(save(tmp_path, ["O1,O2", *rows]), rate_hz=100)
+
+
+def test_bare_numbers_may_end_in_markers(tmp_path):
+    rows = [f"{cells(sample)},{3 * (i == MARKED)}" for i, sample in enumerate(eeg(2).T)]
+    recording = read_recording(save(tmp_path, rows), ReadOptions(rate_hz=100))
+    assert len(recording.channels) == 2 and recording.trials == ((1, 0.01, "3"),)
+
+
+def test_labels_may_be_in_a_column_of_any_name(tmp_path):
+    rows = [f"{cells(x)},{1 + i // 150},{(10, 12)[i // 150 % 2]}.0" for i, x in enumerate(eeg(2).T)]
+    path = save(tmp_path, ["O1,O2,Run,Frequency (Hz)", *rows])
+    recording = read_recording(path, ReadOptions(rate_hz=100))
+    assert [trial.label for trial in recording.trials] == ["10", "12", "10", "12"]
+    assert "from the column Frequency" in notes(recording) and "labels are in Run" in notes(
+        recording
+    )
+    recording = read_recording(path, ReadOptions(rate_hz=100, labels={"3": "rest"}))
+    assert [trial.label for trial in recording.trials] == ["1", "2", "rest", "4"]
+
+
+def test_one_label_typed_in_capitals_does_not_split_its_trial(tmp_path):
+    table = tables.plain()
+    table.lines[200] = table.lines[200].upper()
+    assert_matches(read_recording(table.save(tmp_path)), table)
+
+
+def test_a_muses_aux_electrode_is_eeg_once_it_is_named(tmp_path):
+    path = tables.muse_lsl().save(tmp_path)
+    assert "on AUX, name it" in notes(read_recording(path))
+    recording = read_recording(path, ReadOptions(electrodes=(*tables.MUSE, "POz")))
+    assert (recording.channels[-1], recording.samples_uv[-1, 0]) == ("POz", -922.85)
+    assert recording.rate_hz == 256
+
+
+@pytest.mark.parametrize("cell", ["(2.5)", "2.5-", "-\uff12\uff0e\uff15", "-2.5 µV"])
+def test_other_ways_to_write_a_number(tmp_path, cell):
+    path = save(tmp_path, ["O1;O2", *[f"1.5;{cell}"] * 50])
+    assert (read_recording(path, ReadOptions(rate_hz=100)).samples_uv[1] == -2.5).all()

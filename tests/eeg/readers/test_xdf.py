@@ -76,3 +76,27 @@ def test_a_held_code_in_a_steady_stream_is_one_event(tmp_path):
     codes = xdf_stream(1, "Triggers", 100 + SECONDS, 5.0 * (SECONDS >= 2)[:, None], RATE_HZ)
     recording = read_recording(write_xdf(tmp_path / "a.xdf", codes, eeg_stream()))
     assert len(recording.trials) == 1 and onsets(recording) == {"5": 2.0}
+
+
+def marked(folder, samples, **more):
+    markers = xdf_stream(1, "Markers", [100.5, 100.7, 102.0, 103.5], samples, **more)
+    return read_recording(write_xdf(folder / "a.xdf", markers, eeg_stream())).trials
+
+
+@pytest.mark.parametrize("rate_hz", [0, 1, 10_000])
+def test_markers_that_repeat_or_are_zero_all_count_whatever_rate_they_claim(tmp_path, rate_hz):
+    trials = marked(tmp_path, np.array([[1], [1], [0], [0]]), rate_hz=rate_hz)
+    assert [trial.label for trial in trials] == list("1100")
+    assert [trial.onset_s for trial in trials] == pytest.approx([0.5, 0.7, 2.0, 3.5], abs=0.01)
+
+
+@pytest.mark.parametrize("labels", [(), ("MarkerTime", "MarkerValue", "CurrentTime")])
+def test_markers_of_several_channels_are_named_by_the_one_with_the_code(tmp_path, labels):
+    samples = np.array([[n + 0.5, code, n + 0.6] for n, code in enumerate([2, 2, 1, 2])])
+    assert [trial.label for trial in marked(tmp_path, samples, labels=labels)] == list("2212")
+
+
+def test_aux_is_eeg_once_its_electrode_is_named(tmp_path):
+    path = write_xdf(tmp_path / "a.xdf", eeg_stream(labels=("TP9", "TP10", "Right AUX")))
+    recording = read_recording(path, ReadOptions(electrodes=("TP9", "TP10", "Oz")))
+    np.testing.assert_allclose(recording.samples_uv, SAMPLES_UV, atol=0.01)

@@ -11,11 +11,12 @@ from neuromouse.arrays import Floats
 from neuromouse.eeg.boards import find_board
 from neuromouse.eeg.gaps import LossCounter, gap_note
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.labels import trigger_events
 from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError, check_rate
 from neuromouse.eeg.readers.options import ReadOptions
+from neuromouse.eeg.readers.roles import is_aux
 from neuromouse.eeg.readers.scaling import scales_to_microvolts
 from neuromouse.eeg.readers.text.clock import ColumnTiming, read_clock, settle_rate
+from neuromouse.eeg.readers.text.events import read_events
 from neuromouse.eeg.readers.text.head import read_head
 from neuromouse.eeg.readers.text.layout import (
     MIND_MONITOR_REMEDY,
@@ -24,7 +25,7 @@ from neuromouse.eeg.readers.text.layout import (
     unnamed_layout,
 )
 from neuromouse.eeg.readers.text.rows import Rows
-from neuromouse.eeg.recording import Recording, Trial
+from neuromouse.eeg.recording import Recording
 
 _AGREEMENT = 0.1
 
@@ -57,7 +58,7 @@ def read_text(path: Path, options: ReadOptions) -> Recording:
     if layout.zero_rows_are_faults:
         notes += _bridge_zero_rows(samples_uv)
     extras = {name: rows.column(column) for column, name in roles.extras.items()}
-    events = _events(rows, layout, rate_hz)
+    events = read_events(rows, layout, rate_hz, options.labels, notes)
     channels = tuple(roles.eeg.values())
     return Recording(samples_uv, channels, rate_hz, events, extras, notes=tuple(notes))
 
@@ -77,13 +78,6 @@ def _check_timing(rows: Rows, layout: Layout, rate_hz: float | None) -> tuple[fl
         lost = LossCounter(board.key).count(rows.column(board.package_row))
         notes += [f"The package numbers show that the headset lost {lost:,} samples."] * (lost > 0)
     return rate_hz, notes
-
-
-def _events(rows: Rows, layout: Layout, rate_hz: float) -> tuple[Trial, ...]:
-    events = [Trial(sample / rate_hz, 0.0, text) for sample, text in rows.event_rows]
-    for column in layout.roles.triggers:
-        events += trigger_events(rows.marks(column), rate_hz, list(rows.mark_numbers))
-    return tuple(dict.fromkeys(events))  # Two columns may give the same marker.
 
 
 def _bridge_zero_rows(samples_uv: Floats) -> list[str]:
@@ -109,7 +103,7 @@ def rate_from_clock(clock: ColumnTiming | None, layout: Layout) -> tuple[float, 
                 " or give --rate if it was."
             )
         raise ask_for_rate(layout, ", and its times are too few or too coarse to tell")
-    rate_hz = settle_rate(clock, list(layout.roles.eeg.values()))
+    rate_hz = settle_rate(clock, [name for name in layout.roles.eeg.values() if not is_aux(name)])
     if rate_hz is None or rate_hz < SLOWEST_EEG_HZ:
         raise ask_for_rate(layout, f", and its times suggest about {clock.rate_hz:.4g} Hz")
     check_rate(rate_hz)

@@ -7,6 +7,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,7 +35,7 @@ _UNMARKED: dict[tuple[bool, ...], str] = {
 _FILLERS = "\ufeff\x1a\0"
 _FALLBACK = "neuromouse-windows-1252"
 
-COMMENT_MARKS = ("%", "#")
+COMMENT_MARKS = ("%", "#", "```")
 
 # Old OpenBCI programs wrote a comma and a space between cells even beside decimal commas.
 _COMMA_AND_SPACE = ", "
@@ -45,6 +46,8 @@ _DELIMITERS = ("\t", ";", _COMMA_AND_SPACE, ",", "|", _WHITESPACE)
 _NUMBER = re.compile(
     r"[-+−]?(\d{1,3}([.,'\u2019 \xa0\u202f]\d{3})+|\d*)([.,]\d*)?(?<=[\d.])(e[-+]?\d+)?", re.I
 )
+_NEGATIVE = re.compile(r"\(([\d.,][^()]*)\)|([\d.,].*)-")
+_USUAL_UNIT = re.compile(r"(?<=\d) ?([uμ]V|m?s)$")
 _EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _TIDY = str.maketrans({"−": "-"} | dict.fromkeys("'\u2019 \xa0\u202f"))
@@ -109,7 +112,16 @@ def line_blocks(
 
 def is_number(cell: str) -> bool:
     """In any locale."""
-    return len(cell) < 64 and bool(_NUMBER.fullmatch(cell.strip())) and cell.strip() != "."
+    return len(cell) < 64 and bool(_NUMBER.fullmatch(text := _plainly(cell))) and text != "."
+
+
+def _plainly(cell: str) -> str:
+    """Without wide digits, an accountant's way with negatives, or the unit that goes unsaid."""
+    text = cell.strip()
+    if text.isascii() and text[-1:].isdigit():
+        return text
+    text = _USUAL_UNIT.sub("", unicodedata.normalize("NFKC", text))
+    return f"-{found[1] or found[2]}" if (found := _NEGATIVE.fullmatch(text)) else text
 
 
 def is_comment(cells: Sequence[str]) -> bool:
@@ -146,6 +158,7 @@ class Dialect:
             return math.nan
         if self.hexadecimal:
             return int.from_bytes(bytes.fromhex(text.zfill(6)), signed=True) * _SD_CARD_UV
+        text = _plainly(text)
         if "_" in text or (self.decimal_comma and "." in text and _EITHER_WAY.fullmatch(text)):
             raise ValueError(text)
         if is_number(text):
@@ -176,7 +189,7 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
     for delimiter in _DELIMITERS:
         rows = Dialect(delimiter).split(lines)
         cells = [cell.strip() for row in rows for cell in row if cell.strip()]
-        numbers = [cell for cell in cells if is_number(cell)]
+        numbers = [_plainly(cell) for cell in cells if is_number(cell)]
         if (
             not numbers
             or median(map(len, rows)) < 2

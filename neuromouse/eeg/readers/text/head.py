@@ -36,7 +36,7 @@ _STATED_RATE = re.compile(
     re.IGNORECASE,
 )
 _LABELS_IN_REMARK = re.compile(r'\blabels:\s*([^,;\t"\n]+)', re.IGNORECASE)
-_REMARK = re.compile(r"=|:\s*\d|: ")
+_REMARK = re.compile(r"=|:(?!\d+hz$)\s*\d|: ", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _first_lines(path: Path) -> tuple[list[int], list[str]]:
     numbers, chars = [], 0
     for number, line in enumerate(start):
         if line.strip(' \t,;|"'):
-            _check_width(max(map(line.count, ",;\t")) // 2)
+            _check_width(max(*map(line.count, ",;\t|"), len(line.split())) // 2)
             numbers.append(number)
             chars += len(line)
             if len(numbers) == _MOST_LINES or chars > _MOST_CHARS:
@@ -159,7 +159,9 @@ def _find_names(above: Sequence[list[str]], width: int) -> tuple[int, list[str]]
             for name in names
             if words(name) and not is_number(name) and not _REMARK.search(name)
         )
-        spans_the_table = len(names) == width and not is_comment(row) and not _are_units(row)
+        # The last columns may be empty for a long time, as those of events are.
+        is_wide_enough = len(names) == width or (len(names) > width and known > 0)
+        spans_the_table = is_wide_enough and not is_comment(row) and not _are_units(row)
         is_prose = any(_REMARK.search(name) for name in names[1:])
         if (known >= max(2, len(names) / 3) or (spans_the_table and not is_prose)) and (
             known >= best_score

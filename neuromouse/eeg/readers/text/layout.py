@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,6 +33,11 @@ _UNIT_IN_NAME = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]$|[\s_]([uµμm]V)$", 
 _TIME = re.compile(r"(?:(?:lsl|unix|device|date) ?)?(?:time ?(?:stamps?)?|t|ts|seconds)(?: (.+))?")
 _TIME_UNITS_S = {"s|sec|secs|seconds": 1.0, "ms|msec|milliseconds": 1e-3, "us|μs": 1e-6}
 _EEG_ROLES = (Role.ELECTRODE, Role.DECLARED, Role.NUMBERED)
+_UNPLACED_ROLES = (Role.NUMBERED, Role.UNKNOWN)
+_EVENT_DETAILS = ("event date", "event duration")
+_MOST_CHANGES = 0.05
+"""The share of its rows in which a column of labels may change."""
+_HIGHEST_CODE = 1 << 16
 _SPARE_COLUMNS = 4
 _LOOKALIKES = str.maketrans("\xa0\uff08\uff09", " ()")
 
@@ -53,6 +59,10 @@ class Layout:
     zero_rows_are_faults: bool = False
     packages_of: Board | None = None
     """The board whose package numbers the table holds."""
+    possible_labels: dict[int, str] = field(default_factory=dict)
+    """Columns of no known name that seldom change."""
+    event_details: tuple[int, ...] = ()
+    """OpenViBE's columns for each event's time and duration."""
     notes: tuple[str, ...] = ()
 
 
@@ -198,9 +208,17 @@ def _plain_numbers(head: Head) -> Layout:
     columns = [column for column in range(head.width) if _could_be_eeg(head, column)]
     if not columns:
         raise UnreadableError("has no column that could be EEG: choose the file with the raw EEG.")
-    others = tuple(f"column {column + 1}" for column in range(head.width) if column not in columns)
-    note = "The columns have no names, so all but counters and clocks were taken as EEG."
-    return Layout(replace(_numbered(columns), left_out=others), notes=(note,))
+    marker = columns.pop() if len(columns) > 1 and _is_marker(head, columns[-1]) else None
+    others = tuple(f"column {c + 1}" for c in range(head.width) if c not in (*columns, marker))
+    note = "The columns have no names, so all but counters, clocks and markers were taken as EEG."
+    return Layout(replace(_numbered(columns, marker), left_out=others), notes=(note,))
+
+
+def _is_marker(head: Head, column: int) -> bool:
+    """Small whole numbers that come and go, unlike a slow counter or a dead electrode."""
+    values = np.nan_to_num(head.values(column))
+    is_codes = bool(np.isin(values, np.arange(_HIGHEST_CODE)).all() and (np.diff(values) < 0).any())
+    return is_codes and _seldom_changes(head, column)
 
 
 def _could_be_eeg(head: Head, column: int) -> bool:
@@ -219,27 +237,39 @@ def named_layout(head: Head, options: ReadOptions, board: Board | None) -> Layou
     plain = [words(name) for name in names]
     is_mind_monitor = "raw tp9" in plain
     # These two programs have at times written a few more columns than they name, after the EEG.
-    spare = _SPARE_COLUMNS if is_mind_monitor or is_openbci(head.remarks) else 0
-    if head.width > len(names) + spare:
-        raise UnreadableError(
-            f"names {len(names)} columns but its rows have {head.width}, as when commas both"
-            " separate cells and mark decimals: save it again with a name for each column, and"
-            " with decimal points."
-        )
-    units = [_unit(head, column) for column in range(len(names))]
-    roles = [_role(head, column, units[column]) for column in range(len(names))]
+    if not (is_mind_monitor or is_openbci(head.remarks)):
+        names = names + [""] * _count_unnamed_markers(head, plain)
+    elif head.width > len(names) + _SPARE_COLUMNS:
+        raise _too_few_names(head)
+    units = [_unit(head, column) for column in range(len(head.names))]
+    roles = [_role(head, column, units[column]) for column in range(len(head.names))]
+    roles += [Role.TRIGGER] * (len(names) - len(head.names))
+    if {"epoch", "event id"} <= set(plain):  # OpenViBE's channels are called anything at all.
+        roles = [Role.DECLARED if role in _UNPLACED_ROLES else role for role in roles]
     if not any(role in _EEG_ROLES for role in roles) and not options.electrodes:
         raise UnreadableError(
             f"has no column named after an electrode (it has {list_names(names, most=8)}): choose"
             " the file with the raw EEG, or name its EEG columns with --electrodes."
         )
     has_exg = "exg channel 0" in plain
-    if has_exg and "timestamp" in plain[:-1] and plain[plain.index("timestamp") + 1] == "other":
-        roles[plain.index("timestamp") + 1] = Role.TRIGGER  # Version 5 does not name its markers.
+    if has_exg and "timestamp" in plain:  # Version 5 does not name its markers, beside the time.
+        step = 1 if plain.index("timestamp") > plain.index("exg channel 0") else -1
+        if plain[(column := plain.index("timestamp") + step) :][:1] == ["other"]:
+            roles[column] = Role.TRIGGER
 
     time_column, time_unit_s = _find_time(head, plain)
+    assigned = assign(names, roles, len(options.electrodes))
+    has_details = all(name in plain for name in _EVENT_DETAILS)
     layout = Layout(
-        assign(names, roles),
+        assigned,
+        possible_labels={
+            column: name
+            for column, name in enumerate(head.names)
+            if column not in (*assigned.eeg, *assigned.triggers, time_column)
+            and (not name or role_of(name) is Role.UNKNOWN)
+            and _seldom_changes(head, column)
+        },
+        event_details=tuple(map(plain.index, _EVENT_DETAILS)) if has_details else (),
         units={column: unit for column, unit in enumerate(units) if unit},
         time_column=time_column,
         time_unit_s=time_unit_s,
@@ -251,6 +281,30 @@ def named_layout(head: Head, options: ReadOptions, board: Board | None) -> Layou
         layout, board = replace(layout, rate_hz=unicorn.rate_hz), board or unicorn
     is_unplaced = Role.ELECTRODE not in roles and board is not None
     return placed_as(layout, board) if board and is_unplaced else layout
+
+
+def _count_unnamed_markers(head: Head, plain: list[str]) -> int:
+    """muse-lsl names no marker column if it starts before the first marker has come."""
+    unnamed = range(len(plain), head.width)
+    if len(unnamed) > _SPARE_COLUMNS or not all(_seldom_changes(head, c) for c in unnamed):
+        raise _too_few_names(head)
+    is_muse_lsl = plain[:2] == ["timestamps", "tp9"] and not plain[-1].startswith("marker")
+    return max(len(unnamed), is_muse_lsl or head.widest == len(plain) + 1)
+
+
+def _too_few_names(head: Head) -> UnreadableError:
+    found = f"names {len(head.names)} columns but its rows have {head.width}"
+    if head.dialect.delimiter != "," or any("." in cell for cell in head.rows[-1]):
+        return UnreadableError(f"{found}: add the missing names to its header.")
+    return UnreadableError(
+        f"{found}, as when commas both separate cells and mark decimals: save it again with a name"
+        " for each column, and with decimal points."
+    )
+
+
+def _seldom_changes(head: Head, column: int) -> bool:
+    cells = [row[column] for row in head.rows if column < len(row)]
+    return sum(one != other for one, other in pairwise(cells)) <= _MOST_CHANGES * len(cells)
 
 
 def _unit(head: Head, column: int) -> str:

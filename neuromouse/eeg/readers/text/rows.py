@@ -11,18 +11,21 @@ import numpy as np
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.eeg.readers import limits
-from neuromouse.eeg.readers.labels import code_label
+from neuromouse.eeg.readers.labels import matching_key, usual_spellings
 from neuromouse.eeg.readers.options import ReadOptions
 from neuromouse.eeg.readers.text.clock import read_times
 from neuromouse.eeg.readers.text.dialect import is_comment, is_number, line_blocks
 from neuromouse.eeg.readers.text.head import Head, trimmed
 from neuromouse.eeg.readers.text.layout import Layout
+from neuromouse.eeg.readers.triggers import code_label
 
 _CUT_SHORT = "Rows that were cut short"
 _TOO_LONG = "Rows with too many cells"
 _NO_EEG = "Rows with no EEG in them"
 _SUMMARY = "Rows of totals"
 _SUMMARIES = ("total", "totals", "sum", "mean", "average")
+_MOST_LABELS = 100
+"""A column with more values than this measures something."""
 _NUMBER_STARTS = "-0123456789"
 _CUT_OFF = (
     "The last row is cut off and was left out: if the recording should be longer, copy it again."
@@ -33,15 +36,18 @@ class Rows:
     """The columns that a layout asks for, read from the whole file."""
 
     def __init__(self, path: Path, head: Head, layout: Layout, options: ReadOptions) -> None:
-        self._head, self._layout, self._zero_is_event = head, layout, "0" in options.labels
+        self._head, self._layout = head, layout
+        self._zero_is_event = matching_key("0", options.labels) is not None
         self._eeg = list(layout.roles.eeg)
         self._needed = max(self._eeg) + 1
         self._widest = max(len(head.names), head.width) if head.names else head.widest + 3
+        self._widest = max([self._widest, *(column + 1 for column in layout.roles.triggers)])
         self._eeg_blocks: list[Floats] = []
         side = [*layout.roles.extras, layout.time_column]
         side += [layout.packages_of.package_row] if layout.packages_of else []
         self._side: dict[int, list[Floats]] = {c: [] for c in side if c is not None}
-        self._marks: dict[int, list[Ints]] = {column: [] for column in layout.roles.triggers}
+        marked = (*layout.roles.triggers, *layout.possible_labels, *layout.event_details)
+        self._marks: dict[int, list[Ints]] = {column: [] for column in marked}
         self._left_out: Counter[str] = Counter()
         self._first_left_out: dict[str, int] = {}
         self._last_short_line = self._last_sample_line = self._last_comment_line = -1
@@ -66,7 +72,12 @@ class Rows:
         return np.concatenate([np.zeros(0), *self._side[column]])
 
     def marks(self, column: int) -> Ints:
-        return np.concatenate([np.zeros(0, np.int32), *self._marks[column]])
+        """Each sample's number in `mark_numbers`."""
+        marks = np.concatenate([np.zeros(0, np.int32), *self._marks.get(column, [])])
+        texts = list(self.mark_numbers)
+        usual = usual_spellings(texts[number] for number in marks[marks > 0].tolist())
+        numbers = [self.mark_numbers[usual.get(text, text)] for text in texts]
+        return np.take(np.array(numbers, np.int32), marks)
 
     @property
     def notes(self) -> list[str]:
@@ -139,8 +150,12 @@ class Rows:
         self._eeg_blocks.append(np.array(block, limits.sample_type(len(block) * self.n_samples)))
         for column, blocks in self._side.items():
             blocks.append(read_times(_cells(rows, columns, column), self._head.dialect))
-        for column, mark_blocks in self._marks.items():
-            mark_blocks.append(self._number_marks(_cells(rows, columns, column)))
+        for column, mark_blocks in list(self._marks.items()):
+            cells = _cells(rows, columns, column)
+            if column in self._layout.possible_labels and len(set(cells)) > _MOST_LABELS:
+                del self._marks[column]
+            else:
+                mark_blocks.append(self._number_marks(cells))
 
     def _is_sample(self, line: int, row: list[str], n_before: int) -> bool:
         """Decides on any row that is not plainly a sample, and keeps account of it."""
@@ -176,7 +191,7 @@ class Rows:
         # Scripts for Mind Monitor do not always put an event under the right heading.
         if cells and cells[-1].startswith("/") and eeg_cells in ([], cells[-1:]):
             return cells[-1:]
-        marks = (self._mark(cells[column]) for column in self._marks if column < len(cells))
+        marks = (self._mark(cells[c]) for c in self._layout.roles.triggers if c < len(cells))
         return [] if eeg_cells else [mark for mark in marks if mark]
 
     def _leave_out(self, kind: str, line: int) -> None:
