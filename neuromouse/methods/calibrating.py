@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
@@ -13,7 +14,9 @@ from neuromouse.eeg.contact import assess_contact
 from neuromouse.eeg.guard import measure_baseline
 from neuromouse.eeg.labels import FORMS
 from neuromouse.eeg.recording import Recording
+from neuromouse.eeg.repeats import counted_once
 from neuromouse.errors import NeuroMouseError
+from neuromouse.events import REST
 from neuromouse.methods.registry import KINDS
 
 _CONTACT_S = 30.0
@@ -32,12 +35,36 @@ def calibrate(
             f"The decoder {kind} is for {wanted}, but the recording is labelled for "
             f"{given}: leave out --decoder, or give another recording."
         )
-    with threadpool_limits(1):  # on matrices this small, threads only get in each other's way
+    require_rest(named or found, recordings)
+    recordings, notes = counted_once(recordings)
+    with _adding(notes), threadpool_limits(1):  # on small matrices, threads only get in the way
         outcome = (named.calibrate if named else found.calibrate_best)(recordings, progress)
     baseline = measure_baseline(recordings, outcome.model.channels)
     details = {"contact": _contact(recordings[-1]), **outcome.details}
     progress(1.0)
-    return replace(outcome, model=replace(outcome.model, baseline=baseline), details=details)
+    model = replace(outcome.model, baseline=baseline)
+    return replace(outcome, model=model, advice=(*outcome.advice, *notes), details=details)
+
+
+def require_rest(kind: Kind, recordings: Sequence[Recording]) -> None:
+    """Time-locked beacons know what to expect, and so its absence. Other kinds must learn rest."""
+    has_rest = any(trial.label == REST for recording in recordings for trial in recording.trials)
+    if kind.has_trials and not kind.is_time_locked and not has_rest:
+        raise NeuroMouseError(
+            "No trial is labelled as rest: if the person rested between the trials, say so with "
+            "--pauses-as-rest; if an event marks the rest, say which with --label."
+        )
+
+
+@contextmanager
+def _adding(notes: Sequence[str]) -> Iterator[None]:
+    """To a refusal, whose counts would otherwise not be those of the files."""
+    try:
+        yield
+    except NeuroMouseError as error:
+        if not notes:
+            raise
+        raise NeuroMouseError(" ".join([str(error), *notes])) from error
 
 
 def kind_for(recordings: Sequence[Recording]) -> Kind:

@@ -9,14 +9,16 @@ from typing import NamedTuple
 from neuromouse.decoding.kind import Fit, Kind
 from neuromouse.eeg.electrodes import UNUSED, list_names, position
 from neuromouse.eeg.labels import SHORTEST_TRIAL_S
+from neuromouse.eeg.readers import for_calibrating
 from neuromouse.eeg.readers.labels import has_cursor
-from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ
+from neuromouse.eeg.readers.limits import SLOWEST_EEG_HZ, UnreadableError
 from neuromouse.eeg.recording import Recording
+from neuromouse.eeg.repeats import counted_once
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
 from neuromouse.methods.beacons import preset
-from neuromouse.methods.calibrating import kind_for
+from neuromouse.methods.calibrating import kind_for, require_rest
 from neuromouse.methods.registry import KINDS, shorten_labels, usual_kinds
 
 _MOST_NAMED = 8
@@ -29,7 +31,7 @@ _FURTHER_PLACES = (
 
 class Prospect(NamedTuple):
     possible: bool
-    """Whether it has the labels and electrodes. Only calibrating tells if the trials suffice."""
+    """Whether it has the trials and the electrodes. Only calibrating tells if there is control."""
     reason: str
 
 
@@ -104,12 +106,14 @@ def _by_labels(recording: Recording, kind: Kind) -> Prospect:
     if all(trial.duration_s < SHORTEST_TRIAL_S for trial in trials):
         return Prospect(False, "its trials have no duration (--trial-seconds gives one)")
     try:
-        kind_for([recording])
-        kind.require_trials([recording])
+        given = [for_calibrating(recording)]
+        kind_for(given)
+        require_rest(kind, given)
+        kind.require_trials(counted_once(given)[0])
+    except UnreadableError as error:
+        return Prospect(False, f"it {str(error).rstrip('.')}")
     except NeuroMouseError as error:
         return Prospect(False, str(error)[0].lower() + str(error)[1:].rstrip("."))
-    if len(counts) < 2:
-        return Prospect(False, f"it has trials of {next(iter(counts))} only, and needs rest too")
     names = [shorten_labels(label) for label in sorted(counts)]
     return Prospect(True, f"it has trials of {list_names(names, _MOST_NAMED)}")
 

@@ -66,6 +66,22 @@ def test_chance_alone_never_drives_the_desktop(calibrate):
         load_engine("p", channels=OCCIPITAL_CAP, rate_hz=256.0)
 
 
+def test_a_recording_given_twice_counts_once(calibrate, tmp_path):
+    noise = beacon_recording(skill=0.0)
+    once = json.loads(calibrate(noise, "--json").stdout)
+    twice = json.loads(calibrate(noise, "--json", "--recording", str(tmp_path / "run.bdf")).stdout)
+    assert "counted once" in twice["advice"].pop()
+    assert twice == once
+
+
+def test_inspect_and_calibrate_agree_on_pauses_as_rest(calibrate, tmp_path):
+    cues = relabelled(beacon_recording(), "rest", "other")
+    for flags, status, said in [((), 1, "no: no trial"), (("--pauses-as-rest",), 0, "yes")]:
+        assert calibrate(cues, *flags).exit_code == status
+        seen = CliRunner().invoke(neuromouse, ["inspect", str(tmp_path / "run.bdf"), *flags])
+        assert f"beacons      {said}" in seen.stdout
+
+
 def relabelled(recording, old, new):
     trials = (t._replace(label=new) if t.label == old else t for t in recording.trials)
     return replace(recording, trials=tuple(trials))
@@ -76,7 +92,7 @@ def relabelled(recording, old, new):
     [
         (lambda r: replace(r, trials=()), "label"),
         (lambda r: replace(r, trials=r.trials[:6]), "Too few trials"),
-        (lambda r: relabelled(r, "rest", "other"), "0 of rest"),
+        (lambda r: relabelled(r, "rest", "other"), "--pauses-as-rest"),
         (lambda r: relabelled(r, BEACONS[0], "imagery/left"), "one method at a time"),
         (lambda r: relabelled(r, BEACONS[0], "ssvep/900"), "ssvep/900"),
         (lambda r: replace(r, samples_uv=np.zeros_like(r.samples_uv)), "No electrode gives"),

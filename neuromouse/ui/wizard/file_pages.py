@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QGridLayout
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFileDialog, QGridLayout
 
 from neuromouse.decoding.kind import EventMeaning
 from neuromouse.eeg.readers import FILE_PATTERNS
+from neuromouse.eeg.readers.labels import standard_meaning
+from neuromouse.eeg.readers.pauses import pauses_as_rest
 from neuromouse.eeg.recording import Recording
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
+from neuromouse.methods.calibrating import kind_for, require_rest
 from neuromouse.methods.registry import KINDS
 from neuromouse.methods.suitability import methods_for
 from neuromouse.training.wizard.headset import boards_on_offer
@@ -29,6 +32,12 @@ def _number(name: str, low: float, high: float, value: float, unit: str) -> QDou
     box = named(QDoubleSpinBox(decimals=3, minimum=low, maximum=high, suffix=unit), name)
     box.setValue(value)
     return box
+
+
+def _read(files: Files, with_pauses: bool) -> list[Recording]:
+    recordings = [pauses_as_rest(one) if with_pauses else one for one in files.read()]
+    require_rest(kind_for(recordings), recordings)
+    return recordings
 
 
 class FilePage(SetupPage):
@@ -133,7 +142,8 @@ class FileEventsPage(SetupPage):
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         for event, count in files.preview.events.most_common(_MOST_EVENTS):
-            self._add_row(grid, event, count, files.meaning_of(event))
+            standard = "" if event in files.meanings else standard_meaning(event)
+            self._add_row(grid, event, count, files.meaning_of(event) or standard)
         grid.setColumnStretch(1, 1)
         self._length = _number("", 0, 600, files.trial_s or 0, tr(" seconds"))
         self._length.setDecimals(1)
@@ -144,8 +154,14 @@ class FileEventsPage(SetupPage):
         elif not self._rows:
             about = tr("This recording has no events, so it cannot calibrate. Go back for another.")
         length = field(tr("Each trial lasts"), self._length)
-        self.fill(label(about), holder(grid), row(length, None), None)
-        length.setVisible(bool(self._rows))
+        self._pauses = QCheckBox(tr("They rested in the pauses between trials"))
+        had_rest = any(t.label == REST for one in self.setup.recordings for t in one.trials)
+        self._pauses.setChecked(
+            had_rest and bool(files.meanings) and REST not in files.meanings.values()
+        )
+        self.fill(label(about), holder(grid), row(length, None), self._pauses, None)
+        for part in (length, self._pauses):
+            part.setVisible(bool(self._rows))
         self._can_calibrate = bool(self._rows) or files.preview.has_cursor
 
     def is_ready(self) -> bool:
@@ -158,12 +174,13 @@ class FileEventsPage(SetupPage):
             event: use.currentData() + f"{hz.value():g}" * (use.currentData() in self._ranges_hz)
             for event, (use, hz) in self._rows.items()
         }
-        self._job = Job(files.read)
+        with_pauses = self._pauses.isChecked()
+        self._job = Job(lambda: _read(files, with_pauses))
 
     def refresh(self) -> None:
         if (job := self._job) and job.is_done:
-            self._job = None
-            self.frame.problem.say(job.problem, "bad")
+            self._job, box = None, f"“{self._pauses.text()}”"
+            self.frame.problem.say(job.problem.replace("--pauses-as-rest", box), "bad")
             if job.result:
                 notes = dict.fromkeys(note for recording in job.result for note in recording.notes)
                 self.setup.recordings, self.setup.notes = job.result, [*map(without_flags, notes)]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFileDialog
 
 from neuromouse.eeg.recording import Trial
 from neuromouse.eeg.writing import write_recording
@@ -57,6 +57,25 @@ def test_numbered_electrodes_are_named_and_coded_events_mapped(bedside, tmp_path
     assert set(model.labels) == set(CODES)
     press(wizard, "Next")
     assert "Connect the headset" in words_on(wizard)
+
+
+def test_the_pauses_are_offered_as_rest(bedside, tmp_path):
+    plain = people.beacon_recording()
+    cues = tuple(trial for trial in plain.trials if trial.label != "rest")
+    write_recording(replace(plain, trials=cues), tmp_path / "cues.bdf")
+    wizard = open_file(bedside, tmp_path / "cues.bdf")
+    reach(wizard, "Where were the electrodes?")
+    press(wizard, "Next")
+    press(wizard, "Calibrate")
+    reach(wizard, "say so with “They rested in the pauses between trials”")
+    assert "--" not in words_on(wizard)
+    inspect_page(wizard)
+    wizard.page.findChild(QCheckBox).setChecked(True)
+    press(wizard, "Calibrate")
+    reach(wizard, "It works")
+    assert "taken as rest" in words_on(wizard)
+    wizard.calibrate_again()
+    assert wizard.page.findChild(QCheckBox).isChecked()
 
 
 def test_a_table_with_no_rate_asks_for_it_in_the_wizards_words(bedside, tmp_path):
