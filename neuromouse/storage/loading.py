@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
 
 from neuromouse.decoding.decoder import Model
@@ -10,8 +11,11 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
+from neuromouse.storage.soundness import sound_model
 from neuromouse.storage.standby import for_headset, load_standby
 from profiles.store import Store
+
+log = logging.getLogger(__name__)
 
 
 def load_engine(
@@ -52,12 +56,25 @@ def load_engine(
 
 
 def load_models(store: Store, name: str, adapted: bool = True) -> dict[str, Model]:
-    """The active model of each method: as adapted in use, or else as it was calibrated."""
+    """The active model of each method: as adapted in use, or else as it was calibrated.
+
+    Adapted weights that cannot run give way to the calibrated ones. Those are refused only when
+    asked for, as every engine does, so that the wizard can still replace them.
+    """
     calibrations = store.profile(name).calibrations
-    return {
-        method: Model.from_arrays(calibrations.weights(calibration.id, adapted=adapted))
-        for method, calibration in calibrations.active().items()
-    }
+    models = {}
+    for method, calibration in calibrations.active().items():
+        try:
+            models[method] = sound_model(calibrations.weights(calibration.id, adapted=adapted))
+        except ValueError as error:
+            if not adapted:
+                raise NeuroMouseError(
+                    f"The calibration of {method} in the profile {name!r} is damaged ({error}): "
+                    "restore an earlier calibration, or calibrate again."
+                ) from error
+            log.warning("The weights of %s in use were passed over: %s", method, error)
+            models[method] = Model.from_arrays(calibrations.weights(calibration.id, adapted=False))
+    return models
 
 
 def load_settings(store: Store, name: str) -> Settings:

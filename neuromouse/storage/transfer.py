@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from neuromouse.arrays import Arrays
-from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.boards import list_boards
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
@@ -24,7 +23,6 @@ _PORTABLE_OPTIONS = {
     "serial_number": r"[\w .-]{1,80}",
     "other_info": r"fw:\w{1,4}",
 }
-_MAX_CHANNELS, _MAX_LABELS = 512, 64
 
 
 def export_to(name: str, path: Path) -> None:
@@ -80,14 +78,6 @@ def _is_plain_headset(source: str) -> bool:
 
 
 def _require_model(arrays: Arrays) -> None:
-    limits = {"channels": _MAX_CHANNELS, "labels": _MAX_LABELS, "commands": _MAX_LABELS}
-    for key, most in limits.items():
-        names = arrays.get(key)
-        if names is None or names.dtype.kind != "U" or names.ndim != 1 or len(names) > most:
-            raise ValueError(f"a decoder's {key} are missing or too many")
-    try:
-        model = Model.from_arrays(arrays)
-    except (KeyError, TypeError) as error:
-        raise ValueError(f"a decoder lacks {error}") from error
-    if model.confusion.shape != (len(model.labels),) * 2 or set(model.commands) - set(model.labels):
-        raise ValueError("a decoder's labels do not agree")
+    from neuromouse.storage.soundness import sound_model  # It brings the decoders with it.
+
+    sound_model(arrays)

@@ -13,9 +13,10 @@ NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)
 
 
 def model(gain=1.0):
+    """Of no kind that exists, so that nothing tries to run it."""
     labels = ("rest", "ssvep/13")
     weights = {"filters": gain * np.arange(6.0).reshape(2, 3)}
-    return Model("beacons", "beacon_filters", ("Oz",), labels, labels[1:], np.eye(2), 1.0, weights)
+    return Model("beacons", "example", ("Oz",), labels, labels[1:], np.eye(2), 1.0, weights)
 
 
 def add_calibration(profile, gain=1.0, **changes):

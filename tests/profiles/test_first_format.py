@@ -7,12 +7,13 @@ from pathlib import Path
 import pytest
 from sqlite_utils import Database
 
+from neuromouse.decoding.decoder import Model
 from neuromouse.history.reading import read_history
 from neuromouse.history.tables import as_values
-from neuromouse.storage import transfer
 from neuromouse.storage.home import open_store
-from neuromouse.storage.loading import load_models, load_settings
+from neuromouse.storage.loading import load_settings
 from profiles.migrations import create_first_schema
+from profiles.transfer.importing import import_profile
 from tests.profiles.examples import execute
 
 FIRST = Path(__file__).parent / "first_format"
@@ -35,16 +36,20 @@ def holds(found, expected):
 
 @pytest.mark.parametrize("kind", ["database", "export"])
 def test_it_opens_with_its_weights_and_history(kind, neuromouse_home):
+    """Its weights are six numbers that never ran. tests/methods/first_format has real ones."""
     if kind == "database":
         lay_first_database(neuromouse_home)
-    else:
-        transfer.import_from(FIRST / "ann.neuromouse")
     with open_store() as store:
+        if kind == "export":
+            import_profile(store, FIRST / "ann.neuromouse")
         ann = store.profile("Ann")
         history = as_values(ann, read_history(ann))
         assert holds(history, json.loads((FIRST / "history.json").read_text("utf-8")))
         assert load_settings(store, "Ann").mode == "steer"
-        models = (load_models(store, "Ann", adapted)["beacons"] for adapted in (False, True))
+        active = ann.calibrations.active()["beacons"].id
+        models = (
+            Model.from_arrays(ann.calibrations.weights(active, adapted=a)) for a in (False, True)
+        )
         assert [model.weights["filters"][1, 2] for model in models] == [5, 10]
         assert ann.click_places() == [(10, 20), (-5, 7)]
         assert ann.runs.trials(ann.runs.all()[0].id)[0].path == [[0, 0], [-1, 0]]
