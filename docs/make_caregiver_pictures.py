@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import calibrations_of
 from neuromouse.ui.application import create_application
-from neuromouse.ui.beacons.patch import FrameTiming
+from neuromouse.ui.beacons import FrameTiming
 from neuromouse.ui.morning import MorningCheck
 from neuromouse.ui.practice.window import PracticeWindow
 from neuromouse.ui.settings import SettingsWindow

@@ -18,7 +18,9 @@ from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.decoder import Model
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
+    REST,
     Alarm,
+    Belief,
     Chosen,
     Event,
     Offer,
@@ -29,10 +31,13 @@ from neuromouse.events import (
     StateName,
 )
 from neuromouse.inputs import Inputs
+from neuromouse.methods.registry import kind_named
 from neuromouse.settings import CHOICES, Settings
 
 ALARM_AFTER_S = 60.0
 _LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
+_LONGEST_STEP_S = 0.2  # a decoder that is not time-locked need not hear of less
+_LAG_IS_FOUND = 0.95  # a beacon is this likely only where its lag is, too
 _SIGNAL_FAULTS = ("bad_signal", "muscle")
 
 
@@ -65,6 +70,7 @@ class Engine:
         self._mouse = Mouse(nearest_on(screens, *screens[0].centre))
         self._rate_hz, self._samples, self._skipped_s = rate_hz, 0, 0.0
         self._waiting = np.empty((len(channels), 0))
+        self._seeks_lag = False
         self._holds: dict[str, str] = {}
         self._faulty_s = self._flicker_rest_ends_s = 0.0
         self._activity = self._new_controller() if awake else self._new_wake()
@@ -102,7 +108,7 @@ class Engine:
     def step(self, samples: ArrayLike, start_s: float | None = None) -> list[Event]:
         """Take (channels, n) unfiltered microvolts, for any n.
 
-        `start_s` is the time of the first, where it may not follow straight on from the last.
+        `start_s` is the time of the first by the beacons' clock, which the count only nears.
         """
         block = np.asarray(samples, dtype=float)
         if block.ndim != 2 or len(block) != len(self._waiting):
@@ -112,11 +118,7 @@ class Engine:
             )
         events = [] if self._announced else self._announce("start")
         if start_s is not None:
-            late_s = start_s - self.t - self._waiting.shape[1] / self._rate_hz
-            if late_s > _LONGEST_SLIP_S:
-                self.gap(late_s)
-            else:  # a clock that is being put right
-                self._skipped_s += max(late_s, -_LONGEST_SLIP_S)
+            events += self._keep_time(start_s, block.shape[1] / self._rate_hz)
         waiting, hop = np.hstack([self._waiting, block]), self._inputs.hop_samples
         start = 0
         while start + hop <= waiting.shape[1]:
@@ -124,7 +126,7 @@ class Engine:
             evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
             if evidence and not self._holds:
-                events += self._follow(evidence)
+                events += self._follow(self._once_in_step(evidence, news))
             start += hop
         self._waiting = waiting[:, start:].copy()
         return events
@@ -170,7 +172,7 @@ class Engine:
         _require_usable(self._rate_hz, screens, None)
         self._desktop.screens, self._desktop.hints = tuple(screens), None
         self._desktop.display = display or self._desktop.display
-        return self.set_pointer(*self.pointer) + self._start_over(in_place=True)
+        return self.find_lag() + self.set_pointer(*self.pointer) + self._start_over(in_place=True)
 
     def set_pointer(self, x: float, y: float) -> list[Event]:
         """Say where something else has put the pointer."""
@@ -197,11 +199,40 @@ class Engine:
         self._samples += self._waiting.shape[1]
         self._skipped_s += lost_s
         self._waiting = self._waiting[:, :0]
+        self._seeks_lag = self._is_time_locked
+        if self._seeks_lag and isinstance(self._activity, Controller):
+            self._activity.follow_pointer()  # or the wait for the lag could pass for a dwell
         return []
+
+    def find_lag(self) -> list[Event]:
+        """Say that the light or the EEG may now be later or earlier than it was."""
+        return self.gap() if self._is_time_locked else []
 
     def snapshot(self, method: str) -> Model:
         """The model with all that has been learnt, to be stored."""
         return self._inputs.snapshot(method)
+
+    @property
+    def _is_time_locked(self) -> bool:
+        return bool(self.kind) and kind_named(self.kind).is_time_locked
+
+    def _keep_time(self, start_s: float, length_s: float) -> list[Event]:
+        late_s = start_s - self.t - self._waiting.shape[1] / self._rate_hz
+        self._skipped_s += max(late_s, -length_s / 2, -_LONGEST_SLIP_S)
+        if late_s > _LONGEST_STEP_S:
+            return self.gap()
+        return self.find_lag() if abs(late_s) > _LONGEST_SLIP_S else []
+
+    def _once_in_step(self, evidence: Evidence, news: Sequence[Event]) -> Evidence:
+        """Until the EEG itself has shown the lag, it asks for nothing."""
+        if self._seeks_lag:
+            beliefs = [event.p for event in news if isinstance(event, Belief)]
+            surest = max((p for each in beliefs for k, p in each.items() if k != REST), default=0.0)
+            self._seeks_lag = self._is_time_locked and surest < _LAG_IS_FOUND
+        if not self._seeks_lag:
+            return evidence
+        resting = self._inputs.command_set.weigh_as_rest(evidence.elapsed_s)
+        return evidence._replace(log_likelihood=resting)
 
     def _watch(self, elapsed_s: float) -> list[Event]:
         fault, events = self._inputs.fault, []

@@ -32,7 +32,7 @@ class Settings:
     """An upper bound: they are smaller where safety or room demands it."""
     beacon_place: str = "edges"
     """In Steer, and in Zoom where the screen cannot be captured."""
-    beacon_contrast: float = 0.8
+    beacon_contrast: float = 1.0
     beacon_pattern: str = "plain"
     viewing_distance_cm: float = 60.0
     sounds: bool = True

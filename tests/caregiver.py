@@ -25,7 +25,7 @@ from neuromouse.simulation.user import SimulatedUser
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import save_calibration
 from neuromouse.training.wizard.headset import Headset
-from neuromouse.ui.beacons.patch import FrameTiming
+from neuromouse.ui.beacons import FrameTiming
 from neuromouse.ui.theme import apply_theme
 from tests.people import SKILL, outcome_of
 

@@ -2,7 +2,9 @@
 
 import os
 import subprocess
+import tempfile
 from contextlib import suppress
+from pathlib import Path
 
 from neuromouse.events import Rect
 from tests.processes import Processes, wait_until
@@ -18,6 +20,9 @@ class XServer:
         self._compositor = compositor
         self._processes = Processes()
         self._connection = None
+        self._scratch = tempfile.TemporaryDirectory()
+        self.folder = Path(self._scratch.name)
+        """Where a photodiode finds the screen."""
 
     def __enter__(self):
         try:
@@ -35,14 +40,15 @@ class XServer:
             with suppress(ConnectionClosedError):
                 self._connection.close()
         self._processes.close()
+        self._scratch.cleanup()
 
     def _start_server(self):
         from Xlib.display import Display
 
         # With -displayfd the server finds a free number itself, so parallel tests cannot clash.
-        screen = "{}x{}x24".format(*self.size)
+        screen, private = "{}x{}x24".format(*self.size), ("-nolisten", "tcp", "-noreset")
         self.process = self._processes.start(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", screen, "-nolisten", "tcp", "-noreset"],
+            ["Xvfb", "-displayfd", "1", "-screen", "0", screen, "-fbdir", self.folder, *private],
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )

@@ -78,7 +78,7 @@ STEPS = len(_RIGS) + 2
 
 
 def measure_costs(hours: float, on_step_done: Callable[[], object]) -> dict[str, Any]:
-    busy_percent = psutil.cpu_percent(interval=1.0)
+    computer = describe_computer()
     rows: list[Row] = []
     outcomes = []
     for rig in _RIGS:
@@ -95,12 +95,15 @@ def measure_costs(hours: float, on_step_done: Callable[[], object]) -> dict[str,
         what = f"memory growth over {hours:g} h in the live loop"
         rows.append(Row(what, growth_mb, "MB", 10, "" if hours else "left out"))
         on_step_done()
-    computer = (
+    return {"computer": computer, "rows": [row._asdict() for row in rows]}
+
+
+def describe_computer() -> str:
+    return (
         f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores "
-        f"({busy_percent:.0f}% busy with other work at the start), "
+        f"({psutil.cpu_percent(interval=1.0):.0f}% busy with other work at the start), "
         f"Python {platform.python_version()}"
     )
-    return {"computer": computer, "rows": [row._asdict() for row in rows]}
 
 
 def _calibrate(rig: _Rig) -> tuple[Outcome, float]:
@@ -176,10 +179,7 @@ def measure_tray(home: Path, watch_s: float = 20.0) -> tuple[float, float, float
         visible_s = time.perf_counter() - began_s
         _wait_for("Now asleep", log, program)
         time.sleep(_SETTLING_S)
-        family = [program, *program.children(recursive=True)]
-        before_s = _cpu_seconds(family)
-        time.sleep(watch_s)
-        percent = 100 * (_cpu_seconds(family) - before_s) / watch_s
+        percent, family = core_percent(program, watch_s), _family(program)
         return visible_s, percent, sum(member.memory_info().rss for member in family) / 1e6
     except psutil.NoSuchProcess as error:
         raise _tray_failure("it stopped or restarted while it was being watched") from error
@@ -220,13 +220,25 @@ def _tray_failure(cause: str) -> NeuroMouseError:
     return NeuroMouseError(f"The tray could not be measured ({cause}): run neuromouse doctor.")
 
 
-def _cpu_seconds(family: list[psutil.Process]) -> float:
-    return float(sum(sum(member.cpu_times()[:2]) for member in family))
+def core_percent(program: psutil.Process, watch_s: float) -> float:
+    """Of the program and every process under it."""
+    family = _family(program)
+
+    def cpu_seconds() -> float:
+        return float(sum(sum(member.cpu_times()[:2]) for member in family))
+
+    before_s = cpu_seconds()
+    time.sleep(watch_s)
+    return 100 * (cpu_seconds() - before_s) / watch_s
+
+
+def _family(program: psutil.Process) -> list[psutil.Process]:
+    return [program, *program.children(recursive=True)]
 
 
 def _end(program: psutil.Popen) -> None:
     with suppress(psutil.NoSuchProcess):
-        family = [program, *program.children(recursive=True)]
+        family = _family(program)
         program.terminate()
         for survivor in psutil.wait_procs(family, timeout=15)[1]:
             survivor.kill()

@@ -48,7 +48,10 @@ def require_programs(packages: dict[str, str]) -> None:
 
 @contextmanager
 def private_desktop(screen: Rect) -> Iterator[Path]:
-    """Inside, this process and all that it starts belong to it. Yields its scratch home."""
+    """Inside, this process and all that it starts belong to it.
+
+    Yields its scratch home, in which a `Photodiode` finds the screen.
+    """
     require_programs(PACKAGES)
     with ExitStack() as stack:
         home = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
@@ -67,7 +70,7 @@ def private_desktop(screen: Rect) -> Iterator[Path]:
 
         size = f"{screen.width}x{screen.height}x24"
         server = ("Xvfb", "-displayfd", "1", "-screen", "0", size, "-nolisten", "tcp", "-noreset")
-        os.environ["DISPLAY"] = f":{first_line_of(*server)}"
+        os.environ["DISPLAY"] = f":{first_line_of(*server, '-fbdir', home)}"
         bus = ("dbus-daemon", "--session", "--print-address")
         os.environ["DBUS_SESSION_BUS_ADDRESS"] = first_line_of(*bus)
         first_line_of("openbox", "--sm-disable", "--startup", "echo ready")

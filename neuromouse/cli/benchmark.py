@@ -261,6 +261,22 @@ def benchmark_reading(longest: bool, as_json: bool) -> None:
     show(report, as_json, reading_text)
 
 
+@command.command("frames", context_settings={"show_default": True})
+@click.option("--codes", type=click.IntRange(10, 40), default=20, metavar="N", help="Of beacons.")
+@click.option(
+    "--seconds", type=click.FloatRange(1, 120), default=30, metavar="N", help="For each figure."
+)
+@json_option
+def benchmark_frames(codes: int, seconds: float, as_json: bool) -> None:
+    """How steady coded beacons are and what they cost, on a desktop that nobody sees."""
+    from neuromouse.bench.frames import STEPS, measure_frames
+    from neuromouse.bench.tables import cost_text
+
+    with measuring(STEPS, "step") as advance:
+        report = measure_frames(codes, seconds, advance)
+    show(report, as_json, cost_text)
+
+
 @command.command("history", context_settings={"show_default": True})
 @click.option(
     "--years", type=click.FloatRange(0.1, 20), default=5, metavar="N",

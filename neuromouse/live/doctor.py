@@ -41,6 +41,7 @@ PERMISSION_NOTES = {
     "macos": "Accessibility is allowed.",
 }
 LOW_DISK_MB = 200
+STEADY_JITTER_S, STEADY_LATE_SHARE = 0.002, 0.02
 
 log = logging.getLogger(__name__)
 
@@ -89,14 +90,24 @@ class Screen(NamedTuple):
     refresh_hz: float
 
 
+class Frames(NamedTuple):
+    """How the painter drew one still beacon on the main screen."""
+
+    rate_hz: float
+    late_share: float
+    jitter_s: float
+    follows_swaps: bool
+
+
 class DisplayFacts(NamedTuple):
     screens: list[Screen]
     has_tray: bool
+    frames: Frames
 
 
 def check_display(probe: Callable[[], DisplayFacts]) -> Iterator[Finding]:
     session.require_display()
-    screens, has_tray = probe()
+    screens, has_tray, frames = probe()
     sizes = ", ".join(f"{each.width_px}x{each.height_px} at {each.scale:.0%}" for each in screens)
     yield Finding("Display", "ok", f"{SESSION_NAMES[session.session_type()]}, {sizes}.")
 
@@ -107,11 +118,27 @@ def check_display(probe: Callable[[], DisplayFacts]) -> Iterator[Finding]:
         advice = "Choose 60 Hz or more in the display settings, and switch off battery saving."
         yield Finding("Refresh rate", "warning", f"{rates} is slow for beacons. {advice}")
 
+    yield _judge_frames(frames)
+
     if has_tray:
         yield Finding("Tray", "ok", "Present.")
     else:
         advice = "On GNOME, the AppIndicator extension adds one."
         yield Finding("Tray", "warning", f"None, so a small window takes its place. {advice}")
+
+
+def _judge_frames(frames: Frames) -> Finding:
+    if not frames.rate_hz:
+        return Finding("Frames", "failed", "Beacons cannot be drawn. Install NeuroMouse again.")
+    pacing = "the screen's own signal" if frames.follows_swaps else "a timer"
+    found = (
+        f"{frames.rate_hz:.1f} a second, paced by {pacing}: {frames.late_share:.1%} missed, "
+        f"and the others within {1000 * frames.jitter_s:.1f} ms (standard deviation)."
+    )
+    if frames.jitter_s <= STEADY_JITTER_S and frames.late_share <= STEADY_LATE_SHARE:
+        return Finding("Frames", "ok", found)
+    advice = "Coded beacons need steadier ones. Close other programs, and plug in the charger."
+    return Finding("Frames", "warning", f"{found} {advice}")
 
 
 def check_permissions() -> Iterator[Finding]:

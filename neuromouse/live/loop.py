@@ -10,6 +10,7 @@ from queue import SimpleQueue
 from neuromouse.control.desktop import Display
 from neuromouse.desktop.pointer import Pointer
 from neuromouse.eeg.sources.link import Clock, HeadsetLink
+from neuromouse.eeg.sources.timing import BeaconTime
 from neuromouse.engine import Engine
 from neuromouse.events import Alarm, Connected, Event, Notice, Rect, SettingChanged, State
 from neuromouse.language.translation import tr
@@ -36,7 +37,7 @@ Order = Callable[[Engine], Iterable[Event]]
 
 
 class LiveLoop:
-    """Other threads may call only `ask`, `stop` and `engine_time_s`. Listeners run on its own."""
+    """Other threads may call only `ask`, `stop` and `beacon_time`. Listeners run on its own."""
 
     def __init__(
         self,
@@ -67,14 +68,15 @@ class LiveLoop:
         self._ends_at_s = self._doze_at_s = math.inf
         self._pointer_checked_s = 0.0
         self._alarm_at_s: float | None = None
+        self._beacon_moves = 0
         self._is_stopping = False
 
     def ask(self, request: Callable[[LiveLoop], object]) -> None:
         self._requests.put(request)
 
-    def engine_time_s(self) -> float:
-        """The engine's time now, by which time-locked beacons are drawn. It runs steadily."""
-        return self._link.time_s()
+    def beacon_time(self) -> BeaconTime:
+        """By which beacons are drawn, and samples timed. Each engine has its own."""
+        return self._link.beacon_time
 
     @property
     def method(self) -> str:
@@ -227,6 +229,9 @@ class LiveLoop:
         chunk = self._link.poll() if self._prepared is None else None
         if is_stale or (chunk and "signal_lost" in self.holds):
             self.tell(lambda engine: engine.gap())
+        if (moves := self.beacon_time().moves) != self._beacon_moves:
+            self._beacon_moves = moves
+            self.tell(lambda engine: engine.find_lag())
         if chunk is not None and not is_stale:
             self.let_go("signal_lost")
             # A file loses nothing, and its events should not hang on a rounding of the time.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 
 from PySide6.QtWidgets import QApplication
 
@@ -11,8 +10,6 @@ from neuromouse import __version__
 from neuromouse.desktop import session
 from neuromouse.ui.icons import state_icon
 from neuromouse.ui.theme import apply_theme
-
-_THREAD_TURN_S = 0.001
 
 
 def create_application() -> QApplication:
@@ -25,8 +22,6 @@ def create_application() -> QApplication:
         # On macOS, raising the overlay would otherwise take the focus from the user's program.
         os.environ.setdefault("QT_MAC_SET_RAISE_PROCESS", "0")
         application = QApplication(["neuromouse"])
-        # By default the decoder's thread could keep a beacon's frame waiting for 5 ms.
-        sys.setswitchinterval(_THREAD_TURN_S)
     application.setApplicationName("NeuroMouse")
     application.setApplicationVersion(__version__)
     application.setWindowIcon(state_icon("awake"))

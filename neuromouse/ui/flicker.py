@@ -29,6 +29,7 @@ class FlickerSwitch(QObject):
         return self._unsaved_stop or _marker().exists()
 
     def allows(self, settings: Settings) -> bool:
+        """The one answer. While beacons show it is asked five times a second, so keep it quick."""
         return settings.photosensitivity == "cleared" and not self.is_stopped
 
     def stop(self) -> None:

@@ -65,7 +65,7 @@ class Stage(QObject):
         loop = LiveLoop(self._plan, surface.screens(), open_pointer, self._clock, surface.display())
         Sounds(loop, sounds.play)
         draws_pointer = self._open_pointer is None
-        overlay = Overlay(surface, self._plan.settings, draws_pointer, loop.engine_time_s)
+        overlay = Overlay(surface, self._plan.settings, draws_pointer, loop.beacon_time)
         self.running = Running(loop, overlay)
         self.running.event_seen.connect(self.event_seen)
         self.running.ended.connect(self._on_end)

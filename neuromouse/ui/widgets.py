@@ -25,6 +25,18 @@ Tone = Literal["info", "good", "warning", "bad"]
 Part = QWidget | QLayout | None
 """What a row or a column holds. None is space that stretches."""
 
+FLOATING = (
+    Qt.WindowType.Tool
+    | Qt.WindowType.FramelessWindowHint
+    | Qt.WindowType.NoDropShadowWindowHint
+    | Qt.WindowType.WindowStaysOnTopHint
+    | Qt.WindowType.WindowTransparentForInput
+    | Qt.WindowType.WindowDoesNotAcceptFocus
+    # A window manager would keep it off the panels, and below full-screen programs.
+    | Qt.WindowType.X11BypassWindowManagerHint
+)
+"""The flags of a window that lies above all others, and that clicks pass through."""
+
 _Widget = TypeVar("_Widget", bound=QWidget)
 _Box = TypeVar("_Box", bound=QBoxLayout)
 
@@ -211,15 +223,6 @@ def float_above(widget: QWidget, title: str) -> None:
     if widget.parentWidget() is not None:
         return
     widget.setWindowTitle(f"NeuroMouse {title}")
-    widget.setWindowFlags(
-        Qt.WindowType.Tool
-        | Qt.WindowType.FramelessWindowHint
-        | Qt.WindowType.NoDropShadowWindowHint
-        | Qt.WindowType.WindowStaysOnTopHint
-        | Qt.WindowType.WindowTransparentForInput
-        | Qt.WindowType.WindowDoesNotAcceptFocus
-        # A window manager would keep it off the panels, and below full-screen programs.
-        | Qt.WindowType.X11BypassWindowManagerHint
-    )
+    widget.setWindowFlags(FLOATING)
     widget.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
     widget.setAttribute(Qt.WidgetAttribute.WA_MacAlwaysShowToolWindow)

@@ -1,5 +1,6 @@
 import getpass
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +10,7 @@ import pytest
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg import boards
 from neuromouse.live import doctor
-from neuromouse.live.doctor import DisplayFacts, Screen, examine, without_identity
+from neuromouse.live.doctor import DisplayFacts, Frames, Screen, examine, without_identity
 from neuromouse.storage.home import open_store
 from tests.processes import require_programs
 from tests.wayland import Sway
@@ -20,8 +21,9 @@ DOCTOR = [sys.executable, "-m", "neuromouse", "doctor"]
 CAPTURE = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 
 
-def findings_by_name(refresh_hz=60.0):
-    facts = DisplayFacts([Screen(800, 600, 1.0, refresh_hz)], has_tray=False)
+def findings_by_name(refresh_hz=60.0, jitter_s=0.0005):
+    frames = Frames(refresh_hz, 0.0, jitter_s, follows_swaps=True)
+    facts = DisplayFacts([Screen(800, 600, 1.0, refresh_hz)], False, frames)
     return {finding.name: finding for finding in examine(lambda: facts)}
 
 
@@ -34,6 +36,7 @@ def test_a_sound_desktop_passes_and_the_output_names_nobody(x_server, neuromouse
     assert (process.returncode, complaints) == (0, "")
     passed = {line[8:].partition(":")[0] for line in printed.splitlines() if line.startswith("OK")}
     assert passed >= {"Display", "Tray", "Pointer", "Refresh rate", "BrainFlow", "LSL", "Database"}
+    assert re.search(r"Frames: [1-9][\d.]+ a second, paced by a timer: .* ms", printed)
     assert "Annabel" not in printed
     assert str(neuromouse_home) not in printed
     assert x_server.pointer_position() == (900, 700)
@@ -68,9 +71,9 @@ def test_a_dead_pointer_fails_and_a_slow_screen_and_no_tray_warn(bare_x_server, 
 
     monkeypatch.setattr(doctor, "open_pointer", lambda folder: DeadPointer())
     monkeypatch.setattr(doctor, "ARRIVAL_TIMEOUT_S", 0.1)
-    found = findings_by_name(refresh_hz=30.0)
-    statuses = [found[name].status for name in ("Pointer", "Refresh rate", "Tray")]
-    assert statuses == ["failed", "warning", "warning"]
+    found = findings_by_name(refresh_hz=30.0, jitter_s=0.005)
+    statuses = [found[name].status for name in ("Pointer", "Refresh rate", "Frames", "Tray")]
+    assert statuses == ["failed", "warning", "warning", "warning"]
 
 
 def test_a_closed_serial_port_names_the_group_to_join(monkeypatch, tmp_path):

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
+from neuromouse import engine
 from neuromouse.control.desktop import Display
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg.sources.base import Chunk, Source
 from neuromouse.eeg.sources.link import FastClock
-from neuromouse.eeg.sources.timing import StreamTime
-from neuromouse.events import Belief
+from neuromouse.eeg.sources.timing import Pace, SampleClock
+from neuromouse.events import Answered, Belief, Click, Rect
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Plan
 from neuromouse.settings import Settings
@@ -16,17 +17,18 @@ from tests.people import outcome_of
 
 
 class Watcher(Source):
-    """Looks at a beacon as the loop's time draws it. Its samples come late by up to 20 ms."""
+    """Looks at a beacon as the loop's time draws it. Samples are `lag_s` and 0-20 ms late."""
 
     channels, rate_hz = CHANNELS, RATE_HZ
 
     def __init__(self):
         self.clock, self.rng = FastClock(), np.random.default_rng(1)
-        plan = Plan({"beacons": outcome_of(coded_recording()).model}, Settings(), self)
+        plan = Plan({"beacons": outcome_of(coded_recording()).model}, Settings(), self, awake=True)
         self.loop = LiveLoop(plan, [SCREEN], VirtualPointer, self.clock)
         self.events = []
         self.loop.listeners.append(self.events.append)
         self.label, self.is_silent, self.counts_losses = CODES[0], False, True
+        self.lag_s = 0.0
         self._sent = self._lost = 0
 
     def open(self):
@@ -41,7 +43,7 @@ class Watcher(Source):
         if self.is_silent or not len(taken_s):
             self._lost += len(taken_s) * self.counts_losses
             return Chunk(np.empty((len(CHANNELS), 0)))
-        drawn_s = taken_s + self.loop.engine_time_s() - self.clock.now_s()
+        drawn_s = self.loop.beacon_time().pace.at(taken_s - self.lag_s)
         lost, self._lost = self._lost, 0
         return Chunk(eeg(self.label, drawn_s, self.rng), lost)
 
@@ -58,18 +60,17 @@ class Watcher(Source):
 
 
 @pytest.mark.parametrize(
-    ("silence_s", "is_counted", "patience_s"),
-    [(0.1, True, 0), (0.7, True, 0), (0.7, False, 4), (2.5, False, 0), (13.3, False, 0)],
+    ("silence_s", "is_counted"),
+    [(0.1, True), (0.7, True), (0.04, False), (0.7, False), (2.5, False), (13.3, False)],
 )
-def test_time_locked_beacons_are_still_read_after_lost_samples(silence_s, is_counted, patience_s):
+def test_time_locked_beacons_are_still_read_after_lost_samples(silence_s, is_counted):
     watcher = Watcher()
     assert watcher.is_read(CODES[1])
     watcher.is_silent, watcher.counts_losses = True, is_counted
     watcher.run_for(silence_s)
     watcher.is_silent = False
-    watcher.run_for(patience_s)
     assert watcher.is_read(CODES[2])
-    assert watcher.loop.engine_time_s() == pytest.approx(watcher.clock.now_s(), abs=0.03)
+    assert watcher.loop.engine.t == pytest.approx(watcher.clock.now_s(), abs=0.2)
     times_s = [event.t for event in watcher.events]
     assert times_s == sorted(times_s)
 
@@ -81,17 +82,74 @@ def test_and_after_stale_samples_were_dropped():
     assert watcher.is_read(CODES[3])
 
 
-@pytest.mark.parametrize("speed", [0.98, 0.9997, 1.0003, 1.02])
-def test_the_time_runs_steadily_and_keeps_to_a_headset_whose_clock_is_off(speed):
-    time, rng, sent_s, readings_s = StreamTime(is_live=True), np.random.default_rng(0), 0.0, []
-    for clock_s in np.arange(1, 6000) * 0.02:
-        due_s = (speed * (clock_s - rng.uniform(0, 0.02))) // 0.048 * 0.048
-        if due_s > sent_s:
-            assert time.place(due_s - sent_s, 0.0, clock_s) == pytest.approx(sent_s)
-            sent_s = due_s
-        readings_s.append(time.now_s(clock_s))
-    assert np.diff(readings_s[10:]) == pytest.approx(0.02, abs=0.004)
-    assert readings_s[-1] == pytest.approx(speed * clock_s, abs=0.01 + 5 * abs(speed - 1))
+def reconnect(watcher):
+    watcher.is_silent, watcher.counts_losses = True, False
+    watcher.run_for(6)
+    watcher.is_silent = False
+
+
+def move_beacons(watcher):
+    watcher.loop.beacon_time().moves += 1
+
+
+def change_screens(watcher):
+    watcher.loop.set_screens([Rect(0, 0, 1024, 768)])
+
+
+@pytest.mark.parametrize("mishap", [reconnect, move_beacons, change_screens])
+def test_another_lag_is_found_and_nothing_is_answered_until_then(mishap, monkeypatch):
+    watcher = Watcher()
+    assert watcher.is_read(CODES[1])
+    mishap(watcher)
+    watcher.run_for(0.02)
+    watcher.lag_s, watcher.events[:] = 0.04, []
+    watcher.label = next(iter(watcher.loop.engine.offer.beacons))
+    with monkeypatch.context() as patch:
+        patch.setattr(engine, "_LAG_IS_FOUND", 1.1)
+        assert watcher.is_read(watcher.label)
+    assert not any(isinstance(event, Answered | Click) for event in watcher.events)
+    watcher.run_for(3)
+    assert any(isinstance(event, Answered) for event in watcher.events)
+
+
+def test_samples_are_timed_by_a_screen_of_59_94_hz():
+    watcher = Watcher()
+    watcher.run_for(0.1)
+    watcher.loop.beacon_time().pace = Pace(0.0, 0.0, 0.999)
+    watcher.run_for(70)  # By the computer's clock, they would be further out than any lag.
+    assert watcher.is_read(CODES[4])
+
+
+def timing_errors_s(speed=1.0, burst_s=0.04, held_s=0.02, mishap=lambda at_s: (0.0, 0.0)):
+    """For a minute of packets. `mishap` gives the seconds lost so far, and any further delay."""
+    clock, rng, errors_s, heard_s = SampleClock(), np.random.default_rng(0), [], 0.0
+    for counted_s in np.arange(1, 60 / burst_s) * burst_s:
+        lost_s, delay_s = mishap(counted_s)
+        taken_s = (counted_s + lost_s) / speed
+        heard_s = max(heard_s, taken_s + delay_s + rng.uniform(0, held_s))
+        errors_s.append(clock.place(burst_s, heard_s) - taken_s)
+    return np.array(errors_s), clock.wander_s
+
+
+@pytest.mark.parametrize("speed", [0.98, 0.9995, 1.0005, 1.02])
+@pytest.mark.parametrize(("burst_s", "held_s"), [(0.02, 0.016), (0.08, 0.03), (0.5, 0.004)])
+def test_samples_are_timed_through_bursts_and_drift(speed, burst_s, held_s):
+    errors_s, wander_s = timing_errors_s(speed, burst_s, held_s)
+    assert errors_s[len(errors_s) // 3 :].std() < 0.002 + 0.1 * abs(speed - 1)
+    assert wander_s == pytest.approx(abs(speed - 1), abs=0.002)
+
+
+def test_a_loss_that_nobody_counted_is_found_within_a_second_and_a_stall_is_not_taken_for_one():
+    def mishap(at_s):
+        return 0.04 * (at_s > 40), 1.5 * (20 < at_s < 20.05)
+
+    errors_s, wander_s = timing_errors_s(mishap=mishap)
+    assert np.abs(np.delete(errors_s, range(1000, 1025))[25:]).max() < 0.004
+    assert wander_s < 0.002
+
+
+def test_a_headset_that_keeps_losing_samples_unseen_is_known_for_unsteady():
+    assert timing_errors_s(mishap=lambda at_s: (0.04 * (at_s // 2), 0.0))[1] > 0.008
 
 
 def test_the_engine_hears_of_the_display_and_of_a_change_in_it_alone():

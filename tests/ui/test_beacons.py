@@ -1,3 +1,4 @@
+import json
 import math
 
 import numpy as np
@@ -6,16 +7,20 @@ from hypothesis import given
 from hypothesis import settings as trials
 from hypothesis import strategies as st
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 from neuromouse.decoding.kind import Stimulus
+from neuromouse.eeg.sources.timing import Pace
 from neuromouse.events import Rect
 from neuromouse.safety.flicker import FlickerLimit
 from neuromouse.settings import CHOICES, RANGES, Settings
 from neuromouse.ui.beacons import Beacon, BeaconSet, FrameTiming
-from neuromouse.ui.beacons.edges import edge_places
-from neuromouse.ui.beacons.patch import grey_level
+from neuromouse.ui.beacons.edges import edge_places, spread_places
+from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import FlickerSwitch, flicker_switch
+from neuromouse.ui.painter.messages import Patch, Report, Scene
+from neuromouse.ui.painter.picture import Picture, grey_level
 from neuromouse.ui.surfaces import WidgetSurface
 from neuromouse.ui.symbols import colour_of, symbol_name
 
@@ -53,6 +58,15 @@ def test_no_setting_breaks_the_area_limit(size_cm, distance_cm, place, count, px
         assert worst_steradians(squares, area, px_per_cm, cm) < 0.006
 
 
+@pytest.mark.parametrize(("size", "room"), [((1920, 1080), 32), ((1366, 768), 16), ((800, 480), 6)])
+def test_many_beacons_are_spread_as_far_as_the_screen_has_room(size, room):
+    limit = FlickerLimit(Rect(0, 0, *size))
+    squares = spread_places(limit, Settings(), 40)
+    assert room * 0.9 <= len(squares) <= room
+    assert min(square.width for square in squares) >= 80
+    assert worst_steradians(squares, limit.screen, limit.px_per_cm, 60) < 0.006
+
+
 def test_beacons_have_the_size_asked_for_where_the_limit_allows():
     squares = edge_places(
         FlickerLimit(Rect(0, 0, 1920, 1080), 40), Settings(beacon_size_cm=2.25), 4
@@ -77,11 +91,11 @@ def test_the_frequency_is_the_same_however_frames_fall(frames_hz):
 
 
 def test_frame_timing_tells_a_steady_screen_from_a_stuttering_one():
-    steady, stuttering = FrameTiming(60), FrameTiming(60)
-    for frame in range(600):
-        steady.note_frame(frame / 120)
-        if frame % 30 < 20:
-            stuttering.note_frame(frame / 120)
+    steady, stuttering = FrameTiming(), FrameTiming()
+    for _ in range(10):
+        steady.add(Report(1, Pace(0.0), "", 60.0, "timer", 0, [0.001] * 10))
+        stuttering.add(Report(1, Pace(0.0), "", 60.0, "timer", 3, [0.0, 0.008] * 3 + [0.004]))
+    assert (steady.jitter_s, stuttering.jitter_s) == pytest.approx((0.0, 0.0037), abs=1e-4)
     assert (steady.can_show(14), steady.can_show(28)) == (True, False)
     assert stuttering.late_share == pytest.approx(0.3, abs=0.03)
     assert not stuttering.can_show(8)
@@ -107,71 +121,83 @@ def window(qtbot):
     return widget
 
 
-def show(window, settings, label, **options):
-    beacons = BeaconSet(settings, WidgetSurface(window), **options)
+def show(window, settings, label):
+    beacons = BeaconSet(settings, WidgetSurface(window))
     beacons.show({Beacon(label): SQUARE})
     return beacons
 
 
-def corner_greys(window):
-    picture = window.grab().toImage()
-    corners = [picture.pixelColor(SQUARE.x + dx, SQUARE.y + 5) for dx in (5, SQUARE.width - 5)]
-    assert all(grey.red() == grey.green() == grey.blue() for grey in corners)
-    return [grey.red() for grey in corners]
-
-
-def greys_seen(qtbot, window):
-    seen = set()
-    for _ in range(25):
-        qtbot.wait(7)
-        seen.add(corner_greys(window)[0])
-    return seen
+def is_painted(qtbot, window, beacons):
+    """Whether frames come from the painter. If not, the beacon must be there, and still."""
+    if beacons.is_flickering:
+        before_s = beacons.timing.measured_s
+        qtbot.waitUntil(lambda: beacons.timing.measured_s > before_s, timeout=60_000)
+        return True
+    assert not painter()._scene.screens
+    assert window.grab().toImage().pixelColor(SQUARE.x + 5, SQUARE.y + 5).red() == 110
+    return False
 
 
 @pytest.mark.parametrize("answer", CHOICES["photosensitivity"])
 def test_only_a_cleared_profile_sees_flicker(qtbot, window, answer):
-    show(window, Settings(photosensitivity=answer), "ssvep/8")
-    assert (len(greys_seen(qtbot, window)) > 1) == (answer == "cleared")
+    beacons = show(window, Settings(photosensitivity=answer), "ssvep/8")
+    assert is_painted(qtbot, window, beacons) == (answer == "cleared")
+    beacons.close()
 
 
 def test_escape_stops_flicker_until_it_is_resumed(qtbot, window):
     beacons = show(window, CLEARED, "ssvep/8")
     qtbot.keyClick(window, Qt.Key.Key_Escape)
     beacons.show({Beacon("ssvep/9"): SQUARE})
-    assert len(greys_seen(qtbot, window)) == 1
+    assert not is_painted(qtbot, window, beacons)
     assert FlickerSwitch().is_stopped, "a restart would bring the flicker back"
     flicker_switch.resume()
-    assert len(greys_seen(qtbot, window)) > 1
+    assert is_painted(qtbot, window, beacons)
+    beacons.close()
+
+
+def test_a_stop_that_another_process_made_or_a_hidden_window_ends_flicker_too(qtbot, window):
+    beacons = show(window, CLEARED, "ssvep/8")
+    for stop, resume in (
+        (FlickerSwitch().stop, FlickerSwitch().resume),
+        (window.hide, window.show),
+    ):
+        stop()
+        qtbot.waitUntil(lambda: not painter()._scene.screens)
+        resume()
+        qtbot.waitUntil(lambda: beacons.is_flickering)
+    beacons.close()
 
 
 def test_what_would_pass_the_limit_stays_still(qtbot, window):
     beacons = show(window, CLEARED, "ssvep/8")
     beacons.show({Beacon("ssvep/8"): SQUARE, Beacon("ssvep/9"): Rect(210, 100, 170, 170)})
-    assert beacons.is_over_limit and not beacons.is_flickering
-    assert len(greys_seen(qtbot, window)) == 1
+    assert beacons.is_over_limit and not is_painted(qtbot, window, beacons)
     beacons.show({Beacon("ssvep/8"): SQUARE})
-    assert len(greys_seen(qtbot, window)) > 1
+    assert is_painted(qtbot, window, beacons)
+    beacons.close()
 
 
-def test_a_checkerboard_reverses_and_keeps_its_mean_light(qtbot, window):
-    # The headset's clock has stopped, which must not matter to a free-running beacon.
-    show(window, CHECKED, "ssvep/6.4", engine_time_s=lambda: 0.0)
-    differences = []
-    for _ in range(10):
-        qtbot.wait(17)
-        one, other = ((grey / 255) ** 2.2 for grey in corner_greys(window))
-        assert one + other == pytest.approx(1, abs=0.02)
-        differences.append(one - other)
-    assert np.ptp(differences) > 0.2
+def corner_greys(picture, cycle_s):
+    image = QImage(picture.place.size(), QImage.Format.Format_RGB32)
+    with QPainter(image) as pen:
+        picture.paint(pen, dict(enumerate(picture.greys(cycle_s, 0.8))))
+    return [image.pixelColor(x, 8).red() for x in (8, SQUARE.width - 2)]
+
+
+def test_a_checkerboard_reverses_and_keeps_its_mean_light(qapp):
+    picture = Picture([Patch(SQUARE, Stimulus(6.4), is_checked=True)], 1.0)
+    lights = (np.array([corner_greys(picture, n / 60) for n in range(10)]) / 255) ** 2.2
+    assert lights.sum(axis=1) == pytest.approx(1, abs=0.02)
+    assert np.ptp(lights[:, 0]) > 0.7
 
 
 @pytest.mark.parametrize(
     ("label", "lights"), [("cvep/60/0110", (0, 1, 1, 0, 0)), ("ssvep/15/45", (1, 0.5, 0, 0.5, 1))]
 )
-def test_a_time_locked_beacon_is_plain_and_keeps_the_engines_time(qtbot, window, label, lights):
-    now_s = 0.0
-    show(window, CHECKED, label, engine_time_s=lambda: now_s)
-    for frame, light in enumerate(lights):
-        now_s = (frame + 0.5) / 60
-        greys = [grey_level(light, CHECKED.beacon_contrast)] * 2
-        qtbot.waitUntil(lambda greys=greys: corner_greys(window) == greys)
+def test_a_time_locked_beacon_is_plain_and_stands_until_its_cycle_starts(window, label, lights):
+    beacons = show(window, CHECKED, label)
+    picture = Picture(Scene.parse(json.dumps(painter()._scene)).screens[0], 1.0)
+    beacons.close()
+    for frame, light in enumerate((0.5, *lights), start=-1):
+        assert corner_greys(picture, (frame + 0.5) / 60) == [grey_level(light, 0.8)] * 2

@@ -13,8 +13,8 @@ class Chunk(NamedTuple):
     """(channels, n), unfiltered. n is 0 when nothing has arrived."""
     lost_samples: int = 0
     """How many samples the headset is known to have dropped in or before this chunk."""
-    start_s: float | None = None
-    """The time of its first sample, from the stream's first. The headset's link fills it in."""
+    age_s: float = 0.0
+    """How long ago its last sample was stamped, where the source has stamps that can be trusted."""
 
 
 class Source(ABC):

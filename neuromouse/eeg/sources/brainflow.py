@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -41,8 +42,9 @@ _REMEDIES = {
     "UNSUPPORTED_BOARD_ERROR": "BrainFlow has no driver for it on this system, so try LSL",
 }
 
-
-"""A longer jump is really a step back: a package out of order, or a restart."""
+# Their drivers stamp a packet's last sample with this computer's calendar as it arrives. A Crown's
+# stamps come from the headset's own clock, and other boards' are not known, so they go unused.
+_STAMPED_ON_ARRIVAL = ("cyton", "cyton-daisy", "ganglion", "unicorn", "muse-2", "muse-s")
 
 
 class BrainFlowSource(Source):
@@ -56,6 +58,7 @@ class BrainFlowSource(Source):
         if not relay:
             _require(board.needs, options, board.title)
         self._board_id = RELAYS[relay] if relay else board.board_id
+        self._has_arrival_stamps = not relay and board.key in _STAMPED_ON_ARRIVAL
         self._parameters = _parameters(options, board.board_id if relay else None)
 
         named = name_inputs(electrodes or board.electrodes, len(board.eeg_rows), board.title)
@@ -64,6 +67,7 @@ class BrainFlowSource(Source):
         self.rate_hz = board.rate_hz
         self._losses = LossCounter(board.key)
         self._shim: Any = None
+        self._read_at_s = 0.0
 
     def open(self) -> None:
         self.close()
@@ -83,11 +87,19 @@ class BrainFlowSource(Source):
     def read(self) -> Chunk:
         if self._shim is None:
             return Chunk(np.zeros((len(self.channels), 0)))
+        before_s, self._read_at_s = self._read_at_s, time.perf_counter()
         try:
             rows = self._shim.get_board_data()
         except load_brainflow().BrainFlowError as error:
             raise self._explain("was lost", error) from None
-        return Chunk(rows[self._rows], self._losses.count(rows[self._board.package_row]))
+        lost, stamps_s = (
+            self._losses.count(rows[self._board.package_row]),
+            rows[self._board.time_row],
+        )
+        age_s = time.time() - stamps_s[-1] if len(stamps_s) and self._has_arrival_stamps else 0.0
+        # It came after the last read. A stamp that says otherwise shows that the calendar was set.
+        is_possible = 0 <= age_s <= time.perf_counter() - before_s
+        return Chunk(rows[self._rows], lost, float(age_s) if is_possible else 0.0)
 
     def close(self) -> None:
         shim, self._shim = self._shim, None

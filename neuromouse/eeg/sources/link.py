@@ -6,11 +6,13 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from neuromouse.arrays import Floats
 from neuromouse.eeg.sources.base import Chunk, Source
-from neuromouse.eeg.sources.timing import StreamTime
+from neuromouse.eeg.sources.timing import BeaconTime, SampleClock
 from neuromouse.errors import NeuroMouseError
 
 log = logging.getLogger(__name__)
@@ -22,11 +24,19 @@ _RETRY_S = (1.0, 2.0, 5.0)
 _CLOSING_S = 3.0
 
 
+class TimedChunk(NamedTuple):
+    samples_uv: Floats
+    start_s: float
+    """When its first sample was taken, in the beacons' time."""
+    follows_loss: bool
+    """More was lost before it than can be bridged."""
+
+
 class Clock:
     """Time and threads for live use, so that tests and benchmarks can replace them."""
 
     def now_s(self) -> float:
-        return time.monotonic()
+        return time.perf_counter()  # On Windows, `monotonic` ticks about once a frame.
 
     def calendar_s(self) -> float:
         """Unlike `now_s`, this runs on while the computer is suspended."""
@@ -89,21 +99,19 @@ class HeadsetLink:
         self._failures = 0
         self._retry_at_s = 0.0
         self._heard_at_s = 0.0
+        self.sample_clock = SampleClock()
         self.restart_time()
 
-    def time_s(self) -> float:
-        """The stream's time now. It runs steadily between chunks, and any thread may ask."""
-        return self._time.now_s(self._clock.now_s())
-
     def restart_time(self) -> None:
-        """The next sample's time will be 0."""
-        self._time = StreamTime(self.source.is_live)
+        """The beacons' time is 0 now."""
+        self.beacon_time = BeaconTime(self._clock.now_s())
+        self._played_to_s: float | None = None
 
     def start(self) -> None:
         self._is_wanted = True
         self._reconnect()
 
-    def poll(self) -> Chunk | None:
+    def poll(self) -> TimedChunk | None:
         """New samples, if there are any, timed and with short gaps filled. Never waits."""
         now_s = self._clock.now_s()
         if not self._is_wanted or not self._idle.is_set():
@@ -115,7 +123,7 @@ class HeadsetLink:
         chunk = self._read()
         if chunk is not None and chunk.samples_uv.shape[1]:
             if not self.is_flowing:
-                self._time.interrupt()
+                self.sample_clock.interrupt()
             self._heard_at_s, self.is_flowing, self.is_lost = now_s, True, False
             return self._timed(self._bridged(chunk))
         silence_s = now_s - self._heard_at_s
@@ -129,12 +137,20 @@ class HeadsetLink:
         """Radio drops packets all day. Filling a short gap keeps the beacons' phase across it."""
         if not 0 < chunk.lost_samples <= BRIDGED_LOSS_S * self.source.rate_hz:
             return chunk
-        return Chunk(np.pad(chunk.samples_uv, ((0, 0), (chunk.lost_samples, 0)), "edge"))
+        samples_uv = np.pad(chunk.samples_uv, ((0, 0), (chunk.lost_samples, 0)), "edge")
+        return Chunk(samples_uv, 0, chunk.age_s)
 
-    def _timed(self, chunk: Chunk) -> Chunk:
-        rate_hz = self.source.rate_hz
-        length_s, lost_s = chunk.samples_uv.shape[1] / rate_hz, chunk.lost_samples / rate_hz
-        return chunk._replace(start_s=self._time.place(length_s, lost_s, self._clock.now_s()))
+    def _timed(self, chunk: Chunk) -> TimedChunk:
+        count, rate_hz, now_s = chunk.samples_uv.shape[1], self.source.rate_hz, self._clock.now_s()
+        passed_s, pace = (chunk.lost_samples + count) / rate_hz, self.beacon_time.pace
+        if self.source.is_live:
+            last_s = pace.at(self.sample_clock.place(passed_s, now_s - chunk.age_s))
+        else:  # It waits for its reader, so its count is its only clock.
+            last_s = pace.at(now_s) if self._played_to_s is None else self._played_to_s + passed_s
+            self._played_to_s = last_s
+        return TimedChunk(
+            chunk.samples_uv, last_s - (count - 1) / rate_hz, bool(chunk.lost_samples)
+        )
 
     def close(self) -> None:
         """An attempt to connect that is still under way closes the source itself when it ends."""

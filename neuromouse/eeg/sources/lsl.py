@@ -26,6 +26,8 @@ _WAIT_S = 5.0
 _BACKLOG_S = 10
 _GAP_S = 0.5
 """Many senders stamp samples in bursts, so a shorter step in time is no sign of loss."""
+_OLDEST_S = 1.0
+"""No headset is this slow: such a stamp is of another clock, such as the calendar."""
 _USERS_CONFIGS = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
 
 
@@ -58,6 +60,7 @@ class LslSource(Source):
         self._columns: list[int] = []
         self._scales: Floats = np.zeros(0)
         self._last_stamp_s: Floats = np.zeros(0)
+        self._first_stamp_s: float | None = None
 
     def open(self) -> None:
         self.close()
@@ -74,7 +77,7 @@ class LslSource(Source):
                 f"The LSL stream {self._name!r} was found but does not answer: restart the"
                 " program that sends it, and check the firewall."
             ) from error
-        self._inlet, self._last_stamp_s = inlet, np.zeros(0)
+        self._inlet, self._last_stamp_s, self._first_stamp_s = inlet, np.zeros(0), None
 
     def read(self) -> Chunk:
         blocks, stamps_s = [np.zeros((0, len(self._columns)))], [self._last_stamp_s]
@@ -93,13 +96,27 @@ class LslSource(Source):
         self._last_stamp_s = all_stamps_s[-1:]
         steps_s = np.diff(all_stamps_s)
         lost = np.round(steps_s[np.isfinite(steps_s) & (steps_s > _GAP_S)] * self.rate_hz) - 1
-        return Chunk((np.concatenate(blocks) * self._scales).T, int(lost.sum()))
+        age_s = self._age_of(float(all_stamps_s[-1])) if len(blocks) > 1 else 0.0
+        return Chunk((np.concatenate(blocks) * self._scales).T, int(lost.sum()), age_s)
 
     def close(self) -> None:
         inlet, self._inlet = self._inlet, None
         if inlet is not None:
             with suppress(RuntimeError):
                 inlet.close_stream()
+
+    def _age_of(self, stamp_s: float) -> float:
+        """0 for a stamp that says nothing of this computer's time, so that arrival must serve."""
+        if self._first_stamp_s is None:
+            self._first_stamp_s = stamp_s
+        try:
+            age_s = _load_pylsl().local_clock() - stamp_s - self._inlet.time_correction(0.0)
+        except RuntimeError:  # The two computers have not compared their clocks yet.
+            return 0.0
+        # Some senders only count, at the nominal rate, and so hide their headset's drift.
+        samples = (stamp_s - self._first_stamp_s) * self.rate_hz
+        is_counted = abs((samples + 0.5) % 1 - 0.5) < 1e-4
+        return float(age_s) if 0 <= age_s <= _OLDEST_S and not is_counted else 0.0
 
     def _resolve(self) -> Any:
         """Names are compared here, as one with a quote in it would break LSL's own query."""

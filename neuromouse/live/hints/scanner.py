@@ -1,7 +1,7 @@
 """Finds text, icons and controls on the screen when asked, in a process of its own.
 
-A scan takes tenths of a second of Python, which in the main process would make beacons miss
-frames. One JSON line comes in for each scan, and one goes out.
+A scan takes tenths of a second of Python, which in the main process would hold up the
+pointer. One JSON line comes in for each scan, and one goes out.
 """
 
 from __future__ import annotations
@@ -38,7 +38,7 @@ CHANGED_SHARE = 0.15
 
 
 def own_marks(height: int, width: int) -> Bools | None:
-    """Which pixels of the screen a click-through window hides. None where that cannot be known."""
+    """Which pixels the overlay or the caregiver's panel hides. None where that cannot be known."""
     if session.session_type() != "x11":
         return None
     from Xlib import X
@@ -56,7 +56,7 @@ def own_marks(height: int, width: int) -> Bools | None:
 def _add(marks: Bools, window: Any) -> None:
     from Xlib.ext import shape
 
-    if not x11.is_click_through(window):
+    if not (x11.is_click_through(window) or _is_control_panel(window)):
         return
     place = window.get_geometry()
     parts = window.shape_get_rectangles(shape.SK.Bounding).rectangles
@@ -66,6 +66,11 @@ def _add(marks: Bools, window: Any) -> None:
     on_screen = marks[max(place.y, 0) :, max(place.x, 0) :]
     shown = hidden[max(-place.y, 0) :, max(-place.x, 0) :][: len(on_screen), : on_screen.shape[1]]
     on_screen[: len(shown), : shown.shape[1]] |= shown
+
+
+def _is_control_panel(frame: Any) -> bool:
+    """It is seldom the user's target, yet on a bare desktop it would be all that there is."""
+    return any(each.get_wm_name() == "NeuroMouse" for each in (frame, *frame.query_tree().children))
 
 
 def grab_screen(screens: Sequence[Rect]) -> tuple[Bytes, Rect] | None:

@@ -13,8 +13,9 @@ from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.boards import Board, find_board, list_boards
 from neuromouse.eeg.contact import ElectrodeContact, assess_contact
-from neuromouse.eeg.sources.base import Chunk, Source
-from neuromouse.eeg.sources.link import HeadsetLink
+from neuromouse.eeg.sources.base import Source
+from neuromouse.eeg.sources.link import HeadsetLink, TimedChunk
+from neuromouse.eeg.sources.timing import BeaconTime
 from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.registry import may_flicker
 from neuromouse.settings import Settings
@@ -82,6 +83,14 @@ class Headset:
         error = self._link.error
         return explain(error) if error else ""
 
+    @property
+    def wander_s(self) -> float:
+        """How unsteady its clock has been of late."""
+        return self._link.sample_clock.wander_s
+
+    def beacon_time(self) -> BeaconTime:
+        return self._link.beacon_time
+
     def run(self, activity: Activity | None) -> None:
         self.failure, self.activity = "", activity
 
@@ -105,8 +114,8 @@ class Headset:
             pause_s = 0.0 if behind and activity else _POLL_S
         self._link.close()
 
-    def _take(self, chunk: Chunk | None, activity: Activity | None) -> None:
-        is_broken = chunk and chunk.lost_samples
+    def _take(self, chunk: TimedChunk | None, activity: Activity | None) -> None:
+        is_broken = chunk and chunk.follows_loss
         if activity and (is_broken or self._link.is_lost):
             activity.gap()
         if chunk is None:
@@ -118,6 +127,8 @@ class Headset:
         if activity is None:
             self._judge_contact()
             return
+        if set_time := getattr(activity, "set_time", None):
+            set_time(chunk.start_s)
         activity.push(samples_uv)
         if isinstance(person := getattr(self.source, "person", None), SimulatedPerson):
             activity.prompt(person)

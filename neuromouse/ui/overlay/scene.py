@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QPointF, QRect, QTimer, Signal
 from PySide6.QtGui import QPixmap
 
+from neuromouse.eeg.sources.timing import BeaconTime
 from neuromouse.events import (
     Answered,
     Chosen,
@@ -26,6 +26,7 @@ from neuromouse.events import (
 from neuromouse.language.translation import tr
 from neuromouse.settings import Settings
 from neuromouse.ui.beacons import Beacon, BeaconSet
+from neuromouse.ui.beacons.group import free_time
 from neuromouse.ui.overlay.bar import Bar
 from neuromouse.ui.overlay.layout import cards_cut_off, needs_symbols, place_of_answer
 from neuromouse.ui.overlay.marks import Acknowledgement, Compass, Confirmation
@@ -50,12 +51,13 @@ class Overlay(QObject):
         surface: Surface,
         settings: Settings,
         draws_pointer: bool = False,
-        engine_time_s: Callable[[], float] = time.perf_counter,
+        beacon_time: Callable[[], BeaconTime] = free_time,
     ) -> None:
         super().__init__()
         self.surface, self._draws_pointer = surface, draws_pointer
         self.situation = Situation(dwells=settings.click_by == "dwell")
-        self.beacons = BeaconSet(settings, surface, engine_time_s)
+        self.beacons = BeaconSet(settings, surface, beacon_time)
+        self.beacons.raised.connect(surface.has_restacked)  # That was us, a moment late.
         self.sheets = Sheets(surface, self.situation.index_of)
         self.bar, self.compass = Bar(surface), Compass(surface)
         self.acknowledgement, self.confirmation = Acknowledgement(surface), Confirmation(surface)

@@ -164,7 +164,7 @@ class Pointing(QObject):
         if self.is_paused:
             loop.hold("caregiver")
         self.keys.switch_key = plan.settings.switch_key
-        overlay = Overlay(surface, plan.settings, engine_time_s=loop.engine_time_s)
+        overlay = Overlay(surface, plan.settings, beacon_time=loop.beacon_time)
         self.running = Running(loop, overlay)
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         self.running.event_seen.connect(self._see)

@@ -3,6 +3,7 @@
 import os
 import select
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from neuromouse.errors import NeuroMouseError
 from neuromouse.live.sources import make_source
 from tests.eeg.sources.draining import drain, opened
+from tests.processes import wait_until
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows has no pseudo-terminals")
 
@@ -44,6 +46,14 @@ class Dongle:
         while not self._is_pulled_out.is_set():
             if select.select([self._board_end], [], [], 0.02)[0]:
                 os.write(self._board_end, answers.get(os.read(self._board_end, 1), b""))
+
+
+def test_its_stamps_tell_how_long_samples_have_waited(tmp_path):
+    source = make_source("brainflow:cyton", {"serial_port": str(tmp_path / "ttyUSB0")})
+    with Dongle(tmp_path / "ttyUSB0"), opened(source):
+        wait_until(lambda: source._shim.get_board_data_count() == len(PACKAGE_NUMBERS))
+        time.sleep(0.2)
+        assert 0.2 <= source.read().age_s < 60
 
 
 def test_a_cyton_streams_again_after_its_dongle_is_pulled_out_and_put_back(tmp_path):

@@ -1,6 +1,7 @@
 """Against real outlets, which the test configuration confines to this machine."""
 
 import os
+import time
 import uuid
 from pathlib import Path
 
@@ -65,6 +66,21 @@ def test_a_jump_in_time_counts_as_lost_samples(name):
         assert drain(source, RATE_HZ)[1] == 0
         send(outlet, eeg(3, 10), start_s=1003.0)
         assert drain(source, 10)[1] == 2 * RATE_HZ
+
+
+def test_stamps_tell_a_samples_age_unless_they_are_of_another_clock_or_only_counted(name):
+    outlet = make_outlet(name)
+
+    def age_s(stamp_s):
+        send(outlet, eeg(3, 1), stamp_s)
+        return wait_until(lambda: (read := source.read()).samples_uv.size and read).age_s
+
+    with opened(make_source(f"lsl:{name}", PATIENT)) as source:
+        first_s = pylsl.local_clock()
+        age_s(first_s)
+        assert wait_until(lambda: age_s(pylsl.local_clock() - 0.3)) >= 0.299
+        assert age_s(time.time()) == 0
+        assert age_s(first_s + (pylsl.local_clock() - first_s) * RATE_HZ // 1 / RATE_HZ) == 0
 
 
 def test_a_sender_that_stops_is_reported_and_found_again(name):

@@ -99,7 +99,7 @@ def test_the_recorded_cursor_is_the_one_on_the_screen():
 
 
 class Lossy(Source):
-    channels, rate_hz = CHANNELS, RATE_HZ
+    channels, rate_hz, is_live = CHANNELS, RATE_HZ, False
 
     def __init__(self, lost_samples):
         self.rng, self.reads, self.lost_samples = np.random.default_rng(0), 0, lost_samples

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from neuromouse.storage.profile import active_models, calibrations_of, read_settings
-from neuromouse.ui.beacons.patch import FrameTiming
+from neuromouse.ui.beacons import FrameTiming
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.wizard.window import SetupWizard
 from tests import caregiver, people

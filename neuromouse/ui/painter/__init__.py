@@ -1,0 +1,1 @@
+"""The process that draws flickering beacons. It imports little, so that it starts fast."""
