@@ -19,6 +19,8 @@ from neuromouse.training.practice.control import TaskController
 from neuromouse.training.practice.log import REACTION_S, Episode, Log, run_details
 from neuromouse.training.practice.stages import TEST, Stage, is_passed
 
+SOME_CONTROL_P = 0.05
+
 _FEWEST_TRIALS = 4
 """Of each command in the test, and of any run that is checked for the eyes."""
 _TRIALS_TO_TELL_MUSCLE = 16
@@ -86,7 +88,12 @@ def judge(stage: Stage, task: Task, controller: TaskController | None, log: Log)
 def _is_mostly_muscle(outcome: PracticeOutcome) -> bool:
     """Tension too slight to hold the cursor can still steer it, and must not be learnt."""
     shares = [share["muscle"] or 0.0 for share in outcome.details.get("shares", {}).values()]
-    return len(outcome.results) >= _TRIALS_TO_TELL_MUSCLE and max(shares, default=0.0) > 0.5
+    was_steered = outcome.summary["p_value"] <= SOME_CONTROL_P
+    return (
+        was_steered
+        and len(outcome.results) >= _TRIALS_TO_TELL_MUSCLE
+        and max(shares, default=0.0) > 0.5
+    )
 
 
 def _intended_velocity(recording: Recording, episodes: Sequence[Episode]) -> Floats:

@@ -6,15 +6,13 @@ from calibration.tasks.scene import TrialResult
 from neuromouse.decoding.decoder import Model
 from neuromouse.language.translation import tr
 from neuromouse.storage.in_use import keep_the_better
-from neuromouse.training.practice.judging import PracticeOutcome
+from neuromouse.training.practice.judging import SOME_CONTROL_P, PracticeOutcome
 from neuromouse.training.practice.planning import Lesson
 from neuromouse.training.practice.stages import TEST
 from neuromouse.training.practice.wording import commands_in_words
 from profiles.calibrations import Calibrations
 from profiles.records import Calibration, TrialRecord
 from profiles.store import Store
-
-_SOME_CONTROL_P = 0.05
 
 
 def save_practice(
@@ -78,7 +76,7 @@ def _keep_weights(
         )
     # Someone who dozed through a run must not lose the pointer that they depend on. A test's
     # weights reach it through `keep_the_better` alone.
-    may_replace = outcome.stage.name != TEST and outcome.summary["p_value"] <= _SOME_CONTROL_P
+    may_replace = outcome.stage.name != TEST and outcome.summary["p_value"] <= SOME_CONTROL_P
     is_tainted = outcome.verdict in ("eyes", "muscle")
     if not is_tainted and (may_replace or not (stored.active or stored.standby)):
         calibrations.save_adapted(stored.id, model.to_arrays(), "practice")

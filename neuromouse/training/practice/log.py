@@ -137,6 +137,7 @@ def run_details(
     ]
     hertz, log_power = spectra[0][0], np.log([power + 1e-12 for _, power in spectra])
     shown = (hertz >= _SHOWN_HZ[0]) & (hertz <= _SHOWN_HZ[1])
+    lengths = np.array([piece.shape[1] for piece in pieces], dtype=float)
     rivals = {
         "eye": np.array([piece.mean(axis=1)[pick(EYE, channels)] for piece in pieces]),
         "muscle": _muscle_levels(hertz, log_power),
@@ -159,7 +160,9 @@ def run_details(
             ],
         },
         "shares": {
-            _SIGNALS[i]: {k: _explained(signals[rows, i], v[rows]) for k, v in rivals.items()}
+            _SIGNALS[i]: {
+                k: _explained(signals[rows, i], v[rows], lengths[rows]) for k, v in rivals.items()
+            }
             for i, rows in asked.items()
         },
     }
@@ -191,12 +194,17 @@ def _signed_r2(values: Floats, goals: Floats) -> Floats:
     return np.asarray(r * np.abs(r)).round(3)
 
 
-def _explained(signal: Floats, rivals: Floats) -> float | None:
-    """Adjusted R², or None where there is nothing to check against."""
+def _explained(signal: Floats, rivals: Floats, lengths: Floats) -> float | None:
+    """Adjusted R², or None where there is nothing to check against.
+
+    Trials count by their length: the means of a few short ones are extreme, and agree by accident.
+    """
     rivals = rivals[:, : len(signal) // 4]
     if not rivals.size:
         return None
-    inputs = np.column_stack([rivals, np.ones(len(signal))])
+    weights = np.sqrt(lengths / lengths.mean())
+    inputs = np.column_stack([rivals, np.ones(len(signal))]) * weights[:, None]
+    signal = (signal - np.average(signal, weights=lengths)) * weights
     left_over = signal - inputs @ np.linalg.lstsq(inputs, signal)[0]
     freedom = (len(signal) - inputs.shape[1]) / (len(signal) - 1)
-    return max(1 - float(left_over.var() / (signal.var() + 1e-12)) / freedom, 0.0)
+    return max(1 - float(left_over @ left_over / (signal @ signal + 1e-12)) / freedom, 0.0)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from neuromouse.decoding.decoder import Model
-from neuromouse.history.wording import day
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named
 from neuromouse.training.practice.diary import Played, Score
@@ -117,8 +116,8 @@ def calibration_in_words(calibration: Calibration) -> str:
     state = tr("in use") if calibration.active else verdict_name(calibration.verdict)
     if (calibration.adapted_at and not calibration.active) or calibration.p_value is None:
         state = tr("trained in practice")
-    made = day(calibration.created_at.astimezone().date())
-    return f"{method_name(calibration.method)}: {state} ({made})"
+    made = calibration.created_at.astimezone()
+    return f"{method_name(calibration.method)}: {state} ({made.day} {made:%b})"
 
 
 def passed_over(choices: Sequence[Calibration]) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
+from statistics import fmean
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
@@ -23,7 +24,7 @@ _AT_LEFT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 class LearningCurve(QWidget):
     """The chosen game has a line with a dot for each run, filled for a pass.
 
-    A grey line follows the best score of each day, in any game.
+    A grey line follows each day's mean over all games.
     """
 
     def __init__(self) -> None:
@@ -78,7 +79,7 @@ class LearningCurve(QWidget):
     def _draw_runs(
         self, painter: QPainter, plot: QRectF, days: Sequence[date], day_px: float
     ) -> None:
-        theme, chosen, best = colours(), [], []
+        theme, chosen, means = colours(), [], []
         for index, day in enumerate(days):
             runs = [(run, run.score) for run in self._diary if run.day == day and run.score]
             heights = [_height_of(score.lead(score.reached), plot) for _, score in runs]
@@ -87,11 +88,11 @@ class LearningCurve(QWidget):
                 if run.stage == self._stage:
                     chosen.append((QPointF(x, y), run.passed))
             if runs:
-                best.append(QPointF(plot.left() + (index + 0.5) * day_px, min(heights)))
+                means.append(QPointF(plot.left() + (index + 0.5) * day_px, fmean(heights)))
         painter.setPen(pen(theme.outline, 2))
-        painter.drawPolyline(best)
+        painter.drawPolyline(means)
         painter.setPen(pen(theme.outline, 5))
-        painter.drawPoints(best)
+        painter.drawPoints(means)
         painter.setPen(pen(theme.accent, 2))
         painter.drawPolyline([place for place, _ in chosen])
         for place, passed in chosen:

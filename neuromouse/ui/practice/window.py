@@ -95,7 +95,7 @@ class PracticeChoices(QWidget):
         today = card(self._today, self._done, self._plan, None, self._score, game, spacing=6)
         start = row(label(tr("Practise with"), "small", wrap=False), self._starts, spacing=8)
         start.setStretch(1, 1)
-        key = label(tr("Blue: the chosen game. Grey: each day's best, in any game."), "small")
+        key = label(tr("Blue: the chosen game. Grey: each day's mean of all games."), "small")
         progress = card(start, self._curve, key, self._standing, spacing=6)
         zoom = row(self._tutorial_words, self.tutorial)
         zoom.setStretch(0, 1)
