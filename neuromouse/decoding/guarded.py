@@ -30,6 +30,13 @@ _REMEDIES = {
 }
 
 
+class Sturdy(Decoder):
+    """Weighs each moment by its noise, so its evidence counts even where the guard has doubts.
+
+    An untrusted block still moves no baseline, and gives no features to learn from.
+    """
+
+
 class GuardedDecoder:
     def __init__(self, decoder: Decoder, channels: Sequence[str]) -> None:
         model = decoder.model
@@ -38,13 +45,13 @@ class GuardedDecoder:
         self._last_uv: Floats = np.zeros((len(self.rows), 1))
         self.electrodes: dict[str, str] = {}
         self.fault: Fault | None = None
-        self.is_doubtful = False
+        self._is_suspect = self.is_doubtful = False
         """The latest block says nothing about any command, though it may not stop the pointer."""
         self.use(decoder)
 
     @property
     def is_trusted(self) -> bool:
-        return not (self.fault or self.is_doubtful)
+        return not (self.fault or self.is_doubtful or self._is_suspect)
 
     def use(self, decoder: Decoder) -> None:
         """Change to another decoder of the same electrodes."""
@@ -63,7 +70,8 @@ class GuardedDecoder:
     def watch(self, block_uv: Floats, excused: bool = False) -> None:
         """Judge a block without decoding it. `excused` says that a gesture explains any fault."""
         health = self._guard.push(block_uv[self.rows])
-        self.is_doubtful = excused or health.suspect
+        self.is_doubtful = excused or (health.suspect and not isinstance(self.decoder, Sturdy))
+        self._is_suspect = health.suspect
         if not excused:
             self.electrodes = dict(health.electrodes)
             bad = frozenset(name for name, state in self.electrodes.items() if state != "good")

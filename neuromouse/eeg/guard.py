@@ -22,6 +22,7 @@ SLOW, MIDDLE, MUSCLE = range(3)
 _BANDS_HZ = ((2.0, 6.0), (8.0, 36.0), MUSCLE_BAND_HZ)
 _HIGH_QUANTILE = 0.98
 _NO_SIGNAL = 1e-6
+_FAULT_TIMES_QUIET = 12.0  # in both lower bands at once, which neither a blink nor muscle is
 # For an electrode that was never calibrated: levels of a rather noisy recording, in µV²/Hz.
 _ASSUMED_USUAL = (60.0, 8.0, 2.0)
 _ASSUMED_HIGH = (600.0, 30.0, 8.0)
@@ -31,6 +32,7 @@ _TIMES_USUAL = np.array([[100.0], [40.0], [20.0]])
 _TIMES_HIGH = np.array([[10.0], [10.0], [5.0]])
 _BLINK_UV2_HZ = 20_000.0
 """A very large blink, directly above the eye. A calibration may hold no blink at all."""
+_ORDINARY_BLINK_SHARE = 0.1
 _BLINK_REACH = 0.25
 _FLAT_UV = 0.01
 _FLAT_SHARE_OF_USUAL = 0.003
@@ -38,11 +40,13 @@ _RAIL_ABOVE_UV = 500.0
 _PINNED_SHARE = 0.25
 _LOST_SHARE = 0.2
 _MUSCLE_SHARE_OF_ELECTRODES = 0.25
+_MUSCLE_TIMES_SLOW = 2.0  # muscle raises its own band at least this much more than the slow one
 _LOCAL_MUSCLE_ALLOWANCE = 3.5
 """A little tension under one or two electrodes, often at a temple, is part of everyday EEG."""
 
 # One pop or blink stays in view for a whole window, and must not be enough.
 _NOISY_AFTER_S = 0.85
+_WIDESPREAD_AFTER_S = 3.0  # a movement of the head passes, and no electrode needs seeing to
 _MUSCLE_AFTER_S = 0.6
 _DEAD_AFTER_S = 0.1
 _CLEAN_AFTER_S = 0.75
@@ -79,7 +83,8 @@ def measure_baseline(recordings: Sequence[Recording], channels: Sequence[str]) -
     levels = np.concatenate(tables, axis=2)
     if not levels.size:
         return {}
-    usual, high = np.quantile(levels, (0.5, _HIGH_QUANTILE), axis=2)
+    sound = np.where(_faulty(levels), np.nan, levels)
+    usual, high = np.nanquantile(sound, (0.5, _HIGH_QUANTILE), axis=2)
     return {"channels": np.array(names, dtype=str), "usual": usual, "high": high}
 
 
@@ -123,6 +128,14 @@ class SlidingWindow:
         self._samples_uv = None
 
 
+def _faulty(levels: Floats) -> Bools:
+    """(channels, windows). A calibration's faults must not teach the guard that they are usual."""
+    quiet = np.quantile(levels[:MUSCLE], 0.25, axis=2, keepdims=True)
+    loud = ((levels[:MUSCLE] > _FAULT_TIMES_QUIET * quiet) & (quiet > _NO_SIGNAL)).all(axis=0)
+    near = loud | np.roll(loud, 1, axis=1) | np.roll(loud, -1, axis=1)
+    return np.asarray(near & ~near.all(axis=1, keepdims=True))
+
+
 def _eye_electrodes(recordings: Sequence[Recording]) -> list[str]:
     first, *others = (
         [canonical_name(recording.channels[row]) for row in pick(EYE, recording.channels)]
@@ -160,10 +173,10 @@ class Guard:
         blinks = np.array([_blink_level(name) for name in channels])
         self._blinks = np.array([blinks, blinks / 50, 0 * blinks])
         self._gain = gain_over(channels, baseline)
+        self._muscle_tilt = _MUSCLE_TIMES_SLOW * usual[MUSCLE] / usual[SLOW]
         self._floor = _FLAT_SHARE_OF_USUAL * np.minimum(usual[MIDDLE], 1.0)
-        self._dead = _Debounce(len(channels), _DEAD_AFTER_S)
-        self._noisy = _Debounce(len(channels), _NOISY_AFTER_S)
-        self._muscle = _Debounce(1, _MUSCLE_AFTER_S)
+        self._dead, self._noisy = _Debounce(len(channels)), _Debounce(len(channels))
+        self._muscle = _Debounce(1)
         self._railed = np.zeros(len(channels), dtype=bool)
         self._all_well = Health(dict.fromkeys(channels, "good"), muscle=False)
         self._health = self._all_well
@@ -183,12 +196,11 @@ class Guard:
         gain = self._gain.follow(levels, seconds, ~dead)
         # Quiet EEG does not make blinks smaller.
         excess = levels / np.maximum(gain * self._ceilings, max(gain, 1.0) * self._blinks)
-        loud = (excess > 1) & ~dead
         debounces = (self._dead, self._noisy, self._muscle)
-        if not (dead.any() or loud.any() or any(each.is_busy for each in debounces)):
+        if not (dead.any() or excess.max() > 1 or any(each.is_busy for each in debounces)):
             self._health = self._all_well
         else:
-            self._health = self._judge(dead, loud, excess, seconds)
+            self._health = self._judge(dead, levels, excess, seconds)
         return self._health
 
     def restart(self) -> None:
@@ -207,18 +219,21 @@ class Guard:
         self._railed[dead] = railed[dead]
         return dead
 
-    def _judge(self, dead: Bools, loud: Bools, excess: Floats, seconds: float) -> Health:
-        # Muscle spreads over many electrodes and stands out most in its own band. Bad contact is
-        # local, or shows at least as much in slow swings.
-        buzzing = loud[MUSCLE] & (excess[MUSCLE] > excess[SLOW])
+    def _judge(self, dead: Bools, levels: Floats, excess: Floats, seconds: float) -> Health:
+        # Muscle spreads over many electrodes and tilts the spectrum towards its own band. Bad
+        # contact is local, or shows at least as much in slow swings, as a movement does.
+        loud = (excess > 1) & ~dead
+        unblinking = levels[SLOW] - _ORDINARY_BLINK_SHARE * self._blinks[SLOW]
+        buzzing = loud[MUSCLE] & (levels[MUSCLE] > self._muscle_tilt * unblinking)
         alive = int((~dead).sum())
         is_muscle = buzzing.sum() >= max(_MUSCLE_SHARE_OF_ELECTRODES * alive, min(alive, 2), 1)
         crackling = excess[MUSCLE] > _LOCAL_MUSCLE_ALLOWANCE
         noisy = (loud[SLOW] | loud[MIDDLE] | crackling) & ~dead & ~(buzzing & is_muscle)
 
-        known_dead = self._dead.update(dead, seconds)
-        known_noisy = self._noisy.update(noisy, seconds)
-        known_muscle = bool(self._muscle.update(np.array([is_muscle]), seconds)[0])
+        noisy_after_s = _WIDESPREAD_AFTER_S if noisy.sum() >= max(alive / 3, 2) else _NOISY_AFTER_S
+        known_dead = self._dead.update(dead, seconds, _DEAD_AFTER_S)
+        known_noisy = self._noisy.update(noisy, seconds, noisy_after_s)
+        known_muscle = bool(self._muscle.update(np.array([is_muscle]), seconds, _MUSCLE_AFTER_S)[0])
         qualities = np.select(
             [known_dead & self._railed, known_dead, known_noisy],
             ["railed", "flat", "noisy"],
@@ -235,14 +250,13 @@ class Guard:
 class _Debounce:
     """Trouble counts up while it lasts and down between, so a fault that comes and goes adds up."""
 
-    def __init__(self, size: int, onset_s: float) -> None:
-        self._onset_s = onset_s
+    def __init__(self, size: int) -> None:
         self._trouble = np.zeros(size)
         self._raised = np.zeros(size, dtype=bool)
         self.is_busy = False
 
-    def update(self, wrong: Bools, seconds: float) -> Bools:
-        change = np.where(wrong, seconds / self._onset_s, -seconds / _CLEAN_AFTER_S)
+    def update(self, wrong: Bools, seconds: float, onset_s: float) -> Bools:
+        change = np.where(wrong, seconds / onset_s, -seconds / _CLEAN_AFTER_S)
         self._trouble = np.clip(self._trouble + change, 0, 1)
         self._raised = (self._trouble >= 1) | (self._raised & (self._trouble > 0))
         self.is_busy = bool(self._trouble.any())

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.decoding.decoder import Decoder, Model, Reading
+from neuromouse.decoding.decoder import Model, Reading
+from neuromouse.decoding.guarded import Sturdy
 from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.beacons.fitting import line_moments, stack
 from neuromouse.methods.beacons.labels import frequency_hz
@@ -28,7 +29,7 @@ _ENOUGH_SIGNAL = 0.45  # of the response. With less left it would stay awake yet
 _PATTERN_WORTH_S = 90.0
 
 
-class BeaconDecoder(Decoder):
+class BeaconDecoder(Sturdy):
     def __init__(self, model: Model, rate_hz: float) -> None:
         super().__init__(model, rate_hz)
         beacons_hz = [frequency_hz(label) for label in model.labels[1:]]
@@ -43,10 +44,11 @@ class BeaconDecoder(Decoder):
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Reading:
         frame = self._meter.push(block_uv, trusted=trusted)
         found = strengths(frame, self._patterns)
+        features = np.concatenate([part.ravel().view(float) for part in frame])
         return Reading(
             p=np.exp(read_out(found, self.model.weights["belief_readout"])),
             log_likelihood=read_out(found, self._readout),
-            features=np.concatenate([part.ravel().view(float) for part in frame]),
+            features=features if trusted else None,
         )
 
     def restart(self) -> None:

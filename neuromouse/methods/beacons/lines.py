@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from neuromouse.arrays import Bools, Floats
 from neuromouse.eeg.artifacts import MAINS_HZ, mains_notches
-from neuromouse.eeg.filters import CausalFilter
+from neuromouse.eeg.bursts import BurstTamer
+from neuromouse.eeg.filters import CausalFilter, butterworth
 
 Complex = NDArray[np.complexfloating[Any, Any]]
 
@@ -28,6 +29,7 @@ _MEMORY_S = 30.0
 _START_WORTH_S = 2.0  # the calibration's noise is a first guess only: electrodes differ by the day
 _BURST = 4.0  # a louder moment counts as this loud, or one cough would deafen us for minutes
 _LOADING = 0.003
+_BURSTS_BELOW_HZ = 40.0
 
 
 class Frame(NamedTuple):
@@ -70,7 +72,10 @@ class LineMeter:
         self._beside = _basis(beside_hz, WINDOWS_S[NOISE_WINDOW], rate_hz, taper_share=0.25)
         # The first difference flattens the spectrum, so that slow waves do not leak into lines.
         self._filter = CausalFilter(np.vstack([[1, -1, 0, 1, 0, 0], mains_notches(rate_hz)]))
-        self._buffer = np.zeros((channels, len(self._bases[-1])))
+        top_hz = min(_BURSTS_BELOW_HZ, 0.4 * rate_hz)
+        self._low_pass = CausalFilter(butterworth(2, None, top_hz, rate_hz))
+        self._tamer = BurstTamer(rate_hz)
+        self._buffer: Floats = np.zeros((channels, len(self._bases[-1])))
         self._worth_s = 0.0 if noise is None else _START_WORTH_S
         self.noise = np.zeros((len(lines_hz), channels, channels), complex)
         if noise is not None:
@@ -80,6 +85,7 @@ class LineMeter:
 
     def restart(self) -> None:
         self._filter.restart()
+        self._low_pass.restart()
         self._buffer[:] = 0
         self._filled_s = 0.0
         self._loudness: list[Floats] = []
@@ -88,11 +94,14 @@ class LineMeter:
         if (working & ~self.working).any():  # one that comes back is not as it was
             self._worth_s = min(self._worth_s, _START_WORTH_S)
         self.working = working
+        self._tamer.forget()
 
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Frame:
         elapsed_s = block_uv.shape[1] / self._rate_hz
         self._filled_s += elapsed_s
-        joined = np.hstack([self._buffer, self._filter.push(block_uv) * self.working[:, None]])
+        block = self._filter.push(block_uv) * self.working[:, None]
+        taming = self._tamer.push(self._low_pass.push(block).T, trusted=trusted)
+        joined = np.hstack([self._buffer, block if taming is None else taming.T @ block])
         self._buffer = joined[:, -self._buffer.shape[1] :]
         beside = self._transform(self._beside).reshape(len(self.noise), _NEIGHBOURS, -1)
         both_working = np.outer(self.working, self.working)

@@ -10,6 +10,7 @@ from neuromouse.methods.beacons.fitting import response_strength
 from neuromouse.methods.calibrating import calibrate
 from neuromouse.methods.registry import start_decoder
 from neuromouse.simulation.person import cued_trials, record_trials
+from tests.faults import with_faults
 from tests.people import BEACONS, beacon_model, beacon_recording, outcome_of, person
 
 
@@ -85,6 +86,24 @@ def test_it_does_without_one_electrode_but_not_without_most():
     assert accuracy(decoder, recording) > 0.75
     assert decoder.do_without(frozenset())
     assert accuracy(decoder, another_day(day=2)) > 0.75
+
+
+def spoilt(recording, seed):
+    return replace(recording, samples_uv=with_faults(recording.samples_uv, recording.rate_hz, seed))
+
+
+def test_faults_in_the_calibration_and_in_use_cost_little():
+    model = calibrate([spoilt(beacon_recording(), 0)]).model
+    clean = accuracy(start_decoder(beacon_model(), 256.0), another_day())
+    assert accuracy(start_decoder(model, 256.0), spoilt(another_day(), 1)) > clean - 0.08
+
+
+@pytest.mark.parametrize("channels", [("Oz",), ("O1", "O2"), ("O1", "Oz", "O2", "POz")], ids=len)
+def test_a_small_slow_headset_with_faults_serves(channels):
+    labels, traits = BEACONS[2:], {"channels": channels, "rate_hz": 125.0, "skill": 2.0}
+    taught = record_trials(person(day=0, **traits), cued_trials(("rest", *labels), 5))
+    decoder = start_decoder(calibrate([spoilt(taught, 0)]).model, 125.0)
+    assert accuracy(decoder, spoilt(another_day(labels, **traits), 1)) > 0.6  # chance is 0.33
 
 
 def test_a_source_too_slow_for_the_beacons_is_refused():

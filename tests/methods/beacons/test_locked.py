@@ -11,6 +11,7 @@ from neuromouse.methods.calibrating import calibrate
 from neuromouse.methods.registry import start_decoder, stimulus_of
 from neuromouse.simulation.person import cued_trials, record_trials
 from tests import people
+from tests.faults import with_faults
 
 MODELS = {"coded": people.coded_model, "phased": people.phased_model}
 LOOK_S, HOPS = 2.0, 16
@@ -106,6 +107,22 @@ def test_a_drifting_lag_is_followed(model):
     assert decoder.lag_s == pytest.approx(0.0008 * seconds, abs=0.005)
 
 
+@pytest.mark.parametrize("lag_s", [-0.03, 0.0, 0.035])
+def test_after_a_gap_nothing_speaks_for_a_beacon_until_the_lag_is_found(model, lag_s):
+    decoder, samples_uv = started(model), looks(model.commands)
+    play(decoder, samples_uv[:, : 4 * 32 * HOPS])
+    decoder.restart()
+    at_rest = play(decoder, looks(("rest",) * 10)[:, : 32 * HOPS], lag_s)
+    assert all(r.log_likelihood.max() <= 0 and r.features is None for r in at_rest if r)
+    decoder.restart()
+    lags_s = []
+    for start in range(0, samples_uv.shape[1], 32):
+        (reading,) = play(decoder, samples_uv[:, start : start + 32], lag_s + start / 256)
+        lags_s += [decoder.lag_s] * bool(reading and reading.log_likelihood.max() > 0)
+    assert len(lags_s) > HOPS * len(model.commands) / 3
+    np.testing.assert_allclose(lags_s, lag_s, atol=0.013)
+
+
 def test_gain_changes_little(model):
     def scores(gain):
         return by_hop(play(started(model), gain * looks(model.commands[:4])))
@@ -142,6 +159,36 @@ def test_the_size_of_blocks_hardly_matters(model):
     for size in (13, 75):
         assert evidence(size).argmax() == 1
         assert evidence(size)[1] == pytest.approx(evidence(32)[1], rel=0.2)
+
+
+@pytest.mark.parametrize("labels", [people.CODED[:6], people.PHASED[6:]], ids=list(MODELS))
+def test_faults_in_the_calibration_and_in_use_cost_little(labels):
+    def evidence(spoil):
+        recording = people.coded_recording(labels)
+        model = calibrate([replace(recording, samples_uv=spoil(recording.samples_uv))]).model
+        scores = by_hop(play(started(model), spoil(looks(model.commands * 3)))).sum(axis=1)
+        right = 1 + np.arange(len(scores))[:, None] % len(labels) == np.arange(1 + len(labels))
+        return np.median(scores[right] - np.where(right, -np.inf, scores).max(axis=1))
+
+    assert evidence(with_faults) > 0.6 * evidence(np.copy) > 1
+
+
+@pytest.mark.parametrize("channels", [("Oz",), ("O1", "O2"), ("O1", "Oz", "O2", "POz")], ids=len)
+@pytest.mark.parametrize("labels", [people.CODED[:4], people.PHASED[5::2]], ids=list(MODELS))
+def test_a_small_slow_headset_with_faults_serves(labels, channels):
+    def worn(day, repeats):
+        person = people.person(channels, skill=2.0, day=day, rate_hz=125.0)
+        recording = record_trials(person, cued_trials(labels, repeats))
+        return replace(recording, samples_uv=with_faults(recording.samples_uv, 125.0, day))
+
+    outcome, test = calibrate([worn(0, 4)]), worn(1, 3)
+    decoder, right = started(outcome.model, 125.0), []
+    for onset_s, _, label in test.trials:
+        piece = test.samples_uv[:, round(125 * onset_s) :][:, :375]
+        total = sum(reading.log_likelihood for reading in play(decoder, piece)[4:])
+        right.append(outcome.model.labels[total.argmax()] == label)
+    assert outcome.fit_for_desktop
+    assert np.mean(right) > 0.6  # chance is 0.2, with rest
 
 
 def test_a_dead_electrode_is_done_without(model):

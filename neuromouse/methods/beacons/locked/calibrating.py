@@ -34,6 +34,7 @@ JUDGED_S = 1.0
 """Accuracy is that of this much EEG, or of a whole trial if that is shorter."""
 
 _ONSET_S = 0.3  # the response to the flicker being switched on is not that to the beacon
+_LATENCY_S = 0.1  # the response outlasts the light by this much, which a short trial needs
 _SHORTEST_TRIAL_S, _LONGEST_TRIAL_S = 1.0, 30.0
 _FEWEST_TRIALS, _FEWEST_BEACONS, _MOST_BEACONS = 10, 2, 48
 _LEAD_IN_S = 0.5  # for the filters to settle
@@ -101,6 +102,7 @@ def cut_trials(kind: Kind, recordings: Sequence[Recording], channels: Sequence[s
             start = max(round((onset_s + _ONSET_S - _LEAD_IN_S) * rate_hz), 0)
             end = min(onset_s + min(duration_s, _LONGEST_TRIAL_S), recording.duration_s)
             if (kind.owns(label) or label == REST) and end - max(onset_s, 0) >= _SHORTEST_TRIAL_S:
+                end = max(end, min(end + _LATENCY_S, onset_s + _ONSET_S + JUDGED_S))
                 piece = samples_uv[:, start : round(end * rate_hz)]
                 trials.append(Trial(label, piece, start / rate_hz - onset_s, rate_hz))
     return trials

@@ -8,8 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from neuromouse.arrays import Bools, Floats, Ints
-from neuromouse.decoding.decoder import Decoder, Model, Reading
+from neuromouse.decoding.decoder import Model, Reading
+from neuromouse.decoding.guarded import Sturdy
 from neuromouse.decoding.kind import Stimulus
+from neuromouse.eeg.bursts import BurstTamer
+from neuromouse.methods.beacons.locked.belief import LAGS_S, Belief
 from neuromouse.methods.beacons.locked.fitting import (
     Look,
     response_weights,
@@ -17,19 +20,10 @@ from neuromouse.methods.beacons.locked.fitting import (
     sums,
     trust_in,
 )
+from neuromouse.methods.beacons.locked.matching import products
 from neuromouse.methods.beacons.locked.noise import ORDER, Cleaner, level_of, whitener, with_past
-from neuromouse.methods.beacons.locked.responses import FINE, RATE_HZ, STEP_S
+from neuromouse.methods.beacons.locked.responses import FINE, RATE_HZ
 
-_STEPS = round(0.055 / STEP_S)
-LAGS_S = np.arange(-_STEPS, _STEPS + 1) * STEP_S
-"""How much later than at calibration the EEG may be."""
-
-_LAG_PRIOR = np.exp(-((LAGS_S / 0.006) ** 2) / 2) + 0.1
-_LAG_PRIOR /= _LAG_PRIOR.sum()
-_LAG_DRIFT_S2_PER_S = 0.0005**2  # a clock that is 300 ppm out drifts less than this allows
-_LAG_JUMPS_PER_S = 0.002
-_FRAME_SLIPS_PER_S = 0.3  # so that a frame rate which is a little out is followed within a look
-_LOOKS_PER_S, _LOOK_S = 0.3, 2.0  # how often a beacon is looked at, and for how long
 _NOISE_MEMORY_S, _CALIBRATION_WORTH_S = 60.0, 5.0
 _REWHITEN_S = 0.5
 _LOUDEST = 2.0  # in the noise model a louder block counts as this loud, or a cough would deafen it
@@ -43,13 +37,14 @@ _FIRST_SPREAD, _OWN_SPREAD = 1.3, 0.4
 _STRETCH_S, _SPREAD_MEMORY_S = 0.4, 30.0
 
 
-class LockedDecoder(Decoder):
-    window_s = Decoder.hop_s
+class LockedDecoder(Sturdy):
+    window_s = Sturdy.hop_s
 
     def __init__(self, model: Model, rate_hz: float, stimuli: Sequence[Stimulus]) -> None:
         super().__init__(model, rate_hz)
         self._responses = responses_to(tuple(stimuli), float(model.weights["frame_hz"]))
         self._cleaner, self._mixtures = Cleaner(rate_hz), self._responses.mixtures
+        self._tamer = BurstTamer(RATE_HZ)
         self._fitted = dict(model.weights)
         self._tables = self._responses.tables(response_weights(self._fitted, self._responses))
         self._usable: Bools = np.ones(len(model.channels), dtype=bool)
@@ -63,11 +58,12 @@ class LockedDecoder(Decoder):
         self._seen, self._spread_worth_s = self._spread.copy(), _CALIBRATION_WORTH_S
         self._recent: Floats = np.zeros((2, len(stimuli), len(self._mixtures)))
         self._start_s = self._since_whitened_s = 0.0
-        self.restart()
+        self._past: Floats = np.zeros((0, len(self._usable)))
+        self._belief = Belief(len(stimuli), len(self._mixtures))
 
     @property
     def lag_s(self) -> float:
-        return float(LAGS_S[self._states.sum(axis=(0, 1)).argmax()])
+        return float(LAGS_S[self._belief.lag])
 
     def set_time(self, t: float) -> None:
         self._start_s = t
@@ -75,14 +71,15 @@ class LockedDecoder(Decoder):
     def restart(self, is_on_time: bool = False) -> None:
         """After a gap the lag may be another, so it is found again."""
         self._cleaner.restart()
-        self._past: Floats = np.zeros((0, len(self._usable)))
+        self._past = self._past[:0]
         self.forget_the_look(is_on_time)
 
     def forget_the_look(self, is_on_time: bool) -> None:
         """The filters stay settled, but nothing that they have passed counts as evidence."""
-        self._states: Floats = np.zeros((len(self.model.labels), len(self._mixtures), len(LAGS_S)))
-        """What is being looked at, where the frames fall in its cycle, and how late the EEG is."""
-        self._states[0] = (LAGS_S == 0 if is_on_time else _LAG_PRIOR) / len(self._mixtures)
+        if is_on_time:
+            self._belief.take_as_on_time()
+        else:
+            self._belief.lose_lag()
 
     def push(self, block_uv: Floats, *, trusted: bool = True) -> Reading | None:
         elapsed_s = block_uv.shape[1] / self.rate_hz
@@ -90,30 +87,36 @@ class LockedDecoder(Decoder):
         self._start_s += elapsed_s
         samples = np.vstack([self._past, cleaned])
         self._past = samples[-ORDER:]
+        taming = self._tamer.push(cleaned * self._usable, trusted=trusted)
         if len(samples) <= ORDER or not len(cleaned):
             return None
         first_s = times_s[-1] - (len(samples) - 1) / RATE_HZ
+        templates = self._templates(first_s - LAGS_S[-1], FINE * (len(samples) - 1) + len(LAGS_S))
+        samples = samples * self._usable
+        if taming is not None:  # whatever it does to the EEG, it does to the response
+            samples, templates = samples @ taming, templates @ taming.astype(templates.dtype)
         if trusted:
             self._follow_level(samples, elapsed_s)
         samples = samples / np.sqrt(self._level)
-        templates = self._templates(first_s - LAGS_S[-1], FINE * (len(samples) - 1) + len(LAGS_S))
         match, energy = (
             part[..., ::-1] for part in self._match(samples, templates, self._whitening)
         )
         ratios = (match - energy / 2) / self._spread[:, None, None]
-        log_likelihood = self._follow_states(ratios, elapsed_s)
+        log_likelihood = self._belief.update(ratios, elapsed_s)
+        features = None
         if trusted:
             self._follow_spread(match, energy, elapsed_s)
             self._follow_noise(samples, templates, elapsed_s)
-        phases = self._states[1:].sum(axis=2).argmax(axis=1)
-        features = np.append([first_s - self.lag_s, *phases], samples * self._usable)
-        return Reading(self._states.sum(axis=(1, 2)), log_likelihood, features=features)
+            if not self._belief.is_lag_lost:
+                features = np.append([first_s - self.lag_s, *self._belief.frame_phases], samples)
+        return Reading(self._belief.labels, log_likelihood, features=features)
 
     def do_without(self, channels: frozenset[str]) -> bool:
         usable = np.array([name not in channels for name in self.model.channels])
         if not usable.any():
             return False
         self._usable = usable
+        self._tamer.forget()
         self._whitening = whitener(self._noise, usable)
         self._calibrated = whitener(self.model.weights["noise"], usable)
         rows = with_past(self._templates(0.0, round(FINE * RATE_HZ)), FINE)
@@ -166,48 +169,19 @@ class LockedDecoder(Decoder):
     ) -> tuple[Floats, Floats]:
         """The products with the samples and with themselves: (beacons, frame phases, shifts)."""
         heard = with_past(samples) @ whitening
-        parts = with_past(templates, FINE) @ (_AMPLITUDE * whitening)
-        beacons, count, points, _ = parts.shape
-        moments = np.arange(len(heard))[:, None]
-        met = FINE * moments + np.arange(points - FINE * (len(heard) - 1))  # (samples, shifts)
-        match = self._mixtures @ (parts @ heard.T)[:, :, met, moments].sum(axis=2)
-        mixed = self._mixtures @ parts.reshape(beacons, count, -1)
-        mixed = mixed.reshape(*mixed.shape[:2], points, -1)
-        energy = np.einsum("bfpe,bfpe->bfp", mixed, mixed)[:, :, met].sum(axis=2)
-        loudness = max(np.mean(heard**2), _QUIETEST)
+        match, energy = products(heard, templates, _AMPLITUDE * whitening, self._mixtures)
+        loudness = max(float(np.mean(heard**2)), _QUIETEST)
         return match / loudness, energy / loudness
-
-    def _follow_states(self, ratios: Floats, elapsed_s: float) -> Floats:
-        """Each label's log-likelihood, over the lags and phases that are likely if it is true."""
-        states, lags = self._states, self._states.sum(axis=(0, 1))
-        moving = min(_LAG_DRIFT_S2_PER_S * elapsed_s / STEP_S**2, 0.5)
-        padded = np.concatenate([states[..., :1], states, states[..., -1:]], axis=2)
-        states = (1 - moving) * states + moving * (padded[..., 2:] + padded[..., :-2]) / 2
-        slipping = 1 - np.exp(-_FRAME_SLIPS_PER_S * elapsed_s)
-        states += slipping * (states.mean(axis=1, keepdims=True) - states)
-        states *= np.exp(-elapsed_s / _LOOK_S)
-        lags += _LAG_JUMPS_PER_S * _LOOK_S * _LAG_PRIOR
-        free = (1 - states.sum()) * lags / lags.sum() / len(self._mixtures)
-        to_beacons = min(_LOOKS_PER_S * _LOOK_S, 1.0)
-        states[0] += (1 - to_beacons) * free
-        states[1:] += to_beacons * free / len(ratios)
-        ratios = np.concatenate([np.zeros_like(ratios[:1]), ratios])
-        best = ratios.max(axis=(1, 2))
-        after = states * np.exp(ratios - best[:, None, None])
-        log_likelihood = best + np.log(after.sum(axis=(1, 2)) / states.sum(axis=(1, 2)))
-        after *= np.exp(best - best.max())[:, None, None]
-        self._states = after / after.sum()
-        return np.asarray(log_likelihood)
 
     def _follow_spread(self, match: Floats, energy: Floats, elapsed_s: float) -> None:
         """Noise that the model has not whitened, alpha above all, matches a beacon too often.
 
         It is as likely to match the beacon's opposite, which nobody looks at, and that is counted.
         """
-        lag = self._states.sum(axis=(0, 1)).argmax()
+        lag = self._belief.lag
         kept = np.exp(-elapsed_s / _STRETCH_S)
         self._recent = self._recent * [[[kept]], [[kept**2]]] + [match[..., lag], energy[..., lag]]
-        if self._states[0].sum() > _AT_REST:
+        if self._belief.labels[0] > _AT_REST:
             opposed = 2 * np.minimum(self._recent[0], 0) ** 2 / (self._recent[1] + 1e-12)
             opposed = opposed.mean(axis=1)
             self._spread_worth_s = min(self._spread_worth_s + elapsed_s, _SPREAD_MEMORY_S)
@@ -221,11 +195,11 @@ class LockedDecoder(Decoder):
         self._level *= (now / self._level) ** min(elapsed_s / self._level_worth_s, 1.0)
 
     def _follow_noise(self, samples: Floats, templates: Floats, elapsed_s: float) -> None:
-        label, phase, lag = np.unravel_index(self._states.argmax(), self._states.shape)
-        if label and self._states[label].sum() > _SURE:
+        label, phase, lag = self._belief.likeliest
+        if label and self._belief.labels[label] > _SURE:
             parts = templates[label - 1, :, len(LAGS_S) - 1 - lag :: FINE][:, : len(samples)]
             samples = samples - np.tensordot(self._mixtures[phase], parts, 1)
-        rows = with_past(samples * self._usable)
+        rows = with_past(samples)
         loudness = max(np.mean((rows @ self._whitening) ** 2) / _LOUDEST, 1.0)
         self._noise_worth_s = min(self._noise_worth_s + elapsed_s, _NOISE_MEMORY_S)
         # A missing electrode keeps its own noise. Its ties to the others must fade with the rest,

@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from neuromouse.arrays import Arrays, Floats
 from neuromouse.decoding.kind import Stimulus
+from neuromouse.eeg.bursts import tame
 from neuromouse.methods.beacons.locked.edges import Edges
 from neuromouse.methods.beacons.locked.lines import Lines
 from neuromouse.methods.beacons.locked.noise import ORDER, level_of, whitener, with_past
@@ -57,9 +58,10 @@ def fit(looks: Sequence[Look], stimuli: tuple[Stimulus, ...]) -> Arrays:
     `noise` is the covariance of rows `with_past`, and `level` the usual `level_of` a block.
     `frame_hz` is the frame rate whose beats explain most, or 0.
     """
+    looks, kept = _tamed(looks)
+    trusts = kept
     everywhere = np.ones(looks[0].samples.shape[1], dtype=bool)
     colour = np.eye(ORDER + 1)[-1]
-    trusts: list[Floats] = [np.ones(len(look.samples) - ORDER) for look in looks]
     responses = responses_to(stimuli, 0.0)
     for _ in range(2):  # the first round finds the noise, and the second allows for it
         fitted = sums(looks, responses, colour, trusts) | {"colour": colour}
@@ -68,7 +70,7 @@ def fit(looks: Sequence[Look], stimuli: tuple[Stimulus, ...]) -> Arrays:
         rows = np.vstack([r * trust[:, None] for r, trust in zip(residuals, trusts, strict=True)])
         noise = rows.T @ rows / len(rows)
         whitening = whitener(noise, everywhere)
-        trusts = [trust_in(residual @ whitening) for residual in residuals]
+        trusts = [own * trust_in(r @ whitening) for own, r in zip(kept, residuals, strict=True)]
         blocks = noise.reshape(ORDER + 1, len(everywhere), ORDER + 1, -1)
         in_time = np.einsum("iujv,uv->ij", blocks, np.linalg.pinv(blocks[-1, :, -1]))
         colour = whitener(in_time, np.array([True]))[:, 0]
@@ -86,6 +88,13 @@ def fit(looks: Sequence[Look], stimuli: tuple[Stimulus, ...]) -> Arrays:
         return evidence, own | {"frame_hz": np.array(frame_hz)}
 
     return max(map(with_beats, (0.0, *_FRAME_RATES_HZ)), key=lambda pair: pair[0])[1]
+
+
+def _tamed(looks: Sequence[Look]) -> tuple[list[Look], list[Floats]]:
+    """With their bursts turned down, and how much of each row `with_past` that leaves."""
+    found = tame([look.samples for look in looks], RATE_HZ)
+    tamed = [look._replace(samples=own) for look, (own, _) in zip(looks, found, strict=True)]
+    return tamed, [kept[ORDER:] for _, kept in found]
 
 
 def sums(

@@ -59,18 +59,20 @@ class Lines(Responses):
         return np.asarray((at_start * _turn(np.outer(times_s, self._hz[beacon]))).view(float))
 
     def tables(self, weights: Floats) -> Floats:
-        """(beacons, parts, size, electrodes): the weights of cosines and sines that start at 0."""
+        """(beacons, size, parts, electrodes): the weights of cosines and sines that start at 0."""
         lines = (weights[:, ::2] - 1j * weights[:, 1::2]) * self._at_start[..., None]
         beats = [(j, unit) for j in range(1, self._turns.shape[1]) for unit in (1, 1j)]
         parts = [unit * lines * (self._orders == j)[..., None] for j, unit in [(0, 1), *beats]]
-        return np.stack([_interleaved(part) for part in parts], axis=1)
+        return np.stack([_interleaved(part) for part in parts], axis=2, dtype=np.float32)
 
     def templates(self, tables: Floats, first_s: float, count: int) -> Floats:
         waves = self._waves
         if waves.shape[1] < count:
-            waves = self._waves = _turn(np.arange(count)[:, None] * STEP_S * self._hz[:, None])
-        now = waves[:, :count] * _turn(first_s * self._hz[:, None])
-        return np.asarray(now.view(float)[:, None] @ tables)
+            turns = np.arange(count)[:, None] * STEP_S * self._hz[:, None]
+            waves = self._waves = _turn(turns).astype(np.complex64)
+        now = waves[:, :count] * _turn(first_s * self._hz[:, None]).astype(np.complex64)
+        flat = now.view(np.float32) @ tables.reshape(*tables.shape[:2], -1)
+        return np.asarray(flat.reshape(len(flat), count, *tables.shape[2:]).swapaxes(1, 2))
 
 
 def _lines_of(beacon_hz: float, frame_hz: float) -> list[tuple[int, int]]:
