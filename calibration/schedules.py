@@ -21,6 +21,9 @@ _MOST_BEACON_ROUNDS = 8
 _CHECK_ALLOWANCE_S = 7.0
 """Left over for settling, and for the checks that may end the training early."""
 _SWEEP_LOOK_S = 3.4
+_LOCKED_LOOKS_S = 125.0
+_LOCKED_LOOK_S, _LOCKED_GAP_S = 2.1, 0.8  # one cycle of a code; the time to find the next beacon
+_READING_S, _READINGS = 5.0, 4
 _IMAGINE_S, _IMAGINE_GAP_S = 4.0, 1.5
 _ROUNDS_BETWEEN_BREAKS = 4
 _WATCH_S = 20.0
@@ -40,6 +43,8 @@ class Cue:
     """A rest spent reading, as most of a day's rest is."""
     then: str = ""
     """`break` waits for the caregiver; `check` asks whether there is enough already."""
+    is_closing: bool = False
+    """It is given even where a check has ended the others early."""
 
 
 class WatchedPath:
@@ -82,6 +87,20 @@ def beacon_training(labels: Sequence[str], seed: int) -> list[Cue]:
     rounds = int((BEACON_LIMIT_S - _CHECK_ALLOWANCE_S) // total_s(one_round))
     rounds = min(rounds, _MOST_BEACON_ROUNDS)
     return _rounds(one_round, rounds, seed, {n: "check" for n in (3, 4, 6) if n < rounds})
+
+
+def locked_training(labels: Sequence[str], seed: int, first_rounds: int) -> list[Cue]:
+    """Short looks at every beacon and a check; long ones until two minutes are up; then reading."""
+    short, long = (
+        [Cue(label, times * _LOCKED_LOOK_S, _LOCKED_GAP_S) for label in labels] for times in (1, 2)
+    )
+    cues = _rounds(short, first_rounds, seed, {})
+    more = _rounds(long, 1, seed + 1, {})
+    more = more[: max(int((_LOCKED_LOOKS_S - total_s(cues)) // total_s(more[:1])), 0)]
+    if more:
+        cues[-1] = replace(cues[-1], then="check")
+    reading = Cue(REST, _READING_S, _LOCKED_GAP_S, reading=True, is_closing=True)
+    return [*cues, *more, *[reading] * _READINGS]
 
 
 def screening(labels: Sequence[str], seed: int, rounds: int = SCREENING_ROUNDS) -> list[Cue]:

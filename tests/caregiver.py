@@ -25,6 +25,7 @@ from neuromouse.simulation.user import SimulatedUser
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import save_calibration
 from neuromouse.training.wizard.headset import Headset
+from neuromouse.ui import cue_screen
 from neuromouse.ui.beacons import FrameTiming
 from neuromouse.ui.theme import apply_theme
 from tests.people import SKILL, outcome_of
@@ -78,11 +79,14 @@ def bedside(qapp, monkeypatch):
         apply_theme(qapp, dark=False)
     # With no screen, frame timing would only measure how busy this computer is.
     monkeypatch.setattr(FrameTiming, "late_share", 0.0)
+    monkeypatch.setattr(FrameTiming, "jitter_s", 0.0)
+    monkeypatch.setattr(cue_screen, "REHEARSAL_S", 0.1)
     monkeypatch.setattr(sounds, "play", lambda *_: None)
     before = set(qapp.topLevelWidgets())
     monkeypatch.setattr(secrets, "randbits", lambda count: 1)
     bedside, run = Bedside(), Headset.run
-    monkeypatch.setattr(Headset, "run", lambda self, what: run(self, bedside.start_afresh(what)))
+    afresh = bedside.start_afresh
+    monkeypatch.setattr(Headset, "run", lambda self, what: run(self, what and afresh(what)))
     yield bedside
     for window in set(qapp.topLevelWidgets()) - before:
         window.close()
@@ -196,6 +200,12 @@ def connect_simulated(wizard):
     press(wizard, "Try it without one")
     press(wizard, "Connect")
     reach(wizard, "Put on the headset")
+    press(wizard, "Next")
+
+
+def choose_free_running(wizard):
+    """From the beacons' first page to that of the sweep."""
+    pick(wizard, "Kind of beacon", "free-running")
     press(wizard, "Next")
 
 

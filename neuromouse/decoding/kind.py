@@ -58,6 +58,19 @@ class Stimulus(NamedTuple):
         return (1 + math.sin(2 * math.pi * (self.frequency_hz * t + self.phase_deg / 360))) / 2
 
 
+class Steadiness(NamedTuple):
+    """How well the screen and the headset have kept time."""
+
+    refresh_hz: float
+    late_share: float
+    """Of frames, that were missed."""
+    jitter_s: float
+    """Of the others."""
+    eeg_rate_hz: float
+    wander_s: float
+    """Of the samples' times against their count, in a second."""
+
+
 class EventMeaning(NamedTuple):
     """What a caregiver can say that an event in a recording stands for."""
 
@@ -125,6 +138,15 @@ class Kind(ABC):
     """Its stimuli must keep time with the EEG. A method keeps one calibration of either sort."""
     errors_last: bool = True
     """A wrong reading may stay wrong for seconds, as when alpha swells at a beacon's frequency."""
+
+    title: str = ""
+    """For the caregiver, where the wizard offers several kinds of one method."""
+    successor: str = ""
+    """A faster kind of the same method, which the wizard tries first."""
+    fall_back: str = ""
+    """The kind to try where this one cannot keep time, or does badly."""
+    usual_click_s: float = math.inf
+    """Someone who is already this fast need not try it."""
 
     is_learnt: bool = True
     """Control is a skill, which practice improves."""
@@ -212,6 +234,10 @@ class Kind(ABC):
     def require_cues(self) -> None:
         """Refuse the morning check and the games, where their cues cannot be shown."""
         return
+
+    def timing_problem(self, steadiness: Steadiness) -> str:
+        """Why this screen or this headset cannot serve it, in plain words. Empty if they can."""
+        return ""
 
     def commands_to_cue(self, frame_rate_hz: float, eeg_rate_hz: float) -> Sequence[str]:
         return self.label_form.examples if self.label_form else ()

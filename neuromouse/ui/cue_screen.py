@@ -11,6 +11,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 
 from calibration.schedules import REST, Cue
+from neuromouse.decoding.kind import Steadiness
 from neuromouse.eeg.recording import Recording
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import stimulus_of
@@ -19,7 +20,9 @@ from neuromouse.training.wizard.cued_run import CuedRun, CueView
 from neuromouse.training.wizard.headset import Headset
 from neuromouse.training.wizard.wording import contact_advice, duration, instruction
 from neuromouse.ui.beacons import Beacon, EdgeBeacons
+from neuromouse.ui.beacons.group import is_time_locked
 from neuromouse.ui.full_screen import FullScreen
+from neuromouse.ui.screens import as_rect
 from neuromouse.ui.symbols import draw_arrow, draw_badge, symbol_name
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import pen
@@ -28,6 +31,10 @@ _WRAPPED = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
 
 _CATCH_UP = 0.05
 _FAR_BEHIND_S = 0.5
+REHEARSAL_S = 3.0
+_LONGEST_REHEARSAL_S = 30.0
+_READING_PX = -130
+_RING_SHARE, _RING_PX = 0.85, 9  # of a beacon's side, so that it clears the corners
 
 
 def reading_passage(number: int) -> str:
@@ -65,12 +72,13 @@ def draw_words(
 
 
 def draw_caption(painter: QPainter, screen: QRectF, text: str, below_px: float = 60) -> None:
-    scale = min(1.0, screen.height() / 700)
-    width = screen.width() * 0.62
-    box = QRectF(
-        screen.center().x() - width / 2, screen.center().y() + below_px * scale, width, 400
-    )
-    draw_words(painter, box, text, max(18, round(30 * scale)))
+    size_px = max(18, round(30 * min(1.0, screen.height() / 700)))
+    draw_words(painter, _caption_box(screen, below_px), text, size_px)
+
+
+def _caption_box(screen: QRectF, below_px: float) -> QRectF:
+    width, top = screen.width() * 0.62, below_px * min(1.0, screen.height() / 700)
+    return QRectF(screen.center().x() - width / 2, screen.center().y() + top, width, 400)
 
 
 def draw_cross(painter: QPainter, centre: QPointF) -> None:
@@ -86,6 +94,15 @@ def draw_beacon_cue(painter: QPainter, centre: QPointF, beacon: QPointF, index: 
     centre = centre - QPointF(0, 24)
     draw_badge(painter, centre, 26, index)
     draw_arrow(painter, centre + way * 62, 20, (way.x(), way.y()), QColor(colours().accent))
+
+
+def draw_ring(painter: QPainter, beacon: QRectF, last: QPointF) -> None:
+    """Round the beacon, with a line to it from where the eyes are."""
+    painter.setPen(pen(colours().muted, 3))
+    painter.drawLine(last, beacon.center())
+    painter.setPen(pen(colours().accent, _RING_PX))
+    painter.setBrush(QColor(colours().window))
+    painter.drawEllipse(beacon.center(), *[_RING_SHARE * beacon.width()] * 2)
 
 
 def draw_cursor(painter: QPainter, centre: QPointF, radius: float) -> None:
@@ -108,7 +125,8 @@ def draw_progress(painter: QPainter, strip: QRectF, share: float, text: str) -> 
 class CueScreen(FullScreen):
     """Closes by itself when `run.finished`. `beacons` are labels, in the order of their places.
 
-    With `one_at_a_time`, they take turns in a single place.
+    With `one_at_a_time`, they take turns in a single place. With `judge_timing` they first stand
+    still while the frames are timed, and any problem that it finds closes the screen.
     """
 
     def __init__(
@@ -121,10 +139,12 @@ class CueScreen(FullScreen):
         *,
         one_at_a_time: bool = False,
         is_enough: Callable[[list[Recording]], bool] = lambda recordings: False,
+        judge_timing: Callable[[Steadiness], str] | None = None,
     ) -> None:
         super().__init__(tr("Calibration"), settings, uses_flicker=bool(beacons))
         self._headset, self._labels, self._takes_turns = headset, tuple(beacons), one_at_a_time
         size, source = self.screen().size(), headset.source
+        self._is_locked = any(map(is_time_locked, beacons))
         self.run = CuedRun(
             cues,
             source.channels,
@@ -132,17 +152,29 @@ class CueScreen(FullScreen):
             use=electrodes,
             is_enough=is_enough,
             screen_px=(size.width(), size.height()),
+            refresh_hz=round(self.screen().refreshRate()) if self._is_locked else None,
         )
-        self.frequencies_hz = [shown.frequency_hz for shown in map(stimulus_of, beacons) if shown]
-        self.beacons = EdgeBeacons(settings, self)
+        stimuli = filter(None, map(stimulus_of, beacons))
+        self.frequencies_hz = [each.frequency_hz for each in stimuli if not each.frames]
+        self.beacons = EdgeBeacons(settings, self, headset.beacon_time)
+        self.timing_problem, self._judge_timing = "", judge_timing
+        self._rehearsed_s = 0.0
         self._view = self.run.view
         self._drawn: object = None
         self._cursor_s, self._drawn_at_s = 0.0, time.monotonic()
+        self._eyes = QPointF(size.width() / 2, size.height() / 2)
         self.run.is_paused = self.is_flicker_stopped
-        headset.run(self.run)
+        headset.run(None if judge_timing else self.run)
+
+    @property
+    def steadiness(self) -> Steadiness:
+        timing, headset = self.beacons.timing, self._headset
+        frames = (timing.refresh_hz, timing.late_share, timing.jitter_s)
+        return Steadiness(*frames, headset.source.rate_hz, headset.wander_s)
 
     def refresh(self) -> None:
-        if self.run.finished or self._headset.failure:
+        self._rehearse()
+        if self.run.finished or self._headset.failure or self.timing_problem:
             self.close()
             return
         before, view = self._view, self.run.view
@@ -151,8 +183,10 @@ class CueScreen(FullScreen):
         if not self.run.is_paused:
             self._explain_hold(view)
         is_held = self.panel.isVisible()
-        picture = (view.number, view.is_on, view.is_settling, view.hold, is_held)
+        picture = (view.number, view.is_on, view.is_settling, view.hold, view.onset_s, is_held)
         if picture != self._drawn:
+            if view.number != before.number and (last := self.beacons.place_of(before.cue.label)):
+                self._eyes = QPointF(last.center())
             self._drawn = picture
             self._show_beacons(view, is_held)
             self.setAccessibleDescription(self._caption(view))
@@ -177,14 +211,25 @@ class CueScreen(FullScreen):
             if not self.panel.isVisible():
                 self._draw_cue(painter, view, screen)
 
+    def _rehearse(self) -> None:
+        if self._judge_timing and self.beacons.is_flickering:
+            self._rehearsed_s += self._timer.interval() / 1000
+            is_timed = self.beacons.timing.measured_s >= REHEARSAL_S
+            if is_timed or self._rehearsed_s > _LONGEST_REHEARSAL_S:
+                self.timing_problem, self._judge_timing = self._judge_timing(self.steadiness), None
+                self._headset.run(None if self.timing_problem else self.run)
+
     def _draw_cue(self, painter: QPainter, view: CueView, screen: QRectF) -> None:
         is_waiting = view.is_settling or view.hold == "checking"
         if self.run.path and not view.is_settling:
             draw_cross(painter, screen.center())  # Eyes that follow the dot drown the brain.
             x, y = self.run.path.at(np.array([self._cursor_s]))[:, 0]
             draw_cursor(painter, QPointF(x * screen.width(), y * screen.height()), 16)
-        elif view.cue.reading and not is_waiting:
-            draw_caption(painter, screen, self._caption(view), below_px=-130)
+        elif view.cue.reading and (self._is_locked or not is_waiting):
+            draw_caption(painter, screen, self._caption(view), _READING_PX)
+            return
+        elif self._is_locked and (place := self.beacons.place_of(view.cue.label)):
+            draw_ring(painter, QRectF(place), self._eyes)
             return
         elif not is_waiting and (place := self.beacons.place_of(view.cue.label)):
             index = self._index_of(view.cue.label)
@@ -198,6 +243,8 @@ class CueScreen(FullScreen):
         cue = view.cue
         if view.hold == "checking":
             return tr("Rest your eyes for a moment")
+        if self._is_locked and cue.label in self._labels:
+            return tr("Look at the beacon in the ring")
         if view.is_settling:
             return tr("Keep your eyes on the cross") if self.run.path else tr("Get ready")
         if cue.label in self._labels:
@@ -217,6 +264,11 @@ class CueScreen(FullScreen):
         labels = [view.cue.label] if self._takes_turns else self._labels
         if is_held or view.hold:
             labels = []
+        if self._is_locked and labels:
+            words = as_rect(_caption_box(QRectF(self.rect()), _READING_PX).toRect())
+            clear_of = words if view.cue.label == REST else None
+            self.beacons.spread(labels, view.cue.label, view.onset_s, clear_of)
+            return
         cued = None if view.is_settling else view.cue.label
         beacons = [Beacon(label, self._index_of(label), is_cued=label == cued) for label in labels]
         self.beacons.stand(beacons, slots=4 if self._takes_turns else len(self._labels))

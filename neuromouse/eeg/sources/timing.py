@@ -107,4 +107,4 @@ class SampleClock:
         drift = median(slopes)
         # A drift that the scatter could explain is left alone: over one window it costs little.
         doubt = 4 * median(abs(slope - drift) for slope in slopes) / math.sqrt(len(slopes))
-        self._drift = math.copysign(max(abs(drift) - doubt, 0.0), drift)
+        self._drift = drift - doubt**2 / drift if abs(drift) > doubt else 0.0

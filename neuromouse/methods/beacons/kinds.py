@@ -13,6 +13,7 @@ from neuromouse.decoding.kind import (
     Fit,
     Kind,
     Method,
+    Steadiness,
     Stimulus,
     graded_fit,
 )
@@ -29,17 +30,20 @@ from neuromouse.methods.beacons.labels import (
 from neuromouse.methods.beacons.preset import WAYS
 
 if TYPE_CHECKING:
+    from calibration.schedules import Cue
     from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.recording import Recording
     from neuromouse.settings import Settings
 
 _SLOWEST_LOCKED_HZ = 100.0  # their responses reach to about half of this
+_SLOWEST_REFRESH_HZ = 49.0
+_MOST_CODES = 40  # one look at each must fit in two minutes
 
 BEACONS = Method(
     "beacons",
     tr("Beacons"),
     tr(
-        "They look at small flickering squares at the edges of the screen. It is the fastest "
+        "They look at small flickering squares on the screen. It is the fastest "
         "method, and usually works on the first day. It needs control of the gaze."
     ),
 )
@@ -83,6 +87,9 @@ class FreeRunning(BeaconKind):
 
     name = "beacon_filters"
     label_form = LabelForm(r"ssvep/\d+(\.\d+)?", "ssvep/FREQUENCY", ("ssvep/13",))
+    title = tr("Smooth flicker, free-running")
+    successor = "coded"
+    usual_click_s = 35.0
 
     def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
         from neuromouse.methods.beacons.calibrating import calibrate
@@ -132,6 +139,11 @@ class TimeLocked(BeaconKind):
 
     is_time_locked = True
     errors_last = False
+    first_rounds: int
+    """The fewest looks at each beacon that it can be fitted on."""
+    most_late_share: float
+    most_timing_error_s: float
+    """Judged from the speed of the response. No real screen or headset has tested these."""
 
     def calibrate(self, recordings: Sequence[Recording], progress: Progress) -> Outcome:
         from neuromouse.methods.beacons.locked.calibrating import calibrate
@@ -167,6 +179,29 @@ class TimeLocked(BeaconKind):
             )
         )
 
+    def timing_problem(self, steadiness: Steadiness) -> str:
+        refresh_hz, late_share, jitter_s, eeg_rate_hz, wander_s = steadiness
+        if eeg_rate_hz < _SLOWEST_LOCKED_HZ:
+            return tr("The headset takes only {:.0f} samples a second.").format(eeg_rate_hz)
+        if refresh_hz < _SLOWEST_REFRESH_HZ:
+            return tr("The screen shows only {:.0f} pictures a second.").format(refresh_hz)
+        if late_share > self.most_late_share or jitter_s > self.most_timing_error_s:
+            return tr(
+                "The screen does not keep steady time: {:.0%} of its pictures came too late. "
+                "Closing other programs and plugging in the charger may mend that."
+            ).format(late_share)
+        if wander_s > self.most_timing_error_s:
+            return tr(
+                "The headset's signal does not arrive steadily. Bringing its receiver closer "
+                "may mend that."
+            )
+        return ""
+
+    def calibration_cues(self, commands: Sequence[str], seed: int) -> list[Cue]:
+        from calibration import schedules
+
+        return schedules.locked_training(commands, seed, self.first_rounds)
+
     def start(self, model: Model, rate_hz: float) -> Decoder:
         from neuromouse.methods.beacons.locked.decoder import LockedDecoder
 
@@ -185,6 +220,15 @@ class TimeLocked(BeaconKind):
 class Coded(TimeLocked):
     name = "coded"
     label_form = LabelForm(r"cvep/\d+(\.\d+)?/[01]+", "cvep/RATE/CODE", ("cvep/60/0110100",))
+    title = tr("Blinking codes")
+    fall_back = "phased"
+    first_rounds, most_late_share, most_timing_error_s = 1, 0.1, 0.004
+
+    def commands_to_cue(self, frame_rate_hz: float, eeg_rate_hz: float) -> Sequence[str]:
+        """The wizard takes as many as the screen has room for."""
+        from neuromouse.methods.beacons.locked.codes import code_rate_hz, coded_labels
+
+        return coded_labels(_MOST_CODES, code_rate_hz(frame_rate_hz))
 
     def stimulus(self, label: str) -> Stimulus:
         return coded_stimulus(label)
@@ -202,6 +246,14 @@ class Phased(TimeLocked):
     label_form = LabelForm(
         r"ssvep/\d+(\.\d+)?/-?\d+(\.\d+)?", "ssvep/FREQUENCY/PHASE", ("ssvep/9.25/90",)
     )
+    title = tr("Smooth flicker, in step with the headset")
+    fall_back = "beacon_filters"
+    usual_click_s = 18.0
+    first_rounds, most_late_share, most_timing_error_s = 2, 0.2, 0.008
+
+    def commands_to_cue(self, frame_rate_hz: float, eeg_rate_hz: float) -> Sequence[str]:
+        """The twelve of Nakanishi and others (2015), which stop short of the riskiest band."""
+        return [f"{beacon_label(9.25 + 0.5 * n)}/{90 * n % 360}" for n in range(12)]
 
     def stimulus(self, label: str) -> Stimulus:
         frequency, _, phase = label.rpartition("/")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -20,6 +21,7 @@ Hold = Literal["", "paused", "break", "signal", "contact", "checking"]
 SETTLE_S = 2.0
 """Unlabelled signal before the first cue of a stretch, in which the decoders' filters settle."""
 _MENDED_S = 2.0
+_WORST_SLIP_S = 0.02
 
 
 class Stretches:
@@ -107,12 +109,15 @@ class CueView:
     """The electrodes that hold things up."""
     done_s: float = 0.0
     total_s: float = 0.0
+    onset_s: float = math.inf
+    """In the beacons' time: when time-locked ones start their cycle for this cue."""
 
 
 class CuedRun:
     """Time is the count of samples. A pause or a fault costs the cue under way, which comes again.
 
-    `push`, `gap` and `prompt` belong to the headset's thread; any thread may use the rest.
+    With `refresh_hz`, for time-locked beacons, each onset is fixed ahead, on one of the refreshes.
+    `set_time`, `push`, `gap` and `prompt` belong to the headset's thread; any may use the rest.
     """
 
     def __init__(
@@ -125,6 +130,7 @@ class CuedRun:
         is_enough: Callable[[list[Recording]], bool] = lambda recordings: False,
         screen_px: tuple[int, int] = (1920, 1080),
         seed: int = 0,
+        refresh_hz: int | None = None,
     ) -> None:
         self.cues = tuple(cues)
         self.finished = False
@@ -146,6 +152,10 @@ class CuedRun:
         self._is_on = False
         self._since_s = 0.0
         """When, in this stretch, the cue or the gap before it began."""
+        self._refresh_hz, self._onset_s = refresh_hz, math.inf
+        self._zero_s = 0.0
+        """The beacons' time at the start of this stretch, going by the latest samples."""
+        self._has_slipped = False
         self._show()
 
     def recordings(self) -> list[Recording]:
@@ -168,6 +178,10 @@ class CuedRun:
     def gap(self) -> None:
         self._break_off("break" if self._hold == "break" else "signal")
 
+    def set_time(self, start_s: float) -> None:
+        """Of the next chunk's first sample, in the beacons' time."""
+        self._zero_s = start_s - self._stretches.now_s
+
     def push(self, samples_uv: Floats) -> None:
         """A chunk belongs wholly to what was on the screen while it was made."""
         samples_uv = samples_uv[self._rows]
@@ -188,6 +202,10 @@ class CuedRun:
             step_s = 0.05
             places = self.path.at(view.done_s + np.array([0.0, step_s])) * self._screen_px
             person.intend_velocity(*np.diff(places)[:, 0] / step_s / FULL_SPEED_PX_S)
+        elif math.isfinite(view.onset_s) and not view.hold:
+            ahead_s = view.onset_s - self._zero_s - self._stretches.now_s
+            person.start_cycles(round(person.t + ahead_s, 6))
+            person.intend(view.cue.label)
         else:
             person.intend(view.cue.label if view.is_on and not view.hold else REST)
 
@@ -198,16 +216,33 @@ class CuedRun:
             if self.finished or self._hold or cue.then:
                 return
             cue = self.cues[self._number]
-        if not self._is_on and now_s >= max(self._since_s + cue.gap_s, SETTLE_S):
+        if not self._is_on and self._refresh_hz:
+            self._await_onset(cue, self._refresh_hz)
+        elif not self._is_on and now_s >= max(self._since_s + cue.gap_s, SETTLE_S):
             self._is_on, self._since_s = True, now_s
+
+    def _await_onset(self, cue: Cue, refresh_hz: int) -> None:
+        now_s = self._stretches.now_s
+        if math.isinf(self._onset_s):
+            due_s = self._zero_s + max(now_s, SETTLE_S) + cue.gap_s
+            self._onset_s = math.ceil(due_s * refresh_hz) / refresh_hz
+        if self._zero_s + now_s >= self._onset_s:
+            self._is_on, self._since_s = True, self._onset_s - self._zero_s
 
     def _end_cue(self, cue: Cue) -> None:
         self._faults = self._faults_in(self._stretches.since(self._since_s))
         if self._faults:
             self._break_off("contact")
             return
-        self._stretches.keep(self._since_s, cue)
-        self._is_on, self._since_s = False, self._since_s + cue.duration_s
+        slip_s = self._onset_s - self._zero_s - self._since_s if self._refresh_hz else 0.0
+        # Once only, or a headset that always slips would never be done.
+        self._has_slipped = abs(slip_s) > _WORST_SLIP_S and not self._has_slipped
+        onset_s = self._since_s + slip_s / 2  # A drift then leaves the trial's middle true.
+        self._is_on, self._since_s, self._onset_s = False, self._since_s + cue.duration_s, math.inf
+        if self._has_slipped:
+            self.repeated += 1
+            return
+        self._stretches.keep(onset_s, cue)
         if self._number + 1 == len(self.cues):
             self.finished = True
             return
@@ -218,12 +253,16 @@ class CuedRun:
             self._hold = "checking"
             self._show()
             self.stopped_early = self._is_enough(self.recordings())
-            self._hold, self.finished = "", self.stopped_early
+            closing = next((n for n, each in enumerate(self.cues) if each.is_closing), None)
+            if self.stopped_early and closing is not None:
+                self._number = closing
+            self._hold, self.finished = "", self.stopped_early and closing is None
 
     def _break_off(self, hold: Hold) -> None:
         self.repeated += self._is_on
         self._stretches.cut()
         self._hold, self._is_on, self._since_s, self._mending = hold, False, 0.0, []
+        self._onset_s = math.inf
         self._show()
 
     def _watch_mending(self, samples_uv: Floats) -> None:
@@ -263,4 +302,5 @@ class CuedRun:
             faults=self._faults,
             done_s=self._done_s(),
             total_s=total_s(self.cues),
+            onset_s=self._onset_s,
         )

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from calibration.validation import SIGNIFICANCE
 from neuromouse.decoding.decoder import Outcome, Progress
-from neuromouse.decoding.kind import Kind
+from neuromouse.decoding.forecast import seconds_per_click
+from neuromouse.decoding.kind import Kind, Steadiness
 from neuromouse.eeg.electrodes import UNUSED, name_inputs, split_names
 from neuromouse.eeg.labels import is_label
 from neuromouse.eeg.readers import ReadOptions, read_labelled, read_recording
@@ -21,13 +23,14 @@ from neuromouse.eeg.writing import write_recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.methods.calibrating import calibrate
-from neuromouse.methods.registry import usual_kinds
+from neuromouse.methods.registry import KINDS, kind_named, usual_kinds
 from neuromouse.methods.suitability import layout_for
 from neuromouse.settings import Settings
 from neuromouse.storage import profile
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.training.wizard.headset import Headset, SourceMaker
 from neuromouse.training.wizard.saving import SIMULATED, Saved, save
+from neuromouse.training.wizard.wording import duration
 
 _SURE_KAPPA = 0.7
 _LOOKS_AT_THE_DATA = 4
@@ -36,6 +39,31 @@ _LOOKS_AT_THE_DATA = 4
 class Sweep(NamedTuple):
     frequencies_hz: tuple[float, ...]
     alpha_hz: float | None
+
+
+class Attempt(NamedTuple):
+    """A calibration that is not yet stored, as another kind may do better."""
+
+    outcome: Outcome
+    recordings: Sequence[Recording]
+    settings: Settings
+    notes: list[str]
+
+    @property
+    def kind(self) -> Kind:
+        return kind_named(self.outcome.model.kind)
+
+    @property
+    def click_s(self) -> float:
+        if not self.outcome.fit_for_desktop:
+            return math.inf
+        return seconds_per_click(self.outcome.model, self.kind, self.settings)
+
+    def in_words(self) -> str:
+        if math.isinf(self.click_s):
+            return tr("“{kind}” gave no clear signal.").format(kind=self.kind.title)
+        found = tr("With “{kind}” a click would take about {time}.")
+        return found.format(kind=self.kind.title, time=duration(self.click_s))
 
 
 @dataclass(frozen=True)
@@ -100,6 +128,14 @@ class Setup:
     headset: Headset | None = None
     electrodes: tuple[str, ...] = ()
     """Those with good contact: the ones to record."""
+    chosen_kind: Kind | None = None
+    decoder: str | None = None
+    """Where the caregiver wants another than the usual one for the same cues."""
+    contrast: float | None = None
+    steadiness: Steadiness | None = None
+    attempts: list[Attempt] = field(default_factory=list)
+    fell_back: list[str] = field(default_factory=list)
+    """Why the kinds that come before `kind` were passed over."""
     beacon_count: int | None = None
     presets: dict[str, Callable[[Settings], Settings]] = field(default_factory=dict)
     """By method: a paper's display, where the caregiver chose one."""
@@ -117,12 +153,28 @@ class Setup:
         """As they will be in use, if the calibration succeeds."""
         stored = profile.read_settings(self.name)
         preset = None if self.from_file else self.presets.get(self.method)
-        return preset(stored) if preset else stored
+        wanted = preset(stored) if preset else stored
+        return replace(wanted, beacon_contrast=self.contrast) if self.contrast else wanted
 
     @property
     def kind(self) -> Kind:
         """What will be recorded for. A switch has none."""
-        return usual_kinds()[self.method]
+        usual = usual_kinds()[self.method]
+        return self.chosen_kind or KINDS.get(usual.successor, usual)
+
+    def choose_method(self, method: str | None) -> None:
+        """None is a recording, whose labels will tell."""
+        self.method, self.from_file = method or self.method, method is None
+        self.saved = self.chosen_kind = self.decoder = self.contrast = self.steadiness = None
+        self.attempts, self.fell_back = [], []
+
+    def fall_back(self, why: str) -> None:
+        """To the next kind that the screen and the headset can serve."""
+        kind = KINDS[self.kind.fall_back]
+        while self.steadiness and kind.timing_problem(self.steadiness):
+            kind = KINDS[kind.fall_back]
+        self.chosen_kind = kind
+        self.fell_back.append(why)
 
     @property
     def is_simulated(self) -> bool:
@@ -169,10 +221,32 @@ class Setup:
         if headset:
             headset.close()
 
-    def save(self, outcome: Outcome) -> None:
+    def take(self, outcome: Outcome) -> None:
+        """Store the best so far, unless another kind is worth a try. `attempts` then remain."""
+        attempt = Attempt(outcome, self.recordings, self.settings, self.notes)
+        self.attempts.append(attempt)
+        following = None if self.from_file else KINDS.get(self.kind.fall_back)
+        if following and min(each.click_s for each in self.attempts) > following.usual_click_s:
+            problem = self.kind.timing_problem(self.steadiness) if self.steadiness else ""
+            self.fall_back(f"{attempt.in_words()} {problem}".strip())
+        else:
+            self.save_best()
+
+    def save_best(self) -> None:
+        attempts, self.attempts = self.attempts, []
+        best = min(reversed(attempts), key=lambda attempt: attempt.click_s)
         headset = None if self.from_file else (self.spec, self.options)
-        self.saved = save(self.name, outcome, self.recordings, self.settings, headset)
-        self.method, self.is_changed = outcome.model.method, True
+        self.saved = save(self.name, best.outcome, best.recordings, best.settings, headset)
+        reasons, self.fell_back = self.fell_back, []
+        if best is not attempts[-1]:
+            reasons.append(attempts[-1].in_words())
+        if reasons and best.outcome.fit_for_desktop:
+            reasons.append(tr("So “{kind}” will be used.").format(kind=best.kind.title))
+        self.recordings, self.notes = (
+            best.recordings,
+            [*filter(None, [" ".join(reasons)]), *best.notes],
+        )
+        self.method, self.is_changed = best.outcome.model.method, True
         if self.from_file:
             self.spec, self.options = self.settings.source, self.settings.source_options
 
@@ -225,15 +299,20 @@ def is_sure(recordings: Sequence[Recording]) -> bool:
     except NeuroMouseError:
         return False
     chance, (lowest, _) = outcome.figures["chance"], outcome.figures["interval"]
+    if (trials := outcome.figures["trials"]) * chance < 2:  # One trial each shows no spread.
+        accuracy = outcome.figures["accuracy"]
+        lowest = min(lowest, accuracy - 2 * math.sqrt(accuracy * (1 - accuracy) / trials))
     is_clear = outcome.p_value <= SIGNIFICANCE / _LOOKS_AT_THE_DATA
     return bool(is_clear and lowest - chance >= _SURE_KAPPA * (1 - chance))
 
 
-def fit_as_kept(recordings: Sequence[Recording], progress: Progress | None = None) -> Outcome:
+def fit_as_kept(
+    recordings: Sequence[Recording], progress: Progress | None = None, kind: str | None = None
+) -> Outcome:
     """Fit on the files as they will be kept, so that calibrating on them again gives the same."""
     with tempfile.TemporaryDirectory(prefix="fitting-", dir=data_folder()) as folder:
         paths = [Path(folder, f"part-{number + 1}.bdf") for number in range(len(recordings))]
         for recording, path in zip(recordings, paths, strict=True):
             write_recording(recording, path)
         as_kept = [read_labelled(path) for path in paths]
-    return calibrate(as_kept, progress)
+    return calibrate(as_kept, progress, kind)

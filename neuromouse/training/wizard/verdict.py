@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,9 +15,12 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named
 from neuromouse.settings import Settings
 from neuromouse.training.wizard.morning import Check
-from neuromouse.training.wizard.wording import duration, without_flags, without_labels
+from neuromouse.training.wizard.wording import duration, label_name, without_flags, without_labels
 
 Tone = Literal["good", "warning", "bad"]
+
+_MOST_LISTED = 9
+_QUIET_SHARE = 0.5  # of single seconds. A click takes many of them, which must all agree
 
 
 class Figure(NamedTuple):
@@ -47,10 +50,39 @@ def put_in_words(outcome: Outcome, settings: Settings) -> Verdict:
                 "sessions several times a week. The games can start today."
             )
         )
+    if outcome.fit_for_desktop and kind_named(outcome.model.kind).is_time_locked:
+        advice += _about_rest(outcome)
     tone: Tone = (
         "good" if outcome.verdict == "good" else "warning" if outcome.fit_for_desktop else "bad"
     )
     return Verdict(title, summary, tone, tuple(figures), tuple(advice))
+
+
+def cost_of_contrast(outcome: Outcome, settings: Settings) -> list[str]:
+    """At most, evidence grows with the square of the contrast: the real response levels off."""
+    model, kind, contrast = outcome.model, kind_named(outcome.model.kind), settings.beacon_contrast
+    if contrast == 1 or not (kind.flickers and outcome.fit_for_desktop):
+        return []
+    at_full = replace(model, evidence_s=model.evidence_s * contrast**2)
+    now_s, full_s = (seconds_per_click(each, kind, settings) for each in (model, at_full))
+    cost = tr(
+        "The contrast is at {contrast:.0%}, for comfort. At full contrast a click could be up to "
+        "{saving:.0%} quicker, by estimate."
+    )
+    return [cost.format(contrast=contrast, saving=1 - full_s / now_s)]
+
+
+def _about_rest(outcome: Outcome) -> list[str]:
+    share = _shares_by_label(outcome).get(REST)
+    if share is None:
+        return []
+    if share >= _QUIET_SHARE:
+        return [tr("Rest is quiet: {:.0%} of it was taken for no beacon at all.").format(share)]
+    restless = tr(
+        "Only {:.0%} of their rest was taken for rest, so Zoom may start unasked. Calibrate again, "
+        "and have them keep their eyes on the words while they read."
+    )
+    return [restless.format(share)]
 
 
 def _headlines() -> dict[str, tuple[str, str]]:
@@ -117,7 +149,16 @@ def _commands(outcome: Outcome) -> Figure:
 
 
 def recognised_shares(outcome: Outcome) -> dict[str, float]:
-    """How often each command, and rest, was recognised in trials that the fit had not seen."""
+    """By name: how often each command, and rest, was recognised in trials held out from the fit."""
+    shares = _shares_by_label(outcome)
+    if len(shares) <= _MOST_LISTED:
+        return {label_name(label): share for label, share in shares.items()}
+    rest = {label_name(REST): shares.pop(REST)} if REST in shares else {}
+    pooled = tr("All {count} commands").format(count=len(shares))
+    return {pooled: float(np.mean(list(shares.values())))} | rest
+
+
+def _shares_by_label(outcome: Outcome) -> dict[str, float]:
     labels = outcome.details.get("labels", outcome.model.labels)
     shares = np.diag(outcome.details.get("confusion", outcome.model.confusion))
     by_label = dict(zip(labels, shares.tolist(), strict=True))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import product
 
 from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QWidget
 
 from neuromouse.control.beacons import Beacons
@@ -15,6 +17,7 @@ from neuromouse.events import Rect
 from neuromouse.safety.flicker import FlickerLimit
 from neuromouse.settings import Settings
 from neuromouse.ui.beacons.group import Beacon, BeaconSet, free_time
+from neuromouse.ui.screens import as_rect, pixels_per_cm
 from neuromouse.ui.surfaces import WidgetSurface
 
 _SHRINKING, _MOST_TRIES = 0.9, 40
@@ -29,6 +32,13 @@ def edge_places(limit: FlickerLimit, settings: Settings, count: int) -> list[Rec
         if len(places) == count:
             break
     return places
+
+
+def room_on(screen: QScreen, settings: Settings, wanted: int) -> int:
+    """How many of the beacons that are wanted may flicker on it at once."""
+    whole = as_rect(screen.geometry())
+    limit = FlickerLimit(whole, pixels_per_cm(screen), settings.viewing_distance_cm)
+    return Beacons(limit, settings.beacon_size_cm, wanted).most
 
 
 def spread_places(limit: FlickerLimit, settings: Settings, count: int) -> list[Rect]:
@@ -51,20 +61,35 @@ class EdgeBeacons(BeaconSet):
         self, settings: Settings, parent: QWidget, beacon_time: Callable[[], BeaconTime] = free_time
     ) -> None:
         super().__init__(settings, WidgetSurface(parent), beacon_time)
-        self._wanted: tuple[Sequence[Beacon], int, float] = ((), 0, 0.0)
+        self._again: Callable[[], None] = self.hide
         parent.installEventFilter(self)
 
-    def stand(self, beacons: Sequence[Beacon], slots: int, start_s: float = 0.0) -> None:
-        """Each in the place that its symbol has among `slots` of them."""
-        self._wanted = beacons, slots, start_s
-        limit = self._surface.panels()[0].flicker_limit(self._settings)
-        places = dict(enumerate(edge_places(limit, self._settings, slots))) if beacons else {}
-        self.show({b: places[b.symbol] for b in beacons if b.symbol in places}, start_s)
+    def stand(self, beacons: Sequence[Beacon], slots: int) -> None:
+        """Round the edge, each in the place that its symbol has among `slots` of them."""
+        self._again = partial(self.stand, beacons, slots)
+        places = dict(enumerate(edge_places(self._limit, self._settings, slots))) if beacons else {}
+        self.show({b: places[b.symbol] for b in beacons if b.symbol in places})
+
+    def spread(
+        self, labels: Sequence[str], cued: str, start_s: float, clear_of: Rect | None = None
+    ) -> None:
+        """Over the whole window. Where there is no room for all, the cued one takes a place."""
+        self._again = partial(self.spread, labels, cued, start_s, clear_of)
+        places = spread_places(self._limit, self._settings, len(labels))
+        shown = list(labels[: len(places)])
+        if cued in labels:
+            shown[labels.index(cued) % len(places)] = cued
+        pairs = zip(map(Beacon, shown), places, strict=True)
+        self.show({b: at for b, at in pairs if not (clear_of and clear_of.overlaps(at))}, start_s)
 
     def hide(self) -> None:
         self.stand((), 0)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
-            self.stand(*self._wanted)
+            self._again()
         return False
+
+    @property
+    def _limit(self) -> FlickerLimit:
+        return self._surface.panels()[0].flicker_limit(self._settings)

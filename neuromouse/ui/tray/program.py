@@ -18,6 +18,7 @@ from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.instance import take_show_request
 from neuromouse.live.plan import Plan, Request
 from neuromouse.storage.home import take_notices
+from neuromouse.training.wizard.news import take_news
 from neuromouse.ui.application import create_application
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.icons import state_icon
@@ -88,6 +89,8 @@ class Program(QObject):
         self.menu.list_profiles()
         for text in (*take_notices(), self.pointing.keys.problem):
             self.announce(text)
+        if self.pointing.profile and self._request.source is None:
+            self.announce(take_news(self.pointing.profile))
         if self._request.is_restart:
             self._show_on_overlay(tr("NeuroMouse stopped unexpectedly and has started again."))
         if self.pointing.profile is None:

@@ -7,26 +7,128 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QCheckBox
 
 from calibration import schedules
+from neuromouse.decoding.kind import Kind
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.methods.beacons import preset
 from neuromouse.methods.beacons.frequencies import MOST_BEACONS, USUAL_COUNT, read_sweep
+from neuromouse.methods.beacons.kinds import Coded, FreeRunning, Phased, ThinkPointer
 from neuromouse.methods.beacons.labels import beacon_label
+from neuromouse.methods.registry import KINDS
 from neuromouse.training.wizard.job import Job
+from neuromouse.training.wizard.news import take_news
 from neuromouse.training.wizard.setup import Sweep, is_sure
 from neuromouse.training.wizard.wording import duration, label_name
+from neuromouse.ui.beacons.edges import room_on
 from neuromouse.ui.cue_screen import CueScreen
 from neuromouse.ui.fields import Beside, Picker, bullets, field
-from neuromouse.ui.widgets import Notice, label
+from neuromouse.ui.widgets import Notice, button, label, row
 from neuromouse.ui.wizard.recording_pages import CuePage, timing_warnings
 from neuromouse.ui.wizard.setup_page import SetupFrame
 
 _THINK_POINTER = 0
+_FEWEST_CODES = 20
+_CONTRASTS = (1.0, 0.7, 0.4)
 
 
 def _keys() -> str:
     return tr("Space pauses. Escape stops the flicker at once: press it if they feel unwell.")
+
+
+class BeaconsPage(CuePage):
+    """Trains time-locked beacons. Where they will not do, it says why and offers the next kind."""
+
+    def __init__(self, wizard: SetupFrame) -> None:
+        super().__init__(wizard)
+        self.title = tr("Teach it the beacons")
+        setup, contrast = self.setup, self.setup.settings.beacon_contrast
+        titles = [(kind.title, kind.name) for kind in (Coded, Phased, FreeRunning)]
+        self._kinds = Picker("", titles, setup.kind.name)
+        contrasts = sorted({*_CONTRASTS, contrast}, reverse=True)
+        self._contrast = Picker("", [(f"{each:.0%}", each) for each in contrasts], contrast)
+        self._why = Notice()
+        self._enough = button(
+            tr("Stop here, and see the result"), lambda: wizard.attempt(self._keep_best)
+        )
+        self._words = self.say_this(
+            tr(
+                "Small squares, called beacons, will flicker all over the screen. Look straight at "
+                "the one in the ring, and follow the line when the ring moves. Blink when you need "
+                "to, and let your jaw go slack. At the end you will read a few lines."
+            )
+        )
+        fastest = tr("Codes are fastest. If they will not do, NeuroMouse tries the others.")
+        gentler = tr("Lower is gentler on the eyes, and slower.")
+        length = tr("This takes about 2 minutes, and less once NeuroMouse is sure.")
+        self.fill(
+            self._why,
+            self._words,
+            Beside(
+                field(tr("Kind of beacon"), self._kinds, hint=fastest),
+                field(tr("Contrast"), self._contrast, hint=gentler),
+            ),
+            label(f"{length} {_keys()}", "muted"),
+            row(self._enough, None),
+            None,
+        )
+        self._enough.setVisible(bool(setup.attempts))
+        self._explain()
+
+    @property
+    def _kind(self) -> Kind:
+        return KINDS[self._kinds.currentData()]
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._words.setVisible(self._kind.is_time_locked)
+        if not self._kind.is_time_locked:
+            self.next_text = tr("Next")
+
+    def advance(self) -> None:
+        setup, kind = self.setup, self._kind
+        if kind is not setup.kind:
+            setup.fell_back = []
+        setup.chosen_kind, setup.contrast = kind, self._contrast.currentData()
+        setup.presets, setup.decoder = {}, None
+        take_news(setup.name)  # They have just seen for themselves which kinds there are.
+        if not kind.is_time_locked:
+            self.frame.go_on()
+            return
+        labels = self.commands_to_cue()
+        labels = labels[: max(room_on(self.screen(), setup.settings, len(labels)), _FEWEST_CODES)]
+        screen = CueScreen(
+            self.headset,
+            kind.calibration_cues(labels, self.seed),
+            setup.electrodes,
+            setup.settings,
+            labels,
+            is_enough=is_sure,
+            judge_timing=kind.timing_problem,
+        )
+        self.record(screen)
+
+    def take(self, screen: CueScreen) -> None:
+        self.setup.steadiness = screen.steadiness
+        super().take(screen)
+
+    def give_up(self, screen: CueScreen) -> None:
+        if screen.timing_problem:
+            self.setup.steadiness = screen.steadiness
+            self.setup.fall_back(screen.timing_problem)
+            self._explain()
+        else:
+            super().give_up(screen)
+
+    def _explain(self) -> None:
+        if reasons := self.setup.fell_back:
+            instead = tr("So NeuroMouse has chosen to try “{kind}”.")
+            self._why.say(f"{reasons[-1]} {instead.format(kind=self.setup.kind.title)}", "warning")
+            self._kinds.choose(self.setup.kind.name)
+
+    def _keep_best(self) -> None:
+        self.setup.save_best()
+        self.wizard.show_result()
 
 
 class SweepPage(CuePage):
@@ -57,16 +159,20 @@ class SweepPage(CuePage):
         )
         hint = tr("More beacons can make clicks faster, for someone whose signal is strong.")
         count = field(tr("How many beacons?"), self._count, hint=hint)
-        self.fill(label(about), self.say_this(words), count, Notice(_keys(), "warning"), None)
+        self._own = QCheckBox(tr("Use the paper's own classifier in place of NeuroMouse's"))
+        self._own.setChecked(self.setup.decoder == ThinkPointer.name)
+        keys = Notice(_keys(), "warning")
+        self.fill(label(about), self.say_this(words), count, self._own, keys, None)
 
     def is_ready(self) -> bool:
         return super().is_ready() and self._reading is None
 
     def advance(self) -> None:
         setup = self.setup
-        setup.presets, setup.notes = {}, []
+        setup.presets, setup.notes, setup.decoder = {}, [], None
         if self._count.currentData() == _THINK_POINTER:
             setup.presets[setup.method] = preset.apply_preset
+            setup.decoder = ThinkPointer.name if self._own.isChecked() else None
             setup.sweep = Sweep(preset.FREQUENCIES_HZ, None)
             self.frame.go_on()
             return
@@ -91,6 +197,7 @@ class SweepPage(CuePage):
 
     def refresh(self) -> None:
         super().refresh()
+        self._own.setVisible(self._count.currentData() == _THINK_POINTER)
         if (reading := self._reading) and reading.is_done:
             self._reading, self.setup.sweep = None, reading.result
             self.frame.problem.say(reading.problem, "bad")
@@ -204,7 +311,7 @@ class WatchingPage(CuePage):
 
 
 OWN_PAGES: dict[str, type[CuePage]] = {
-    "beacon_filters": SweepPage,
+    **{kind.name: BeaconsPage for kind in (Coded, Phased, FreeRunning)},
     "tangent": ScreeningPage,
     "observation": WatchingPage,
 }

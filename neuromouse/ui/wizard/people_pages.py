@@ -126,8 +126,10 @@ class QuestionsPage(SetupPage):
         )
         seizures = tr("Has {name} ever had a seizure, or felt unwell from flashing light?")
         why = tr(
-            "One method shows small flickering squares, and flicker can set off a seizure. Answer "
-            "yes as well if a parent, brother or sister has epilepsy that light sets off."
+            "One method shows small flickering squares, and flicker can set off a seizure. Its "
+            "fastest form, blinking codes, includes the riskiest speeds: 15 to 25 flashes a "
+            "second. Answer yes as well if a parent, brother or sister has epilepsy that "
+            "light sets off."
         )
         gaze = tr("Can {name} look at each edge of the screen, and hold their gaze there?")
         self._note = Notice()
@@ -153,7 +155,7 @@ class QuestionsPage(SetupPage):
     def advance(self) -> None:
         answer = "cleared" if self._seizures.chosen == "cleared" else "at_risk"
         self.setup.change_settings(photosensitivity=answer, gaze=self._gaze.chosen)
-        self.setup.method, self.setup.from_file = recommend(self.setup.settings), False
+        self.setup.choose_method(recommend(self.setup.settings))
         super().advance()
 
 
@@ -196,7 +198,5 @@ class MethodPage(SetupPage):
         return bool(self._methods.chosen)
 
     def advance(self) -> None:
-        self.setup.from_file, self.setup.saved = self._methods.chosen == "file", None
-        if not self.setup.from_file:
-            self.setup.method = self._methods.chosen
+        self.setup.choose_method(None if self._methods.chosen == "file" else self._methods.chosen)
         super().advance()

@@ -86,13 +86,13 @@ class CuePage(SetupPage):
 
     def record(self, screen: CueScreen) -> None:
         def on_close() -> None:
-            if screen.run.finished:
-                self.take(screen)
-            else:
-                stopped = tr("Stopped. Nothing was changed, and you can start again.")
-                self.frame.problem.say(self.headset.failure or stopped, "warning")
+            (self.take if screen.run.finished else self.give_up)(screen)
 
         self.frame.show_full_screen(screen, on_close)
+
+    def give_up(self, screen: CueScreen) -> None:
+        stopped = tr("Stopped. Nothing was changed, and you can start again.")
+        self.frame.problem.say(self.headset.failure or stopped, "warning")
 
     def take(self, screen: CueScreen) -> None:
         """The cues were followed to the end."""

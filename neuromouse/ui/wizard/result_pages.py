@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from neuromouse.decoding.decoder import Outcome
 from neuromouse.language.translation import tr
 from neuromouse.methods.calibrating import calibrate
+from neuromouse.storage.profile import read_settings
 from neuromouse.training.wizard.job import Job
 from neuromouse.training.wizard.saving import keep_earlier
 from neuromouse.training.wizard.setup import fit_as_kept
-from neuromouse.training.wizard.verdict import put_in_words, recognised_shares
+from neuromouse.training.wizard.verdict import cost_of_contrast, put_in_words, recognised_shares
 from neuromouse.training.wizard.wording import label_name
 from neuromouse.ui.fields import Beside, bullets, figure_card, progress_bar
 from neuromouse.ui.widgets import Notice, button, card, holder, label, row
@@ -44,8 +47,8 @@ class FittingPage(SetupPage):
             self._status.setText(tr("This did not work. Any earlier calibration is still in use."))
             self.frame.problem.say(job.problem, "bad")
             if job.result:
-                self.setup.save(job.result)
-                self.frame.go_on()
+                self.setup.take(job.result)
+                self.frame.go_back() if self.setup.attempts else self.frame.go_on()
 
     def is_ready(self) -> bool:
         return self._job is None
@@ -55,7 +58,7 @@ class FittingPage(SetupPage):
 
     def _fit(self) -> None:
         fit, recordings = calibrate if self.setup.from_file else fit_as_kept, self.setup.recordings
-        self._job = Job(lambda: fit(recordings, self._note_progress))
+        self._job = Job(partial(fit, recordings, self._note_progress, self.setup.decoder))
 
     def _note_progress(self, share: float) -> None:
         self._share = share
@@ -114,7 +117,9 @@ class VerdictPage(SetupPage):
             summary += " " + tr("These figures are from the simulated person.")
         self._summary = Notice(summary, verdict.tone)
         self._undo = button(tr("Keep the earlier one instead"), self._keep_earlier)
-        advice = [*saved.notes, *verdict.advice, *self.setup.notes]
+        advice = [*saved.notes, *self.setup.notes, *verdict.advice]
+        if not self.setup.from_file:
+            advice += cost_of_contrast(saved.outcome, read_settings(self.setup.name))
         lower = [card(label(tr("Recognised"), "strong"), _shares(saved.outcome), None)]
         if advice:
             heading = tr("Good to know") if verdict.tone == "good" else tr("What to try")
@@ -156,9 +161,9 @@ def _shares(outcome: Outcome) -> QWidget:
     grid.setContentsMargins(0, 0, 0, 0)
     grid.setVerticalSpacing(2)
     for line, (name, share) in enumerate(recognised_shares(outcome).items()):
-        bar = progress_bar(label_name(name))
+        bar = progress_bar(name)
         bar.setValue(round(1000 * share))
-        grid.addWidget(label(label_name(name), "small", wrap=False), line, 0)
+        grid.addWidget(label(name, "small", wrap=False), line, 0)
         grid.addWidget(bar, line, 1)
         grid.addWidget(label(f"{share:.0%}", "small", wrap=False), line, 2)
     return holder(grid)

@@ -15,6 +15,9 @@ class SetupFrame(Frame):
     def skip_to_the_end(self) -> None:
         raise NotImplementedError
 
+    def show_result(self) -> None:
+        raise NotImplementedError
+
     def calibrate_again(self) -> None:
         raise NotImplementedError
 

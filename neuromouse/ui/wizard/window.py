@@ -13,6 +13,7 @@ from neuromouse.ui.wizard.headset_page import HeadsetPage
 from neuromouse.ui.wizard.last_pages import EarlierPage, FinishPage, PracticePage, SwitchPage
 from neuromouse.ui.wizard.method_pages import (
     OWN_PAGES,
+    BeaconsPage,
     ScreeningPage,
     SweepPage,
     TrainingPage,
@@ -52,6 +53,9 @@ class SetupWizard(SetupFrame):
     def skip_to_the_end(self) -> None:
         self.go_to(lambda: FinishPage(self))
 
+    def show_result(self) -> None:
+        self.go_to(lambda: VerdictPage(self))
+
     def calibrate_again(self) -> None:
         self.go_back(2 if self._has_maps else 1)
 
@@ -80,6 +84,9 @@ class SetupWizard(SetupFrame):
             ElectrodesPage: ContactPage,
             ContactPage: PracticePage if setup.from_file else cues,
             PlainCuePage: FittingPage,
+            BeaconsPage: FittingPage
+            if cues is BeaconsPage and setup.kind.is_time_locked
+            else SweepPage,
             SweepPage: TrainingPage,
             TrainingPage: FittingPage,
             ScreeningPage: FittingPage,

@@ -90,6 +90,30 @@ def test_it_stops_early_only_when_sure(is_sure, rounds):
     assert (run.stopped_early, len(run.recordings()[0].trials)) == (is_sure, 4 * rounds)
 
 
+@pytest.mark.parametrize(("lost_s", "repeated"), [(0.0, 0), (0.05, 1)])
+def test_time_locked_trials_start_on_a_refresh_whatever_the_headsets_clock_does(lost_s, repeated):
+    """The headset runs 0.1% slow, and may lose a packet unseen."""
+    cues = schedules.locked_training(["cvep/75/0110", "cvep/75/0011"], 0, 1)
+    run, rng, start_s = make_run(cues, refresh_hz=75), np.random.default_rng(0), 12.34
+    times_s, onsets_s = [], {}
+    while not run.finished:
+        if run.view.number == 1 and run.view.is_on:
+            start_s, lost_s = start_s + lost_s, 0.0
+        onsets_s[run.view.number] = run.view.onset_s
+        run.set_time(start_s)
+        run.push(rng.normal(0, 8, (2, 7)))
+        times_s += list(start_s + np.arange(7) * 0.01001)
+        start_s += 0.07007
+    (recording,) = run.recordings()
+    kept_s = np.interp(
+        [t.onset_s * RATE_HZ for t in recording.trials], range(len(times_s)), times_s
+    )
+    shown_s = np.array(list(onsets_s.values()))
+    assert kept_s == pytest.approx(shown_s, abs=0.003)
+    assert shown_s * 75 == pytest.approx(np.round(shown_s * 75))
+    assert run.repeated == repeated
+
+
 def test_the_recorded_cursor_is_the_one_on_the_screen():
     run, shown = make_run(schedules.watching(1), screen_px=(1000, 500)), []
     feed(run, until=lambda: shown.append(run.view.done_s))

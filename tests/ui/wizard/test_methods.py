@@ -7,12 +7,14 @@ from click.testing import CliRunner
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from calibration import schedules
 from neuromouse import load_engine
 from neuromouse.cli import neuromouse
 from neuromouse.desktop import autostart
 from neuromouse.methods.registry import KINDS
 from neuromouse.simulation.closed_loop import ClosedLoop, random_targets
 from neuromouse.simulation.user import SCREEN, SimulatedUser
+from neuromouse.simulation.vision import Vision
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import active_models, calibrations_of, read_settings
 from neuromouse.ui.wizard.method_pages import OWN_PAGES
@@ -50,8 +52,46 @@ def score_next_day(bedside, size_px, count, timeout_s):
     return loop.click_targets(random_targets(SCREEN, size_px, count, 1), timeout_s)
 
 
-def test_beacons_from_first_start_to_clicking_targets(bedside):
+def test_codes_from_first_start_to_clicking_targets(bedside):
     wizard = start(bedside)
+    pick(wizard, "Contrast", "70%")
+    run = follow_cues(wizard)
+    reach(wizard, "It works")
+    assert run.stopped_early and run.recordings()[-1].trials[-1].label == "rest"
+    assert "Rest is quiet" in words_on(wizard) and "steady" not in words_on(wizard)
+    assert "The contrast is at 70%" in words_on(wizard)
+    inspect_page(wizard)
+    press(wizard, "Next")
+    assert caregiver.play(wizard, "Start the tutorial").startswith(("5 of 5", "4 of 5"))
+    finish(wizard)
+
+    model = active_models("Ann")["beacons"]
+    assert (model.kind, len(model.commands)) == ("coded", 20)
+    assert [run.task for run in caregiver.runs_of()] == ["zoom_tutorial"]
+    score = score_next_day(bedside, size_px=60, count=3, timeout_s=60)
+    assert (score.right, score.wrong) == (3, 0)
+    assert_command_line_agrees()
+
+
+def test_someone_who_does_not_answer_codes_gets_smooth_flicker(bedside, monkeypatch):
+    cycle = Vision._cycle
+    monkeypatch.setattr(Vision, "_cycle", lambda self, each: cycle(self, each) * (not each.frames))
+    monkeypatch.setattr(schedules, "_LOCKED_LOOKS_S", 0.0)  # The first rounds alone.
+    wizard = start(bedside)
+    follow_cues(wizard)
+    reach(wizard, "“Blinking codes” gave no clear signal")
+    assert not calibrations_of("Ann")
+    inspect_page(wizard)
+    follow_cues(wizard)
+    reach(wizard, "It works")
+    assert "So “Smooth flicker, in step with the headset” will be used" in words_on(wizard)
+    assert [made.kind for made in calibrations_of("Ann")] == ["phased"]
+
+
+def test_free_running_beacons_from_first_start_to_clicking_targets(bedside):
+    wizard = start(bedside)
+    caregiver.choose_free_running(wizard)
+    inspect_page(wizard)
     follow_cues(wizard)
     reach(wizard, "Train the beacons")
     inspect_page(wizard)
@@ -65,10 +105,8 @@ def test_beacons_from_first_start_to_clicking_targets(bedside):
     assert "simulated person" in words_on(wizard)
     inspect_page(wizard)
     press(wizard, "Next")
-    assert caregiver.play(wizard, "Start the tutorial").startswith(("5 of 5", "4 of 5"))
     finish(wizard)
 
-    assert [run.task for run in caregiver.runs_of()] == ["zoom_tutorial"]
     score = score_next_day(bedside, size_px=60, count=3, timeout_s=120)
     assert (score.right, score.wrong) == (3, 0)
     assert_command_line_agrees()
@@ -124,7 +162,10 @@ def test_watching_with_breaks_clicks_targets(bedside):
 
 def test_think_pointer_skips_the_sweep_and_sets_its_preset_only_once_it_works(bedside):
     wizard = start(bedside)
+    caregiver.choose_free_running(wizard)
     pick(wizard, "How many beacons?", "Think Pointer")
+    press(wizard, "Use the paper's own classifier")
+    inspect_page(wizard)
     press(wizard, "Start")
     reach(wizard, "5, 5.625, 6.4, 6.9")
     press(wizard, "Start")
@@ -134,10 +175,12 @@ def test_think_pointer_skips_the_sweep_and_sets_its_preset_only_once_it_works(be
     reach(wizard, "It works")
     settings = read_settings("Ann")
     assert (settings.mode, settings.beacon_pattern) == ("steer", "checkerboard")
+    assert active_models("Ann")["beacons"].kind == "think_pointer"
 
 
 def test_eight_beacons_are_tried_within_three_minutes_and_the_fastest_number_kept(bedside):
     wizard = start(bedside)
+    caregiver.choose_free_running(wizard)
     pick(wizard, "How many beacons?", "Try 8")
     follow_cues(wizard)
     reach(wizard, "Train the beacons")
@@ -178,6 +221,7 @@ def test_a_switch_user_is_set_up_by_keyboard_alone(bedside):
 
 def test_a_kind_with_no_page_of_its_own_is_given_its_cues(bedside, monkeypatch):
     monkeypatch.delitem(OWN_PAGES, "beacon_filters")
+    monkeypatch.setattr(KINDS["beacon_filters"], "successor", "")
     monkeypatch.setattr(KINDS["beacon_filters"], "commands_to_cue", lambda *_: people.BEACONS)
     wizard = start(bedside)
     assert wizard.page.title == "Calibrate: Beacons"

@@ -32,6 +32,7 @@ def at_training(bedside):
     """By way of the preset, which needs no sweep."""
     wizard = at_contact(bedside)
     press(wizard, "Next")
+    caregiver.choose_free_running(wizard)
     pick(wizard, "How many beacons?", "Think Pointer")
     press(wizard, "Start")
     return wizard
@@ -138,11 +139,17 @@ def test_escape_stops_the_flicker_and_the_recording_until_resumed(bedside, worki
     wait_for(lambda: screen.beacons.is_flickering)
 
 
-def test_a_screen_that_drops_frames_gets_a_warning_and_slower_beacons(
+def test_a_screen_that_drops_frames_falls_back_to_slow_free_running_beacons(
     bedside, working, monkeypatch
 ):
     monkeypatch.setattr(FrameTiming, "late_share", 0.5)
     wizard = at_contact(bedside)
+    press(wizard, "Next")
+    run = caregiver.follow_cues(wizard)
+    assert "50% of its pictures came too late" in words_on(wizard)
+    assert "chosen to try “Smooth flicker, free-running”" in words_on(wizard)
+    assert not run.recordings(), "codes were shown all the same"
+    caregiver.inspect_page(wizard)
     press(wizard, "Next")
     caregiver.follow_cues(wizard)
     reach(wizard, "could not hold a steady flicker")

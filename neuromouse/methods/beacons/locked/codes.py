@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 # A preferred pair of shift registers of six bits: x^6 + x + 1, and x^6 + x^5 + x^2 + x + 1.
 _TAPS = ((6, 1), (6, 5, 2, 1))
 _BITS = 2**6 - 1
+_FASTEST_HZ = 75  # faster frames drive the brain ever less
 
 
 def gold_codes(count: int) -> list[tuple[int, ...]]:
@@ -17,6 +20,12 @@ def gold_codes(count: int) -> list[tuple[int, ...]]:
     first, second = map(_m_sequence, _TAPS)
     family = ([a ^ second[(n + k) % _BITS] for n, a in enumerate(first)] for k in range(count))
     return [tuple(frame for bit in code for frame in (bit, 1 - bit)) for code in family]
+
+
+def code_rate_hz(refresh_hz: float) -> float:
+    """Each frame of a code lasts a whole number of refreshes. 59.94 of those count as 60."""
+    whole_hz = round(refresh_hz)
+    return whole_hz / math.ceil(whole_hz / _FASTEST_HZ)
 
 
 def coded_labels(count: int, frame_rate_hz: float = 60.0) -> tuple[str, ...]:
