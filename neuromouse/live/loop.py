@@ -12,7 +12,16 @@ from neuromouse.desktop.pointer import Pointer
 from neuromouse.eeg.sources.link import Clock, HeadsetLink
 from neuromouse.eeg.sources.timing import BeaconTime
 from neuromouse.engine import Engine
-from neuromouse.events import Alarm, Connected, Event, Notice, Rect, SettingChanged, State
+from neuromouse.events import (
+    Alarm,
+    Connected,
+    Event,
+    Notice,
+    Rect,
+    RegionOffer,
+    SettingChanged,
+    State,
+)
 from neuromouse.language.translation import tr
 from neuromouse.live.driving import Driver
 from neuromouse.live.plan import Plan
@@ -23,6 +32,7 @@ from neuromouse.simulation.headset import SimulatedSource
 log = logging.getLogger(__name__)
 
 TICK_S = 0.02
+READING_TICK_S = 0.06
 IDLE_TICK_S = 0.1
 HAND_QUIET_S = 3.0
 LONG_PAUSE_S = 60.0
@@ -102,8 +112,7 @@ class LiveLoop:
         try:
             while not self._is_stopping:
                 self.tick()
-                is_awake = self.engine is not None and self.engine.state == "awake"
-                self.clock.wait(TICK_S if is_awake else IDLE_TICK_S)
+                self.clock.wait(self._tick_s)
         finally:
             self.close()
 
@@ -175,6 +184,15 @@ class LiveLoop:
     @property
     def _t(self) -> float:
         return self.engine.t if self.engine else 0.0
+
+    @property
+    def _tick_s(self) -> float:
+        """Most of a day is spent at the dock or asleep, where a later answer is not felt."""
+        if self.engine is None or self.engine.state != "awake":
+            return IDLE_TICK_S
+        offer = self.engine.offer
+        is_reading = isinstance(offer, RegionOffer) and offer.kind == "reading"
+        return READING_TICK_S if is_reading else TICK_S
 
     def _publish(self, events: Iterable[Event]) -> None:
         for event in events:

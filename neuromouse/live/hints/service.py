@@ -41,7 +41,7 @@ log = logging.getLogger(__name__)
 
 SETTLING_S = 0.25
 """For the program that was clicked to redraw, and for the magnifier to go."""
-LOOK_AGAIN_S = (0.75, 3.0)
+LOOK_AGAIN_S = (0.75, 6.0)
 """The first and the longest wait. A window can open well after the click that asked for it."""
 MOST_UPDATES = 3
 """Between one action and the next Zoom: a playing video never stops changing."""

@@ -138,6 +138,8 @@ def _fail(_: type[BaseException], error: BaseException, __: object) -> None:
 
 def main(platform: str, paced_by: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the program to answer.
+    if sys.platform == "linux":
+        os.setsid()  # Linux shares time out by session, and a busy program would use up ours.
     os.environ["QT_MAC_DISABLE_FOREGROUND_APPLICATION_TRANSFORM"] = "1"  # No icon in the Dock.
     sys.excepthook = _fail
     application = QGuiApplication(["neuromouse", "-platform", platform])
