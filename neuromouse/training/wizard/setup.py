@@ -221,9 +221,9 @@ class Setup:
         if headset:
             headset.close()
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: Outcome, notes: Sequence[str]) -> None:
         """Store the best so far, unless another kind is worth a try. `attempts` then remain."""
-        attempt = Attempt(outcome, self.recordings, self.settings, self.notes)
+        attempt = Attempt(outcome, self.recordings, self.settings, [*self.notes, *notes])
         self.attempts.append(attempt)
         following = None if self.from_file else KINDS.get(self.kind.fall_back)
         if following and min(each.click_s for each in self.attempts) > following.usual_click_s:

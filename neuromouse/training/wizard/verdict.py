@@ -19,8 +19,7 @@ from neuromouse.training.wizard.wording import duration, label_name, without_fla
 
 Tone = Literal["good", "warning", "bad"]
 
-_MOST_LISTED = 9
-_QUIET_SHARE = 0.5  # of single seconds. A click takes many of them, which must all agree
+_MOST_LISTED = 8
 
 
 class Figure(NamedTuple):
@@ -50,8 +49,6 @@ def put_in_words(outcome: Outcome, settings: Settings) -> Verdict:
                 "sessions several times a week. The games can start today."
             )
         )
-    if outcome.fit_for_desktop and kind_named(outcome.model.kind).is_time_locked:
-        advice += _about_rest(outcome)
     tone: Tone = (
         "good" if outcome.verdict == "good" else "warning" if outcome.fit_for_desktop else "bad"
     )
@@ -70,19 +67,6 @@ def cost_of_contrast(outcome: Outcome, settings: Settings) -> list[str]:
         "{saving:.0%} quicker, by estimate."
     )
     return [cost.format(contrast=contrast, saving=1 - full_s / now_s)]
-
-
-def _about_rest(outcome: Outcome) -> list[str]:
-    share = _shares_by_label(outcome).get(REST)
-    if share is None:
-        return []
-    if share >= _QUIET_SHARE:
-        return [tr("Rest is quiet: {:.0%} of it was taken for no beacon at all.").format(share)]
-    restless = tr(
-        "Only {:.0%} of their rest was taken for rest, so Zoom may start unasked. Calibrate again, "
-        "and have them keep their eyes on the words while they read."
-    )
-    return [restless.format(share)]
 
 
 def _headlines() -> dict[str, tuple[str, str]]:
@@ -150,19 +134,14 @@ def _commands(outcome: Outcome) -> Figure:
 
 def recognised_shares(outcome: Outcome) -> dict[str, float]:
     """By name: how often each command, and rest, was recognised in trials held out from the fit."""
-    shares = _shares_by_label(outcome)
-    if len(shares) <= _MOST_LISTED:
-        return {label_name(label): share for label, share in shares.items()}
-    rest = {label_name(REST): shares.pop(REST)} if REST in shares else {}
-    pooled = tr("All {count} commands").format(count=len(shares))
-    return {pooled: float(np.mean(list(shares.values())))} | rest
-
-
-def _shares_by_label(outcome: Outcome) -> dict[str, float]:
     labels = outcome.details.get("labels", outcome.model.labels)
     shares = np.diag(outcome.details.get("confusion", outcome.model.confusion))
     by_label = dict(zip(labels, shares.tolist(), strict=True))
-    return dict(sorted(by_label.items(), key=lambda item: item[0] == REST))
+    rest = {label_name(REST): by_label.pop(REST)} if REST in by_label else {}
+    if len(by_label) <= _MOST_LISTED:
+        return {label_name(label): share for label, share in by_label.items()} | rest
+    pooled = tr("All {count} commands").format(count=len(by_label))
+    return {pooled: float(np.mean(list(by_label.values())))} | rest
 
 
 def check_in_words(check: Check, is_topped_up: bool) -> Verdict:

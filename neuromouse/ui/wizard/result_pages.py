@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
@@ -12,6 +10,7 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.calibrating import calibrate
 from neuromouse.storage.profile import read_settings
 from neuromouse.training.wizard.job import Job
+from neuromouse.training.wizard.reading import notes_on_reading
 from neuromouse.training.wizard.saving import keep_earlier
 from neuromouse.training.wizard.setup import fit_as_kept
 from neuromouse.training.wizard.verdict import cost_of_contrast, put_in_words, recognised_shares
@@ -37,7 +36,7 @@ class FittingPage(SetupPage):
         self._bar = progress_bar(self.title)
         self._status = label(tr("This takes a few seconds. They can rest now."))
         self.fill(self._status, self._bar, None)
-        self._job: Job[Outcome] | None = None
+        self._job: Job[tuple[Outcome, list[str]]] | None = None
         self._fit()
 
     def refresh(self) -> None:
@@ -47,7 +46,7 @@ class FittingPage(SetupPage):
             self._status.setText(tr("This did not work. Any earlier calibration is still in use."))
             self.frame.problem.say(job.problem, "bad")
             if job.result:
-                self.setup.take(job.result)
+                self.setup.take(*job.result)
                 self.frame.go_back() if self.setup.attempts else self.frame.go_on()
 
     def is_ready(self) -> bool:
@@ -57,8 +56,19 @@ class FittingPage(SetupPage):
         self._fit()
 
     def _fit(self) -> None:
-        fit, recordings = calibrate if self.setup.from_file else fit_as_kept, self.setup.recordings
-        self._job = Job(partial(fit, recordings, self._note_progress, self.setup.decoder))
+        recordings, decoder, from_file = (
+            self.setup.recordings,
+            self.setup.decoder,
+            self.setup.from_file,
+        )
+
+        def fit() -> tuple[Outcome, list[str]]:
+            if from_file:
+                return calibrate(recordings, self._note_progress), []
+            outcome = fit_as_kept(recordings, self._note_progress, decoder)
+            return outcome, notes_on_reading(outcome, recordings)
+
+        self._job = Job(fit)
 
     def _note_progress(self, share: float) -> None:
         self._share = share
