@@ -16,8 +16,10 @@ from PySide6.QtWidgets import QApplication
 
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import calibrations_of
+from neuromouse.ui import cue_screen
 from neuromouse.ui.application import create_application
 from neuromouse.ui.beacons import FrameTiming
+from neuromouse.ui.beacons.painter import Painter
 from neuromouse.ui.morning import MorningCheck
 from neuromouse.ui.practice.window import PracticeWindow
 from neuromouse.ui.settings import SettingsWindow
@@ -86,17 +88,19 @@ def first_pages(snap):
 
 def beacons(snap):
     wizard = first_pages(snap)
+    snap(wizard, "beacons")
+    caregiver.choose_free_running(wizard)
+    pick(wizard, "How many beacons?", "Think Pointer")
     snap(wizard, "sweep")
-    caregiver.follow_cues(wizard)
-    reach(wizard, "Train the beacons")
-    snap(wizard, "training")
+    press(wizard, "Back")
+    pick(wizard, "Kind of beacon", "codes")
     press(wizard, "Start")
     screen = wizard.full_screen
-    snap.when(screen, "cue-beacon", lambda: "beacon" in screen.accessibleDescription())
-    snap.when(screen, "cue-reading", lambda: "Read" in screen.accessibleDescription())
+    snap.when(screen, "cue-beacon", lambda: screen.run.view.number == 2)
     snap.bedside.source.person.spoil("Oz", "railed")
     snap.when(screen, "cue-loose", lambda: "lost contact" in caregiver.words_on(screen))
     snap.bedside.source.person.mend("Oz")
+    snap.when(screen, "cue-reading", lambda: "Read" in screen.accessibleDescription())
     caregiver.see_through(wizard)
     reach(wizard, "Recognised")
     snap(wizard, "verdict")
@@ -210,7 +214,11 @@ def main():
             QT_QPA_PLATFORM=f"offscreen:configfile={screens}",
             QT_SCALE_FACTOR=asked.scale,
         )
-        FrameTiming.late_share = 0.0  # With no screen, frame timing only measures how busy we are.
+        # With no screen, frame timing only measures how busy we are. And flickering beacons are in
+        # the painter's own windows, so the pictures show the still ones that stand in for them.
+        FrameTiming.late_share = FrameTiming.jitter_s = 0.0
+        Painter.is_ready = property(lambda _: False, lambda *_: None)
+        cue_screen.REHEARSAL_S = 0.0
         QApplication(["neuromouse"])
         apply_theme(create_application(), dark=asked.dark)
         snap = Camera(folder, None if asked.all else IN_THE_GUIDE)

@@ -18,9 +18,7 @@ from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.decoder import Model
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
-    REST,
     Alarm,
-    Belief,
     Chosen,
     Event,
     Offer,
@@ -37,7 +35,6 @@ from neuromouse.settings import CHOICES, Settings
 ALARM_AFTER_S = 60.0
 _LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
 _LONGEST_STEP_S = 0.2  # a decoder that is not time-locked need not hear of less
-_LAG_IS_FOUND = 0.95  # a beacon is this likely only where its lag is, too
 _SIGNAL_FAULTS = ("bad_signal", "muscle")
 
 
@@ -70,7 +67,6 @@ class Engine:
         self._mouse = Mouse(nearest_on(screens, *screens[0].centre))
         self._rate_hz, self._samples, self._skipped_s = rate_hz, 0, 0.0
         self._waiting = np.empty((len(channels), 0))
-        self._seeks_lag = False
         self._holds: dict[str, str] = {}
         self._faulty_s = self._flicker_rest_ends_s = 0.0
         self._activity = self._new_controller() if awake else self._new_wake()
@@ -126,7 +122,7 @@ class Engine:
             evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
             if evidence and not self._holds:
-                events += self._follow(self._once_in_step(evidence, news))
+                events += self._follow(evidence)
             start += hop
         self._waiting = waiting[:, start:].copy()
         return events
@@ -199,9 +195,8 @@ class Engine:
         self._samples += self._waiting.shape[1]
         self._skipped_s += lost_s
         self._waiting = self._waiting[:, :0]
-        self._seeks_lag = self._is_time_locked
-        if self._seeks_lag and isinstance(self._activity, Controller):
-            self._activity.follow_pointer()  # or the wait for the lag could pass for a dwell
+        if self._is_time_locked and isinstance(self._activity, Controller):
+            self._activity.follow_pointer()  # disarms, or the wait for the lag could be a dwell
         return []
 
     def find_lag(self) -> list[Event]:
@@ -222,17 +217,6 @@ class Engine:
         if late_s > _LONGEST_STEP_S:
             return self.gap()
         return self.find_lag() if abs(late_s) > _LONGEST_SLIP_S else []
-
-    def _once_in_step(self, evidence: Evidence, news: Sequence[Event]) -> Evidence:
-        """Until the EEG itself has shown the lag, it asks for nothing."""
-        if self._seeks_lag:
-            beliefs = [event.p for event in news if isinstance(event, Belief)]
-            surest = max((p for each in beliefs for k, p in each.items() if k != REST), default=0.0)
-            self._seeks_lag = self._is_time_locked and surest < _LAG_IS_FOUND
-        if not self._seeks_lag:
-            return evidence
-        resting = self._inputs.command_set.weigh_as_rest(evidence.elapsed_s)
-        return evidence._replace(log_likelihood=resting)
 
     def _watch(self, elapsed_s: float) -> list[Event]:
         fault, events = self._inputs.fault, []

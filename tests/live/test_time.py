@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from neuromouse import engine
 from neuromouse.control.desktop import Display
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg.sources.base import Chunk, Source
@@ -10,6 +9,7 @@ from neuromouse.eeg.sources.timing import Pace, SampleClock
 from neuromouse.events import Answered, Belief, Click, Rect
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Plan
+from neuromouse.methods.beacons.locked import belief
 from neuromouse.settings import Settings
 from tests.coded_head import CHANNELS, CODES, RATE_HZ, coded_recording, eeg
 from tests.live.rig import SCREEN, Rig
@@ -105,7 +105,7 @@ def test_another_lag_is_found_and_nothing_is_answered_until_then(mishap, monkeyp
     watcher.lag_s, watcher.events[:] = 0.04, []
     watcher.label = next(iter(watcher.loop.engine.offer.beacons))
     with monkeypatch.context() as patch:
-        patch.setattr(engine, "_LAG_IS_FOUND", 1.1)
+        patch.setattr(belief, "_LAG_FOUND", 1.1)
         assert watcher.is_read(watcher.label)
     assert not any(isinstance(event, Answered | Click) for event in watcher.events)
     watcher.run_for(3)

@@ -155,7 +155,7 @@ def beacons() -> list[Entry]:
         Entry(
             "beacon_contrast",
             tr("Contrast"),
-            tr("Lower is gentler on the eyes, but gives a weaker signal."),
+            tr("Lower is gentler on the eyes, but gives a weaker signal. Calibrate again after."),
             step=0.05,
             show="{:.0%}".format,
         ),
