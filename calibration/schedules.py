@@ -121,6 +121,14 @@ def morning_check(labels: Sequence[str], seed: int, *, beacons: bool) -> list[Cu
     return _rounds(one_round, max(2, int(_MORNING_S // total_s(one_round))), seed, {})
 
 
+def locked_morning_check(labels: Sequence[str], seed: int) -> list[Cue]:
+    """About a minute: as many looks as fit, which may not reach every beacon, and then reading."""
+    rests = [Cue(REST, _LOCKED_LOOK_S, _LOCKED_GAP_S, reading=True)] * _READINGS
+    looks = [Cue(label, _LOCKED_LOOK_S, _LOCKED_GAP_S) for label in labels]
+    count = int((_MORNING_S - total_s(rests)) // total_s(looks[:1]))
+    return [*_rounds(looks, count, seed, {})[:count], *rests]
+
+
 def total_s(cues: Sequence[Cue]) -> float:
     return sum(cue.gap_s + cue.duration_s for cue in cues)
 

@@ -152,6 +152,8 @@ class Kind(ABC):
     """Control is a skill, which practice improves."""
     muscle_can_steer: bool = False
     """A game that muscle explains is not passed."""
+    has_test: bool = True
+    """Practice ends in a test for the desktop."""
     test_can_add_commands: bool = False
     fresh_start: FreshStart | None = None
 

@@ -10,7 +10,6 @@ from neuromouse.settings import Settings
 from neuromouse.simulation.head import OCCIPITAL_CAP
 from neuromouse.storage import profile, transfer
 from neuromouse.storage.home import open_store
-from neuromouse.training.practice import Practice
 from neuromouse.training.wizard import saving
 from neuromouse.training.wizard.morning import check_decoder, save_check
 from tests.coded_head import CHANNELS, coded_recording
@@ -103,11 +102,3 @@ def test_a_morning_check_of_the_standby_is_kept_with_it():
     with open_store() as store:
         ann = store.profile("ann")
         assert ann.runs.all()[0].calibration_id == ann.calibrations.standby()["beacons"].id
-
-
-def test_time_locked_beacons_say_that_they_have_no_morning_check_or_games():
-    model = outcome_of(coded_recording()).model
-    with pytest.raises(NeuroMouseError, match="not offered"):
-        check_decoder(model, [coded_recording()])
-    with pytest.raises(NeuroMouseError, match="not offered"):
-        Practice(model, "test", channels=CHANNELS, rate_hz=250.0)

@@ -139,6 +139,7 @@ class TimeLocked(BeaconKind):
 
     is_time_locked = True
     errors_last = False
+    has_test = False  # with so many beacons, calibrating again is quicker
     first_rounds: int
     """The fewest looks at each beacon that it can be fitted on."""
     most_late_share: float
@@ -170,14 +171,6 @@ class TimeLocked(BeaconKind):
                 f"{rate_hz:g} samples a second are too few for time-locked beacons: record at "
                 f"{_SLOWEST_LOCKED_HZ:g} or more."
             )
-
-    def require_cues(self) -> None:
-        raise NeuroMouseError(
-            tr(
-                "The morning check and the games are not offered for time-locked beacons yet. To "
-                "see how well pointing works, use the Zoom tutorial or the pointing test."
-            )
-        )
 
     def timing_problem(self, steadiness: Steadiness) -> str:
         refresh_hz, late_share, jitter_s, eeg_rate_hz, wander_s = steadiness
@@ -213,8 +206,13 @@ class TimeLocked(BeaconKind):
     def describe_commands(self, model: Model) -> str:
         return tr("beacons will be used.")
 
+    def morning_cues(self, commands: Sequence[str], seed: int) -> list[Cue]:
+        from calibration import schedules
+
+        return schedules.locked_morning_check(commands, seed)
+
     def stages(self, labels: Sequence[str]) -> list[str]:
-        return []
+        return ["path"]
 
 
 class Coded(TimeLocked):

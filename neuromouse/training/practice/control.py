@@ -17,6 +17,7 @@ from neuromouse.decoding.guarded import GuardedDecoder
 from neuromouse.decoding.kind import DOWN, UP, full_axes
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.guard import SlidingWindow
+from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST
 from neuromouse.methods.registry import kind_named
 from neuromouse.training.practice.stages import Stage
@@ -49,6 +50,8 @@ class TaskController:
         self._is_turned = self.decoder.axes == 1 and stage.axis not in (None, *self._axes)
         if stage.command:  # The papers' signals lie between two commands, and know nothing of rest.
             self._ways, self._is_turned, self.coached = {stage.command: UP, REST: DOWN}, False, None
+        if self.kind.flickers and stage.make_task and len(self._axes) < 2:
+            raise NeuroMouseError("This game needs four beacons: calibrate with more of them.")
         self._clean_s = self.decoder.window_s
         self.hop_s = self._ticks_per_hop * TICK_S
         self.control = Control()
@@ -88,8 +91,11 @@ class TaskController:
         self._hop.restart()
         self._ticks, self.is_held, self.control = 0, True, Control()
 
-    def push(self, tick_uv: Floats) -> Reading | None:
-        """The guard sees every tick, and the decoder whole hops. Gives only a new reading."""
+    def push(self, tick_uv: Floats, end_s: float) -> Reading | None:
+        """The guard sees every tick, and the decoder whole hops. Gives only a new reading.
+
+        `end_s` is when the tick ends, in the beacons' time.
+        """
         guarded = self.guarded
         guarded.watch(tick_uv)
         self.ticks += 1
@@ -99,6 +105,7 @@ class TaskController:
         self._ticks += 1
         reading = None
         if hop_uv is not None and self._ticks % self._ticks_per_hop == 0:
+            self.decoder.set_time(end_s - hop_uv.shape[1] / self.decoder.rate_hz)
             reading = self.decoder.push(hop_uv, trusted=guarded.is_trusted)
         if reading is not None:
             self.control = self._control_from(reading)

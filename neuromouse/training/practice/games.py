@@ -62,6 +62,9 @@ class Game:
         self._misses = 0
         self._show()
 
+    def set_time(self, start_s: float) -> None:
+        self.practice.time_s = start_s
+
     def push(self, samples_uv: Floats) -> None:
         if self.is_paused:
             self.gap()
@@ -80,6 +83,7 @@ class Game:
             self.practice.gap()
 
     def prompt(self, person: SimulatedPerson) -> None:
+        person.start_cycles(round(person.t - self.practice.time_s, 6))
         answer(person, self.practice)
 
     def keep(self, name: str, *, simulated: bool) -> PracticeOutcome:

@@ -56,7 +56,7 @@ def plan_practice(store: Store, name: str, start: int | str | None = None) -> Le
             carries.pop(played.stage, None)
             carries[played.stage] = run.figures.get("carry", {})
     schedule = Schedule(
-        ladder(begin)[:-1],
+        [stage for stage in ladder(begin) if stage.name != TEST],
         diary,
         date.today(),
         _days_between_tests(begin, calibration),
@@ -99,9 +99,11 @@ def _is_made_by(calibration: Calibration, run: Run) -> bool:
 
 
 def _days_between_tests(start: Model | str, calibration: Calibration | None) -> int | None:
+    kind, labels = kind_and_labels(start)
+    if not kind.has_test:
+        return None
     if isinstance(start, str) or not calibration or not (calibration.active or calibration.standby):
         return 1
-    kind, labels = kind_and_labels(start)
     can_gain_commands = kind.test_can_add_commands and len(start.commands) < len(labels) - 1
     if not kind.is_learnt:
         return None

@@ -47,7 +47,6 @@ class Practice:
         learn: bool = True,
     ) -> None:
         self.kind, self._labels = kind_and_labels(start)
-        self.kind.require_cues()
         stages = {each.name: each for each in ladder(start)}
         if stage not in stages:
             raise NeuroMouseError(
@@ -76,6 +75,8 @@ class Practice:
         self._log = Log(channels, rate_hz)
         self._waiting: Floats = np.zeros((len(channels), 0))
         self._waiting_extras: dict[str, Floats] = {}
+        self.time_s = 0.0
+        """Of the next sample, in the beacons' time. A live headset sets it before each step."""
         self._asked: tuple[str | None, float] = (None, 0.0)
 
     def _make_task(self, trials: int | None, seed: int | None, carry: Mapping[str, float]) -> Task:
@@ -128,6 +129,7 @@ class Practice:
     ) -> list[TrialResult]:
         """Takes (channels, n) unfiltered microvolts, and gives the scored trials that ended."""
         self._waiting = np.hstack([self._waiting, samples_uv])
+        self.time_s += samples_uv.shape[1] / self._rate_hz
         for name, values in (extras or {}).items():
             self._waiting_extras[name] = np.append(self._waiting_extras.get(name, []), values)
         size, results = tick_samples(self._rate_hz), []
@@ -153,7 +155,8 @@ class Practice:
 
     def _tick(self, tick_uv: Floats, extras: Mapping[str, Floats]) -> TrialResult | None:
         controller, task, dt_s = self._controller, self._playing, tick_uv.shape[1] / self._rate_hz
-        reading = controller.push(tick_uv) if controller else None
+        end_s = self.time_s - self._waiting.shape[1] / self._rate_hz
+        reading = controller.push(tick_uv, end_s) if controller else None
         if controller and controller.is_held:
             return None
         control = controller.control if controller else Control()

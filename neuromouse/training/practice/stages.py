@@ -152,11 +152,11 @@ def kind_and_labels(start: Model | str) -> tuple[Kind, tuple[str, ...]]:
 
 
 def ladder(start: Model | str) -> tuple[Stage, ...]:
-    """The stages for a model, or for a kind with starting weights. The test comes last."""
+    """The stages for a model, or for a kind with starting weights. Any test comes last."""
     kind, labels = kind_and_labels(start)
     commands = dict.fromkeys((*(start.commands if isinstance(start, Model) else ()), *labels[1:]))
     stages: list[Stage] = []
-    for name in (*kind.stages(labels), TEST):
+    for name in (*kind.stages(labels), *[TEST] * kind.has_test):
         stages += [_for_one(kind, k) for k in commands] if name == _ONE_COMMAND else [STAGES[name]]
     return tuple(stages)
 

@@ -97,6 +97,8 @@ def totals_in_words(diary: Sequence[Played]) -> str:
 def desktop_in_words(lesson: Lesson) -> str:
     model, calibration = lesson.start, lesson.calibration
     if not isinstance(model, Model) or not calibration or not calibration.active:
+        if not lesson.schedule.days_between_tests:
+            return tr("This calibration is not the one in use.")
         return tr("The test unlocks the real pointer. Expect that to take some weeks.")
     words = commands_in_words(model)
     if lesson.schedule.days_between_tests:

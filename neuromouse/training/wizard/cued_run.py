@@ -179,7 +179,6 @@ class CuedRun:
         self._break_off("break" if self._hold == "break" else "signal")
 
     def set_time(self, start_s: float) -> None:
-        """Of the next chunk's first sample, in the beacons' time."""
         self._zero_s = start_s - self._stretches.now_s
 
     def push(self, samples_uv: Floats) -> None:

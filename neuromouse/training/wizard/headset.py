@@ -38,6 +38,9 @@ class Activity(Protocol):
 
     finished: bool
 
+    def set_time(self, start_s: float) -> None:
+        """Of the first sample that is pushed next, in the beacons' time."""
+
     def push(self, samples_uv: Floats) -> None: ...
 
     def gap(self) -> None:
@@ -127,8 +130,7 @@ class Headset:
         if activity is None:
             self._judge_contact()
             return
-        if set_time := getattr(activity, "set_time", None):
-            set_time(chunk.start_s)
+        activity.set_time(chunk.start_s)
         activity.push(samples_uv)
         if isinstance(person := getattr(self.source, "person", None), SimulatedPerson):
             activity.prompt(person)

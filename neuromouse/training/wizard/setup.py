@@ -272,6 +272,7 @@ class Setup:
     def _open(self, spec: str, options: dict[str, str]) -> Headset:
         source = self.make_source(spec, options)
         self.disconnect()
+        self.attempts, self.steadiness = [], None  # They were another headset's.
         self.spec, self.options, self.headset = spec, options, Headset(source)
         return self.headset
 

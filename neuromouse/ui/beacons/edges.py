@@ -16,7 +16,7 @@ from neuromouse.eeg.sources.timing import BeaconTime
 from neuromouse.events import Rect
 from neuromouse.safety.flicker import FlickerLimit
 from neuromouse.settings import Settings
-from neuromouse.ui.beacons.group import Beacon, BeaconSet, free_time
+from neuromouse.ui.beacons.group import Beacon, BeaconSet
 from neuromouse.ui.screens import as_rect, pixels_per_cm
 from neuromouse.ui.surfaces import WidgetSurface
 
@@ -58,7 +58,7 @@ def spread_places(limit: FlickerLimit, settings: Settings, count: int) -> list[R
 
 class EdgeBeacons(BeaconSet):
     def __init__(
-        self, settings: Settings, parent: QWidget, beacon_time: Callable[[], BeaconTime] = free_time
+        self, settings: Settings, parent: QWidget, beacon_time: Callable[[], BeaconTime]
     ) -> None:
         super().__init__(settings, WidgetSurface(parent), beacon_time)
         self._again: Callable[[], None] = self.hide

@@ -31,6 +31,7 @@ _MODULE = "neuromouse.ui.painter.process"
 # Renewals are counted, not timed: a program that stalled must not take the painter for hung.
 _SILENT_RENEWALS, _STARTING_RENEWALS = 15, 100
 _RESTART_MS = 1000
+_COMPLAINTS_KEPT = 2000
 
 
 class Painter(QObject):
@@ -47,8 +48,10 @@ class Painter(QObject):
         self._owner: FrameTiming | None = None
         self._route: tuple[str, str] | None = None
         self._unanswered = 0
+        self._complaints = ""
         self._process = QProcess(self)
         self._process.readyReadStandardOutput.connect(self._listen)
+        self._process.readyReadStandardError.connect(self._keep_complaints)
         self._process.finished.connect(self._on_end)
         self._restart = QTimer(self, singleShot=True)
         self._restart.timeout.connect(self._start)
@@ -118,10 +121,14 @@ class Painter(QObject):
             self._route = route
             self._owner.add(report)
 
+    def _keep_complaints(self) -> None:
+        said = bytes(self._process.readAllStandardError().data()).decode(errors="replace")
+        self._complaints = (self._complaints + said)[-_COMPLAINTS_KEPT:]
+
     def _on_end(self, status: int, how: QProcess.ExitStatus) -> None:
         if status or how != QProcess.ExitStatus.NormalExit:
-            said = bytes(self._process.readAllStandardError().data()).decode(errors="replace")
-            log.error("The beacons' painter ended with status %d. %s", status, said[-2000:])
+            log.error("The beacons' painter ended with status %d. %s", status, self._complaints)
+        self._complaints = ""
         if self._paced_by == BY_SWAPS:
             log.info("The screen gives no usable swap signal, so a timer paces the beacons.")
         self._restart.start(0 if self._paced_by == BY_SWAPS else _RESTART_MS)

@@ -96,7 +96,7 @@ class GameScreen(Exercise):
         self.game: Game | None = None
         self._name, self._lesson, self._flickers = name, lesson, flickers
         self._headset = Headset(source)
-        self._beacons = EdgeBeacons(settings, self)
+        self._beacons = EdgeBeacons(settings, self, self._headset.beacon_time)
         self._labels: list[str] = []
         self._keeping: Job[PracticeOutcome] | None = None
         self._drawn: object = None

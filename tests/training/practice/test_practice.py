@@ -217,6 +217,15 @@ def test_a_run_gives_the_clinician_the_papers_figures():
     assert details["shares"]["horizontal"]["eye"] is None
 
 
+def test_coded_beacons_follow_the_path_by_the_beacons_time_and_have_no_test():
+    model, who = people.coded_model(), person(1.2, OCCIPITAL_CAP)
+    assert [stage.name for stage in ladder(model)] == ["path"]
+    run = begin(model, "path", who, trials=4)
+    run.time_s = 100.3
+    who.start_cycles(-100.3)
+    assert sum(result.hit for result in play(who, run)) >= 3
+
+
 def test_the_path_is_followed_by_looking_at_beacons():
     model = people.beacon_model(labels=tuple(preset.DIRECTIONS), skill=4.0)
     who = person(4.0, OCCIPITAL_CAP)
