@@ -10,14 +10,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neuromouse.arrays import Floats
+from neuromouse.arrays import Bools, Floats
 
-WINDOW_S = 0.25
+_WINDOW_S = 0.25
 _WINDOW_WORTH = 20  # independent samples, in the band that beacons use
 _TIMES_CHANCE = 3.0  # from 2 to 4, the public recordings decoded alike, clean or with faults added
-_LOADING = 1e-4
+_LOADING, _SILENT = 1e-4, 1e-14
 _READY_AFTER_S, _MEMORY_S = 1.0, 30.0
-_MOST_CHANGE = 4.0
+_MOST_CHANGE = 4.0  # a window counts as at most this far from usual, so a fault is learnt slowly
 _ROUNDS = 3
 
 
@@ -25,24 +25,28 @@ class BurstTamer:
     """Learns what is usual from the signal itself, so it takes no notice of gain."""
 
     def __init__(self, rate_hz: float) -> None:
-        self._rate_hz, self._size = rate_hz, round(WINDOW_S * rate_hz)
+        self._rate_hz, self._size = rate_hz, round(_WINDOW_S * rate_hz)
         self.forget()
 
     def forget(self) -> None:
         """For when the electrodes in use have changed."""
         self._whitening: Floats | None = None
         self._window: Floats | None = None
+        self._silent: Bools | bool = False
         self._worth_s = 0.0
 
     def push(self, block: Floats, *, trusted: bool = True) -> Floats | None:
         """The matrix by which to multiply these (samples, electrodes), or None if all is well."""
         window = block if self._window is None else np.vstack([self._window, block])
         window = self._window = window[-max(self._size, len(block)) :]
-        if len(window) < self._size or not len(block) or not window.any():
+        if len(window) < self._size or not len(block):
             return None
-        covariance = _loaded(window.T @ window / len(window))
-        if self._whitening is None:
-            self._whitening = np.diag(np.diag(covariance) ** -0.5)
+        covariance = window.T @ window / len(window)
+        silent, covariance = covariance.diagonal() < _SILENT, _loaded(covariance)
+        # Beside an electrode that has been flat from the start, any EEG would be a burst.
+        if self._whitening is None or (self._silent & ~silent).any():
+            self._whitening = np.diag(covariance.diagonal() ** -0.5)
+            self._silent, self._worth_s = silent, 0.0
         powers, directions = np.linalg.eigh(self._whitening.T @ covariance @ self._whitening)
         whitening, taming = self._whitening @ directions, None
         if self._worth_s >= _READY_AFTER_S:
@@ -61,7 +65,7 @@ def tame(pieces: Sequence[Floats], rate_hz: float) -> list[tuple[Floats, Floats]
 
     It looks ahead, so a burst at the very start is tamed too.
     """
-    hops = [np.array_split(p, max(round(2 * len(p) / WINDOW_S / rate_hz), 1)) for p in pieces]
+    hops = [np.array_split(p, max(round(2 * len(p) / _WINDOW_S / rate_hz), 1)) for p in pieces]
     windows = (np.vstack(own[max(at - 1, 0) : at + 2]) for own in hops for at in range(len(own)))
     covariances = _loaded(np.array([window.T @ window / len(window) for window in windows]))
     loudness = np.trace(covariances, axis1=1, axis2=2)

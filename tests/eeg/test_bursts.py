@@ -48,6 +48,13 @@ def test_flat_and_bridged_electrodes_do_no_harm(tamed):
     assert not tamed(0 * samples).any()
 
 
+@pytest.mark.parametrize("flat", [slice(1), slice(None)], ids=["one", "all"])
+def test_eeg_that_begins_after_a_flat_start_is_no_burst(flat):
+    samples = mixed()
+    samples[:600, flat] = 1e-13
+    np.testing.assert_array_equal(in_use(samples)[900:], samples[900:])
+
+
 def test_noise_that_lasts_becomes_usual():
     samples = np.tile(mixed(), (5, 1))
     samples[1200:, 0] *= 10
