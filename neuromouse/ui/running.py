@@ -22,6 +22,7 @@ from neuromouse.events import (
 )
 from neuromouse.language.translation import tr
 from neuromouse.live.loop import LiveLoop
+from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.overlay import Overlay
 from neuromouse.ui.overlay.situation import is_zoom
@@ -59,6 +60,8 @@ class Running(QObject):
 
     def start(self) -> None:
         self.follow_flicker_switch()
+        if self.loop.uses_beacons and flicker_switch.allows(self.loop.settings):
+            painter().start()  # While the headset connects.
         self._thread.start()
 
     def stop(self) -> None:

@@ -54,7 +54,7 @@ class Painter(QObject):
         self._process.readyReadStandardError.connect(self._keep_complaints)
         self._process.finished.connect(self._on_end)
         self._restart = QTimer(self, singleShot=True)
-        self._restart.timeout.connect(self._start)
+        self._restart.timeout.connect(self.start)
         atexit.register(self._close)
 
     def show(self, scene: Scene, time: BeaconTime, owner: FrameTiming) -> None:
@@ -62,7 +62,7 @@ class Painter(QObject):
         if time is not self._time:
             number, self._route = number + 1, None
         self._scene, self._time, self._owner = scene._replace(time_number=number), time, owner
-        self._start()
+        self.start()
         self._send_scene()
 
     def hide(self, owner: FrameTiming) -> None:
@@ -81,16 +81,17 @@ class Painter(QObject):
         if self._unanswered > (_SILENT_RENEWALS if self.is_ready else _STARTING_RENEWALS):
             self._unanswered = 0
             self._process.kill()
-            self._start()
+            self.start()
 
     def raise_(self, owner: FrameTiming) -> None:
         if owner is self._owner:
             QCursor.pos()  # A round trip, so that the server has raised our own windows first.
             self._send(RAISE)
 
-    def _start(self) -> None:
-        is_wanted = self._owner is not None and not self._restart.isActive()
-        if is_wanted and self._process.state() == QProcess.ProcessState.NotRunning:
+    def start(self) -> None:
+        """`show` does this too, but it takes a second or two."""
+        is_running = self._process.state() != QProcess.ProcessState.NotRunning
+        if not (is_running or self._restart.isActive()):
             platform = QGuiApplication.platformName()
             self._process.start(sys.executable, ["-m", _MODULE, platform, self._paced_by])
 
@@ -131,7 +132,9 @@ class Painter(QObject):
         self._complaints = ""
         if self._paced_by == BY_SWAPS:
             log.info("The screen gives no usable swap signal, so a timer paces the beacons.")
-        self._restart.start(0 if self._paced_by == BY_SWAPS else _RESTART_MS)
+            self._restart.start(0)
+        elif self._owner is not None:
+            self._restart.start(_RESTART_MS)
         self.is_ready, self._paced_by, self._unanswered = False, BY_TIMER, 0
         self.readiness_changed.emit()
 
