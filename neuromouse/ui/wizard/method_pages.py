@@ -58,7 +58,7 @@ class BeaconsPage(CuePage):
                 "to, and let your jaw go slack. At the end you will read a few lines."
             )
         )
-        fastest = tr("Codes are fastest. If they will not do, NeuroMouse tries the others.")
+        fastest = tr("Codes are fastest, so they are tried first.")
         gentler = tr("Lower is gentler on the eyes, and slower.")
         length = tr("This takes about 2 minutes, and less once NeuroMouse is sure.")
         self.fill(
@@ -68,7 +68,8 @@ class BeaconsPage(CuePage):
                 field(tr("Kind of beacon"), self._kinds, hint=fastest),
                 field(tr("Contrast"), self._contrast, hint=gentler),
             ),
-            label(f"{length} {_keys()}", "muted"),
+            label(length),
+            Notice(_keys(), "warning"),
             row(self._enough, None),
             None,
         )
