@@ -20,7 +20,7 @@ from tests.methods.test_first_weights import FROZEN
 def test_weights_that_are_cut_missing_or_not_numbers_are_found(kind):
     arrays = dict(np.load(FROZEN / f"{kind}.npz"))
     sound_model(arrays)
-    tables = [name for name in arrays if name.startswith("weight.") and arrays[name].ndim > 1]
+    tables = [n for n, a in arrays.items() if n.startswith("weight.") and a.ndim > 1 and a.size]
     for broken in (
         arrays | {tables[0]: arrays[tables[0]] * np.nan},
         arrays | {name: arrays[name][..., 1:] for name in tables},

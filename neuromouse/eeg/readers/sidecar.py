@@ -20,6 +20,8 @@ _MOST_TITLE_LINES = 20
 _LABEL_COLUMNS = ("trial_type", "value", "event_type", "label")
 _TIME_COLUMNS = ("onset", "duration", "sample")
 
+_Row = dict[str, str]
+
 
 def find_beside(path: Path, *names: str) -> Path | None:
     """The first of these files in the same folder, whatever Windows did to its letter case."""
@@ -60,7 +62,8 @@ def _read_events(sidecar: Path, wanted: Collection[str]) -> tuple[list[Trial], i
         {} if is_comment(row) else dict(zip(names, trimmed(row), strict=False))
         for row in dialect.split(lines[start:])
     ]
-    labels = _name_events(rows, names, wanted)
+    telling = _telling_cells(rows)
+    labels = _as_wanted(_name_events(telling), telling, names, wanted)
     events, n_untimed = [], 0
     for line, (cells, label) in enumerate(zip(rows, labels, strict=True), start + 1):
         if not cells:
@@ -80,12 +83,10 @@ def _read_events(sidecar: Path, wanted: Collection[str]) -> tuple[list[Trial], i
     return events, n_untimed
 
 
-def _name_events(
-    rows: list[dict[str, str]], names: list[str], wanted: Collection[str]
-) -> list[str]:
-    """By whichever column holds a name that the user gave, or else by the first that tells."""
+def _telling_cells(rows: list[_Row]) -> list[_Row]:
+    """Those that could name an event, each in its usual spelling."""
     spelt = usual_spellings(text for row in rows for text in row.values())
-    rows = [
+    return [
         {
             name: re.sub(r"^(\d+)[.,]0+$", r"\1", spelt[text])
             for name, text in row.items()
@@ -93,6 +94,9 @@ def _name_events(
         }
         for row in rows
     ]
+
+
+def _name_events(rows: list[_Row]) -> list[str]:
     # A column that says the same of every event, such as "stimulus", is the last resort.
     columns = sorted(_LABEL_COLUMNS, key=lambda name: _tells_nothing(name, rows))
     usual = [next((row[name] for name in columns if name in row), "event") for row in rows]
@@ -101,27 +105,30 @@ def _name_events(
     for label, row in zip(usual, rows, strict=True):
         values.setdefault(label, []).append(row.get("value", label))
     mixed = {label for label, its in values.items() if 1 < len(set(its)) < len(its)}
-    labels = [
+    return [
         f"{label}/{row['value']}"
         if label in mixed and "value" in row and not is_label(tidy_label(label))
         else label
         for label, row in zip(usual, rows, strict=True)
     ]
-    unfound = set(wanted) - (set(labels) - set(usual))
-    named = {index for index, label in enumerate(labels) if label in wanted}
-    for column in (*columns, *names):
-        keys = {
-            text: matching_key(text, unfound) for text in {row.get(column) for row in rows} if text
-        }
-        for index, row in enumerate(rows):
-            if index not in named and keys.get(row.get(column, "")):
-                labels[index] = row[column]
-                named.add(index)
+
+
+def _as_wanted(
+    labels: list[str], rows: list[_Row], names: list[str], wanted: Collection[str]
+) -> list[str]:
+    """A name that the user gave, and that no event has, is looked for in every column."""
+    keys = {label: matching_key(label, wanted) for label in set(labels)}
+    found = [label if keys[label] else "" for label in labels]
+    unfound = set(wanted) - set(keys.values())
+    for column in (*_LABEL_COLUMNS, *names):
+        cells = [row.get(column, "") for row in rows]
+        keys = {cell: matching_key(cell, unfound) for cell in set(cells)}
+        found = [text or cell * bool(keys[cell]) for text, cell in zip(found, cells, strict=True)]
         unfound -= set(keys.values())
-    return labels
+    return [text or label for text, label in zip(found, labels, strict=True)]
 
 
-def _tells_nothing(column: str, rows: list[dict[str, str]]) -> bool:
+def _tells_nothing(column: str, rows: list[_Row]) -> bool:
     texts = {row[column] for row in rows if column in row}
     return len(texts) < 2 and not any(is_label(tidy_label(text)) for text in texts)
 

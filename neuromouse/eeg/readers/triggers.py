@@ -15,6 +15,7 @@ STATUS_BITS = 0xFFFF
 
 _STEADY_S = 0.05
 """Cues, or the pauses between them, last longer than this. The levels of noise do not."""
+_MOST_WAVERS_HZ, _FEWEST_WAVERS = 3.0, 30
 
 
 def code_label(code: float) -> str:
@@ -22,8 +23,12 @@ def code_label(code: float) -> str:
 
 
 def holds_codes(codes: Floats | Ints, rate_hz: float) -> bool:
-    """Whether it spends most of its time at a steady level, as an idle input does not."""
-    lengths = np.diff(_starts(codes), append=len(codes))
+    """An idle input is seldom steady, or else wavers all the time between neighbouring levels."""
+    starts = _starts(codes)
+    lengths = np.diff(starts, append=len(codes))
+    wavers = np.count_nonzero(np.abs(np.diff(codes[starts])) == 1)
+    if wavers > max(_MOST_WAVERS_HZ * len(codes) / rate_hz, 0.9 * len(starts), _FEWEST_WAVERS):
+        return False
     return len(lengths) < 2 or bool(lengths[lengths > _STEADY_S * rate_hz].sum() >= len(codes) / 2)
 
 

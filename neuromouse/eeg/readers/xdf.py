@@ -221,18 +221,15 @@ def _markers(entry: StreamEntry, stream: Any, notes: list[str]) -> list[Trial]:
     stamps_s, samples = stream["time_stamps"], stream["time_series"]
     if not len(stamps_s):
         return []
-    columns = [
-        [value.strip() if isinstance(value, str) else code_label(value) for value in column]
-        for column in zip(*samples, strict=True)
-    ]
+    columns = list(zip(*samples, strict=True))
     kept = _naming_channels(entry, columns)
     if len(kept) < len(columns):
         numbers = list_names([str(index + 1) for index in kept])
         notes.append(f"The events of {entry.name!r} are named by its channel {numbers}.")
     rows = zip(*(columns[index] for index in kept), strict=True)
-    labels = ["/".join(filter(None, row)) for row in rows]
+    labels = ["/".join(filter(None, map(_as_text, row))) for row in rows]
     fewest = max(entry.rate_hz / 2, _SLOWEST_STEADY_HZ) * np.ptp(stamps_s)
-    if not (entry.rate_hz and len(labels) - 1 > fewest):
+    if not (entry.rate_hz and len(labels) > fewest + _SLOWEST_STEADY_HZ):
         return [
             Trial(float(t), 0.0, text) for t, text in zip(stamps_s, labels, strict=True) if text
         ]
@@ -245,7 +242,11 @@ def _markers(entry: StreamEntry, stream: Any, notes: list[str]) -> list[Trial]:
     ]
 
 
-def _naming_channels(entry: StreamEntry, columns: list[list[str]]) -> list[int]:
+def _as_text(value: str | float) -> str:
+    return value.strip() if isinstance(value, str) else code_label(value)
+
+
+def _naming_channels(entry: StreamEntry, columns: list[tuple[Any, ...]]) -> list[int]:
     """Beside the code there may be a time or a counter, which would make every event unique."""
     labels = [channel.get("label", "") for channel in entry.channels][: len(columns)]
     called = [index for index, label in enumerate(labels) if role_of(label) is Role.TRIGGER]

@@ -51,8 +51,11 @@ def test_pauses_become_rest_but_a_trial_with_no_label_does_not(tmp_path):
     assert "taken as rest: 5" in notes(recording)
 
 
-def test_an_idle_input_called_trigger_gives_no_events(tmp_path):
-    idle = signal("Trigger", 900 + tables.eeg(1, 512)[0] / 10)
+@pytest.mark.parametrize("noise_uv", [2, 0.3])
+def test_an_idle_input_called_trigger_gives_no_events(tmp_path, noise_uv):
+    idle = signal(
+        "Trigger", 900 + noise_uv * tables.eeg(1, 512)[0] / 20, physical_range=(-3276.8, 3276.7)
+    )
     recording = read_recording(write_edf(tmp_path / "a.edf", [signal("Oz"), idle]))
     assert [trial.label for trial in recording.trials] == ["rest"]
     assert "Trigger holds no codes" in notes(recording)

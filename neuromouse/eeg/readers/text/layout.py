@@ -266,7 +266,7 @@ def named_layout(head: Head, options: ReadOptions, board: Board | None) -> Layou
             column: name
             for column, name in enumerate(head.names)
             if column not in (*assigned.eeg, *assigned.triggers, time_column)
-            and (not name or role_of(name) is Role.UNKNOWN)
+            and (role_of(name) is Role.UNKNOWN or plain[column].startswith("unnamed") or not name)
             and _seldom_changes(head, column)
         },
         event_details=tuple(map(plain.index, _EVENT_DETAILS)) if has_details else (),
