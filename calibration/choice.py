@@ -15,6 +15,7 @@ from calibration.validation import (
     fit_temperature,
     log_probabilities,
     validate,
+    validate_folds,
 )
 
 _MARGIN_ERRORS = 2.0
@@ -34,7 +35,7 @@ class Choice:
 def choose(scores: Mapping[str, Sequence[Floats]], classes: Ints, folds: Sequence[Ints]) -> Choice:
     """Pick from each decoder's held-out scores. The first is the favourite."""
     names = list(scores)
-    validations = {name: validate(scores[name], classes) for name in names}
+    validations = {name: validate_folds(scores[name], classes) for name in names}
     accuracies = {name: validation.accuracy for name, validation in validations.items()}
     if len(names) == 1:
         return Choice(names[0], validations[names[0]], accuracies)

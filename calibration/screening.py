@@ -34,12 +34,6 @@ def state_pairs(class_count: int) -> list[Pair]:
     return [(command, 0) for command in commands] + list(combinations(commands, 2))
 
 
-def is_blocked(classes: Ints) -> bool:
-    """Whether each class came in one or two unbroken stretches, so that drift can pass for it."""
-    stretches = 1 + np.count_nonzero(np.diff(classes))
-    return bool(stretches <= 2 * len(np.unique(classes)) and 2 * stretches < len(classes))
-
-
 def cross_talk(scores: Sequence[Floats], classes: Ints, axes: Sequence[Pair]) -> Floats:
     """[signal, target]: the r² of each axis's control signal with each axis's two targets."""
     means = np.array([trial.mean(axis=0) for trial in scores])

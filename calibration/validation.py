@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from calibration.dealing import FEWEST_RUNS, deal, deal_among_neighbours, runs_of, units_of
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]
@@ -15,13 +17,14 @@ Floats = NDArray[np.floating[Any]]
 FitPredict = Callable[[Ints, Ints], Sequence[Floats]]
 """Fits on the first trials, and gives (windows, classes) log-scores for each of the second."""
 
-_PERMUTATIONS = 9999
 _Z = 1.96
 
-
-# Stricter than the usual 0.05: folds share training trials, which makes the test a little
-# generous, and a decoder that only guesses must never be given someone's desktop.
 SIGNIFICANCE = 0.005
+"""Half of the 1 in 100 that guessing may pass. The rest is for stopping early, and for error."""
+_REFIT_SPREAD = 2**0.5
+"""Dealing labels against fixed scores sees each pair of trials once. In cross-validation each of
+the two helps to score the other, so that luck counts twice, and its variance can double.
+`neuromouse benchmark shuffles` holds this to true refits."""
 GOOD_KAPPA = 0.55
 """The share of the way from chance to perfect at which control is good."""
 
@@ -54,11 +57,18 @@ class Validation:
 
 
 def trial_folds(classes: Ints, count: int = 5) -> list[Ints]:
-    """Each fold takes one unbroken run of every class's trials, since neighbours are alike."""
-    fold_of = np.empty(len(classes), dtype=int)
+    """Each fold takes one unbroken stretch of every class's trials, since neighbours are alike.
+
+    Trials of one label that follow each other stay together, so that no filter or window reaches
+    across a fold's edge into the same label. Only a class with too few such runs is cut.
+    """
+    fold_of, runs = np.empty(len(classes), dtype=int), runs_of(classes)
     for label in np.unique(classes):
         members = np.flatnonzero(classes == label)
-        fold_of[members] = np.arange(len(members)) * count // len(members)
+        places = runs_of(runs[members])
+        if places[-1] + 1 < FEWEST_RUNS:
+            places = np.arange(len(members))
+        fold_of[members] = places * count // (places[-1] + 1)
     return [np.flatnonzero(fold_of == fold) for fold in np.unique(fold_of)]
 
 
@@ -73,19 +83,14 @@ def held_out_scores(folds: Sequence[Ints], fit_predict: FitPredict) -> list[Floa
 
 
 def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
-    """Judge held-out scores. The test deals the labels out again among whole trials."""
-    class_count = scores[0].shape[1]
-    votes = np.array([np.bincount(s.argmax(1), minlength=class_count) / len(s) for s in scores])
+    """Judge the scores of weights that were fitted on none of these trials.
+
+    The test deals the labels out again among whole trials, which is then exact.
+    """
+    class_count, votes = scores[0].shape[1], _votes(scores)
     sizes = np.bincount(classes, minlength=class_count)
     present = np.flatnonzero(sizes)
-
-    def accuracy_under(labels: Ints) -> Floats:
-        hits = votes[np.arange(len(votes)), labels]
-        return np.asarray((hits / sizes[labels]).sum(axis=-1) / len(present))
-
-    accuracy = float(accuracy_under(classes))
-    shuffled = np.random.default_rng(0).permuted(np.tile(classes, (_PERMUTATIONS, 1)), axis=1)
-    as_good = np.count_nonzero(accuracy_under(shuffled) >= accuracy - 1e-12)
+    accuracy = float(_accuracy(votes, classes, classes))
     confusion = np.full((class_count, class_count), 1 / class_count)
     confusion[present] = [votes[classes == label].mean(axis=0) for label in present]
     variance = sum(votes[classes == c, c].var() / max(sizes[c] - 1, 1) for c in present)
@@ -97,10 +102,43 @@ def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
         accuracy=accuracy,
         chance=1 / len(present),
         interval=(max(low, 0.0), min(high, 1.0)),
-        p_value=(int(as_good) + 1) / (_PERMUTATIONS + 1),
+        p_value=_p_value(votes, classes, deal(classes)),
         confusion=confusion,
         trials=len(classes),
     )
+
+
+def validate_folds(scores: Sequence[Floats], classes: Ints, can_drift: bool = True) -> Validation:
+    """Judge scores from `held_out_scores` on `trial_folds`. The trials are in order of time.
+
+    `can_drift` is false for a decoder that no slow change in the signal could help.
+    """
+    votes, dealt = _votes(scores), classes
+    if can_drift:
+        units = units_of(classes)
+        members = units.of_trial == np.arange(len(units.classes))[:, None]
+        votes, dealt = members @ votes / members.sum(axis=1, keepdims=True), units.classes
+    deals = (deal_among_neighbours if can_drift else deal)(dealt)
+    p_value = _p_value(votes, dealt, deals, _REFIT_SPREAD) if len(dealt) else 1.0
+    return replace(validate(scores, classes), p_value=p_value)
+
+
+def _votes(scores: Sequence[Floats]) -> Floats:
+    """(trials, classes): the share of each trial's windows that each class wins."""
+    return np.array([np.bincount(s.argmax(1), minlength=s.shape[1]) / len(s) for s in scores])
+
+
+def _accuracy(votes: Floats, classes: Ints, labels: Ints) -> Floats:
+    """Balanced, were the trials' labels these. `labels` may hold many deals of `classes`."""
+    hits = votes[np.arange(len(votes)), labels]
+    return np.asarray((hits / np.bincount(classes)[labels]).sum(axis=-1) / len(np.unique(classes)))
+
+
+def _p_value(votes: Floats, classes: Ints, deals: Ints, spread: float = 1.0) -> float:
+    by_chance = _accuracy(votes, classes, deals)
+    by_chance = by_chance.mean() + spread * (by_chance - by_chance.mean())
+    as_good = np.count_nonzero(by_chance >= _accuracy(votes, classes, classes) - 1e-12)
+    return (int(as_good) + 1) / (len(deals) + 1)
 
 
 def verdict_of(validation: Validation) -> str:

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
+from calibration.dealing import in_blocks
 from neuromouse.decoding.decoder import Outcome, Progress
 from neuromouse.decoding.kind import Kind
 from neuromouse.eeg.contact import assess_contact
@@ -20,6 +22,10 @@ from neuromouse.events import REST
 from neuromouse.methods.registry import KINDS
 
 _CONTACT_S = 30.0
+_BLOCKED = (
+    "Cues came in long blocks of one kind, where a slow change in the signal can pass for control, "
+    "so each block counts as one trial at most. Record again with the cues in mixed order."
+)
 
 
 def calibrate(
@@ -42,8 +48,16 @@ def calibrate(
     baseline = measure_baseline(recordings, outcome.model.channels)
     details = {"contact": _contact(recordings[-1]), **outcome.details}
     progress(1.0)
+    advice = (*outcome.advice, *notes)
+    if outcome.verdict == "chance" and not found.is_time_locked and _has_blocks(recordings):
+        advice = (_BLOCKED, *advice)
     model = replace(outcome.model, baseline=baseline)
-    return replace(outcome, model=model, advice=(*outcome.advice, *notes), details=details)
+    return replace(outcome, model=model, advice=advice, details=details)
+
+
+def _has_blocks(recordings: Sequence[Recording]) -> bool:
+    labels = [trial.label for recording in recordings for trial in sorted(recording.trials)]
+    return bool(labels) and bool(in_blocks(np.unique(labels, return_inverse=True)[1]).any())
 
 
 def require_rest(kind: Kind, recordings: Sequence[Recording]) -> None:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from calibration.choice import choose
-from calibration.screening import cross_talk, is_blocked, signed_r2, worthwhile_commands
+from calibration.screening import cross_talk, signed_r2, worthwhile_commands
 from calibration.validation import evidence_seconds, fit_temperature, trial_folds, validate
 
 CLASSES = np.tile([0, 1, 2], 20)
@@ -78,8 +78,3 @@ def test_commands_like_rest_or_like_a_better_one_are_dropped():
 
 def test_one_command_is_kept_even_at_chance():
     assert len(worthwhile_commands(scores_of(np.zeros((3, 3))), CLASSES)) == 1
-
-
-def test_blocks_of_one_cue_are_noticed():
-    assert is_blocked(np.sort(CLASSES))
-    assert not is_blocked(CLASSES)

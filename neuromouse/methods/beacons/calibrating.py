@@ -13,6 +13,7 @@ from calibration.validation import (
     held_out_scores,
     trial_folds,
     validate,
+    validate_folds,
     verdict_of,
 )
 from neuromouse.arrays import Arrays, Floats, Ints
@@ -49,7 +50,7 @@ def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -
 
     beliefs, *by_window = zip(*held_out_scores(folds, fit_predict), strict=True)
     progress(0.85)
-    validation = validate(beliefs, trials.classes)
+    validation = validate_folds(beliefs, trials.classes)
     weights = trials.fit(folds)
     model = _with_window(kind, trials, weights, by_window)
     verdict = verdict_of(validation)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from calibration.choice import choose
-from calibration.screening import is_blocked, worthwhile_commands
+from calibration.screening import worthwhile_commands
 from calibration.validation import (
     Validation,
     evidence_seconds,
@@ -54,10 +54,6 @@ _BY_VERDICT = {
     "rhythms do, so this is probably muscle. Support the head, relax the jaw, and calibrate again. "
     "A muscle that can be relied on may be chosen for clicking instead.",
 }
-_BLOCKED = (
-    "The cues came in long blocks of one kind, so a slow change in the signal could pass for "
-    "control, and the accuracy may be far too high. Record again with the cues in mixed order."
-)
 
 Tried = tuple[Candidate, list[Floats]]
 
@@ -79,8 +75,6 @@ def calibrate(
     verdict = verdict_of(validation)
     if verdict != "chance" and muscle and muscle.explains:
         verdict = "muscle"
-    elif verdict == "good" and is_blocked(classes):
-        verdict = "weak"
     screening, eye_share = screen(recordings, training, scores)
     dropped = [label for label in labels[1:] if label not in model.commands]
     first = recordings[0]
@@ -181,8 +175,6 @@ def _advice(
     muscle_checked: bool,
 ) -> tuple[str, ...]:
     advice, front = [_BY_VERDICT[verdict]], training.front
-    if verdict == "weak" and is_blocked(training.classes):
-        advice = [_BLOCKED]
     if verdict in ("good", "weak"):
         advice.append(f"Worth using: {_words(commands)}.")
         if dropped:

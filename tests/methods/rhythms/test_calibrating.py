@@ -6,6 +6,7 @@ import pytest
 
 from neuromouse.eeg.readers import read_recording
 from neuromouse.errors import NeuroMouseError
+from neuromouse.methods import calibrating
 from neuromouse.methods.rhythms.calibrating import calibrate
 from neuromouse.methods.rhythms.candidates import CANDIDATES
 from neuromouse.simulation.head import MIXED_CAP, MOTOR_CAP, OCCIPITAL_CAP
@@ -73,13 +74,13 @@ def test_glances_at_the_cue_give_no_control():
     assert not set(outcome.model.channels) & set(OCCIPITAL_CAP)
 
 
-def test_cues_in_blocks_are_never_good():
+def test_one_block_of_each_cue_proves_nothing():
     trials = cued_trials(("rest", *HANDS), 8)
     labels = sorted(trial.label for trial in trials)
     trials = [t._replace(label=label) for t, label in zip(trials, labels, strict=True)]
     recording = record_trials(person(MOTOR_CAP, 3.0, seed=1, rate_hz=160.0), trials)
-    outcome = calibrate([recording], kind="tangent")
-    assert outcome.verdict == "weak"
+    outcome = calibrating.calibrate([recording], kind="tangent")
+    assert outcome.verdict == "chance"
     assert "long blocks" in outcome.advice[0]
 
 
@@ -125,7 +126,7 @@ def test_real_imagery_is_good_until_its_labels_are_shuffled(real_data):
 
 
 def test_a_real_rhythm_s_echo_above_40_hz_is_not_called_muscle(real_data):
-    runs = [read_recording(real_data / "imagery" / f"s17_r{run}.edf") for run in (2, 3)]
+    runs = [read_recording(real_data / "imagery" / f"s17_r{run}.edf") for run in (1, 2, 3)]
     outcome = calibrate(runs, kind="tangent")
     assert outcome.details["muscle"]["p_value"] < 0.01
     assert outcome.verdict == "weak"

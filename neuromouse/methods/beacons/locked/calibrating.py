@@ -13,7 +13,7 @@ from calibration.validation import (
     evidence_seconds,
     held_out_scores,
     trial_folds,
-    validate,
+    validate_folds,
     verdict_of,
 )
 from neuromouse.arrays import Floats, Ints
@@ -66,7 +66,7 @@ def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -
     by_hop = held_out_scores(folds, fit_predict)
     first = int(classes.min() > 0)  # with no rest trials, the question is only which beacon
     judged = [summed(scores, JUDGED_S)[:, first:] for scores in by_hop]
-    validation = validate(judged, classes - first)
+    validation = validate_folds(judged, classes - first, can_drift=False)
     hop_s = LockedDecoder.hop_s
     model = replace(
         fitter.model(np.arange(len(trials))),
