@@ -66,8 +66,8 @@ def _openvibe_events(rows: Rows, layout: Layout, column: int, rate_hz: float) ->
     marks = [rows.marks(one) for one in (column, *layout.event_details)]
     times_s = None if layout.time_column is None else rows.column(layout.time_column)
     for sample in np.flatnonzero(marks[0]).tolist():
-        codes, dates, durations, *_ = (*(texts[one[sample]].split(":") for one in marks), [], [])
-        for code, date, duration in zip_longest(codes, dates, durations, fillvalue=""):
+        cells = [texts[one[sample]].split(":") for one in marks] + [[""]] * (3 - len(marks))
+        for code, date, duration in zip_longest(*cells, fillvalue=""):
             lag_s = _seconds(date) - times_s[sample] if date and times_s is not None else 0.0
             onset_s = sample / rate_hz + (float(lag_s) if abs(lag_s) < _MOST_LAG_S else 0.0)
             events.append(Trial(onset_s, max(_seconds(duration), 0.0), code.strip()))
