@@ -290,3 +290,27 @@ def benchmark_history(years: float, as_json: bool) -> None:
     with measuring(len(SHARES), "history") as advance:
         report = measure_history(years, advance)
     show(report, as_json, history_text)
+
+
+@command.command("shuffles", context_settings={"show_default": True})
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "--shuffles", "count", type=click.IntRange(1, 100_000), default=20, metavar="N",
+    help="For each file.",
+)  # fmt: skip
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For the shuffles.")
+@json_option
+@reading_options
+def benchmark_shuffles(
+    files: tuple[Path, ...], count: int, seed: int, as_json: bool, options: ReadOptions
+) -> None:
+    """Count how often shuffled labels would be given the desktop.
+
+    Each shuffle is a whole calibration, with its choice among decoders and the wizard's chances to
+    stop early. No profile is read or changed.
+    """
+    from neuromouse.bench.shuffles import measure_shuffles, shuffles_text
+
+    with measuring(count * len(files), "shuffle") as step:
+        report = measure_shuffles(files, options, count, seed, step)
+    show(report, as_json, shuffles_text)
