@@ -32,7 +32,6 @@ from neuromouse.simulation.headset import SimulatedSource
 log = logging.getLogger(__name__)
 
 TICK_S = 0.02
-READING_TICK_S = 0.06
 IDLE_TICK_S = 0.1
 HAND_QUIET_S = 3.0
 LONG_PAUSE_S = 60.0
@@ -41,6 +40,7 @@ STALE_S = 1.0
 SUSPENDED_S = 5.0
 _POINTER_CHECK_S = 1.0
 _JUST_NOW_S = 2.0
+_SETTLED_S = 5.0  # at the dock: the user is reading, and not between two clicks
 
 Listener = Callable[[Event], object]
 Order = Callable[[Engine], Iterable[Event]]
@@ -192,7 +192,7 @@ class LiveLoop:
             return IDLE_TICK_S
         offer = self.engine.offer
         is_reading = isinstance(offer, RegionOffer) and offer.kind == "reading"
-        return READING_TICK_S if is_reading else TICK_S
+        return IDLE_TICK_S if is_reading and self.engine.t - offer.t > _SETTLED_S else TICK_S
 
     def _publish(self, events: Iterable[Event]) -> None:
         for event in events:

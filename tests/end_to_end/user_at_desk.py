@@ -70,8 +70,7 @@ class Eyes:
 
 
 def main(profile, goals, recording=None):
-    # Each turn costs a call to the X server, which no clock speeds up.
-    loop.TICK_S = loop.READING_TICK_S = TICK_S
+    loop.TICK_S = TICK_S  # Each turn costs a call to the X server, which no clock speeds up.
     ui_running.CLEARING_S = DRAWING_S  # The order is tested, and not how busy the computer is.
     application, clock = create_application(), FastClock(SPEED)
     who = ReplayedPerson(read_recording(Path(recording))) if recording else person()

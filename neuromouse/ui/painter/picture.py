@@ -31,6 +31,11 @@ def grey_level(light: float, contrast: float) -> int:
     return round(255 * math.pow(0.5 + contrast * (light - 0.5), 1 / _DISPLAY_GAMMA))
 
 
+@lru_cache(maxsize=8)  # A code has only two.
+def _greys_of(light: float, contrast: float) -> Greys:
+    return grey_level(light, contrast), grey_level(light, -contrast)
+
+
 class Picture:
     """For one window, cut to the shape of its beacons: a window each would cost a flush each."""
 
@@ -52,7 +57,7 @@ class Picture:
     def greys(self, cycle_s: float, contrast: float) -> list[Greys]:
         """This long after the beacons started their cycle. Before that, they give half light."""
         lights = (each.light_at(cycle_s) if cycle_s >= 0 else 0.5 for each in self._stimuli)
-        return [(grey_level(light, contrast), grey_level(light, -contrast)) for light in lights]
+        return [_greys_of(light, contrast) for light in lights]
 
     def paint(self, painter: QPainter, greys: Mapping[int, Greys]) -> None:
         """The beacons with these indices."""
