@@ -85,7 +85,7 @@ def _flickering(command: Sequence[str], events: Path) -> Iterator[psutil.Process
 
 def _latest_offer(events: Path) -> dict[str, Any]:
     lines = events.read_text("utf-8").split("\n")[:-1]
-    offer = next((line for line in reversed(lines) if '"beacons"' in line), "{}")
+    offer = next((line for line in reversed(lines) if '"type": "offer"' in line), "{}")
     return dict(json.loads(offer))
 
 
