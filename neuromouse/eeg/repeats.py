@@ -144,9 +144,9 @@ def _whitened(recording: Recording, pair: Sequence[str]) -> Floats:
 
 
 def _fingerprints(signs: Bools) -> Ints:
-    """One for each moment. A signal that stands still has none."""
+    """One for each moment. A signal that stands still, or rings slowly after a pop, has none."""
     count = max(len(signs) - _PRINT_SAMPLES, 0)
     prints = np.zeros(count, np.int64)
     for bit in range(_BITS if count else 0):
         prints += prints + signs[bit * _BIT_SAMPLES :][:count]
-    return np.asarray(prints[prints != 0])
+    return np.asarray(prints[np.bitwise_count(prints ^ (prints >> 1)) >= _BITS // 3])
