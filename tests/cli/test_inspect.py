@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from neuromouse.cli import neuromouse
 from tests.eeg.readers import tables
-from tests.eeg.readers.binaries import SAMPLES_UV, signal, write_edf
+from tests.eeg.readers.binaries import CHANNELS, SAMPLES_UV, signal, write_edf
 
 EVENTS = [(0, 1, "T0"), (1, 1, "T1"), (2, 1, "T1"), (3, 1, "\x1b[2Jcough")]
 
@@ -62,6 +62,9 @@ def test_the_summary_says_what_the_file_could_calibrate(tmp_path):
     assert "rhythms      no: no trial is labelled like imagery/left (--label" in before
     assert "2  T1" in before and "Cz             good" in before and "?[2Jcough" in before
     labels = ["--label", "T0=rest", "--label", "T1=imagery/left"]
+    assert "rhythms      no: a rhythm calibration needs at least 4" in inspect(path, *labels).stdout
+    signals = [signal(*pair) for pair in zip(CHANNELS, tables.eeg(3, 128 * 24), strict=True)]
+    write_edf(path, signals, [(3 * n, 2, f"T{n % 2}") for n in range(8)])
     assert "rhythms      yes" in inspect(path, *labels).stdout
     assert "rhythms      no" in inspect(path, *labels, "--electrodes", "O1,Oz,O2").stdout
 

@@ -36,9 +36,7 @@ _BRISK_ACCURACY = 0.4  # from here up, the short window's speed is worth more th
 
 
 def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -> Outcome:
-    trials = BeaconTrials(recordings)
-    _require_enough(trials)
-    require_rate(trials.beacons_hz, min(recording.rate_hz for recording in recordings))
+    trials = usable_trials(recordings)
     progress(0.5)
     folds = trial_folds(trials.classes)
 
@@ -69,6 +67,13 @@ def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -
             "electrodes": _electrode_strengths(model),
         },
     )
+
+
+def usable_trials(recordings: Sequence[Recording]) -> BeaconTrials:
+    trials = BeaconTrials(recordings)
+    _require_enough(trials)
+    require_rate(trials.beacons_hz, min(recording.rate_hz for recording in recordings))
+    return trials
 
 
 def _require_enough(trials: BeaconTrials) -> None:

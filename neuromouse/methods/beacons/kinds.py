@@ -96,6 +96,11 @@ class FreeRunning(BeaconKind):
 
         return calibrate(self, recordings, progress)
 
+    def require_trials(self, recordings: Sequence[Recording]) -> None:
+        from neuromouse.methods.beacons.calibrating import usable_trials
+
+        usable_trials(recordings)
+
     def start(self, model: Model, rate_hz: float) -> Decoder:
         from neuromouse.methods.beacons.decoder import BeaconDecoder
 

@@ -14,7 +14,7 @@ from calibration.validation import (
     fit_temperature,
     held_out_scores,
     trial_folds,
-    validate,
+    validate_folds,
     verdict_of,
 )
 from neuromouse.arrays import Arrays, Floats, Ints
@@ -149,7 +149,7 @@ def calibrate(kind: Kind, recordings: Sequence[Recording], progress: Progress) -
         return [classify(weights, trials[trial]) for trial in test]
 
     scores = held_out_scores(trial_folds(classes), fit_predict)
-    validation = validate(scores, classes)
+    validation = validate_folds(scores, classes)
     temperature = np.array(fit_temperature(scores, classes))
     model = replace(
         usual.model,

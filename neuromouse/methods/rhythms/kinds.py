@@ -72,6 +72,11 @@ class RhythmKind(Kind):
 
         return calibrate(recordings, progress)
 
+    def require_trials(self, recordings: Sequence[Recording]) -> None:
+        from neuromouse.methods.rhythms.training import prepare
+
+        prepare(recordings)
+
     def start(self, model: Model, rate_hz: float) -> Decoder:
         from neuromouse.methods.rhythms.candidates import CANDIDATES
 
