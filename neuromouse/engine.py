@@ -119,6 +119,7 @@ class Engine:
         start = 0
         while start + hop <= waiting.shape[1]:
             self._samples += hop
+            self._inputs.expect(self._activity.expected)
             evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
             if evidence and not self._holds:
@@ -237,7 +238,10 @@ class Engine:
     def _follow(self, evidence: Evidence) -> list[Event]:
         if isinstance(self._activity, Wake):
             self._activity.update(evidence)
-            return self.wake("user") if self._activity.is_done else self._show()
+            if not self._activity.is_done:
+                return self._show()
+            self._inputs.learn_from(self._activity.spans)
+            return self.wake("user")
         controller = self._activity
         events, changed = controller.update(evidence)
         self._inputs.learn_from(controller.spans)

@@ -46,6 +46,7 @@ class Inputs:
         self._pointer: GuardedDecoder | None = None
         self.method: str
         self._pressed = False
+        self._asked: Floats | None = None
         self._electrodes: dict[str, str] = {}
         self.choose(settings)
 
@@ -60,29 +61,18 @@ class Inputs:
         )
         if method is None:
             raise NeuroMouseError("Nothing is calibrated to point with: calibrate first.")
-        pointer = None if method == SWITCH else self._start(method)
-        second = click_by in self._models and click_by != method and pointer
-        clicker = _Clicker(self._start(click_by)) if second else None
-        self._gesture = self._gesture_detector(click_by, method) if pointer else None
+        second = click_by in self._models and click_by != method and method != SWITCH
         if self._pointer:
             self._models[self.method] = self.snapshot(self.method)
-        self._chosen, self.method = (settings.point_by, click_by), method
-        self._pointer, self._clicker = pointer, clicker
-        self._spans: list[Span] = []
+        clicker = _Clicker(self._start(click_by)) if second else None
+        if not self._chosen or method != self.method:
+            self._point_by(method)
+        self._gesture = self._gesture_detector(click_by, method) if self._pointer else None
+        self._chosen, self._clicker = (settings.point_by, click_by), clicker
         self.trigger: Trigger | None = None
-        if pointer is None:
-            self.user = User(CommandSet.of_switch())
-            self.hop_samples = int(_SWITCH_HOP_S * self._rate_hz)
-            return
-        decoder = pointer.decoder
-        command_set = CommandSet.of(decoder.model, kind_named(decoder.model.kind), decoder)
-        self.user = User(command_set, float(decoder.model.weights.get("reaction_s", TYPICAL_S)))
-        self.hop_samples = int(decoder.hop_s * self._rate_hz)
-        calibrated = self._calibrated.get(method, decoder.model)
-        self._adaptation = Adaptation(start_decoder(calibrated, self._rate_hz))
         if clicker:
             self.trigger = clicker.trigger
-        elif self._gesture or click_by == SWITCH:
+        elif self._gesture or (self._pointer and click_by == SWITCH):
             self.trigger = Trigger(click_by)
 
     @property
@@ -121,6 +111,13 @@ class Inputs:
             evidence = self.command_set.weigh_as_rest(elapsed_s)
         return Evidence(t, elapsed_s, evidence, reading.velocity, trigger), events
 
+    def expect(self, expected: Floats) -> None:
+        """It is over answers. Only efforts that fade are asked for in turns, and can use that."""
+        if self._pointer and self.may_learn and self.command_set.fades:
+            self._asked = np.zeros(len(self._pointer.decoder.model.labels))
+            self._asked[list(self.command_set.columns)] = expected
+            self._pointer.decoder.expect(self._asked)
+
     def press_switch(self) -> None:
         self._pressed = True
 
@@ -130,7 +127,7 @@ class Inputs:
                 part.restart()
 
     def learn_from(self, spans: Sequence[Span]) -> None:
-        """Stretches of time whose labels a finished Zoom has revealed."""
+        """Stretches of time whose labels waking or a Zoom has revealed."""
         if self.learns and self._pointer:
             self._spans += spans
 
@@ -141,17 +138,35 @@ class Inputs:
         reaction_s = np.array(self.user.habits.typical_s)
         return replace(model, weights={**model.weights, "reaction_s": reaction_s})
 
+    def _point_by(self, method: str) -> None:
+        self._pointer = pointer = None if method == SWITCH else self._start(method)
+        self.method = method
+        self._spans: list[Span] = []
+        self._asked = None
+        if pointer is None:
+            self.user = User(CommandSet.of_switch())
+            self.hop_samples = int(_SWITCH_HOP_S * self._rate_hz)
+            return
+        decoder, model = pointer.decoder, pointer.decoder.model
+        command_set = CommandSet.of(model, kind_named(model.kind), decoder)
+        self.user = User(command_set, float(model.weights.get("reaction_s", TYPICAL_S)))
+        self.hop_samples = int(decoder.hop_s * self._rate_hz)
+        earlier = dict.fromkeys([model, self._calibrated.get(method, model)])
+        self._adaptation = Adaptation([start_decoder(one, self._rate_hz) for one in earlier])
+
     def _learn(self, t: float, reading: Reading) -> list[Event]:
         if not self.learns or self._pointer is None or self.fault:
             return []
+        adaptation, decoder, change = self._adaptation, self._pointer.decoder, None
         if reading.features is not None and not self._pointer.is_doubtful:
-            self._adaptation.remember(t, reading.features)
-        if not self._spans or t < self._spans[-1].end_s:
-            return []
-        spans, self._spans = self._spans, []
-        change = self._adaptation.teach(self._pointer.decoder, spans)
+            adaptation.remember(t, reading.features)
+            if self._asked is not None:
+                change = adaptation.compare(decoder, t, reading.features, self._asked)
+        if not change and self._spans and t >= self._spans[-1].end_s:
+            spans, self._spans = self._spans, []
+            change = adaptation.teach(decoder, spans)
         if change == "rolled_back":
-            self._pointer.use(start_decoder(self._adaptation.calibrated, self._rate_hz))
+            self._pointer.use(start_decoder(adaptation.earlier, self._rate_hz))
         return [Adapted(t, self.method, change)] if change else []
 
     def _belief(self, reading: Reading) -> dict[str, float]:
@@ -195,6 +210,7 @@ class _Clicker:
         label = kind.select_label if kind.select_label in model.commands else None
         self.trigger = Trigger(label or model.commands[0], kind.flickers)
         self._command_set = CommandSet.of(model, kind, guarded.decoder, [self.trigger.label])
+        guarded.decoder.expect(np.array([label == REST for label in model.labels], dtype=float))
         self._test = SequentialTest(2)
         self._is_held = False
         self._p: dict[str, float] = {}
@@ -203,9 +219,10 @@ class _Clicker:
         if (reading := self.guarded.push(block_uv)) is None:
             return False
         self._p = dict(zip(self.guarded.decoder.model.labels, reading.p.tolist(), strict=True))
-        evidence = Evidence(
-            t, elapsed_s, self._command_set.weigh(reading.log_likelihood, elapsed_s)
-        )
+        heard = self._command_set.weigh(reading.log_likelihood, elapsed_s)
+        if not self.guarded.is_trusted:
+            heard = self._command_set.weigh_as_rest(elapsed_s)
+        evidence = Evidence(t, elapsed_s, heard)
         lead = self._command_set.sharpness * self._test.update(evidence)[int(self._is_held)]
         if lead < (_RELEASE_NATS if self._is_held else _CLICK_NATS):
             return False

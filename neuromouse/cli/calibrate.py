@@ -14,6 +14,7 @@ from neuromouse.methods.registry import KINDS, kind_named, shorten_labels
 if TYPE_CHECKING:
     from neuromouse.decoding.decoder import Outcome
     from neuromouse.eeg.readers import ReadOptions
+    from neuromouse.eeg.recording import Recording
 
 NOT_FIT_STATUS = 3
 _MOST_NAMED = 8
@@ -40,6 +41,7 @@ _VERDICTS = {
 )
 @click.option("--decoder", type=click.Choice(list(KINDS)), help="Use this one, not the best.")
 @click.option("--keep-weak", is_flag=True, help="Make it active even if unfit for the desktop.")
+@click.option("--top-up", is_flag=True, help="Add today's few trials to the calibration in use.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @reading_options
 def command(
@@ -47,6 +49,7 @@ def command(
     paths: tuple[Path, ...],
     decoder: str | None,
     keep_weak: bool,
+    top_up: bool,
     as_json: bool,
     options: ReadOptions,
 ) -> None:
@@ -58,9 +61,14 @@ def command(
     from neuromouse.storage.home import open_store
     from neuromouse.storage.profile import save_calibration
 
+    if top_up and decoder:
+        raise click.UsageError("A top-up keeps the decoder that is in use: leave out --decoder.")
     recordings = [read_labelled(path, options) for path in paths]
     for recording in recordings:
         show_notes(recording)
+    if top_up:
+        _top_up(profile, recordings, as_json)
+        return
     shape = "Calibrating {percentage:3.0f}% |{bar}|"
     with tqdm(total=1.0, bar_format=shape, leave=False, disable=None) as bar:
         outcome = calibrate(recordings, lambda share: bar.update(share - bar.n), decoder)
@@ -74,6 +82,15 @@ def command(
             err=True,
         )
         raise SystemExit(NOT_FIT_STATUS)
+
+
+def _top_up(profile: str, recordings: list[Recording], as_json: bool) -> None:
+    from neuromouse.storage.home import open_store
+    from neuromouse.storage.in_use import top_up_in_use
+
+    with open_store() as store:
+        outcome, saved = top_up_in_use(store, profile, recordings)
+    click.echo(_as_json(outcome, saved) if as_json else _as_text(outcome))
 
 
 def _as_json(outcome: Outcome, saved: bool) -> str:

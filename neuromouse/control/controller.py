@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
+
+from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.desktop import Desktop
 from neuromouse.control.dock import POINT, SCROLLS, UNFOLD, Dock, as_reading
@@ -47,10 +50,17 @@ class Controller:
         self._shifted = False
         self._unanswered_s = self._closes_s = self.idle_s = 0.0
         self.spans: list[Span] = []
-        """Of Zooms that have finished; for the engine to take away."""
+        """Whose labels the Zooms have revealed; for the engine to take away."""
         self._view: View
         self._task: Dock | Zoom | Steer
         self._rest()
+
+    @property
+    def expected(self) -> Floats:
+        """How likely each answer is, if the offer is being answered. Steer asks for none."""
+        if isinstance(self._task, Steer):
+            return np.asarray(np.eye(self._user.command_set.rest + 1)[-1])
+        return self._task.expected
 
     def offer(self, t: float) -> Offer:
         offer = self._task.offer(t)
@@ -170,6 +180,7 @@ class Controller:
 
     def _answered(self, zoom: Zoom, t: float) -> list[Event]:
         events: list[Event] = [Answered(t, zoom.answer)] if zoom.answer else []
+        self.spans += zoom.take_spans()
         if zoom.is_attended:  # so slow answers put sleep off for as long as they keep coming
             self.idle_s = 0.0
         if zoom.found:
@@ -180,8 +191,6 @@ class Controller:
         return events
 
     def _finish(self, zoom: Zoom, found: Found, t: float) -> list[Event]:
-        if zoom.is_meant:
-            self.spans += zoom.spans(found)
         if found.name is None:
             cost = ZoomFinished(
                 t, zoom.duration_s, zoom.answers, zoom.field.bits, zoom.agreement(found)

@@ -24,6 +24,7 @@ _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 _OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (10.0, 16.0), (16.0, 26.0)
 _SCROLL_ON_NATS = (7.0, 13.0)
 _SCROLL_ON_S = 90.0  # long enough to read a screenful
+_TURN = 2.5  # in the time of one answer
 _RELEASE_NATS = 5.0
 _NO_LONGER_LINGERS = 0.05
 _FRONT_RUNNER_WEIGHT = 20.0
@@ -50,7 +51,13 @@ class Dock:
         self.answer = user.command_set.rest
         self._against: Floats
         """The evidence for each rival of the answer that led here."""
+        self._turns, self._turn_s = 0, 0.0
         self._deal(self._groups())
+
+    @property
+    def expected(self) -> Floats:
+        """Whoever wants something mostly wants to point."""
+        return np.asarray(np.eye(self._user.command_set.rest + 1)[next(iter(self._meanings))])
 
     def offer(self, t: float) -> RegionOffer:
         commands = self._user.command_set.commands
@@ -70,6 +77,10 @@ class Dock:
         if self._waited_s > self._shrinks_at_s and not self.is_shrunk and command_set.rest > 1:
             self.is_shrunk = True
             self._deal([(UNFOLD,)])
+        self._turn_s += evidence.elapsed_s
+        if command_set.fades and command_set.rest > 1 and self._turn_s > _TURN * user.answer_s:
+            self._turns += 1
+            self._deal([(UNFOLD,)] if self.is_shrunk else self._groups())
         if self._is_lingering(evidence):
             return None
         opening, acting = (command_set.sharpness * test.update(evidence) for test in self._tests)
@@ -140,8 +151,10 @@ class Dock:
             else Rect(start + index * along, at, along, across)
             for index, name in enumerate(names)
         }
-        # Point gets the clearest command.
-        dealt = zip(command_set.ranked, groups, strict=False)
+        # Point gets the clearest command, or takes turns with the next, so that none is held long.
+        ranked, self._turn_s = list(command_set.ranked), 0.0
+        ranked[:2] = ranked[1::-1] if self._turns % 2 else ranked[:2]
+        dealt = zip(ranked, groups, strict=False)
         self._meanings = {c: g for c, g in dealt if g != ("again",) or self._repeatable}
         answers = command_set.rest + 1
         self._against = np.zeros(len(self._meanings) + 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from neuromouse.arrays import Floats
@@ -51,6 +52,9 @@ class Field(Protocol):
 
     def masses(self, p: Floats) -> Floats:
         """From (n, items) to (n, regions), under the latest division."""
+
+    def mass_in(self, p: Floats, rects: Sequence[Rect]) -> float:
+        """The share of the items' probabilities that lies in the regions of any division."""
 
     def spread(self, values: Floats) -> Floats:
         """From (n, regions) to (n, items): each item gets the value of its region."""

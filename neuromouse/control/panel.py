@@ -52,6 +52,9 @@ class Panel:
     def masses(self, p: Floats) -> Floats:
         return p @ self._members.T
 
+    def mass_in(self, p: Floats, rects: Sequence[Rect]) -> float:
+        return float(p @ [any(r.holds(*button.centre) for r in rects) for button in self._rects])
+
     def spread(self, values: Floats) -> Floats:
         return values @ self._members
 

@@ -8,6 +8,7 @@ that waver about a border speak for a larger one, which is then safe to click so
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -88,6 +89,9 @@ class Places:
         masses = by_rect @ self._members
         masses[:, -1] += p.sum(axis=1) - by_rect.sum(axis=1)
         return np.asarray(np.maximum(masses, 0))
+
+    def mass_in(self, p: Floats, rects: Sequence[Rect]) -> float:
+        return float(self._density(p).masses_in(rects).sum())
 
     def spread(self, values: Floats) -> Floats:
         outside = values[:, -1:]

@@ -22,6 +22,7 @@ from neuromouse.decoding.commands import Evidence
 _SECOND_THOUGHTS_PER_S = 0.4
 _GLANCES_END_PER_S = 2.5  # so a look that lasts proves more than a short one
 _FADING_NATS = 2.2  # an observation: an effort of imagination fades, and then looks like rest
+_UNPROVEN_SHARE = 0.5
 # Where errors last, the chance that the last answer shows again: in an answer, and in an idle mind.
 _WRONG_AGAIN, _FALSE_AGAIN = 0.03, 0.3
 _SWITCH_DEAF_S = 0.25  # a press this early was meant for the offer before
@@ -34,8 +35,16 @@ class _Hop(NamedTuple):
 
 
 class Question:
-    def __init__(self, user: User, held: Ints, is_new_view: bool, is_gone: bool) -> None:
-        """`held` has the answers that may linger. `is_gone` says that their beacon has gone."""
+    def __init__(
+        self, user: User, held: Ints, is_new_view: bool, is_gone: bool, is_meant: bool
+    ) -> None:
+        """`held` has the answers that may linger. `is_gone` says that their beacon has gone.
+
+        Until the Zoom `is_meant`, fading is allowed for only so far that rest still wins over it.
+        """
+        self._fading_nats = _FADING_NATS
+        if not is_meant:
+            self._fading_nats = min(_FADING_NATS, _UNPROVEN_SHARE * user.command_set.rest_nats)
         self._user, self._held, self._is_new_view = user, held, is_new_view
         self._release_per_s = releases_per_s(is_gone)
         self.elapsed_s = 0.0
@@ -69,8 +78,8 @@ class Question:
         choosing = starting.sum(axis=1)[:, None] + rethinks * self.answering.sum(axis=2)
         answering = (1 - rethinks[:, None]) * self.answering + choosing[..., None] * self._given
         likelihood = np.exp(command_set.sharpness * evidence.log_likelihood)
-        if command_set.errors_last and not command_set.by_gaze:
-            likelihood[-1] *= np.exp(-_FADING_NATS * elapsed_s / command_set.evidence_s)
+        if command_set.fades:
+            likelihood[-1] *= np.exp(-self._fading_nats * elapsed_s / command_set.evidence_s)
         likelihood /= (answering * likelihood).max() + likelihood[[*self._held, -1]].max() * (
             self._holding.sum() + self._looking.sum()
         )

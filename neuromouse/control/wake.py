@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.user import User, by_caution
+from neuromouse.decoding.adaptation import Span
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.sequential import SequentialTest
 from neuromouse.events import Rect, RegionOffer
@@ -30,6 +34,12 @@ class Wake:
         # The same beacon stands where the dock will be, so the eyes need not move between steps.
         self._beacon = beacons.anchored(_ANCHORS[settings.dock_edge])
         self._step, self._waited_s = 0, 0.0
+        self.spans: list[Span] = []
+        """Of the steps so far. They were meant if all the steps follow."""
+
+    @property
+    def expected(self) -> Floats:
+        return np.asarray(np.eye(self._command_set.rest + 1)[self._steps[self._step]])
 
     @property
     def is_done(self) -> bool:
@@ -57,10 +67,19 @@ class Wake:
             if evidence.trigger:
                 self._waited_s = 0.0
         if given:
+            self._note_span(wanted, evidence.t)
             self._user.answered(wanted, self._beacon if self._command_set.by_gaze else None)
             self._go_to(self._step + 1)
         elif self._step and self._waited_s > self._patience_s:
+            self.spans = []
             self._go_to(0)
+
+    def _note_span(self, wanted: int, t: float) -> None:
+        """Nobody knows when the first step was begun, and rest is never learnt from."""
+        command_set = self._command_set
+        if self._step and wanted != command_set.rest:
+            start_s = t - self._waited_s + self._user.habits.typical_s + command_set.window_s
+            self.spans.append(Span(start_s, t, command_set.commands[wanted]))
 
     def _go_to(self, step: int) -> None:
         self._step, self._waited_s = step, 0.0

@@ -35,6 +35,8 @@ _MOST_IDLE_ODDS = 20.0
 _IDLE_WEIGHT = 0.3  # in ending a question, where a faint effort is easily taken for idleness
 _SHORTEST_S = 0.75  # offers that change faster cannot be read
 _LIKELY_HELD, _MOST_HELD = 0.01, 3
+# A long Zoom is learnt from before it ends, since on a bad day it may never end.
+_WORTH_A_LESSON_S, _ANSWERS_TO_BEAR_OUT, _SURE = 20.0, 2, 0.9
 
 
 class Ending(Enum):
@@ -71,8 +73,9 @@ class Zoom:
         self._idle: Floats = np.array([[unmeant, 0.0]])
         """(held, 2): that they never meant to start, and that they have given up."""
         self._asked: list[_Asked] = []
+        self._taught: set[float] = set()
         self._turns = 0
-        self._progress = self._quiet_s = 0.0
+        self._progress = self._quiet_s = self._lesson_s = 0.0
         self._division = Division([], {})
         self.found: Found | None = None
         self.answer: str | None = None
@@ -99,6 +102,11 @@ class Zoom:
     @property
     def is_attended(self) -> bool:
         return bool(self._idle.sum() <= _ATTENDED)
+
+    @property
+    def expected(self) -> Floats:
+        masses = self._masses[:, :-1].sum(axis=0)
+        return np.asarray(masses / masses.sum())
 
     def offer(self, t: float) -> RegionOffer:
         division = self._division
@@ -158,19 +166,32 @@ class Zoom:
         self._p, self._idle = (part.sum(axis=0, keepdims=True) for part in (self._p, self._idle))
         self._listen(is_new_view=True)
 
-    def spans(self, found: Found) -> list[Span]:
-        """What each answer meant, now that the target is known."""
+    def take_spans(self) -> list[Span]:
+        """What earlier questions were asking for, once the later answers have made that sure."""
         command_set, typical_s = self._user.command_set, self._user.habits.typical_s
-        lingers_s = 0.0 if command_set.by_gaze else 0.7 * typical_s
-        return [
-            Span(asked.start_s + typical_s + command_set.window_s, asked.end_s + lingers_s, label)
-            for asked in self._asked
-            if (label := _right_answer(asked.offer, found))
-        ]
+        lingers_s, spans = 0.0 if command_set.by_gaze else 0.7 * typical_s, []
+        settled = self._asked if self.found else self._asked[:-_ANSWERS_TO_BEAR_OUT]
+        is_due = self.duration_s > self._lesson_s + _WORTH_A_LESSON_S
+        if not self.is_meant or not (self.found or is_due):
+            return []
+        self._lesson_s = self.duration_s
+        for start_s, end_s, offer, _ in settled:
+            if start_s not in self._taught and (label := self._surely_right(offer)):
+                self._taught.add(start_s)
+                spans.append(
+                    Span(start_s + typical_s + command_set.window_s, end_s + lingers_s, label)
+                )
+        return spans
 
     def agreement(self, found: Found) -> float:
         """The share of answers that were the command whose region held the target."""
         return float(np.mean([_right_answer(a.offer, found) == a.answer for a in self._asked]))
+
+    def _surely_right(self, offer: RegionOffer) -> str | None:
+        if self.found:
+            return _right_answer(offer, self.found)
+        p, regions = self.p, offer.regions.items()
+        return next((k for k, rects in regions if self.field.mass_in(p, rects) >= _SURE), None)
 
     def _after(self, likelihood: Floats) -> Floats:
         """The items' probabilities times this (held, right) likelihood, not yet normalised."""
@@ -269,7 +290,7 @@ class Zoom:
     def _listen(self, is_new_view: bool) -> None:
         eyes = self._user.looked_at
         is_gone = bool(eyes and not any(map(eyes.overlaps, self._division.beacons.values())))
-        self._question = Question(self._user, self._held, is_new_view, is_gone)
+        self._question = Question(self._user, self._held, is_new_view, is_gone, self.is_meant)
         answer_s = self._user.answer_s
         self._patience_s = _PATIENCE * answer_s
         waits = _WAITS + _WAITS_EARNED * self.answers * (1 - self._idle[:, 0].sum()) ** 2

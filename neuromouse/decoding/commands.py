@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from neuromouse.events import REST
 SWITCH = "switch"
 
 _MOST_NATS = 9.0  # no single observation is believed beyond this
+_DOUBTFUL_NATS = 2.0  # an observation, of an effort: more would undo a whole answer
 _SHARPNESS = 2.0  # about half of what `evidence_s` allows for is errors that last
 _UNSEEN_CONFUSION = 0.04  # a calibration is too short to show every error that will happen
 
@@ -88,6 +90,11 @@ class CommandSet:
         return len(self.commands)
 
     @property
+    def fades(self) -> bool:
+        """Commands are efforts of imagination, which fade, and whose signal drifts."""
+        return self.errors_last and not self.by_gaze
+
+    @property
     def sharpness(self) -> float:
         """A factor on evidence, for a model that allows for lasting errors by itself."""
         return _SHARPNESS if self.errors_last else 1.0
@@ -98,7 +105,8 @@ class CommandSet:
 
     def weigh_as_rest(self, elapsed_s: float) -> Floats:
         """For a moment that cannot be trusted, such as a gesture's."""
-        return np.append(np.full(len(self.commands), -_MOST_NATS * elapsed_s), 0.0)
+        nats_per_s = _DOUBTFUL_NATS / self.evidence_s if self.fades else _MOST_NATS
+        return np.append(np.full(len(self.commands), -nats_per_s * elapsed_s), 0.0)
 
     @cached_property
     def ranked(self) -> list[int]:
@@ -118,6 +126,15 @@ class CommandSet:
             shares = shares * np.exp(gain / 2)
             shares /= shares.sum()
         return shares
+
+    @cached_property
+    def rest_nats(self) -> float:
+        """What one observation of rest says against the nearest command, if errors are normal."""
+        own, confusion = np.diag(self.confusion), self.confusion
+        told = (
+            own[-1] / (own[-1] + confusion[-1, :-1]) + own[:-1] / (own + confusion[:, -1])[:-1]
+        ) / 2
+        return 2 * NormalDist().inv_cdf(max(float(told.min()), 0.5)) ** 2
 
     @cached_property
     def listening_s(self) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from neuromouse.arrays import Arrays, Floats
 
 _WEIGHT, _BASELINE = "weight.", "baseline."
-_MEMORY_S = 2.0
+_MEMORY_S = 3.0
 
 Progress = Callable[[float], None]
 """Told the share of the work that is done, from 0 to 1."""
@@ -125,6 +125,10 @@ class Decoder(ABC):
         """The time of the next block's first sample. Time-locked beacons start their cycle at 0."""
         return
 
+    def expect(self, asked: Floats | None) -> None:
+        """How likely each label is from now on, if the user is answering the offer."""
+        return
+
     def do_without(self, channels: frozenset[str]) -> bool:
         """Ignore exactly these channels from now on, and say whether the others suffice."""
         return not channels
@@ -137,6 +141,10 @@ class Decoder(ABC):
         """Adapt to past readings whose labels are now known. Say whether anything changed."""
         return False
 
+    def top_up(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
+        """The same for a new day's cued trials, which a decoder may keep longer and weigh more."""
+        return self.learn(features, labels)
+
     def judge(self, features: Floats) -> Floats | None:
         """A past reading's log-likelihoods under today's weights. A decoder that learns has it."""
         return None
@@ -147,7 +155,7 @@ class Decoder(ABC):
 
 
 class SmoothedBelief:
-    """Averages log-likelihoods so that, with the decoder's own window, it spans two seconds."""
+    """Averages log-likelihoods so that, with the decoder's own window, it spans three seconds."""
 
     def __init__(self, window_s: float, evidence_s: float) -> None:
         self._fading_s = max(_MEMORY_S - window_s, 0.0) / 2

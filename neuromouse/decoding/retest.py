@@ -1,4 +1,4 @@
-"""Tries weights on cued trials that they were not fitted on, and compares two sets by speed."""
+"""Tries weights on cued trials that they were not fitted on."""
 
 from __future__ import annotations
 
@@ -7,14 +7,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from calibration.validation import Validation, validate
 from neuromouse.arrays import Floats
 from neuromouse.decoding.decoder import Decoder, Model, Reading
 from neuromouse.decoding.guarded import GuardedDecoder
 from neuromouse.eeg.electrodes import canonical_name
 from neuromouse.eeg.recording import Recording, Trial
+from neuromouse.events import REST
 
-_REACTION_S, _SETTLED_S = 0.5, 1.5  # after a cue; earlier readings still hold the one before
+_REACTION_S, _SETTLED_S = 0.5, 2.0  # after a cue; earlier readings still hold the one before
+_JUDGED_S = 1.0  # accuracy is that of this much EEG at least, as in a calibration
 
 
 class ReadTrial(NamedTuple):
@@ -40,6 +44,8 @@ def read_trials(decoder: Decoder, recording: Recording) -> list[ReadTrial]:
     guarded, hop = GuardedDecoder(decoder, model.channels), int(decoder.hop_s * rate_hz)
     guarded.restart()
     read = [ReadTrial(trial, []) for trial in sorted(recording.trials)]
+    if not read:
+        return []
     onsets_s = [trial.onset_s for trial, _ in read]
     settled_s = min(decoder.window_s + _REACTION_S, _SETTLED_S)
     for end in range(hop, samples_uv.shape[1] + 1, hop):
@@ -47,21 +53,37 @@ def read_trials(decoder: Decoder, recording: Recording) -> list[ReadTrial]:
         since_s = end / rate_hz - trial.onset_s
         decoder.set_time(since_s - hop / rate_hz)  # a time-locked beacon starts with its trial
         reading = guarded.push(samples_uv[:, end - hop : end])
-        if reading and settled_s <= since_s <= trial.duration_s:
+        if reading and min(settled_s, 0.75 * trial.duration_s) <= since_s <= trial.duration_s:
             readings.append(reading if guarded.is_trusted else reading._replace(features=None))
     return [one for one in read if one.readings and one.trial.label in model.labels]
 
 
-def scores_of(read: Sequence[ReadTrial]) -> list[Floats]:
-    """Each trial's (windows, labels) log-likelihoods."""
-    return [np.array([reading.log_likelihood for reading in readings]) for _, readings in read]
+def validated(decoder: Decoder, read: Sequence[ReadTrial]) -> Validation:
+    """Over rest and the commands in use."""
+    model = decoder.model
+    labels = (REST, *model.commands)
+    columns = [model.labels.index(label) for label in labels]
+    hops = 1 + max(round((_JUDGED_S - decoder.window_s) / decoder.hop_s), 0)
+    in_use = [one for one in read if one.trial.label in labels]
+    scores = [
+        sliding_window_view(own[:, columns], min(hops, len(own)), axis=0).sum(axis=-1)
+        for own in map(_scores, in_use)
+    ]
+    return validate(scores, np.array([labels.index(trial.label) for trial, _ in in_use]))
 
 
 def as_tested(model: Model, read: Sequence[ReadTrial]) -> Model:
     """The model with the confusions of these trials. A label that was not cued keeps its own."""
     confusion, count = model.confusion.copy(), len(model.labels)
-    votes = [np.bincount(s.argmax(axis=1), minlength=count) / len(s) for s in scores_of(read)]
+    votes = np.array([np.eye(count)[_scores(one).argmax(axis=1)].mean(axis=0) for one in read])
     classes = np.array([model.labels.index(trial.label) for trial, _ in read])
     for label in np.unique(classes):
-        confusion[label] = np.array(votes)[classes == label].mean(axis=0)
+        row = votes[classes == label].mean(axis=0)
+        # A forecast would count it as information if two commands were always swapped.
+        excess = np.maximum(row[1:] - row[label], 0.0)
+        confusion[label] = row + np.append(excess.sum(), -excess) * (label > 0)
     return replace(model, confusion=confusion)
+
+
+def _scores(read: ReadTrial) -> Floats:
+    return np.array([reading.log_likelihood for reading in read.readings])

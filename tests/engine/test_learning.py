@@ -43,7 +43,7 @@ def mean_log_p(decoder):
 
 def test_lessons_mend_a_model_that_no_longer_fits():
     model = misfitted(beacon_model())
-    decoder, adaptation = start_decoder(model, 256.0), Adaptation(start_decoder(model, 256.0))
+    decoder, adaptation = start_decoder(model, 256.0), Adaptation([start_decoder(model, 256.0)])
     changes = {adaptation.teach(decoder, lessons(decoder, adaptation, day)) for day in range(1, 9)}
     assert changes == {"updated"}
     before, after = (mean_log_p(start_decoder(m, 256.0)) for m in (model, decoder.snapshot()))

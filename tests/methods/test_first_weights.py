@@ -12,7 +12,10 @@ import numpy as np
 import pytest
 
 from neuromouse.decoding.decoder import Model
+from neuromouse.methods.observation.potentials import Loudness
 from neuromouse.methods.registry import KINDS, start_decoder
+from neuromouse.methods.rhythms.baseline import Baseline
+from neuromouse.methods.rhythms.levelling import Leveller
 
 FROZEN = Path(__file__).parent / "first_format"
 
@@ -22,6 +25,15 @@ def readings_of(kind, repeats):
     decoder = start_decoder(Model.from_arrays(stored), 128.0)
     blocks = np.split(stored["eeg_uv"].astype(float), 32, 1) * repeats
     return [decoder.push(block) for block in blocks]
+
+
+@pytest.fixture(autouse=True)
+def without_following(monkeypatch):
+    """What follows the day's signal may improve, so it is held still, as it was for these files."""
+    monkeypatch.setattr(Baseline, "follow", lambda *_: None)
+    monkeypatch.setattr(Loudness, "follow", lambda *_: None)
+    monkeypatch.setattr(Leveller, "push", lambda _, block, band: block)
+    monkeypatch.setattr("neuromouse.decoding.decoder._MEMORY_S", 2.0)
 
 
 @pytest.mark.parametrize("kind", KINDS)

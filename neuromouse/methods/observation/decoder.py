@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from neuromouse.arrays import Floats
@@ -11,6 +14,7 @@ from neuromouse.methods.observation.potentials import (
     BASELINE_S,
     LAGS,
     RATE_HZ,
+    Loudness,
     SlowPotentials,
     lagged,
 )
@@ -33,6 +37,7 @@ _FASTEST = 2.0
 _RESTORED_SHARE = 0.9
 """Below 1, so that a false command cannot keep itself alive."""
 _REST_FIRST = np.array([2.0, 1.0, 1.0, 1.0, 1.0])
+_WEIGHTS_WORTH_S = 90.0  # of answers along one axis
 _SPARE_SHARE = 0.25
 _BEARABLE_LOSS = 0.3
 """Of the correlation with the intended velocity."""
@@ -78,8 +83,11 @@ class ObservationDecoder(Decoder):
         self._axes, self.axes = usable, len(usable)
         self._potentials = SlowPotentials(rate_hz)
         self._belief = SmoothedBelief(self.window_s, model.evidence_s)
+        self._weights = dict(model.weights)
         self._readout: Floats = model.weights["readout"]
+        self._loudness = Loudness(model.weights["covariance"])
         self._missing: frozenset[str] = frozenset()
+        self._missing_rows = np.zeros(len(model.channels), dtype=bool)
         self._absorbed: Floats = np.zeros(2)
         self._recent: Floats = np.zeros((len(model.channels), 0))
 
@@ -89,17 +97,43 @@ class ObservationDecoder(Decoder):
         self._recent = np.hstack([self._recent, slow])[:, -size:]
         if self._recent.shape[1] < size:
             return None
-        features = lagged(self._recent[:, -LAGS - 1 :], np.array([LAGS]))[0]
-        weights, elapsed_s = self.model.weights, block_uv.shape[1] / self.rate_hz
-        velocity = np.tensordot(features, self._readout) + weights["intercept"] + self._absorbed
-        log_likelihood = log_likelihoods(velocity, weights["noise"])
+        elapsed_s = block_uv.shape[1] / self.rate_hz
+        lags = lagged(self._recent[:, -LAGS - 1 :], np.array([LAGS]))[0]
+        if trusted:
+            self._loudness.follow(lags[0], self._missing_rows, elapsed_s)
+        features = np.append(lags / self._loudness.gain, self._absorbed)
+        velocity = self._velocity(features)
+        log_likelihood = log_likelihoods(velocity, self._weights["noise"])
         odds = np.exp(log_likelihood - log_likelihood.max())
         if trusted:
             self._restore(odds, elapsed_s)
         # What is probably rest must not creep across the screen.
         meant = np.clip(velocity, -_FASTEST, _FASTEST) * (1 - odds[0] / odds.sum())
         belief = self._belief.update(log_likelihood, elapsed_s)
-        return Reading(belief, log_likelihood, meant[self._axes] if self.axes else None)
+        return Reading(belief, log_likelihood, meant[self._axes] if self.axes else None, features)
+
+    def judge(self, features: Floats) -> Floats:
+        return log_likelihoods(self._velocity(features), self._weights["noise"])
+
+    def learn(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
+        """Answers are too few for each electrode's weight. They turn and scale the two axes."""
+        meant = CENTRES[[LABELS.index(label) for label in labels]]
+        if self._missing or not meant.any():
+            return False
+        read = np.array([self._velocity(one) for one in features])
+        prior = _WEIGHTS_WORTH_S / self.hop_s * np.eye(2)
+        undoing = np.linalg.solve(meant.T @ read + prior, meant.T @ meant + prior)
+        for name in ("readout", "intercept"):
+            self._weights[name] = self._weights[name] @ undoing
+        self._readout = self._weights["readout"]
+        return True
+
+    def snapshot(self) -> Model:
+        return replace(self.model, weights=dict(self._weights))
+
+    def _velocity(self, features: Floats) -> Floats:
+        read = features[:-2] @ self._readout.reshape(-1, 2)
+        return np.asarray(read + self._weights["intercept"] + features[-2:])
 
     def _restore(self, odds: Floats, elapsed_s: float) -> None:
         """The baseline absorbs a held command, which would fade and then rebound. Put it back."""
@@ -117,8 +151,8 @@ class ObservationDecoder(Decoder):
         if self._missing - channels:  # a returning electrode's offset would ring for a minute
             self.restart()
         self._missing = channels
-        missing = np.array([name in channels for name in self.model.channels])
-        weights = self.model.weights
+        self._missing_rows = missing = np.array([name in channels for name in self.model.channels])
+        weights = self._weights
         self._readout = rebuilding_matrix(weights["covariance"], missing).T @ weights["readout"]
         lost = weights["losses"][missing][:, self._axes].sum(axis=0)
         return bool(missing.mean() <= _SPARE_SHARE and np.all(lost <= _BEARABLE_LOSS))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from neuromouse.arrays import Floats, Ints
+from neuromouse.arrays import Bools, Floats, Ints
 from neuromouse.eeg.artifacts import fit_eye_weights
 from neuromouse.eeg.electrodes import EYE
 from neuromouse.eeg.filters import CausalFilter, Resampler, butterworth
@@ -22,6 +22,7 @@ _CUTOFF_HZ = 1.0
 _ORDER = 4
 
 BASELINE_S = 6.0
+_LOUDNESS_S, _LOUDNESS_ERROR = 30.0, 2.0  # the error is in nats, after one second
 
 MOMENTS_HZ = 5.0
 """Signals below 1 Hz lose nothing when fitted at this rate."""
@@ -60,6 +61,29 @@ class SlowPotentials:
         self._low_pass.restart()
         self._resampler.restart()
         self._sums = None
+
+
+class Loudness:
+    """Today's gain over the calibration's. A command raises few directions, and a gain all."""
+
+    def __init__(self, covariance: Floats) -> None:
+        self._covariance = covariance + 1e-4 * np.diag(np.diag(covariance) + 1e-12)
+        self._lacking: Bools | None = None
+        self.gain = 1.0
+
+    def follow(self, levels_uv: Floats, lacking: Bools, elapsed_s: float) -> None:
+        if self._lacking is not lacking:
+            self._lacking, self._seen_s = lacking, 0.0
+            values, vectors = np.linalg.eigh(self._covariance[~lacking][:, ~lacking])
+            self._whitening = (vectors / np.sqrt(values)).T
+            self._powers: Floats = np.zeros(len(values))
+        self._seen_s = min(self._seen_s + elapsed_s, _LOUDNESS_S)
+        powers = (self._whitening @ levels_uv[~lacking]) ** 2
+        self._powers += elapsed_s / self._seen_s * (powers - self._powers)
+        nats = np.log(np.median(self._powers) + 1e-6) / 2 if len(powers) else 0.0
+        # A change that so few seconds cannot tell from the signal's own swell is not gain.
+        unsure = _LOUDNESS_ERROR / np.sqrt(self._seen_s)
+        self.gain = float(np.exp(nats * -np.expm1(-((nats / unsure) ** 4))))
 
 
 def lagged(slow: Floats, newest: Ints) -> Floats:

@@ -39,7 +39,7 @@ from neuromouse.methods.rhythms.training import (
     prepare,
 )
 
-_QUICK_KAPPA = 0.75
+_QUICK_KAPPA = 0.55
 """Someone this far from chance to perfect on the short window gains more by speed than length."""
 _FEW_ELECTRODES = 6
 

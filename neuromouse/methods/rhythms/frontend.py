@@ -15,6 +15,7 @@ from neuromouse.eeg.filters import CausalFilter, Resampler, butterworth
 from neuromouse.eeg.recording import Recording
 from neuromouse.eeg.usable import played_through, working_electrodes
 from neuromouse.errors import NeuroMouseError
+from neuromouse.methods.rhythms.levelling import Leveller, usual_covariance
 
 _ENOUGH_FOR_CONTRAST = 6
 # A sparse cap needs something to set the strip against. Frontal and occipital electrodes would
@@ -59,7 +60,7 @@ class FrontEnd:
     eye_weights: Floats
     """(scalp, eyes)."""
     covariance: Floats
-    """Of the scalp electrodes in BAND_HZ, from which a failed one is rebuilt."""
+    """Of the scalp electrodes in BAND_HZ: their usual loudness, and how to rebuild one."""
 
     @property
     def channels(self) -> tuple[str, ...]:
@@ -113,6 +114,8 @@ class Cleaner:
         self._front = front
         self._conditioner = Conditioner(rate_hz)
         self._smoother = artifacts.WaveletSmoother(front.eye_thresholds_uv)
+        self._band = CausalFilter(_band_pass())
+        self._leveller = Leveller(front.covariance, RATE_HZ)
         self._missing: frozenset[str] = frozenset()
         self._eye_weights = front.eye_weights
         self.rebuilding: Floats = np.eye(len(front.scalp))
@@ -121,7 +124,8 @@ class Cleaner:
         scalp, eyes = np.split(self._conditioner.push(block_uv), [len(self._front.scalp)])
         if len(eyes):
             scalp = scalp - self._eye_weights @ self._smoother.push(eyes)
-        return self.rebuilding @ scalp if self._missing else scalp
+        scalp = self.rebuilding @ scalp if self._missing else scalp
+        return self._leveller.push(scalp, self._band.push(scalp))
 
     def do_without(self, channels: frozenset[str]) -> None:
         front = self._front
@@ -133,16 +137,8 @@ class Cleaner:
         self.rebuilding = artifacts.rebuilding_matrix(front.covariance, missing)
 
     def restart(self) -> None:
-        self._conditioner.restart()
-        self._smoother.restart()
-
-
-def plain_front_end(channels: Sequence[str]) -> FrontEnd:
-    """For a headset on which nothing has been recorded yet. It leaves the eyes in."""
-    scalp, _ = choose_electrodes(channels)
-    size = len(scalp)
-    # Neighbours are alike, so the best guess at a failed electrode is near the others' mean.
-    return FrontEnd(scalp, (), np.zeros((0, 0)), np.zeros((size, 0)), np.eye(size) + 1)
+        for stage in (self._conditioner, self._smoother, self._band, self._leveller):
+            stage.restart()
 
 
 def conditioned(recordings: Sequence[Recording], channels: Sequence[str]) -> Floats:
@@ -161,8 +157,12 @@ def fit_front_end(recordings: Sequence[Recording], working: Sequence[str] = ()) 
         smoothed = artifacts.WaveletSmoother(thresholds_uv).push(eyes_uv)
         weights = artifacts.fit_eye_weights(scalp_uv, smoothed)
         scalp_uv = scalp_uv - weights @ smoothed
-    rhythms = CausalFilter(butterworth(4, *BAND_HZ, RATE_HZ)).push(scalp_uv)
-    return FrontEnd(scalp, eyes, thresholds_uv, weights, rhythms @ rhythms.T / rhythms.shape[1])
+    covariance = usual_covariance(CausalFilter(_band_pass()).push(scalp_uv), RATE_HZ)
+    return FrontEnd(scalp, eyes, thresholds_uv, weights, covariance)
+
+
+def _band_pass() -> Floats:
+    return butterworth(4, *BAND_HZ, RATE_HZ)
 
 
 def nearest(site: str, scalp: Sequence[str]) -> int:

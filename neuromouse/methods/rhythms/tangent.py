@@ -11,12 +11,13 @@ from itertools import groupby
 
 import numpy as np
 
+from calibration.validation import balanced_shares
 from neuromouse.arrays import Arrays, Floats, Ints
 from neuromouse.decoding.decoder import Model
 from neuromouse.decoding.kind import full_axes
 from neuromouse.eeg.electrodes import position
 from neuromouse.eeg.filters import CausalFilter, butterworth
-from neuromouse.methods.rhythms.decoder import Baseline, Decoded, RhythmDecoder
+from neuromouse.methods.rhythms.decoder import Decoded, RhythmDecoder
 from neuromouse.methods.rhythms.directions import command_directions
 from neuromouse.methods.rhythms.frontend import RATE_HZ
 from neuromouse.methods.rhythms.training import Training
@@ -42,7 +43,8 @@ QUICK_WINDOW_S = 1.0
 _WINDOWS_AN_EXAMPLE = 4
 _EXAMPLE_S = 4.0
 _SHORTEST_EXAMPLE_S = 0.5
-_LEARNT_EXAMPLES_A_LABEL = 24
+_LEARNT_EXAMPLES_A_LABEL, _CUED_EXAMPLES_A_LABEL = 24, 80  # more would make a refit too slow
+_EARLIER_IMPORTANCE, _LEAST_IMPORTANCE = 0.7, 0.2  # at each top-up: half is left after two
 
 
 class FilterBank:
@@ -98,18 +100,21 @@ def _recompose(values: Floats, vectors: Floats) -> Floats:
     return np.asarray((vectors * values[..., None, :]) @ vectors.swapaxes(-1, -2))
 
 
-def fit_readout(examples: Floats, classes: Ints, label_count: int) -> Arrays:
+def fit_readout(
+    examples: Floats, classes: Ints, label_count: int, importance: Floats | float = 1.0
+) -> Arrays:
     """Fit (examples, bands, pairs). A vector's scores are `vector.ravel() @ readout + bias`.
 
-    `means` holds each label's typical vector, and `centre` that of the examples as they came.
+    `means` holds each label's typical vector.
     """
     centre = examples.mean(axis=0)
     centred = (examples - centre).swapaxes(0, 1)
     kernels = centred @ centred.swapaxes(1, 2)
     variances = np.trace(kernels, axis1=1, axis2=2) / len(examples) + 1e-12
     wanted = np.eye(label_count)[classes] - 1 / label_count
-    sizes = np.bincount(classes, minlength=label_count)
-    shares = 1 / sizes[classes] / label_count
+    members = np.eye(label_count)[classes].T * importance
+    members /= np.maximum(members.sum(axis=1, keepdims=True), 1e-12)
+    shares = members.sum(axis=0) / label_count
 
     # Each person has their own bands. Weigh each by how well it does alone on trials left out.
     alone = [_solve(k / v, wanted, shares)[1] for k, v in zip(kernels, variances, strict=True)]
@@ -122,7 +127,6 @@ def fit_readout(examples: Floats, classes: Ints, label_count: int) -> Arrays:
     bias = _FREE_INTERCEPT * duals.sum(axis=0) - centre.ravel() @ readout
 
     # The readout has fitted the examples' noise, so their means score better than new data will.
-    members = np.eye(label_count)[classes].T / np.maximum(sizes, 1)[:, None]
     means, typical = members @ examples.reshape(len(examples), -1), members @ left_out
     means = means - (means @ readout + bias - typical) @ np.linalg.pinv(readout, rcond=1e-6)
     scaling, offset = _discriminant(typical)
@@ -130,7 +134,6 @@ def fit_readout(examples: Floats, classes: Ints, label_count: int) -> Arrays:
         "readout": readout @ scaling,
         "bias": bias @ scaling + offset,
         "means": means,
-        "centre": sizes / sizes.sum() @ means,
     }
 
 
@@ -205,23 +208,24 @@ class TangentDecoder(RhythmDecoder):
         self.axes = self._pushes.shape[1]
         self._bank = FilterBank(BANDS_HZ)
         self._space = TangentSpace(self.weights["reference"], self.front.scalp)
-        self._baseline = Baseline(self.weights)
         self._unseen: Floats | None = None
 
     def transform(self, cleaned: Floats) -> Floats:
         return self._bank.push(cleaned)
 
+    def typical(self) -> Floats:
+        return self.weights["means"]
+
+    def score(self, vector: Floats) -> Floats:
+        return _scores(self.weights, vector)
+
     def read(self, window: Floats, trusted: bool) -> Decoded:
         covariances = covariances_of(window)
         if self._unseen is not None:
             covariances = covariances + self._unseen
-        vector = self._space.vectors(covariances).ravel()
-        features = vector - self._baseline.offset
-        scores = _scores(self.weights, features)
-        log_likelihood = self.calibrated(scores)
-        if trusted:
-            self._baseline.follow(vector, log_likelihood, self.elapsed_s)
-        odds = np.exp(log_likelihood)
+        features = self.recentred(self._space.vectors(covariances).ravel(), trusted)
+        scores = self.score(features)
+        odds = np.exp(self.calibrated(scores))
         velocity = odds / odds.sum() @ self._pushes if self.axes else None
         return Decoded(scores, velocity, features.astype(np.float32))
 
@@ -242,35 +246,62 @@ class TangentDecoder(RhythmDecoder):
         return self.calibrated(_scores(self.weights, features))
 
     def learn(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
-        """Refit on the calibration's trials and the newest answers, so that it cannot wander."""
-        answers = self._as_examples(features, labels)
-        if not answers or self._unseen is not None:
+        """Refit on the cued trials and the newest answers, so that it cannot wander."""
+        examples, classes = self._as_examples(features, labels)
+        return self._refit(examples, classes, are_cued=False)
+
+    def top_up(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
+        """With labels, the day's shift is known. It is taken out, and kept for the day."""
+        examples, classes = self._as_examples(features, labels)
+        errors = examples - self.typical()[classes]
+        shift = balanced_shares(classes) @ errors if len(classes) else 0.0
+        return self._refit(examples - shift, classes, are_cued=True, shift=shift)
+
+    def _refit(
+        self, new: Floats, labels: Ints, are_cued: bool, shift: Floats | float = 0.0
+    ) -> bool:
+        if not len(labels) or self._unseen is not None:
             return False
-        old = self.weights["examples"]
-        new = np.array([vector for vector, _ in answers], dtype=old.dtype)
-        examples = np.concatenate([old, new.reshape(-1, *old.shape[1:])])
-        classes = np.append(self.weights["classes"], [index for _, index in answers])
-        kept = np.arange(len(classes)) < self.weights["calibration_size"]
-        for index in range(len(self.model.labels)):
-            kept[np.flatnonzero(~kept & (classes == index))[-_LEARNT_EXAMPLES_A_LABEL:]] = True
-        examples, classes = examples[kept], classes[kept]
-        readout = fit_readout(examples.astype(float), classes, len(self.model.labels))
-        self.weights.update(readout, examples=examples, classes=classes)
-        self._baseline.use(self.weights)
+        old, label_count = self.weights["examples"], len(self.model.labels)
+        examples = np.concatenate([old, new.reshape(-1, *old.shape[1:]).astype(old.dtype)])
+        classes = np.append(self.weights["classes"], labels)
+        cued = np.append(
+            np.arange(len(old)) < self.weights["calibration_size"], [are_cued] * len(new)
+        )
+        importance = self.weights.get("importance", np.ones(len(old)))
+        if are_cued:
+            importance = np.maximum(_EARLIER_IMPORTANCE * importance, _LEAST_IMPORTANCE)
+        importance = np.append(importance, np.ones(len(new)))
+        kept = np.concatenate(
+            [
+                np.flatnonzero(pool & (classes == index))[-most:]
+                for pool, most in (
+                    (cued, _CUED_EXAMPLES_A_LABEL),
+                    (~cued, _LEARNT_EXAMPLES_A_LABEL),
+                )
+                for index in range(label_count)
+            ]
+        )
+        examples, classes, importance = examples[kept], classes[kept], importance[kept]
+        self.weights |= fit_readout(examples.astype(float), classes, label_count, importance)
+        self.weights.update(examples=examples, classes=classes, importance=importance)
+        self.weights["calibration_size"] = np.array(cued[kept].sum())
+        self.baseline.use(self.typical(), shift)
         return True
 
     def _as_examples(
         self, features: Sequence[Floats], labels: Sequence[str]
-    ) -> list[tuple[Floats, int]]:
+    ) -> tuple[Floats, Ints]:
         """Means over stretches of one label, about as long as the calibration's trials."""
-        examples = []
+        examples, classes = [], []
         for label, run in groupby(zip(features, labels, strict=True), key=lambda pair: pair[1]):
             vectors = np.array([vector for vector, _ in run])
             seconds = len(vectors) * self.hop_s
             if label in self.model.labels and seconds >= _SHORTEST_EXAMPLE_S:
                 parts = np.array_split(vectors, max(round(seconds / _EXAMPLE_S), 1))
-                examples += [(part.mean(axis=0), self.model.labels.index(label)) for part in parts]
-        return examples
+                examples += [part.mean(axis=0) for part in parts]
+                classes += [self.model.labels.index(label)] * len(parts)
+        return np.reshape(examples, (-1, self.typical().shape[1])), np.array(classes, dtype=int)
 
 
 def _scores(weights: Arrays, vectors: Floats) -> Floats:

@@ -67,10 +67,16 @@ class TargetPracticeDecoder(CoachedDecoder):
         self._pushes = _SCORE_GAIN * np.array([(*ways.get(k, (0, 0)), 0) for k in model.labels])
 
     def read(self, window: Floats, trusted: bool) -> Decoded:
-        spectra = _log_spectra((self._mixing @ window)[None])
-        memberships = kpls_memberships(self.weights, spectra)[0]
+        spectra = self.recentred(_log_spectra((self._mixing @ window)[None])[0], trusted)
+        memberships = self.score(spectra)
         self.drive = memberships @ self._pushes
-        return Decoded(memberships, features=spectra[0])
+        return Decoded(memberships, features=spectra)
+
+    def typical(self) -> Floats:
+        return np.array([buffer.mean(axis=0) for buffer in self._buffers()])
+
+    def score(self, vector: Floats) -> Floats:
+        return np.asarray(kpls_memberships(self.weights, vector[None])[0])
 
     def learn_trial(self, features: Sequence[Floats], goal: Goal, label: str | None) -> None:
         """The newest examples push the oldest of their label out of the buffer."""
@@ -81,16 +87,20 @@ class TargetPracticeDecoder(CoachedDecoder):
             pushes = kpls_memberships(self.weights, spectra) @ self._pushes
             spectra = spectra[np.abs(pushes).max(axis=1) > _CLEAR_SCORE]
         if len(spectra):
-            examples = self.weights["kpls.examples"] * self.weights["kpls.spread"]
-            examples += self.weights["kpls.centre"]
-            buffers = np.split(examples, self.weights["buffer.sizes"].cumsum()[:-1])
+            buffers = self._buffers()
             index = self.model.labels.index(label)
             newest = spread_evenly(spectra, _EXAMPLES_PER_TRIAL)
             buffers[index] = np.vstack([buffers[index], newest])[-BUFFER_EXAMPLES:]
             self.weights |= _fit(buffers)
+            self.baseline.use(self.typical())
 
     def judge(self, features: Floats) -> Floats:
-        return self.calibrated(kpls_memberships(self.weights, features[None])[0])
+        return self.calibrated(self.score(features))
+
+    def _buffers(self) -> list[Floats]:
+        examples = self.weights["kpls.examples"] * self.weights["kpls.spread"]
+        examples += self.weights["kpls.centre"]
+        return np.split(examples, self.weights["buffer.sizes"].cumsum()[:-1])
 
 
 def _mixing(scalp: Sequence[str]) -> Floats:

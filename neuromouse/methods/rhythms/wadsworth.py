@@ -254,10 +254,20 @@ class WadsworthDecoder(CoachedDecoder):
 
     def read(self, window: Floats, trusted: bool) -> Decoded:
         segments = self.system.amplitudes(window, window.shape[1] - _HOP * np.arange(_SEGMENTS))
-        self.steer(segments[0])
-        whole = segments.mean(axis=0)
+        logs = np.log(segments.mean(axis=0) + 1e-6)
+        newest, whole = np.exp(self.recentred(logs, trusted) - logs) * [
+            segments[0],
+            segments.mean(0),
+        ]
+        self.steer(newest)
         scores = command_scores(self.weights, whole[None])[0]
-        return Decoded(scores, features=np.concatenate([segments[0], whole]))
+        return Decoded(scores, features=np.append(newest, whole))
+
+    def typical(self) -> Floats:
+        return self.weights["commands.means"]
+
+    def score(self, vector: Floats) -> Floats:
+        return np.asarray(command_scores(self.weights, np.exp(vector)[None])[0])
 
     def steer(self, amplitudes: Floats) -> None:
         self.drive = self.signals.of(amplitudes)
@@ -280,6 +290,7 @@ class WadsworthDecoder(CoachedDecoder):
         if label is not None:
             adapt_commands(self.weights, windows, self.model.labels.index(label))
         self.weights["commands.used"] = self.system.used_for_commands(self.signals, self.weights)
+        self.baseline.use(self.typical())
 
     def judge(self, features: Floats) -> Floats:
         return self.calibrated(

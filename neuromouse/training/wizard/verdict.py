@@ -153,7 +153,7 @@ def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
         "ready": (tr("Ready for the day"), tr("The calibration still works."), []),
         "weaker": (
             tr("It works, but less well than before"),
-            tr("Clicks will be slower today."),
+            tr("Clicks will be much slower today."),
             [again, afresh],
         ),
         "lost": (
@@ -175,13 +175,15 @@ def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
         summary += " " + tr("It has been topped up with today's signal.")
     low, high = check.today.interval
     today = tr("recognised rightly today (likely {low:.0%} to {high:.0%}).")
-    figures = (
+    figures: tuple[Figure, ...] = (
         Figure(f"{check.today.accuracy:.0%}", today.format(low=low, high=high)),
-        Figure(
-            f"{check.calibrated_accuracy:.0%}", tr("is usual for them, from readings this quick.")
-        ),
         Figure(f"{check.today.chance:.0%}", tr("is what guessing would give.")),
     )
+    if check.finding in ("ready", "weaker"):
+        usual = tr("or so for one click today, where {usual} is usual. These are estimates.")
+        figures += (
+            Figure(duration(check.click_s), usual.format(usual=duration(check.usual_click_s))),
+        )
     tone: Tone = (
         "good" if check.finding == "ready" else "warning" if check.finding == "weaker" else "bad"
     )

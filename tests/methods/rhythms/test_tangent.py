@@ -47,9 +47,9 @@ def test_a_stored_model_works_on_another_day_at_another_rate(rate_hz):
 
 def test_left_and_right_give_a_velocity_on_one_axis():
     decoder, who = start_decoder(model(), 160.0), user()
-    left, right, rest = (
-        np.mean([r.velocity for r in hold(decoder, who, label, 15)], axis=0)
-        for label in (LEFT, RIGHT, "rest")
+    held = [hold(decoder, who, label, 6) for label in ("rest", LEFT, RIGHT) * 6]
+    rest, left, right = (
+        np.mean([[r.velocity for r in one] for one in held], axis=1).reshape(6, 3, -1).mean(axis=0)
     )
     assert decoder.directions() == {LEFT: (-1, 0), RIGHT: (1, 0)}
     assert left.shape == (1,)
@@ -64,6 +64,26 @@ def test_following_the_baseline_recovers_from_drift_and_untrusted_blocks_move_no
         return accuracy(decoder, who, rounds=8, trusted=trusted)
 
     assert after_drift(trusted=True) > after_drift(trusted=False) + 0.15
+
+
+def test_a_command_that_is_held_for_four_minutes_does_not_fade():
+    decoder, who = start_decoder(model(), 160.0), user()
+    accuracy(decoder, who, rounds=4)
+    beliefs = [reading.p[1] for reading in hold(decoder, who, LEFT, 240)]
+    assert np.mean(beliefs[-120:]) > max(0.75, np.mean(beliefs[:120]) - 0.1)
+
+
+def test_a_loose_electrode_that_nobody_has_noticed_costs_little():
+    who, decoder, rng = user(), start_decoder(model(), 160.0), np.random.default_rng(0)
+    clean = who.generate
+
+    def with_noise(count):
+        block = clean(count)
+        block[-1] += rng.normal(0, 300, count)
+        return block
+
+    who.generate = with_noise
+    assert accuracy(decoder, who) > 0.7
 
 
 def test_a_long_rest_is_still_rest():

@@ -1,5 +1,6 @@
 """Each of the papers' decoders, calibrated as a user would, in the engine that they would use."""
 
+from collections import defaultdict
 from functools import cache
 
 import numpy as np
@@ -38,7 +39,8 @@ def person(**traits):
 def recording(kind):
     if kind == "think_pointer":
         return people.beacon_recording(COMMANDS[kind], skill=BEACON_SKILL)
-    return people.imagery_recording(COMMANDS[kind], skill=SKILL)
+    repeats = 14 if len(COMMANDS[kind]) > 4 else 10  # or a fifth command may go unproven
+    return people.imagery_recording(COMMANDS[kind], skill=SKILL, repeats=repeats)
 
 
 @cache
@@ -75,13 +77,15 @@ def test_each_command_pushes_its_way_and_rest_hardly_at_all_at_another_rate(kind
     # On the day of the calibration: on another, the resting levels differ until it has adapted.
     decoder, who = start_decoder(outcome(kind).model, 500.0), person(rate_hz=500.0, day=0)
     assert decoder.axes == (1 if len(COMMANDS[kind]) == 2 else 2)
-    pushes = []
-    for label, way in decoder.directions().items():
-        # One attempt is too few: the person's vigour waxes and wanes over seconds.
-        readings = [reading for _ in range(3) for reading in held(decoder, who, label, 4)]
-        velocity = np.mean([reading.velocity for reading in readings], axis=0)
-        pushes.append(velocity @ way if decoder.axes == 2 else velocity[0] * sum(way))
-    resting = np.mean([reading.velocity for reading in held(decoder, who, "rest", 12)], axis=0)
+    ways, velocities = decoder.directions(), defaultdict(list)
+    # One attempt is too few: the person's vigour waxes and wanes over seconds.
+    for label in ["rest", *ways] * 4:
+        velocities[label] += [reading.velocity for reading in held(decoder, who, label, 5)]
+    resting, *moving = (np.mean(velocities[label], axis=0) for label in ("rest", *ways))
+    pushes = [
+        velocity @ way if decoder.axes == 2 else velocity[0] * sum(way)
+        for velocity, way in zip(moving, ways.values(), strict=True)
+    ]
     assert min(pushes) > 0.2
     assert np.abs(resting).max() < np.mean(pushes) / 2
 
