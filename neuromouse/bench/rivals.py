@@ -23,6 +23,7 @@ _HARMONICS = 3
 _BEACON_HALF_BAND_HZ = 0.5
 _RHYTHM_BAND_HZ = (8.0, 30.0)
 _SHRINKAGE = 0.01
+_RECENTRING_WINDOWS = 150  # of those within trials: about a minute and a half
 
 Band = tuple[float, float]
 Describe = Callable[[Floats, float], Floats]
@@ -49,7 +50,11 @@ def rival_accuracies(split: Split) -> dict[str, dict[float, float]]:
     }
     if not beacons_hz:
         classifiers = {"CSP": make_pipeline(CSP(nfilter=6), discriminant), **riemannian}
-        return _judge(split, SENSORIMOTOR, [_RHYTHM_BAND_HZ], _covariance, classifiers)
+        recentred = {"pyRiemann re-centred": make_pipeline(TangentSpace(), logistic)}
+        return {
+            **_judge(split, SENSORIMOTOR, [_RHYTHM_BAND_HZ], _covariance, classifiers),
+            **_judge(split, SENSORIMOTOR, [_RHYTHM_BAND_HZ], _covariance, recentred, _recentred),
+        }
 
     # Chen and others (2015): each sub-band starts just below one more harmonic.
     sub_bands = [(order * min(beacons_hz) - 2, 90.0) for order in range(1, _HARMONICS + 1)]
@@ -88,12 +93,26 @@ def _covariance(window: Floats, rate_hz: float) -> Floats:
     return np.asarray(covariance + ridge * np.eye(len(rows)))
 
 
+def _recentred(covariances: Floats) -> Floats:
+    """Zanini and others (2018), made causal: each is whitened by the mean of those so far."""
+    from pyriemann.geometry.base import invsqrtm
+    from pyriemann.geometry.geodesic import geodesic_riemann
+
+    mean, whitened = covariances[0], []
+    for count, covariance in enumerate(covariances, start=1):
+        mean = geodesic_riemann(mean, covariance, 1 / min(count, _RECENTRING_WINDOWS))
+        root = invsqrtm(mean)
+        whitened.append(root @ covariance @ root)
+    return np.array(whitened)
+
+
 def _judge(
     split: Split,
     region: frozenset[str],
     bands: Sequence[Band],
     describe: Describe,
     classifiers: dict[str, Any],
+    adapt: Callable[[Floats], Floats] = np.asarray,
 ) -> dict[str, dict[float, float]]:
     working = working_electrodes(split.calibration)
     channels = [working[row] for row in pick(region, working)] or working
@@ -101,10 +120,10 @@ def _judge(
     bands = [(max(low, 1.0), min(high, top_hz)) for low, high in bands if low < top_hz]
     filtered = {run: _filter(run, channels, bands) for run in (*split.calibration, split.test)}
 
-    def features(run: Recording, ends: Sequence[int], window_s: float) -> list[Floats]:
+    def features(run: Recording, ends: Sequence[int], window_s: float) -> Floats:
         size = round(window_s * run.rate_hz)
         windows = (filtered[run][:, :, max(end - size, 0) : end] for end in ends)
-        return [describe(window, run.rate_hz) for window in windows]
+        return adapt(np.array([describe(window, run.rate_hz) for window in windows]))
 
     taught = {run: moments_of(run, _TRAINING_STEP_S) for run in split.calibration}
     known = [label for _, labels in taught.values() for label in labels]
@@ -112,7 +131,7 @@ def _judge(
     accuracies: dict[str, dict[float, float]] = {name: {} for name in classifiers}
     for window_s in WINDOWS_S:
         seen = [one for run, (ends, _) in taught.items() for one in features(run, ends, window_s)]
-        unseen = np.array(features(split.test, test_ends, window_s))
+        unseen = features(split.test, test_ends, window_s)
         for name, classifier in classifiers.items():
             guesses = classifier.fit(np.array(seen), np.array(known)).predict(unseen)
             accuracies[name][window_s] = balanced_accuracy(truth, guesses)

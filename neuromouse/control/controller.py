@@ -15,6 +15,7 @@ from neuromouse.control.field import Field, Found
 from neuromouse.control.geometry import nearest_on, screen_near
 from neuromouse.control.mouse import Mouse, Point
 from neuromouse.control.palette import ACTIONS, keyboard, palette
+from neuromouse.control.pan import WHEEL, Pan
 from neuromouse.control.panel import Panel
 from neuromouse.control.places import Places
 from neuromouse.control.steer import Steer, Trigger
@@ -22,7 +23,7 @@ from neuromouse.control.user import User
 from neuromouse.control.zoom import Ending, Zoom
 from neuromouse.decoding.adaptation import Span
 from neuromouse.decoding.commands import Evidence
-from neuromouse.events import Answered, Chosen, Event, Key, Offer, RegionOffer, ZoomFinished
+from neuromouse.events import Answered, Chosen, Event, Key, Offer, RegionOffer, Scroll, ZoomFinished
 from neuromouse.settings import Settings
 
 View = Literal["reading", "zoom", "steer", "palette", "keyboard"]
@@ -52,7 +53,7 @@ class Controller:
         self.spans: list[Span] = []
         """Whose labels the Zooms have revealed; for the engine to take away."""
         self._view: View
-        self._task: Dock | Zoom | Steer
+        self._task: Dock | Pan | Zoom | Steer
         self._rest()
 
     @property
@@ -80,6 +81,8 @@ class Controller:
             return events + self._steer(task, evidence), True
         if self._trigger and evidence.trigger and self._view in ("reading", "zoom"):
             return events + self._act(t, self._mouse.pointer), True
+        if isinstance(task, Pan):
+            return events + self._pan(task, evidence), True
         if isinstance(task, Dock):
             return events + self._read(task, evidence), True
         ending = task.update(evidence)
@@ -164,6 +167,15 @@ class Controller:
             return [answered]
         return [answered, *self._choose(evidence.t, chosen)]
 
+    def _pan(self, pan: Pan, evidence: Evidence) -> list[Event]:
+        way = pan.update(evidence)
+        if way in WHEEL:
+            self.idle_s, self._desktop.hints = 0.0, None
+            return [Scroll(evidence.t, *self._mouse.pointer, *WHEEL[way])]
+        if way:
+            self._rest()
+        return []
+
     def _steer(self, steer: Steer, evidence: Evidence) -> list[Event]:
         t, mouse = evidence.t, self._mouse
         clicked = steer.update(evidence)
@@ -227,6 +239,12 @@ class Controller:
         elif name in ("menu", "lock"):
             mouse.locked ^= name == "lock"
             self._open("palette")
+        elif name == "pan":
+            beacons = self._beacons(mouse.pointer)
+            self._view, self._task = (
+                "reading",
+                Pan(self._user, self._settings, beacons, self._desktop.bounds),
+            )
         elif name == "keyboard":
             self._shifted = False
             self._open("keyboard")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from neuromouse.arrays import Floats
@@ -22,7 +24,7 @@ _SHRINKS_AFTER_S = 20.0  # beyond the time of an answer or two
 _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 # By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.
 _OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (10.0, 16.0), (16.0, 26.0)
-_SCROLL_ON_NATS = (7.0, 13.0)
+SCROLL_ON_NATS = (7.0, 13.0)
 _SCROLL_ON_S = 90.0  # long enough to read a screenful
 _TURN = 2.5  # in the time of one answer
 _RELEASE_NATS = 5.0
@@ -102,7 +104,7 @@ class Dock:
         if names[0] in _HARMLESS:
             return _OPEN_NATS if names[0] in (POINT, UNFOLD) else _PANEL_NATS
         if names[0] == self._repeatable and names[0] in SCROLLS:
-            return _SCROLL_ON_NATS
+            return SCROLL_ON_NATS
         return None if self._user.command_set.errors_last else _ACT_NATS
 
     def _is_lingering(self, evidence: Evidence) -> bool:
@@ -122,8 +124,7 @@ class Dock:
         """The entries that each command stands for, as far as the commands go round."""
         command_set = self._user.command_set
         count = self._beacons.most if command_set.by_gaze else command_set.rest
-        length_px = self._beacons.screen[3 if self._edge in ("left", "right") else 2]
-        count = min(count, command_set.rest, max(length_px // self._least_card_px, 1))
+        count = min(count, command_set.rest, most_cards(self._beacons, self._edge))
         names = [*_ENTRIES[:-1][: max(count - 1, 1)], "menu"]
         if self._repeatable in SCROLLS and self._repeatable not in names:
             names[1:-1] = [*names[1:-2], self._repeatable]
@@ -131,26 +132,10 @@ class Dock:
             return [(name,) for name in names]
         return [(POINT, "menu"), (names[1],)] if count == 2 else [tuple(names)]
 
-    @property
-    def _least_card_px(self) -> int:
-        """In one line, this keeps four beacons at most within any field of view."""
-        return max(self._beacons.framed_px, self._beacons.pitch_px // 2 + 1)
-
     def _deal(self, groups: list[tuple[str, ...]]) -> None:
-        command_set, screen = self._user.command_set, self._beacons.screen
+        command_set = self._user.command_set
         names = sorted((name for group in groups for name in group), key=(UNFOLD, *_ENTRIES).index)
-        axis = int(self._edge in ("left", "right"))
-        across, along = (round(cm * self._beacons.limit.px_per_cm) for cm in _CARD_CM)
-        across = min(max(across, self._beacons.framed_px), screen[3 - axis])
-        along = min(max(along, self._least_card_px), screen[2 + axis] // len(names))
-        start = screen[axis] + (screen[2 + axis] - along * len(names)) // 2
-        at = screen[1 - axis] + (screen[3 - axis] - across) * (self._edge in ("right", "bottom"))
-        self._cards = {
-            name: Rect(at, start + index * along, across, along)
-            if axis
-            else Rect(start + index * along, at, along, across)
-            for index, name in enumerate(names)
-        }
+        self._cards = strip_of(names, self._beacons, self._edge)
         # Point gets the clearest command, or takes turns with the next, so that none is held long.
         ranked, self._turn_s = list(command_set.ranked), 0.0
         ranked[:2] = ranked[1::-1] if self._turns % 2 else ranked[:2]
@@ -166,6 +151,31 @@ class Dock:
         cards = {name: c for name, c in self._cards.items() if name != "again" or self._repeatable}
         beacons = self._beacons if self._user.command_set.by_gaze else None
         return Panel(cards, weights, beacons, _HARMLESS)
+
+
+def most_cards(beacons: Beacons, edge: str) -> int:
+    return max(beacons.screen[3 if edge in ("left", "right") else 2] // _least_card_px(beacons), 1)
+
+
+def strip_of(names: Sequence[str], beacons: Beacons, edge: str) -> dict[str, Rect]:
+    """Cards in one line, at the middle of an edge."""
+    screen, axis = beacons.screen, int(edge in ("left", "right"))
+    across, along = (round(cm * beacons.limit.px_per_cm) for cm in _CARD_CM)
+    across = min(max(across, beacons.framed_px), screen[3 - axis])
+    along = min(max(along, _least_card_px(beacons)), screen[2 + axis] // len(names))
+    start = screen[axis] + (screen[2 + axis] - along * len(names)) // 2
+    at = screen[1 - axis] + (screen[3 - axis] - across) * (edge in ("right", "bottom"))
+    return {
+        name: Rect(at, start + index * along, across, along)
+        if axis
+        else Rect(start + index * along, at, along, across)
+        for index, name in enumerate(names)
+    }
+
+
+def _least_card_px(beacons: Beacons) -> int:
+    """In one line, this keeps four beacons at most within any field of view."""
+    return max(beacons.framed_px, beacons.pitch_px // 2 + 1)
 
 
 def as_reading(offer: RegionOffer, whole: Rect) -> RegionOffer:

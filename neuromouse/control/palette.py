@@ -15,10 +15,11 @@ _PALETTE_ROWS = (
     ("left", "right", "double", "middle", "hover"),
     ("drag", "scroll_up", "scroll_down", "again", "lock"),
     ("keyboard", "mode", "slower", "faster", "practice"),
-    ("flicker_rest", "sleep", "call", "close"),
+    ("pan", "flicker_rest", "sleep", "call", "close"),
 )
 _PALETTE_WEIGHTS = {"double": 3, "right": 2, "scroll_down": 3, "keyboard": 3, "call": 3, "close": 2}
 
+_NEED_BEACONS = ("pan", "flicker_rest")
 _AGAIN_WEIGHT = 6
 _HARMLESS = ("close", "keyboard", "shift")
 _MARGIN_SHARE = 0.02
@@ -37,7 +38,7 @@ _KEY_WEIGHTS = {
 
 
 def palette(beacons: Beacons, by_gaze: bool, can_repeat: bool) -> Panel:
-    rows = [[name for name in row if by_gaze or name != "flicker_rest"] for row in _PALETTE_ROWS]
+    rows = [[name for name in row if by_gaze or name not in _NEED_BEACONS] for row in _PALETTE_ROWS]
     card = (1.1 * beacons.pitch_px, beacons.pitch_px) if by_gaze else (180, 110)
     area = _area(beacons.screen, rows, card, None if by_gaze else beacons.screen.height / 1080)
     weights = _PALETTE_WEIGHTS | {"again": _AGAIN_WEIGHT if can_repeat else 0.2}

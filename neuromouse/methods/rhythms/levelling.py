@@ -56,13 +56,13 @@ class Leveller:
         factors = np.sqrt((1 + excess / ratios) / (1 + excess) / np.array(gains)[:, None])
         matrices = self._colouring @ (vectors * factors[:, None]) @ vectors.mT @ self._whitening
         pieces = np.array_split(block, count, axis=1)
-        return np.asarray(np.hstack(list(map(np.matmul, matrices, pieces))))
+        return np.hstack(list(map(np.matmul, matrices, pieces)))
 
     def _covariance_with(self, frame: Floats) -> Floats:
         kept = math.exp(-frame.shape[1] / self._rate_hz / _MEMORY_S)
         self._sum = kept * self._sum + frame @ frame.T
         self._count = kept * self._count + frame.shape[1]
-        return self._sum / self._count
+        return np.asarray(self._sum / self._count)
 
     def _gain(self, level_nats: float, elapsed_s: float) -> float:
         """The part of this frame's power that is taken for gain."""
