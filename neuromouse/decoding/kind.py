@@ -233,10 +233,6 @@ class Kind(ABC):
 
     # Cues
 
-    def require_cues(self) -> None:
-        """Refuse the morning check and the games, where their cues cannot be shown."""
-        return
-
     def timing_problem(self, steadiness: Steadiness) -> str:
         """Why this screen or this headset cannot serve it, in plain words. Empty if they can."""
         return ""
@@ -252,7 +248,6 @@ class Kind(ABC):
     def morning_cues(self, commands: Sequence[str], seed: int) -> list[Cue]:
         from calibration import schedules
 
-        self.require_cues()
         return schedules.morning_check(commands, seed, beacons=self.flickers)
 
     # Practice

@@ -42,7 +42,6 @@ class MorningCheck(Frame):
             )
             raise NeuroMouseError(problem.format(name=profile))
         require_flicker_allowed(settings, method)
-        kind_named(models[method].kind).require_cues()
         source = make_source(settings.source, settings.source_options)
         steps = [("contact", tr("Contact")), ("result", tr("Result"))]
         super().__init__(tr("Morning check"), steps)

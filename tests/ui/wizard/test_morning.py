@@ -36,6 +36,16 @@ def test_a_good_morning_takes_a_minute_goes_into_the_history_and_closes(bedside,
     caregiver.wait_for(lambda: closed)
 
 
+@pytest.mark.parametrize("recording", [people.coded_recording, people.phased_recording])
+def test_time_locked_beacons_are_checked_in_a_minute_too(bedside, recording):
+    caregiver.store_calibrated(recording())
+    window, run = check(bedside)
+    assert "Ready for the day" in words_on(window)
+    assert sum(recording.duration_s for recording in run.recordings()) < 65
+    (stored,) = caregiver.runs_of()
+    assert stored.hits >= 0.7 * stored.trials
+
+
 def test_a_lost_signal_recommends_calibrating_and_leaves_the_weights(bedside):
     caregiver.store_calibrated(people.beacon_recording())
     bedside.skill = 0.0
