@@ -27,7 +27,7 @@ _OPEN_NATS, _PANEL_NATS, _ACT_NATS = (4.5, 8.0), (10.0, 16.0), (16.0, 26.0)
 SCROLL_ON_NATS = (7.0, 13.0)
 _SCROLL_ON_S = 90.0  # long enough to read a screenful
 _TURN = 2.5  # in the time of one answer
-_RELEASE_NATS = 5.0
+_RELEASE_NATS, _QUICKEST_RELEASE_S = 5.0, 0.35  # one burst of noise is not a look away
 _NO_LONGER_LINGERS = 0.05
 _FRONT_RUNNER_WEIGHT = 20.0
 
@@ -113,7 +113,9 @@ class Dock:
         if user.held not in self._meanings:
             return False
         rivals = now[[*self._meanings, -1]] - now[user.held]
-        self._against = np.maximum(self._against + user.command_set.sharpness * rivals, 0.0)
+        most = _RELEASE_NATS * evidence.elapsed_s / _QUICKEST_RELEASE_S
+        rivals = np.minimum(user.command_set.sharpness * rivals, most)
+        self._against = np.maximum(self._against + rivals, 0.0)
         lingers = user.habits.p @ still_waiting(self._waited_s - user.command_set.window_s)
         is_meant_anew = self._meanings[user.held][0] in _HARMLESS and lingers < _NO_LONGER_LINGERS
         if self._against.max() >= _RELEASE_NATS or is_meant_anew:
