@@ -6,6 +6,7 @@ So a method keeps the last calibration of each sort: one is active, and the othe
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.electrodes import find_channels
 from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.registry import KINDS
+from neuromouse.storage.soundness import sound_model
 from profiles.calibrations import Calibrations
 from profiles.records import Calibration
 
@@ -33,13 +35,13 @@ def put_in_use(
 
 
 def load_standby(calibrations: Calibrations) -> dict[str, Standby]:
-    return {
-        method: Standby(
-            Model.from_arrays(calibrations.weights(one.id)),
-            Model.from_arrays(calibrations.weights(one.id, adapted=False)),
-        )
-        for method, one in calibrations.standby().items()
-    }
+    """One whose weights cannot run is left out: it must not stop the active one."""
+    standby = {}
+    for method, one in calibrations.standby().items():
+        with suppress(ValueError):
+            weights = (calibrations.weights(one.id, adapted=adapted) for adapted in (True, False))
+            standby[method] = Standby(*map(sound_model, weights))
+    return standby
 
 
 def for_headset(
