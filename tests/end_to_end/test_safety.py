@@ -9,6 +9,7 @@ from neuromouse.eeg.recording import Trial
 from neuromouse.eeg.writing import write_recording
 from neuromouse.simulation.person import record_trials
 from neuromouse.storage.home import open_store
+from neuromouse.training.wizard.news import take_news
 from tests.end_to_end.desk import NEUROMOUSE, log_text, worker_ids
 from tests.live.rig import make_profile
 from tests.people import person
@@ -31,6 +32,7 @@ def changing_pixels(server, shots=8):
 def test_a_day_in_the_tray(x_server, tmp_path):
     write_recording(record_trials(person(), [Trial(0.0, 200.0, "rest")]), tmp_path / "rest.bdf")
     make_profile(photosensitivity="cleared", source=f"file:{tmp_path / 'rest.bdf'}")
+    take_news("ann")  # Or a notice about codes would lie on the screen, this once.
     supervisor = x_server.start(NEUROMOUSE)
 
     # It starts asleep, with one beacon and one small bar on the screen.

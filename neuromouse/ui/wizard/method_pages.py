@@ -242,7 +242,8 @@ class TrainingPage(CuePage):
                 setup.electrodes,
                 setup.settings,
                 self._labels,
-                is_enough=is_sure,
+                # What is enough for the usual decoder is too little for another.
+                is_enough=lambda recordings: not setup.decoder and is_sure(recordings),
             )
         )
 

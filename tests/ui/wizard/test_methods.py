@@ -161,6 +161,7 @@ def test_watching_with_breaks_clicks_targets(bedside):
 
 
 def test_think_pointer_skips_the_sweep_and_sets_its_preset_only_once_it_works(bedside):
+    bedside.skill = 2.5  # The paper's classifier needs a stronger response than ours.
     wizard = start(bedside)
     caregiver.choose_free_running(wizard)
     pick(wizard, "How many beacons?", "Think Pointer")
