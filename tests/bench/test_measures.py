@@ -32,7 +32,8 @@ def test_rivals_decode_a_person_with_skill_and_not_one_without(labels, channels,
         return {name: by[2.0] for name, by in rival_accuracies(Split([first], second)).items()}
 
     skilled = accuracies(2)
-    assert list(skilled) == [first_rival, "pyRiemann MDM", "pyRiemann tangent"]
+    assert list(skilled)[:3] == [first_rival, "pyRiemann MDM", "pyRiemann tangent"]
+    assert ("pyRiemann re-centred" in skilled) == (first_rival == "CSP")
     assert min(skilled.values()) > 0.7
     assert max(accuracies(0).values()) < 0.55
 
