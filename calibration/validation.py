@@ -93,7 +93,11 @@ def validate(scores: Sequence[Floats], classes: Ints) -> Validation:
     accuracy = float(_accuracy(votes, classes, classes))
     confusion = np.full((class_count, class_count), 1 / class_count)
     confusion[present] = [votes[classes == label].mean(axis=0) for label in present]
-    variance = sum(votes[classes == c, c].var() / max(sizes[c] - 1, 1) for c in present)
+    hits = votes[np.arange(len(classes)), classes]
+    # A lone trial shows no spread of its own, so it has that of all the trials.
+    variance = sum(
+        hits[classes == c].var() / (sizes[c] - 1) if sizes[c] > 1 else hits.var() for c in present
+    )
     margin = _Z * float(np.sqrt(variance)) / len(present)
     # Faultless trials have no variance, yet prove only so much: Wilson's bound for no errors.
     unproven = _Z**2 / (len(classes) + _Z**2)

@@ -29,6 +29,7 @@ from neuromouse.settings import Settings
 View = Literal["reading", "zoom", "steer", "palette", "keyboard"]
 
 _MENU_EDGE_PX = 2
+_STEERING_ENDS_S = 10.0  # without a deliberate movement
 _UNMEANT, _UNMEANT_PRESS = 0.15, 0.002  # the chance that an opened Zoom or panel is not wanted
 _PANEL_CLOSES_S, _TYPING_ENDS_S = 15.0, 120.0  # unanswered: before a key is typed, and after
 
@@ -58,10 +59,12 @@ class Controller:
 
     @property
     def expected(self) -> Floats:
-        """How likely each answer is, if the offer is being answered. Steer asks for none."""
-        if isinstance(self._task, Steer):
-            return np.asarray(np.eye(self._user.command_set.rest + 1)[-1])
-        return self._task.expected
+        """How likely each answer is, if the offer is being answered."""
+        if not isinstance(self._task, Steer):
+            return self._task.expected
+        answers = self._user.command_set.rest + 1
+        is_steering = self.idle_s < _STEERING_ENDS_S
+        return np.full(answers, 1 / answers) if is_steering else np.asarray(np.eye(answers)[-1])
 
     def offer(self, t: float) -> Offer:
         offer = self._task.offer(t)

@@ -79,15 +79,7 @@ def test_lost_packets_cost_no_pause_and_only_many_restart_the_decoder(lost_sampl
     assert [state.state for state in rig.of(State)] == ["awake"]
 
 
-_MISSES = pytest.mark.xfail(
-    reason="A known fault: after an aim that wanders over a large target, one misheard answer "
-    "ends the Zoom 20 px outside it.",
-    raises=AssertionError,
-    strict=True,
-)
-
-
-@pytest.mark.parametrize("lost_samples", [10, pytest.param(100, marks=_MISSES)])
+@pytest.mark.parametrize("lost_samples", [10, 100])
 def test_the_target_is_hit_after_lost_packets(lost_samples):
     rig = Rig()
     rig.run_for(4)

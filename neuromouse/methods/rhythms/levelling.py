@@ -15,7 +15,7 @@ from neuromouse.arrays import Floats
 _FRAME_S, _MEMORY_S, _SETTLING_S = 0.125, 0.3, 0.7
 _FREEDOM = 30.0  # independent samples of a band 28 Hz wide, within that memory
 _FLOOR = 0.003  # of the mean power: a common reference leaves one direction empty
-_ARTIFACT = 20.0  # times the usual power. From 8 to 30 served alike on replayed EEG
+_ARTIFACT = 100.0  # times the usual power. At 20, the rhythms under a slipped cap were lost too
 # An effort changes the overall power too, so only slow changes and large ones are taken for gain.
 _GAIN_MEMORY_S, _FIRST_S, _LARGE_NATS, _JUMPS_PER_S = 15.0, 2.0, 1.0, 0.1
 _USUAL_FRAME = 1.5  # times the median: a louder one counts less in the usual covariance

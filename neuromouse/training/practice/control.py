@@ -52,6 +52,8 @@ class TaskController:
             self._ways, self._is_turned, self.coached = {stage.command: UP, REST: DOWN}, False, None
         if self.kind.flickers and stage.make_task and len(self._axes) < 2:
             raise NeuroMouseError("This game needs four beacons: calibrate with more of them.")
+        # In their own games the papers' decoders set their intercepts by the targets.
+        self._recentres = not (self.coached and stage.make_task)
         self._clean_s = self.decoder.window_s
         self.hop_s = self._ticks_per_hop * TICK_S
         self.control = Control()
@@ -106,7 +108,7 @@ class TaskController:
         reading = None
         if hop_uv is not None and self._ticks % self._ticks_per_hop == 0:
             self.decoder.set_time(end_s - hop_uv.shape[1] / self.decoder.rate_hz)
-            reading = self.decoder.push(hop_uv, trusted=guarded.is_trusted)
+            reading = self.decoder.push(hop_uv, trusted=guarded.is_trusted and self._recentres)
         if reading is not None:
             self.control = self._control_from(reading)
         self.is_held = not guarded.is_trusted or self.control.label is None

@@ -300,9 +300,6 @@ def is_sure(recordings: Sequence[Recording]) -> bool:
     except NeuroMouseError:
         return False
     chance, (lowest, _) = outcome.figures["chance"], outcome.figures["interval"]
-    if (trials := outcome.figures["trials"]) * chance < 2:  # One trial each shows no spread.
-        accuracy = outcome.figures["accuracy"]
-        lowest = min(lowest, accuracy - 2 * math.sqrt(accuracy * (1 - accuracy) / trials))
     is_clear = outcome.p_value <= SIGNIFICANCE / _LOOKS_AT_THE_DATA
     return bool(is_clear and lowest - chance >= _SURE_KAPPA * (1 - chance))
 

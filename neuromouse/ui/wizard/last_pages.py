@@ -84,7 +84,9 @@ class FinishPage(SetupPage):
             self.title = tr("Keep practising")
             days[1:] = [
                 tr("It will not move the pointer until practice shows real control."),
-                tr("Choose “Practice” in the tray for about 20 minutes, 3 or more days a week."),
+                tr(
+                    "Choose “Practice” in the tray on most days, and follow its plan of ten minutes."
+                ),
                 tr("Expect this to take weeks. The games move on as they improve."),
             ]
         elif method == "switch":

@@ -297,7 +297,7 @@ class WatchingPage(CuePage):
         self._minutes = Picker("", [(duration(60 * n), n) for n in (4, 6, 8, 10)], 10)
         words = tr(
             "A dot will glide around the screen. Imagine that you are moving it yourself, with "
-            "your finger. Keep your head and your face still, and your eyes as still as you can."
+            "your finger. Keep your head and your face still, and rest your eyes on the cross."
         )
         tips = (
             tr("There is a break every 2 minutes. Space pauses at any time."),
