@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
@@ -6,12 +8,14 @@ from neuromouse.live.plan import Plan
 from neuromouse.settings import Settings
 from neuromouse.simulation.headset import SimulatedSource
 from neuromouse.storage.home import open_store
+from neuromouse.training.pointing_test import PointingRun
 from neuromouse.ui.pointing_test import PointingTestWindow
 from tests import people
 
 
 @pytest.fixture
-def window(qtbot):
+def window(qtbot, monkeypatch):
+    monkeypatch.setattr("neuromouse.ui.pointing_test.PointingRun", partial(PointingRun, seed=0))
     with open_store() as store:
         store.create("Ann")
     # The person's time passes only as they are read, so a busy computer cannot slow them down.

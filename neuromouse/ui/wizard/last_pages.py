@@ -84,9 +84,7 @@ class FinishPage(SetupPage):
             self.title = tr("Keep practising")
             days[1:] = [
                 tr("It will not move the pointer until practice shows real control."),
-                tr(
-                    "Choose “Practice” in the tray on most days, and follow its plan of ten minutes."
-                ),
+                tr("Choose “Practice” in the tray on most days, and follow its ten-minute plan."),
                 tr("Expect this to take weeks. The games move on as they improve."),
             ]
         elif method == "switch":
