@@ -44,6 +44,7 @@ def passes_quietly(name: str, folder: Path) -> bool:
 
 def tests_pass(python: Path, arguments: list[str]) -> bool:
     workers = ["--numprocesses=auto", f"--maxprocesses={MOST_WORKERS}", "--dist=loadfile"]
+    workers.append("--no-loadscope-reorder")  # tests/conftest.py puts the longest files first
     # Strict: a test whose X server or compositor is missing fails, where else it would skip.
     env = {**os.environ, "NEUROMOUSE_TEST_STRICT": "1"}
     if data := env.get("NEUROMOUSE_TEST_DATA"):

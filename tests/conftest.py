@@ -35,6 +35,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+LONGEST_FIRST = ("test_ten_days.py", "end_to_end", "ui", "engine", "methods", "training", "bench")
+"""So that no worker starts on a long file while the others finish."""
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        parts = item.path.relative_to(ROOT).parts
+        return next(
+            (n for n, name in enumerate(LONGEST_FIRST) if name in parts), len(LONGEST_FIRST)
+        )
+
+    items.sort(key=rank)
+
+
 def pytest_configure():
     # Before collection, which imports Qt and numpy.
     os.environ["QT_QPA_PLATFORM"] = "offscreen"

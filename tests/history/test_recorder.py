@@ -2,6 +2,7 @@ import json
 import sqlite3
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
@@ -13,6 +14,8 @@ from neuromouse.storage.home import open_store
 from tests.people import closed_loop
 from tests.profiles.examples import NOON, add_calibration, every_byte, model
 from tests.xserver import wait_until
+
+ADAPTED = replace(model(gain=2), kind="beacon_filters")
 
 
 class Day:
@@ -93,7 +96,7 @@ def test_nothing_is_kept_of_what_happens_on_the_keyboard(ann, neuromouse_home):
 def test_only_a_real_person_changes_the_profile(ann, simulated):
     day = Day(simulated=simulated)
     day.after(1, e.Click(0, 1, 2), e.SettingChanged(0, "mode", "steer"))
-    day.recorder.save_weights(model(gain=2))
+    day.recorder.save_weights(ADAPTED)
     day.recorder.close()
     assert ann.sessions.all()[0].simulated == simulated
     changed = ann.calibrations.all()[0].adapted_at, ann.click_places(), ann.settings()
@@ -104,7 +107,7 @@ def test_weights_go_to_the_calibration_that_they_grew_from(ann):
     day = Day()
     wait_until(ann.sessions.all, "the first write")
     add_calibration(ann)
-    day.recorder.save_weights(model(gain=2))
+    day.recorder.save_weights(ADAPTED)
     day.recorder.close()
     assert [bool(each.adapted_at) for each in ann.calibrations.all()] == [True, False]
 

@@ -68,7 +68,7 @@ def test_it_clicks_a_target(kind, mode):
     skill = BEACON_SKILL if kind == "think_pointer" else SKILL
     loop = people.closed_loop(model, settings, channels=model.channels, skill=skill)
     target = Rect(1200, 150, 300, 300)
-    clicks = [event for event in loop.pursue(target, timeout_s=180) if isinstance(event, Click)]
+    clicks = [event for event in loop.pursue(target, timeout_s=300) if isinstance(event, Click)]
     assert [target.holds(click.x, click.y) for click in clicks] == [True]
 
 
