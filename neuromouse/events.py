@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 REST = "rest"
 
 MouseButton = Literal["left", "right", "middle"]
-OfferKind = Literal["reading", "zoom", "palette", "keyboard", "wake"]
+OfferKind = Literal["reading", "zoom", "palette", "keyboard", "wake", "talk", "question"]
 StateName = Literal["asleep", "awake", "paused"]
 
 
@@ -197,6 +197,15 @@ class Key(Event):
 
 
 @dataclass(frozen=True)
+class Said(Event):
+    """Words to speak aloud for the user, and the choice that said them. Never log it."""
+
+    type = "said"
+    text: str
+    name: str
+
+
+@dataclass(frozen=True)
 class State(Event):
     """`reason` is a short code; `detail` is a sentence for the caregiver."""
 
@@ -229,6 +238,8 @@ class Alarm(Event):
 
     type = "alarm"
     reason: Literal["call", "long_pause"]
+    cause: str = ""
+    """For `long_pause`: a short code for what has kept the user from acting."""
 
 
 @dataclass(frozen=True)
