@@ -29,6 +29,8 @@ from neuromouse.events import (
     StateName,
 )
 from neuromouse.inputs import Inputs
+from neuromouse.language.own_words import OwnWords
+from neuromouse.language.prediction import Predictor
 from neuromouse.methods.registry import kind_named
 from neuromouse.settings import CHOICES, Settings
 
@@ -58,12 +60,14 @@ class Engine:
         click_history: Iterable[tuple[int, int]] = (),
         calibrated: Mapping[str, Model] | None = None,
         display: Display | None = None,
+        own_words: OwnWords | None = None,
     ) -> None:
         """`calibrated` holds the weights to fall back on, where `models` have been adapted."""
         _require_usable(rate_hz, screens, mode)
         self.settings = replace(settings, mode=mode or settings.mode)
         self._inputs = Inputs(models, calibrated or models, settings, channels, rate_hz, learn)
         self._desktop = Desktop(screens, click_history, display)
+        self.predictor = Predictor(settings.language, own_words)
         self._mouse = Mouse(nearest_on(screens, *screens[0].centre))
         self._rate_hz, self._samples, self._skipped_s = rate_hz, 0, 0.0
         self._waiting = np.empty((len(channels), 0))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 
@@ -36,6 +37,11 @@ class Settings:
     beacon_pattern: str = "plain"
     viewing_distance_cm: float = 60.0
     sounds: bool = True
+    language: str = "en"
+    """Of the keyboard, its suggestions and the voice."""
+    learn_words: bool = False
+    shortcuts: dict[str, str] = field(default_factory=dict)
+    """The caregiver's own: each title, with keys such as `ctrl+shift+t`."""
     source: str = ""
     """The last headset, as `--source` takes it."""
     source_options: dict[str, str] = field(default_factory=dict)
@@ -55,6 +61,8 @@ class Settings:
         return asdict(self)
 
 
+_LANGUAGES = Path(__file__).parent / "language" / "data"
+
 CHOICES: dict[str, tuple[str, ...]] = {
     "mode": ("zoom", "steer"),
     "point_by": ("auto", "switch"),
@@ -64,6 +72,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "beacon_place": ("edges", "corners", "top", "bottom", "pointer"),
     "dock_edge": ("right", "left", "top", "bottom"),
     "beacon_pattern": ("plain", "checkerboard"),
+    "language": tuple(sorted(path.stem for path in _LANGUAGES.glob("*.json"))),
 }
 
 RANGES = {

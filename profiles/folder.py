@@ -22,6 +22,9 @@ class Folder:
     def recordings(self, profile_uid: str) -> Path:
         return self.path / "recordings" / profile_uid
 
+    def words(self, profile_uid: str) -> Path:
+        return self.path / "words" / f"{profile_uid}.json"
+
 
 def make_private_folder(path: Path) -> Path:
     if not path.parent.exists():

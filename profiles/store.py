@@ -135,6 +135,7 @@ def delete_profile(store: Store, name: str) -> None:
                 shutil.rmtree(place)
         if folder.recordings(profile.uid).exists():
             shutil.rmtree(folder.recordings(profile.uid))
+        folder.words(profile.uid).unlink(missing_ok=True)
         sql.rows("DELETE FROM profiles WHERE id = ?", [profile.id])
     with explained(folder):
         # Deleted rows are already overwritten. This also clears stale copies, if the disk has room.

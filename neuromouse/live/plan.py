@@ -25,6 +25,7 @@ from neuromouse.simulation.headset import SimulatedSource, stand_in_for
 from neuromouse.storage.home import open_store
 from neuromouse.storage.loading import load_models, load_settings
 from neuromouse.storage.standby import Standby, for_headset, load_standby
+from neuromouse.storage.words import read_words
 from profiles.errors import StoreError
 
 _STAND_IN_BOARDS = ("brainflow:synthetic", "brainflow:playback", "brainflow:-")
@@ -40,6 +41,7 @@ class Plan:
     """Not yet open."""
     profile: str | None = None
     """Whose history this is. With None, nothing is stored."""
+    profile_uid: str | None = None
     source_name: str = ""
     calibrated: Mapping[str, Model] | None = None
     """The weights to fall back on, where `models` have been adapted."""
@@ -82,6 +84,7 @@ class Plan:
             click_history=self.click_history,
             calibrated=for_headset(calibrated, self.standby, channels, adapted=False),
             display=display,
+            own_words=read_words(self.profile_uid) if self.profile_uid else None,
         )
 
 
@@ -144,6 +147,7 @@ def make_plan(name: str, request: Request) -> Plan:
         replace(settings, mode=request.mode or settings.mode),
         source,
         profile=profile.name,
+        profile_uid=profile.uid,
         source_name="switch"
         if isinstance(source, NoHeadset)
         else request.source or settings.source,

@@ -13,6 +13,7 @@ from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
 from neuromouse.storage.soundness import sound_model
 from neuromouse.storage.standby import for_headset, load_standby
+from neuromouse.storage.words import read_words
 from profiles.store import Store
 
 log = logging.getLogger(__name__)
@@ -52,6 +53,7 @@ def load_engine(
             learn=learn,
             click_history=store.profile(profile).click_places(),
             calibrated=for_headset(calibrated, standby, channels, adapted=False),
+            own_words=read_words(store.profile(profile).uid),
         )
 
 

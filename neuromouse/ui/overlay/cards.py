@@ -74,13 +74,13 @@ def _draw_words(painter: QPainter, card: Card, box: QRectF) -> None:
     if card.note:
         foot = QRectF(box.x(), box.center().y(), box.width(), box.height() / 2 - 4)
         painter.setPen(_NOTE)
-        _draw_fitted(painter, foot, card.note, _NOTE_PX, bold=False)
+        draw_fitted(painter, foot, card.note, _NOTE_PX, bold=False)
         box.setBottom(foot.top())
     painter.setPen(_DIMMED_TEXT if card.command is None else PAPER)
-    _draw_fitted(painter, box, card.text, _LETTER_PX if len(card.text) == 1 else _WORD_PX)
+    draw_fitted(painter, box, card.text, _LETTER_PX if len(card.text) == 1 else _WORD_PX)
 
 
-def _draw_fitted(
+def draw_fitted(
     painter: QPainter, box: QRectF, text: str, largest_px: int, bold: bool = True
 ) -> None:
     for size_px in range(largest_px, 7, -1):

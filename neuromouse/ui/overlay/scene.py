@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QPointF, QRect, QTimer, Signal
+from PySide6.QtCore import QObject, QPointF, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QPixmap
 
 from neuromouse.eeg.sources.timing import BeaconTime
@@ -31,6 +31,7 @@ from neuromouse.ui.overlay.bar import Bar
 from neuromouse.ui.overlay.layout import cards_cut_off, needs_symbols, place_of_answer
 from neuromouse.ui.overlay.marks import Acknowledgement, Compass, Confirmation
 from neuromouse.ui.overlay.pane import Pane
+from neuromouse.ui.overlay.placard import Placard
 from neuromouse.ui.overlay.sheets import Sheets
 from neuromouse.ui.overlay.situation import Situation, is_zoom
 from neuromouse.ui.overlay.words import deed_name, entry_name, key_name
@@ -45,6 +46,8 @@ _RAISE_MS = 500
 
 class Overlay(QObject):
     capture_failed = Signal()
+    unspoken = Signal(str)
+    """For any thread to emit: words that must be shown, since they could not be heard."""
 
     def __init__(
         self,
@@ -61,6 +64,8 @@ class Overlay(QObject):
         self.sheets = Sheets(surface, self.situation.index_of)
         self.bar, self.compass = Bar(surface), Compass(surface)
         self.acknowledgement, self.confirmation = Acknowledgement(surface), Confirmation(surface)
+        self.placard = Placard(surface)
+        self.unspoken.connect(self._show_words, Qt.ConnectionType.QueuedConnection)
         self._pointer = surface.panels()[0].view.desktop.centre
         self._has_moved_in_zoom = False
         self._pictures: dict[Rect, QPixmap] | None = None
@@ -122,6 +127,8 @@ class Overlay(QObject):
         self.beacons.show(self._beacons_of(offer, with_symbols) if offer else {})
         self._draw_compass(offer)
         self._draw_bar(offer, busy)
+        if not is_zoom(offer):
+            self.placard.keep_off(busy)
         if self._heard is not None:
             (place, is_beacon), self._heard = self._heard, None
             panel = self.surface.panel_at(*place.centre)
@@ -139,6 +146,11 @@ class Overlay(QObject):
         # Left to the garbage collector, their timers could be destroyed on the wrong thread.
         for owner in (self.beacons, self):
             owner.deleteLater()
+
+    def _show_words(self, text: str) -> None:
+        if self._raising.isActive():  # or else it has been closed
+            self.placard.put_up(text)
+            self.draw()
 
     def _timer(self, interval_ms: int, then: Callable[[], None]) -> QTimer:
         timer = QTimer(self, singleShot=True, interval=interval_ms)
@@ -281,7 +293,8 @@ class Overlay(QObject):
             self._raise()
 
     def _small_panes(self) -> list[Pane]:
-        return [p.pane for p in (self.compass, self.bar, self.acknowledgement, self.confirmation)]
+        parts = (self.placard, self.compass, self.bar, self.acknowledgement, self.confirmation)
+        return [part.pane for part in parts]
 
     def _visible_panes(self) -> list[Pane]:
         """From the bottom up. The beacons come above them all."""

@@ -23,6 +23,7 @@ from neuromouse.live.hints.service import Hints
 from neuromouse.live.loop import LiveLoop, Order
 from neuromouse.live.plan import Plan, Request, make_plan, remember
 from neuromouse.live.services import EventFile, SessionLog, Sounds
+from neuromouse.live.voice import Voice
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.storage.loading import load_settings
 from neuromouse.ui.flicker import flicker_switch
@@ -34,7 +35,7 @@ from neuromouse.ui.surfaces import DesktopSurface
 from profiles.errors import StoreError
 
 _RETRY_MS = 10_000
-_NEED_NEW_ENGINE = ("point_by", "click_by", "source", "source_options")
+_NEED_NEW_ENGINE = ("point_by", "click_by", "source", "source_options", "language")
 
 
 class Pointing(QObject):
@@ -166,6 +167,7 @@ class Pointing(QObject):
         self.keys.switch_key = plan.settings.switch_key
         overlay = Overlay(surface, plan.settings, beacon_time=loop.beacon_time)
         self.running = Running(loop, overlay)
+        self.running.tidy_up.append(Voice(loop, overlay.unspoken.emit).speaker.hush)
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         self.running.event_seen.connect(self._see)
         self.running.ended.connect(self._on_end)
