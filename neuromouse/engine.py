@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -32,9 +33,10 @@ from neuromouse.inputs import Inputs
 from neuromouse.language.own_words import OwnWords
 from neuromouse.language.prediction import Predictor
 from neuromouse.methods.registry import kind_named
+from neuromouse.safety.effort import Effort
+from neuromouse.safety.helpless import HelplessClock
 from neuromouse.settings import CHOICES, Settings
 
-ALARM_AFTER_S = 60.0
 _LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
 _LONGEST_STEP_S = 0.2  # a decoder that is not time-locked need not hear of less
 _SIGNAL_FAULTS = ("bad_signal", "muscle")
@@ -72,7 +74,8 @@ class Engine:
         self._rate_hz, self._samples, self._skipped_s = rate_hz, 0, 0.0
         self._waiting = np.empty((len(channels), 0))
         self._holds: dict[str, str] = {}
-        self._faulty_s = self._flicker_rest_ends_s = 0.0
+        self._effort, self._helpless = Effort(), HelplessClock()
+        self._flicker_rest_ends_s = math.inf
         self._activity = self._new_controller() if awake else self._new_wake()
         self._announced: tuple[StateName, str, str] | None = None
         self.offer: Offer = RegionOffer(0.0, {})
@@ -105,6 +108,23 @@ class Engine:
     def commands(self) -> tuple[str, ...]:
         return self._inputs.command_set.commands
 
+    @property
+    def is_trying(self) -> bool:
+        """Whether the last seconds of EEG were largely commands, whatever came of them."""
+        return self._effort.is_trying
+
+    @property
+    def successes(self) -> int:
+        """How often the user has got something done."""
+        return self._effort.successes
+
+    @property
+    def obstacle(self) -> str:
+        """What the EEG itself shows to be in the user's way, as a short code. Empty if nothing."""
+        if fault := self._inputs.fault:
+            return fault.reason
+        return "in_vain" if self._effort.is_in_vain and not self._holds else ""
+
     def step(self, samples: ArrayLike, start_s: float | None = None) -> list[Event]:
         """Take (channels, n) unfiltered microvolts, for any n.
 
@@ -127,7 +147,11 @@ class Engine:
             evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
             if evidence and not self._holds:
-                events += self._follow(evidence)
+                user, followed = self._inputs.user, self._follow(evidence)
+                nats = user.command_set.sharpness * evidence.log_likelihood
+                self._effort.weigh(nats, evidence.elapsed_s, user.answer_s)
+                self._effort.hear(followed)
+                events += followed
             start += hop
         self._waiting = waiting[:, start:].copy()
         return events
@@ -230,12 +254,12 @@ class Engine:
         for reason in _SIGNAL_FAULTS:
             if reason in self._holds and (fault is None or fault.reason != reason):
                 events += self.resume(reason)
-        # A fault that comes and goes leaves the user as helpless as one that stays.
-        self._faulty_s = max(self._faulty_s + (elapsed_s if fault else -2 * elapsed_s), 0.0)
-        if self._faulty_s >= ALARM_AFTER_S:
-            self._faulty_s = 0.0
-            events.append(Alarm(self.t, "long_pause"))
+        self._helpless.advance(elapsed_s, self.obstacle)
+        if self._helpless.is_due:
+            events.append(Alarm(self.t, "long_pause", self._helpless.cause))
+            self._helpless.reset()
         if "flicker_rest" in self._holds and self.t >= self._flicker_rest_ends_s:
+            self._flicker_rest_ends_s = math.inf
             events += self.resume("flicker_rest")
         return events
 
