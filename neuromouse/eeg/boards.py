@@ -8,7 +8,7 @@ import re
 import warnings
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 from neuromouse.eeg.electrodes import canonical_name, numbered_names
 from neuromouse.errors import NeuroMouseError
@@ -56,23 +56,14 @@ _CONNECTIONS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     r".*": ((), ()),
 }  # fmt: skip
 _WIRED_BY_THE_USER = ("cyton", "cyton-daisy", "pieeg", "ntl-wifi")
-
-
-class SerialPort(NamedTuple):
-    device: str
-    """What to give as `serial_port`."""
-    description: str
-
-
-def list_serial_ports() -> list[SerialPort]:
-    """USB ports first. No port is opened. On macOS these are the `cu.` devices, as needed."""
-    from serial.tools.list_ports import comports
-
-    ports = sorted(comports(), key=lambda port: (port.vid is None, port.device))
-    return [
-        SerialPort(port.device, "" if port.description == "n/a" else port.description)
-        for port in ports
-    ]
+# What these drivers do has been read in BrainFlow's source. Of the others, even the unit is unsure.
+_READ = (
+    r"cyton(-daisy)?|ganglion(-native)?|unicorn|crown|notion-\d|brainbit|muse-(2|s|2016)"
+    r"|ant-neuro.*|neuropawn-knight"
+)
+_WITH_AUX = ("muse-2", "muse-s")
+_IN_VOLTS = "ant-neuro"
+_PAIRED_ONLY = ("unicorn", "enophone")
 
 
 @dataclass(frozen=True)
@@ -92,6 +83,20 @@ class Board:
     package_row: int
     time_row: int
     marker_row: int
+    aux_row: int | None
+    """Of a socket for one more electrode, which is off unless it is given a name."""
+    uv_per_unit: float
+    is_driver_read: bool
+
+    @property
+    def told_apart_by(self) -> tuple[str, ...]:
+        """With none of these options, BrainFlow takes any such headset that it finds."""
+        wireless = () if self.key in _PAIRED_ONLY else ("serial_number", "mac_address")
+        return tuple(option for option in wireless if option in self.may_take)
+
+    @property
+    def is_neurosity(self) -> bool:
+        return self.key.startswith(("crown", "notion"))
 
     @property
     def spec(self) -> str:
@@ -183,4 +188,7 @@ def _describe(key: str, board_id: int, described: dict[str, Any]) -> Board:
         package_row=described["package_num_channel"],
         time_row=described["timestamp_channel"],
         marker_row=described["marker_channel"],
+        aux_row=described["other_channels"][0] if key in _WITH_AUX else None,
+        uv_per_unit=1e6 if key.startswith(_IN_VOLTS) else 1.0,
+        is_driver_read=bool(re.fullmatch(_READ, key)),
     )

@@ -224,7 +224,7 @@ def check_system() -> Iterator[Finding]:
 
 def check_serial_ports() -> Iterator[Finding]:
     """Ports are counted, not named: a name can hold a serial number or its owner's name."""
-    from neuromouse.eeg.boards import list_serial_ports
+    from neuromouse.eeg.sources.ports import list_serial_ports
 
     devices = [Path(port.device) for port in list_serial_ports()]
     if sys.platform == "linux":
@@ -239,6 +239,30 @@ def check_serial_ports() -> Iterator[Finding]:
             return
     found = f"{len(devices)} found." if devices else "None. Only a headset with a dongle needs one."
     yield Finding("Serial ports", "ok", found)
+
+
+def check_headsets() -> Iterator[Finding]:
+    from neuromouse.eeg.boards import list_boards
+    from neuromouse.storage.profile import read_settings
+
+    try:
+        boards = {board.spec: board for board in list_boards()}
+        with open_store() as store:
+            names = store.names()
+    except (NeuroMouseError, StoreError):
+        return  # The checks of BrainFlow and of the database say why.
+    for settings in map(read_settings, names):
+        board = boards.get(settings.source)
+        if (
+            board
+            and board.told_apart_by
+            and not settings.source_options.keys() & board.told_apart_by
+        ):
+            text = (
+                f"A profile takes any {board.title} in range, and that may be someone else's. "
+                "Choose Set up, and fill in which one it is."
+            )
+            yield Finding("Headset", "warning", text)
 
 
 def check_sound() -> Iterator[Finding]:
@@ -315,6 +339,7 @@ def examine(probe_display: Callable[[], DisplayFacts]) -> Iterator[Finding]:
         "Sound": check_sound,
         "Serial ports": check_serial_ports,
         "BrainFlow": check_brainflow,
+        "Headset": check_headsets,
         "LSL": check_lsl,
         "Database": check_database,
     }

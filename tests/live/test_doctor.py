@@ -9,9 +9,11 @@ import pytest
 
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg import boards
+from neuromouse.eeg.sources import ports
 from neuromouse.live import doctor
 from neuromouse.live.doctor import DisplayFacts, Frames, Screen, examine, without_identity
 from neuromouse.storage.home import open_store
+from neuromouse.storage.profile import change_settings
 from tests.processes import require_programs
 from tests.wayland import Sway
 
@@ -79,11 +81,20 @@ def test_a_dead_pointer_fails_and_a_slow_screen_and_no_tray_warn(bare_x_server, 
 def test_a_closed_serial_port_names_the_group_to_join(monkeypatch, tmp_path):
     device = tmp_path / "ttyUSB0"
     device.touch()
-    monkeypatch.setattr(boards, "list_serial_ports", lambda: [boards.SerialPort(str(device), "")])
+    monkeypatch.setattr(ports, "list_serial_ports", lambda: [ports.SerialPort(str(device), "")])
     monkeypatch.setattr(os, "access", lambda *_: False)
     (finding,) = doctor.check_serial_ports()
     assert finding.status == "failed"
     assert f"usermod -aG {device.group()}" in finding.text
+
+
+def test_a_profile_that_would_take_any_muse_is_pointed_out():
+    with open_store() as store:
+        store.create("ann")
+    change_settings("ann", {"source": "brainflow:muse-2"})
+    assert ["someone else's" in each.text for each in doctor.check_headsets()] == [True]
+    change_settings("ann", {"source_options": {"serial_number": "Muse-1A2B"}})
+    assert not list(doctor.check_headsets())
 
 
 def test_missing_native_libraries_each_get_a_remedy(monkeypatch):

@@ -6,6 +6,21 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 from neuromouse.arrays import Floats
+from neuromouse.errors import NeuroMouseError
+
+IDENTITY = "identity"
+"""The option that holds a source to one device."""
+SILENT = "No signal from the headset. Check that it is on, charged and plugged in."
+
+
+class OtherHeadsetError(NeuroMouseError):
+    """What is there may be on someone else's head, so only a caregiver may choose it."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__(
+            f"{title} was found, but not the same one as before. Switch the usual one on, or "
+            "choose Set up in the tray menu to change to this one."
+        )
 
 
 class Chunk(NamedTuple):
@@ -22,6 +37,13 @@ class Source(ABC):
 
     channels: tuple[str, ...] = ()
     rate_hz: float = 0.0
+    identity: str = ""
+    """Of the device that it first opened, where that can be told. It then opens no other."""
+    inputs: tuple[str, ...] = ()
+    """Where there is an AUX socket: the electrode on every input, `-` for none."""
+    aux_inputs: tuple[int, ...] = ()
+    """Which of `inputs` are AUX."""
+    when_silent: str = SILENT
     is_live: bool = True
     """False for a file or the simulated person, which never change a profile's weights."""
     finished: bool = False

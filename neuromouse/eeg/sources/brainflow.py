@@ -10,27 +10,26 @@ from typing import Any
 
 import numpy as np
 
-from neuromouse.eeg.boards import (
-    RELAYS,
-    find_board,
-    find_relay,
-    list_serial_ports,
-    load_brainflow,
-)
-from neuromouse.eeg.electrodes import name_inputs
+from neuromouse.eeg.boards import RELAYS, find_board, find_relay, load_brainflow
+from neuromouse.eeg.electrodes import UNUSED, name_inputs
 from neuromouse.eeg.gaps import LossCounter
-from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.sources.base import IDENTITY, Chunk, Source
+from neuromouse.eeg.sources.ports import find_port, list_serial_ports
 from neuromouse.errors import NeuroMouseError
 
 OPTIONS = (
     "serial_port", "mac_address", "serial_number", "ip_address", "ip_port", "other_info",
-    "timeout", "file", "board",
+    "timeout", "file", "board", IDENTITY,
 )  # fmt: skip
 _WHOLE_NUMBERS = ("ip_port", "timeout")
 _RELAY_NEEDS = {"playback": ("file", "board"), "streaming": ("ip_address", "ip_port", "board")}
 _EXAMPLES = {"ip_port": "6789", "board": "cyton", "file": "FILE", "ip_address": "ADDRESS"}
 
 _SWITCH_ON = "check that it is switched on, charged and close by, and that no other program uses it"
+_SWITCH_ON_OSC = (
+    "check that it is on and on this computer's network, that OSC Raw Mode is on in its settings"
+    " in Neurosity's console, and that the firewall lets UDP port 9000 in"
+)
 # BrainFlow's texts are generic: only its exit code tells the causes apart.
 _REMEDIES = {
     "UNABLE_TO_OPEN_PORT_ERROR": "check that the dongle is plugged in or Bluetooth is on, that no"
@@ -45,6 +44,11 @@ _REMEDIES = {
 # Their drivers stamp a packet's last sample with this computer's calendar as it arrives. A Crown's
 # stamps come from the headset's own clock, and other boards' are not known, so they go unused.
 _STAMPED_ON_ARRIVAL = ("cyton", "cyton-daisy", "ganglion", "unicorn", "muse-2", "muse-s")
+
+_MUSE_WITH_AUX = "p50"
+# A Knight restarts when its port opens, and takes a pause as the end of a command.
+KNIGHT_START_S, KNIGHT_PAUSE_S = 2.0, 0.5
+_KNIGHT_GAIN = 12
 
 
 class BrainFlowSource(Source):
@@ -61,8 +65,16 @@ class BrainFlowSource(Source):
         self._has_arrival_stamps = not relay and board.key in _STAMPED_ON_ARRIVAL
         self._parameters = _parameters(options, board.board_id if relay else None)
 
-        named = name_inputs(electrodes or board.electrodes, len(board.eeg_rows), board.title)
-        self._rows = [board.eeg_rows[index] for index in named]
+        rows, names = list(board.eeg_rows), tuple(electrodes or board.electrodes)
+        if board.aux_row is not None and len(names) in (len(rows), len(rows) + 1):
+            self.aux_inputs = (len(rows),)
+            rows.append(board.aux_row)
+            self.inputs = names = (*names, UNUSED)[: len(rows)]
+        named = name_inputs(names, len(rows), board.title)
+        self._rows = [rows[index] for index in named]
+        self.identity = options.get(IDENTITY, "")
+        if board.is_neurosity:
+            self.when_silent = f"No signal from the headset: {_SWITCH_ON_OSC}."
         self.channels = tuple(named.values())
         self.rate_hz = board.rate_hz
         self._losses = LossCounter(board.key)
@@ -75,14 +87,33 @@ class BrainFlowSource(Source):
             self._check_playback_file()
         brainflow = load_brainflow()
         self._losses = LossCounter(self._board.key)
+        identity = ""
+        if name := self._parameters.serial_port:
+            port = find_port(name, self.identity, self._board.title)
+            self._parameters.serial_port, identity = port.device, port.identity
         shim = _shim_type(brainflow)(self._board_id, self._parameters)
         try:
             shim.prepare_session()
             self._shim = shim
-            shim.start_stream()
+            self._start(shim)
         except brainflow.BrainFlowError as error:
             self.close()
             raise self._explain("could not be connected", error) from None
+        self.identity = identity
+
+    def _start(self, shim: Any) -> None:
+        is_direct = self._board_id == self._board.board_id
+        if is_direct and self._board.aux_row in self._rows:
+            shim.config_board(_MUSE_WITH_AUX)
+        shim.start_stream()
+        if is_direct and self._board.key.startswith("neuropawn"):
+            # Its inputs are off until each is switched on and joined to the common-mode drive.
+            time.sleep(KNIGHT_START_S)
+            for number in (self._board.eeg_rows.index(row) + 1 for row in self._rows):
+                for command in (f"chon_{number}_{_KNIGHT_GAIN}", f"rldadd_{number}"):
+                    shim.config_board(command)
+                    time.sleep(KNIGHT_PAUSE_S)
+            shim.get_board_data()
 
     def read(self) -> Chunk:
         if self._shim is None:
@@ -99,7 +130,8 @@ class BrainFlowSource(Source):
         age_s = time.time() - stamps_s[-1] if len(stamps_s) and self._has_arrival_stamps else 0.0
         # It came after the last read. A stamp that says otherwise shows that the calendar was set.
         is_possible = 0 <= age_s <= time.perf_counter() - before_s
-        return Chunk(rows[self._rows], lost, float(age_s) if is_possible else 0.0)
+        samples_uv = rows[self._rows] * self._board.uv_per_unit
+        return Chunk(samples_uv, lost, float(age_s) if is_possible else 0.0)
 
     def close(self) -> None:
         shim, self._shim = self._shim, None
@@ -113,9 +145,12 @@ class BrainFlowSource(Source):
         names = {code.value: code.name for code in load_brainflow().BrainFlowExitCodes}
         name = names.get(error.exit_code, "")
         port = self._parameters.serial_port
+        own_name = self._parameters.mac_address or self._parameters.serial_number
+        which = [self._board.title, own_name and f"“{own_name}”", port and f"on {port}"]
+        usual = _SWITCH_ON_OSC if self._board.is_neurosity else _SWITCH_ON
         return NeuroMouseError(
-            f"{self._board.title}{f' on {port}' if port else ''} {what_happened} (BrainFlow's"
-            f" code {error.exit_code}): {_REMEDIES.get(name, _SWITCH_ON)}."
+            f"{' '.join(filter(None, which))} {what_happened} (BrainFlow's code"
+            f" {error.exit_code}): {_REMEDIES.get(name, usual)}."
         )
 
     def _check_playback_file(self) -> None:
@@ -160,7 +195,7 @@ def _parameters(options: Mapping[str, str], master_id: int | None) -> Any:
             if not (value.isdecimal() and len(value) <= 5):
                 raise NeuroMouseError(f"The {key} is {value!r}: give it as a whole number.")
             setattr(parameters, key, int(value))
-        elif key != "board":
+        elif key not in ("board", IDENTITY):
             setattr(parameters, key, value)
     if master_id is not None:
         parameters.master_board = master_id

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.sources.base import Chunk, OtherHeadsetError, Source
 from neuromouse.eeg.sources.timing import BeaconTime, SampleClock
 from neuromouse.errors import NeuroMouseError
 
@@ -101,6 +101,12 @@ class HeadsetLink:
         self._heard_at_s = 0.0
         self.sample_clock = SampleClock()
         self.restart_time()
+
+    @property
+    def advice(self) -> str:
+        """What to do about a lost signal."""
+        is_other = isinstance(self.error, OtherHeadsetError)
+        return str(self.error) if is_other else self.source.when_silent
 
     def restart_time(self) -> None:
         """The beacons' time is 0 now."""
@@ -196,8 +202,10 @@ class HeadsetLink:
         self.is_open, self.is_flowing, self.is_lost = False, False, True
         self._retry_at_s = self._clock.now_s() + _RETRY_S[min(self._failures, len(_RETRY_S) - 1)]
         self._failures += 1
-        self.error = NeuroMouseError(
-            str(error)
-            if is_expected
-            else f"The headset could not be used ({error}): switch it off and on again."
+        self.error = (
+            error.with_traceback(None)
+            if isinstance(error, NeuroMouseError)
+            else NeuroMouseError(
+                f"The headset could not be used ({error}): switch it off and on again."
+            )
         )

@@ -20,27 +20,29 @@ from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
 
 class ElectrodeNames(QWidget):
-    """A head map beside the list of inputs, whose names can be changed if `editable`."""
+    """A head map beside the list of inputs, whose names can be changed if `editable` or AUX."""
 
     changed = Signal()
 
-    def __init__(self, names: Sequence[str], *, editable: bool) -> None:
+    def __init__(self, names: Sequence[str], *, editable: bool, aux: Sequence[int] = ()) -> None:
         super().__init__()
         self._map = HeadMap(tr("Where the electrodes sit on the head"))
-        self._edits = [QLineEdit(name, readOnly=not editable, maxLength=16) for name in names]
+        self._edits = [QLineEdit(name, maxLength=16) for name in names]
         self._places = [label(role="small") for _ in names]
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(3)
         for index, edit in enumerate(self._edits):
             title = tr("Input {number}").format(number=index + 1)
+            if index in aux:
+                title = f"{title} (AUX)"
             edit.setFixedWidth(84)
             edit.setProperty("role", "compact")
             edit.textEdited.connect(self._show)
             grid.addWidget(label(title, wrap=False), index, 0)
-            grid.addWidget(
-                named(edit, title) if editable else label(names[index], "strong"), index, 1
-            )
+            is_open = editable or index in aux
+            name = named(edit, title) if is_open else label(names[index], "strong")
+            grid.addWidget(name, index, 1)
             grid.addWidget(self._places[index], index, 2)
         grid.setColumnStretch(2, 1)
         grid.setRowStretch(len(names), 1)
@@ -85,7 +87,10 @@ class ElectrodesPage(SetupPage):
         self.title = tr("Put on the headset")
         self._is_editable = is_movable(self.setup.spec)
         self._calibrated = active_models(self.setup.name)
-        self._names = ElectrodeNames(self.setup.inputs, editable=self._is_editable)
+        source = self.setup.headset.source if self.setup.headset else None
+        aux = source.aux_inputs if source else ()
+        self._at_first = source.inputs if source and aux else self.setup.inputs
+        self._names = ElectrodeNames(self._at_first, editable=self._is_editable, aux=aux)
         self._serves = Notice()
         movable = tr(
             "Electrodes are the sensors that touch the scalp. Put the one from each input at the "
@@ -96,7 +101,8 @@ class ElectrodesPage(SetupPage):
             "fixed. Put it on as its maker shows, and part the hair under each one."
         )
         self._landmarks = label(role="small")
-        about = label(movable if self._is_editable else fixed)
+        extra = tr("If an extra electrode is in the AUX socket, type its place: Oz for beacons.")
+        about = label(f"{movable if self._is_editable else fixed} {extra if aux else ''}".strip())
         self.fill(about, self._names, self._landmarks, self._serves)
         self._names.changed.connect(self._judge)
         self._judge()
@@ -104,7 +110,7 @@ class ElectrodesPage(SetupPage):
     def advance(self) -> None:
         names = self._names.names
         name_inputs(names, len(names), tr("The headset"))
-        if self._is_editable:
+        if names != self._at_first:
             self.setup.name_electrodes(names)
         super().advance()
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from neuromouse.eeg.boards import Board, list_serial_ports
+from neuromouse.eeg.boards import Board
+from neuromouse.eeg.sources.base import IDENTITY
 from neuromouse.eeg.sources.lsl import Stream, list_streams
+from neuromouse.eeg.sources.ports import list_serial_ports
 from neuromouse.language.translation import tr
 from neuromouse.methods.suitability import methods_for
 from neuromouse.training.wizard.headset import boards_on_offer
@@ -22,9 +24,37 @@ def _option_titles() -> dict[str, str]:
         "ip_address": tr("Network address"),
         "ip_port": tr("Network port"),
         "mac_address": tr("Bluetooth address"),
-        "serial_number": tr("Serial number"),
+        "serial_number": tr("Name or serial number"),
         "other_info": tr("Firmware"),
     }
+
+
+def _how_to_tell(board: Board) -> str:
+    if board.key.startswith("muse"):
+        return tr("As printed on it: Muse-1A2B")
+    if board.is_neurosity:
+        return tr("Its device ID, from Neurosity's console")
+    return tr("As its maker's program shows it")
+
+
+def _rating(board: Board, method: str) -> tuple[str, bool]:
+    """What it serves, and whether it is known to be fit for the method."""
+    fits = methods_for(board.electrodes, board.movable)
+    words = [what_it_serves(fits)]
+    if not board.is_driver_read:
+        words.insert(0, tr("This model has not been checked. Going by its electrodes alone:"))
+    if board.aux_row is not None:
+        words.append(tr("An extra electrode in its AUX socket, at Oz, helps with beacons."))
+    return " ".join(words), board.is_driver_read and fits[method] == "yes"
+
+
+def _by_title(streams: list[Stream]) -> dict[str, Stream]:
+    """Where two headsets share a name, each one's title says which it is."""
+    titled: dict[str, Stream] = {}
+    for stream in streams:
+        is_alone = all(s.identity == stream.identity for s in streams if s.name == stream.name)
+        titled.setdefault(stream.name if is_alone else f"{stream.name} – {stream.identity}", stream)
+    return titled
 
 
 class HeadsetPage(SetupPage):
@@ -45,6 +75,7 @@ class HeadsetPage(SetupPage):
         self._kinds = Options(kinds, chosen, across=True)
         self._status, self._serves = Notice(), Notice()
         self._is_connecting = False
+        self._is_warned = False
         self._search: Job[list[Stream]] | None = None
         simulated = tr(
             "Every step runs as it would with a headset, but the signal comes from a simulated "
@@ -70,9 +101,13 @@ class HeadsetPage(SetupPage):
             return
         if headset.is_flowing:
             self._is_connecting = False
+            if headset.source.identity:
+                self.setup.options = self.setup.options | {IDENTITY: headset.source.identity}
             self.frame.go_on()
         elif headset.problem or headset.is_open_but_silent:
             silent = tr("It connected but sends nothing. Switch it off and on, and connect again.")
+            if self._kinds.chosen == "brainflow" and self._board and self._board.is_neurosity:
+                silent = tr("Nothing came from it. Check its device ID in Neurosity's console.")
             self._status.say(headset.problem or silent, "bad")
             self.leave()
 
@@ -89,10 +124,17 @@ class HeadsetPage(SetupPage):
                 advice = tr("Plug in the headset's USB dongle, then press “Look again”.")
                 self._status.say(advice, "bad")
                 return
+            is_named = any(given[key].strip() for key in board.told_apart_by)
+            if board.told_apart_by and not (is_named or self._is_warned):
+                self._ask_which(board)
+                return
             options = {key: given[key] for key in (*board.needs, *board.may_take)}
             self.setup.connect(board.spec, options, len(board.electrodes) if board.movable else 0)
         elif self._kinds.chosen == "lsl":
-            self.setup.connect(f"lsl:{self._streams.currentText().strip()}", {})
+            typed = self._streams.currentText().strip()
+            stream = self._found.get(typed)
+            options = {IDENTITY: stream.identity} if stream else {}
+            self.setup.connect(f"lsl:{stream.name if stream else typed}", options)
         else:
             self.setup.connect(SIMULATED, {})
         self._is_connecting = True
@@ -102,6 +144,14 @@ class HeadsetPage(SetupPage):
         if self._is_connecting:
             self._is_connecting = False
             self.setup.disconnect()
+
+    def _ask_which(self, board: Board) -> None:
+        self._is_warned = True
+        warning = tr(
+            "Fill in “{field}”, or NeuroMouse may connect to someone else's headset. If no other "
+            "of this make will ever be near, press Connect again."
+        )
+        self._status.say(warning.format(field=_option_titles()[board.told_apart_by[0]]), "warning")
 
     @property
     def _board(self) -> Board | None:
@@ -130,6 +180,8 @@ class HeadsetPage(SetupPage):
         return holder(column(field(tr("Make and model"), self._models), self._port, extras))
 
     def _stream_form(self) -> QWidget:
+        self._found: dict[str, Stream] = {}
+        """By title."""
         self._streams = Picker("")
         self._streams.setEditable(True)
         if self.setup.spec.startswith("lsl:"):
@@ -142,6 +194,7 @@ class HeadsetPage(SetupPage):
 
     def _show_choice(self) -> None:
         self.leave()
+        self._is_warned = False
         self._status.say("")
         for kind, form in self._forms.items():
             form.setVisible(kind == self._kinds.chosen)
@@ -153,11 +206,12 @@ class HeadsetPage(SetupPage):
             usual = (
                 tr("fw:2 for an older unit") if key == "other_info" else tr("Usually left empty")
             )
+            if board and key in board.told_apart_by[:1]:
+                usual = _how_to_tell(board)
             edit.setPlaceholderText(usual if is_optional else "")
         if board:
-            fits = methods_for(board.electrodes, board.movable)
-            is_fit = fits[self.setup.method] == "yes"
-            self._serves.say(what_it_serves(fits), "good" if is_fit else "warning")
+            rating, is_fit = _rating(board, self.setup.method)
+            self._serves.say(rating, "good" if is_fit else "warning")
         else:
             self._serves.say(
                 self._why_no_boards if self._kinds.chosen == "brainflow" else "", "bad"
@@ -166,8 +220,10 @@ class HeadsetPage(SetupPage):
             self._search_streams()
 
     def _list_ports(self) -> None:
-        ports = [(" – ".join(filter(None, port)), port.device) for port in list_serial_ports()]
-        self._ports.offer(ports, self.setup.options.get("serial_port"))
+        ports, options = list_serial_ports(), self.setup.options
+        known = (port.device for port in ports if port.identity == options.get(IDENTITY))
+        titles = [(" – ".join(filter(None, port[:2])), port.device) for port in ports]
+        self._ports.offer(titles, next(known, options.get("serial_port")))
 
     def _search_streams(self) -> None:
         self._search = Job(list_streams)
@@ -178,10 +234,15 @@ class HeadsetPage(SetupPage):
         if self._kinds.chosen != "lsl" or self._is_connecting:
             return
         if search.result:
-            self._streams.offer(
-                [(s.name, s.name) for s in search.result], self._streams.currentText()
-            )
-            self._status.say("")
+            self._found = _by_title(search.result)
+            usual = (self.setup.spec, self.setup.options.get(IDENTITY))
+            known = (t for t, s in self._found.items() if (f"lsl:{s.name}", s.identity) == usual)
+            typed = self._streams.currentText()
+            chosen = typed if typed in self._found else next(known, None)
+            self._streams.offer([(title, title) for title in self._found], chosen)
+            has_namesakes = any(title != stream.name for title, stream in self._found.items())
+            advice = tr("Several streams have one name. Make sure to choose this person's.")
+            self._status.say(advice if has_namesakes else "", "warning")
         else:
             none = tr("No stream was found. Check that its program is sending, and search again.")
             self._status.say(search.problem or none, "warning")

@@ -18,7 +18,8 @@ def test_the_table_of_headsets_matches_the_catalogue():
         places = "movable" if board.movable else " ".join(board.electrodes)
         figures = [str(len(board.electrodes)), f"{board.rate_hz:g}"]
         fits = methods_for(board.electrodes, board.movable)
-        assert cells.split(" | ") == [*figures, places, *fits.values()]
+        verdicts = fits.values() if board.is_driver_read else ["not rated"] * len(fits)
+        assert cells.split(" | ") == [*figures, places, *verdicts]
 
 
 def test_the_layouts_are_the_ready_ones():

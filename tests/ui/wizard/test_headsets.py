@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from neuromouse.eeg.sources.lsl import Stream
 from neuromouse.errors import NeuroMouseError
+from neuromouse.ui.wizard import headset_page
 from neuromouse.ui.wizard.window import SetupWizard
 from tests import caregiver, people
 from tests.caregiver import find_button, inspect_page, pick, press, reach, shown, words_on
+from tests.eeg.sources.radio import put_in_range
 
 
 def at_headset(wizard, **answers):
@@ -32,7 +35,7 @@ def test_only_the_fields_that_a_board_takes_are_shown_with_what_it_serves(bedsid
     assert fields_on(wizard) == {"USB port"}
     assert "Suits: beacons, imagined movement" in words_on(wizard)
     pick(wizard, "Make and model", "Muse 2")
-    assert fields_on(wizard) == {"Bluetooth address", "Serial number"}
+    assert fields_on(wizard) == {"Bluetooth address", "Name or serial number"}
     assert "Cannot serve: imagined movement" in words_on(wizard)
     inspect_page(wizard)
 
@@ -97,6 +100,38 @@ def test_an_lsl_stream_is_found_and_its_numbered_electrodes_named(bedside):
     press(wizard, "Next")
     streaming_until("Every electrode has good contact")
     assert wizard.page.view.good == ("O1", "Oz")
+    assert wizard.setup.options["identity"] == f"{name}@here"
+
+
+def test_it_asks_which_muse_and_lets_its_aux_be_named(bedside, monkeypatch):
+    taken = put_in_range(monkeypatch, "Muse-9F00", "Muse-1A2B")
+    wizard = at_headset(SetupWizard())
+    pick(wizard, "Make and model", "Muse 2")
+    press(wizard, "Connect")
+    assert "someone else's headset" in words_on(wizard) and not taken
+    inspect_page(wizard)
+    caregiver.type_in(wizard, "Name or serial number", "Muse-1A2B")
+    press(wizard, "Connect")
+    reach(wizard, "AUX socket, type its place")
+    assert fields_on(wizard) == {"Input 5 (AUX)"}
+    caregiver.type_in(wizard, "Input 5 (AUX)", "oz")
+    inspect_page(wizard)
+    press(wizard, "Next")
+    reach(wizard, "Every electrode has good contact")
+    assert "Oz" in wizard.page.view.good and set(taken) == {"Muse-1A2B"}
+
+
+def test_namesakes_on_lsl_are_listed_apart(bedside, monkeypatch):
+    streams = [Stream("EEG", 8, 250, identity) for identity in ("A1@here", "B2@ward")]
+    monkeypatch.setattr(headset_page, "list_streams", lambda: streams)
+    wizard = at_headset(SetupWizard())
+    connections = []
+    monkeypatch.setattr(wizard.setup, "connect", lambda *source: connections.append(source))
+    press(wizard, "An LSL stream")
+    reach(wizard, "Several streams have one name")
+    pick(wizard, "Stream", "EEG – B2@ward")
+    press(wizard, "Connect")
+    assert connections == [("lsl:EEG", {"identity": "B2@ward"})]
 
 
 def test_the_simulated_person_is_kept_out_of_a_real_profile(bedside):
