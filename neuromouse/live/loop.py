@@ -265,8 +265,7 @@ class LiveLoop:
             text = f"{waiting} {link.error}" if link.error else waiting
             self.notice("headset", None if "caregiver" in self.holds else text)
         elif link.is_lost and not self.plan.source.finished:
-            advice = tr("No signal from the headset. Check that it is on, charged and plugged in.")
-            self.hold("signal_lost", advice)
+            self.hold("signal_lost", tr(link.advice))
 
     def _watch_hand(self) -> None:
         if self._driver.was_moved_by_hand():

@@ -12,7 +12,7 @@ import numpy as np
 from neuromouse.control.desktop import Display
 from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.readers import ReadOptions
-from neuromouse.eeg.sources.base import Chunk, Source
+from neuromouse.eeg.sources.base import IDENTITY, Chunk, Source
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.engine import Engine
 from neuromouse.errors import NeuroMouseError
@@ -170,11 +170,15 @@ def remember(plan: Plan, request: Request) -> None:
             profile = store.profile(plan.profile or "")
             if request.source is None or not plan.is_simulated:
                 profile.mark_used()
-            if request.source and not plan.is_simulated:
+            known = ("", plan.settings.source_options.get(IDENTITY))
+            is_news = request.source or plan.source.identity not in known
+            if is_news and not plan.is_simulated:
                 options = _options_for(request, plan.settings)
+                if plan.source.identity:
+                    options[IDENTITY] = plan.source.identity
                 if electrodes := request.read_options.electrodes:
                     options["electrodes"] = ",".join(electrodes)
-                headset = {"source": request.source, "source_options": options}
+                headset = {"source": plan.source_name, "source_options": options}
                 profile.update_settings(headset, defaults=Settings().as_dict())
     except StoreError as error:
         log.warning("The last profile and headset could not be stored: %s", error)
@@ -193,4 +197,6 @@ def _source_for(request: Request, settings: Settings) -> Source:
 
 def _options_for(request: Request, settings: Settings) -> dict[str, str]:
     stored = settings.source_options if request.source in (None, settings.source) else {}
+    if request.source and not request.is_restart:  # Whoever names a source has chosen anew.
+        stored = {key: value for key, value in stored.items() if key != IDENTITY}
     return {**stored, **request.source_options}

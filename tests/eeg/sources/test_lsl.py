@@ -102,7 +102,7 @@ def test_a_sender_that_stops_is_reported_and_found_again(name):
 
 def test_only_steady_streams_are_listed_or_opened(name):
     outlets = [make_outlet(name), make_outlet(f"{name} cues", kind="Markers", rate_hz=0)]
-    streams = wait_until(lambda: [s for s in list_streams(0.5) if name in s.name], "the stream")
+    streams = wait_until(lambda: [s for s in list_streams() if name in s.name], "the stream")
     assert streams == [(name, 3, RATE_HZ, "A1@here")]
     with pytest.raises(NeuroMouseError, match="holds markers"):
         make_source(f"lsl:{name} cues", {"timeout": "3"}).open()
