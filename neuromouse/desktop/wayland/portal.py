@@ -7,11 +7,13 @@ import math
 import os
 import secrets
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
 from neuromouse.desktop.bus import BUS_DAEMON, Bus, BusError, Remote, bus_errors
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
+from neuromouse.desktop.wayland.quirks import find_quirks
 from neuromouse.desktop.x11 import keysym_of
 from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton, Rect, bounds_of
@@ -37,7 +39,13 @@ HOW_TO_CONSENT = (
 )
 SHARING_STOPPED = f"The desktop has stopped taking NeuroMouse's input. {HOW_TO_CONSENT}"
 WRONG_SCREENS = f"The screens shared with NeuroMouse are not those in use. {HOW_TO_CONSENT}"
+UNPLACED_SCREENS = (
+    "The desktop does not say where its screens lie, so clicks could land in the wrong place. "
+    "Use one screen, or choose an X11 (Xorg) session on the login screen."
+)
 SHAPE_TOLERANCE = 0.02
+STILL_THERE_S = 1.0
+"""After this long without a move of ours, a hand may have taken the pointer elsewhere."""
 
 log = logging.getLogger(__name__)
 
@@ -47,6 +55,7 @@ class PortalSession:
         self._bus = bus
         self._token_path = state_folder / TOKEN_FILE if state_folder else None
         version = bus.get(REMOTE_DESKTOP, "version")
+        self.quirks = find_quirks(bus)
         self.handle: str = self._request(
             REMOTE_DESKTOP, "CreateSession", "", session_handle_token=("s", _new_name())
         )["session_handle"]
@@ -61,7 +70,7 @@ class PortalSession:
             REMOTE_DESKTOP, "SelectDevices", "o", self.handle, types=devices, **persistence
         )
         # Absolute moves are given within a shared screen. No picture is ever read from it.
-        sources = {"types": ("u", MONITORS), "multiple": ("b", True)}
+        sources = {"types": ("u", MONITORS), "multiple": ("b", not self.quirks.wants_one_stream)}
         self._request(SCREEN_CAST, "SelectSources", "o", self.handle, **sources)
         granted = self._request(REMOTE_DESKTOP, "Start", "os", self.handle, "")
 
@@ -74,6 +83,8 @@ class PortalSession:
             self.forget_consent()
             raise DesktopError(f"The desktop shared no pointer or no screen. {HOW_TO_CONSENT}")
         self.is_remembered = self._keep_token(granted.get("restore_token", ""))
+        if len(self.streams) > 1 and any("position" not in each for _, each in granted["streams"]):
+            raise DesktopError(UNPLACED_SCREENS)
 
     def forget_consent(self) -> None:
         """Have the desktop ask again, where it would restore a useless answer for ever."""
@@ -147,6 +158,11 @@ class PortalPointer(WaylandPointer):
             raise
         self.needs_consent_each_start = not self._session.is_remembered
         self._shared = bounds_of(list(self._session.streams.values()))
+        self._held: set[MouseButton] = set()
+        self._last: tuple[int, float, float] | None = None
+        """The stream and the desktop's place of the last move, where moves are relative."""
+        self._moved_at_s = 0.0
+        self._is_from_corner = True
 
     def move_to(self, x: int, y: int) -> None:
         across, down = self._share_of_desktop(x, y)
@@ -161,16 +177,45 @@ class PortalPointer(WaylandPointer):
             key=lambda stream: math.dist(place, _nearest_in(stream[1], *place)),
         )
         left, top = _nearest_in(screen, *place)
-        self._notify("PointerMotionAbsolute", "udd", node, left - screen.x, top - screen.y)
+        if not self._session.quirks.divides_places:
+            self._notify("PointerMotionAbsolute", "udd", node, left - screen.x, top - screen.y)
+            return
+        with self._lock:
+            last, self._last = self._last, (node, left, top)
+            is_recent = time.monotonic() - self._moved_at_s < STILL_THERE_S
+            if last and last[0] == node and (is_recent or self._held):
+                self._notify("PointerMotion", "dd", left - last[1], top - last[2])
+                self._is_from_corner = False
+            else:
+                self._go_from_corner(*self._last)
+            self._moved_at_s = time.monotonic()
+
+    def _go_from_corner(self, node: int, x: float, y: float) -> None:
+        """No scale changes a screen's corner, and mutter neither scales nor speeds up the rest."""
+        screen = self._session.streams[node]
+        self._notify("PointerMotionAbsolute", "udd", node, 0.0, 0.0)
+        self._notify("PointerMotion", "dd", x - screen.x, y - screen.y)
+        self._is_from_corner = True
+
+    def _make_sure_of_place(self) -> None:
+        """A chain of relative moves is off by whatever a hand did meanwhile."""
+        with self._lock:
+            if self._last and not (self._is_from_corner or self._held):
+                self._go_from_corner(*self._last)
 
     def press(self, button: MouseButton) -> None:
+        self._make_sure_of_place()
+        self._held.add(button)
         self._notify("PointerButton", "iu", BUTTON_CODES[button], 1)
 
     def release(self, button: MouseButton) -> None:
+        self._held.discard(button)
         self._notify("PointerButton", "iu", BUTTON_CODES[button], 0)
 
     def scroll(self, dx: int, dy: int) -> None:
-        for axis, steps in wheel_steps(dx, dy):
+        self._make_sure_of_place()
+        for axis, notches in wheel_steps(dx, dy):
+            steps = notches * self._session.quirks.steps_a_notch
             self._notify("PointerAxisDiscrete", "ui", axis, steps)
 
     def type_key(self, key: str) -> None:

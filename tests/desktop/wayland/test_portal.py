@@ -19,6 +19,7 @@ SIGNATURES = {
     "SelectSources": "oa{sv}",
     "Start": "osa{sv}",
     "NotifyPointerMotionAbsolute": "oa{sv}udd",
+    "NotifyPointerMotion": "oa{sv}dd",
     "NotifyPointerButton": "oa{sv}iu",
     "NotifyPointerAxisDiscrete": "oa{sv}ui",
     "NotifyKeyboardKeysym": "oa{sv}iu",
@@ -32,8 +33,8 @@ class Portal(Service):
     devices = 3
     screens = SCREENS
 
-    def __init__(self, address):
-        super().__init__(address, "org.freedesktop.portal.Desktop")
+    def __init__(self, address, *names):
+        super().__init__(address, "org.freedesktop.portal.Desktop", *names)
         self.dialogs_shown = 0
         self.valid_token = None
         self.is_started = False
@@ -49,7 +50,7 @@ class Portal(Service):
         if member == "Get":
             return "v", (("u", self.version),)
         if member.startswith("Notify"):
-            self.input.append((member.removeprefix("Notify"), *message.body[2:]))
+            self.take(member.removeprefix("Notify"), *message.body[2:])
             return None, ()
         options = {name: value for name, (_, value) in message.body[-1].items()}
         sender = fields[HeaderFields.sender][1:].replace(".", "_")
@@ -60,10 +61,21 @@ class Portal(Service):
             results = {"session_handle": ("s", session)}
         elif member == "SelectDevices":
             self.options = options
+        elif member == "SelectSources":
+            self.is_multiple = options["multiple"]
         if code is not None:
             emitter = DBusAddress(request, interface="org.freedesktop.portal.Request")
             self.connection.send(new_signal(emitter, "Response", "ua{sv}", (code, results)))
         return "o", (request,)
+
+    def take(self, *event):
+        self.input.append(event)
+
+    def streams(self):
+        return [
+            (node, {"position": ("(ii)", screen[:2]), "size": ("(ii)", screen[2:])})
+            for node, screen in self.screens.items()
+        ]
 
     def start(self):
         if self.options.get("restore_token", "") != self.valid_token:
@@ -71,15 +83,57 @@ class Portal(Service):
             if self.dialog_answer != 0:
                 return self.dialog_answer, {}
         self.is_started = True
-        streams = [
-            (node, {"position": ("(ii)", screen[:2]), "size": ("(ii)", screen[2:])})
-            for node, screen in self.screens.items()
-        ]
-        results = {"devices": ("u", self.devices), "streams": ("a(ua{sv})", streams)}
+        results = {"devices": ("u", self.devices), "streams": ("a(ua{sv})", self.streams())}
         if self.version >= 2 and self.options.get("persist_mode") == 2:
             self.valid_token = f"token-{len(self.calls)}"
             results["restore_token"] = ("s", self.valid_token)
         return 0, results
+
+
+class Gnome(Portal):
+    """At 200%. With `layout` 1 it divides absolute places, and with 2 it doubles relative moves."""
+
+    def __init__(self, address, layout):
+        super().__init__(address, "org.gnome.Mutter.DisplayConfig")
+        self.layout, self.place, self.trail, self.presses = layout, 0j, [], []
+
+    def answer(self, member, message):
+        if member != "GetCurrentState":
+            return super().answer(member, message)
+        screens = [(each.x, each.y, 2.0, 0, False, [], {}) for each in self.screens.values()]
+        signature = "ua((ssss)a(siiddada{sv})a{sv})a(iiduba(ssss)a{sv})a{sv}"
+        return signature, (1, [], screens, {"layout-mode": ("u", self.layout)})
+
+    def take(self, kind, *values):
+        if kind == "PointerMotionAbsolute":
+            screen, (x, y) = self.screens[values[0]], values[1:]
+            if not (0 <= x < screen.width and 0 <= y < screen.height):
+                raise RefusalError
+            self.place = complex(*screen[:2]) + complex(x, y) / (2 if self.layout == 1 else 1)
+        elif kind == "PointerMotion":
+            self.place += complex(*values) * (1 if self.layout == 1 else 2)
+        elif kind == "PointerButton" and values[1]:
+            self.presses.append(self.place)
+        self.trail.append(self.place)
+
+
+class Kde(Portal):
+    """Its streams have no position. Asked for one, it gives the whole desktop."""
+
+    def __init__(self, address, version):
+        super().__init__(address, "org.kde.KWin")
+        self.kwin_version = version
+
+    def answer(self, member, message):
+        if member == "supportInformation":
+            if not self.kwin_version:
+                raise RefusalError
+            return "s", (f"Version\n=======\nKWin version: {self.kwin_version}\n",)
+        return super().answer(member, message)
+
+    def streams(self):
+        screens = self.screens if self.is_multiple else {40: Rect(0, 0, 3200, 1080)}
+        return [(node, {"size": ("(ii)", screen[2:])}) for node, screen in screens.items()]
 
 
 @pytest.fixture(autouse=True)
@@ -184,3 +238,43 @@ def test_a_screen_left_out_moves_nothing_and_asks_again(portal, tmp_path):
 def test_a_desktop_with_neither_route_says_what_to_install(tmp_path):
     with pytest.raises(DesktopError, match="Install xdg-desktop-portal"):
         open_pointer(tmp_path)
+
+
+@pytest.mark.parametrize("layout", [1, 2])
+def test_on_a_scaled_gnome_clicks_land_in_place_even_after_a_nudge(session_bus, tmp_path, layout):
+    places = [1900 + 1000j, 30 + 20j, 3000 + 900j]
+    with Gnome(session_bus, layout) as gnome, open_pointer(tmp_path) as pointer:
+        pointer.set_screens(list(SCREENS.values()))
+        for place in places:
+            pointer.move_to(int(place.real), int(place.imag))
+            pointer.click()
+            gnome.place += 40 - 15j
+        assert gnome.presses == pytest.approx(places, abs=1)
+
+        pointer.move_to(500, 500)
+        pointer.press("left")
+        gnome.trail.clear()
+        pointer.move_to(600, 500)
+        pointer.release("left")
+        assert gnome.trail == pytest.approx([600 + 500j] * 2, abs=1)
+
+
+@pytest.mark.parametrize(("version", "steps"), [("5.27.5", 75), ("6.5.2", 75), ("6.10.0", 5)])
+def test_kde_gets_both_screens_as_one_and_whole_notches(session_bus, tmp_path, version, steps):
+    with Kde(session_bus, version) as kde:
+        for _ in range(2):
+            with open_pointer(tmp_path) as pointer:
+                pointer.set_screens(list(SCREENS.values()))
+                pointer.move_to(2000, 100)
+                pointer.scroll(0, -5)
+    assert kde.input[:2] == [
+        ("PointerMotionAbsolute", 40, pytest.approx(2000.5), pytest.approx(100.5)),
+        ("PointerAxisDiscrete", 0, steps),
+    ]
+    assert kde.dialogs_shown == 1
+
+
+def test_screens_with_no_place_are_refused_and_the_consent_is_kept(session_bus, tmp_path):
+    with Kde(session_bus, None), pytest.raises(DesktopError, match="where its screens lie"):
+        open_pointer(tmp_path)
+    assert (tmp_path / TOKEN_FILE).read_text()
