@@ -18,7 +18,7 @@ from unittest.mock import patch
 
 from neuromouse.control.desktop import ScreenHints
 from neuromouse.desktop import x11
-from neuromouse.desktop.atspi import LAUNCHER
+from neuromouse.desktop.atspi import LAUNCHER, switch_on
 from neuromouse.desktop.bus import Bus
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
@@ -124,6 +124,7 @@ def _look_at(name: str, commands: Sequence[Sequence[str]], screen: Rect) -> Scen
         )
         with Bus() as session:  # A desktop starts the accessibility bus before its programs.
             session.call(LAUNCHER, "GetAddress", timeout_s=30)
+        switch_on(home / "was-off")
         for command in commands:
             words = [str(home / word) if word == "form.ui" else word for word in command]
             stack.enter_context(running(words))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from neuromouse.desktop.bus import (
@@ -19,6 +20,7 @@ from neuromouse.desktop.bus import (
 from neuromouse.events import Rect
 
 LAUNCHER = Remote("org.a11y.Bus", "/org/a11y/bus", "org.a11y.Bus")
+STATUS = LAUNCHER._replace(interface="org.a11y.Status")
 ACCESSIBLE, COMPONENT, TEXT = (f"org.a11y.atspi.{n}" for n in ("Accessible", "Component", "Text"))
 ROOT = ("org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root")
 SCREEN_COORDINATES = 0
@@ -38,6 +40,8 @@ BUTTON_ROLES = {
     "table column header": 57,
     "toggle button": 62,
     "link": 88,
+    "push button menu": 129,
+    "switch": 130,
 }
 ITEM_ROLES = {"icon": 26, "list item": 32, "table cell": 56, "tree item": 91}
 FIELD_ROLES = {"password text": 40, "text": 61, "entry": 79}
@@ -65,16 +69,38 @@ class Control(NamedTuple):
     is_menu_entry: bool
 
 
+def switch_on(note: Path) -> None:
+    """Qt programs and browsers publish no tree without this flag, and GNOME keeps it for good.
+
+    So the file `note` says that it was off, and outlasts a crash.
+    """
+    with suppress(BusError, OSError), Bus() as session:
+        if not session.get(STATUS, "IsEnabled"):
+            note.touch(mode=0o600)
+            _set_enabled(session, True)
+
+
+def restore(note: Path) -> None:
+    """Off again if it was we who switched it on, unless a screen reader has come to need it."""
+    with suppress(BusError, OSError):
+        if note.exists():
+            with Bus() as session:
+                if not session.get(STATUS, "ScreenReaderEnabled"):
+                    _set_enabled(session, False)
+            note.unlink()
+
+
+def _set_enabled(session: Bus, is_enabled: bool) -> None:
+    flag = (STATUS.interface, "IsEnabled", ("b", is_enabled))
+    session.call(STATUS._replace(interface=PROPERTIES), "Set", "ssv", *flag)
+
+
 class Tree:
     """All the calls about one level go out together, so a walk waits once a level."""
 
     def __init__(self, budget_s: float) -> None:
         with Bus() as session:
             (address,) = session.call(LAUNCHER, "GetAddress")
-            # Qt programs and browsers publish their trees only once this is set.
-            with suppress(BusError):
-                status = ("org.a11y.Status", "IsEnabled", ("b", True))
-                session.call(LAUNCHER._replace(interface=PROPERTIES), "Set", "ssv", *status)
         self._bus = Bus(address)
         self._deadline = time.monotonic() + budget_s
 

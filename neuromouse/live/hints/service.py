@@ -15,6 +15,8 @@ from typing import TYPE_CHECKING, Literal
 
 from neuromouse.control.desktop import ScreenHints
 from neuromouse.control.dock import UNFOLD
+from neuromouse.desktop import atspi
+from neuromouse.desktop.session import session_type
 from neuromouse.events import (
     Click,
     Event,
@@ -28,6 +30,7 @@ from neuromouse.events import (
     ZoomFinished,
 )
 from neuromouse.live.hints import scanner
+from neuromouse.storage.home import data_folder
 
 if TYPE_CHECKING:
     from neuromouse.live.loop import LiveLoop
@@ -36,6 +39,7 @@ if TYPE_CHECKING:
 _Stage = Literal["away", "reading", "starting", "under_way"]
 
 HUNG_AFTER_S = 20.0
+ACCESSIBILITY_NOTE = "accessibility-was-off"
 
 log = logging.getLogger(__name__)
 
@@ -139,10 +143,16 @@ class Hints:
         """A look was asked for, and what it finds is still wanted."""
         self._stage: _Stage = "away"
         self._updates_left = MOST_UPDATES
+        self._note = data_folder() / ACCESSIBILITY_NOTE
+        self._has_switched_on = False
         loop.listeners.append(self._hear)
         loop.chores.append(self._tick)
 
     def close(self) -> None:
+        self._stop_looking()
+        atspi.restore(self._note)
+
+    def _stop_looking(self) -> None:
         watcher, self._watcher = self._watcher, None
         if watcher is not None:
             watcher.close()
@@ -158,9 +168,12 @@ class Hints:
     def _tick(self) -> None:
         loop, engine, now_s = self._loop, self._loop.engine, self._loop.clock.now_s()
         if engine is None or engine.state == "asleep" or not loop.settings.use_screen_hints:
-            self.close()
+            self._stop_looking()
             self._start_afresh()
             return
+        if not self._has_switched_on and session_type() == "x11":
+            self._has_switched_on = True  # It stays on in sleep: a browser looks only as it starts.
+            loop.clock.run_aside(lambda: atspi.switch_on(self._note))
         before, self._stage = self._stage, _stage_of(engine.offer)
         if self._stage == "away" or loop.screens != self._screens:
             self._screens = loop.screens
