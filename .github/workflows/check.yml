@@ -30,9 +30,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux bundle runs on no system older than the one that built it.
-        system: [ubuntu-22.04, windows-latest, macos-latest]
+        system: [ubuntu-latest, windows-latest, macos-latest]
+        include:
+          # A Linux bundle runs on no system older than the one that built it.
+          - system: ubuntu-latest
+            container: python:3.13-bookworm
     runs-on: ${{ matrix.system }}
+    container: ${{ matrix.container }}
     timeout-minutes: 45
     defaults:
       run:
@@ -40,6 +44,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
+        if: ${{ !matrix.container }}
         with:
           python-version: "3.13"
           cache: pip
