@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import platform
 import plistlib
 import shlex
 import shutil
@@ -83,7 +84,7 @@ class LinuxMenu(Menu):
 class MacMenu(Menu):
     def __init__(self) -> None:
         self.program_folder = Path.home() / "Library" / "Application Support" / "NeuroMouse Program"
-        self._application = Path.home() / "Applications" / "NeuroMouse.app"
+        self._application = autostart.mac_application()
 
     def add(self, installed: Installed) -> None:
         self.remove()
@@ -101,9 +102,13 @@ class MacMenu(Menu):
             "CFBundleName": "NeuroMouse",
             "CFBundlePackageType": "APPL",
             "CFBundleShortVersionString": __version__,
+            # A script has no architecture of its own, and would be started under Rosetta.
+            "LSArchitecturePriority": [platform.machine()],
             "NSBluetoothAlwaysUsageDescription": "NeuroMouse connects to your EEG headset.",
         }
         (contents / "Info.plist").write_bytes(plistlib.dumps(about))
+        if autostart.is_enabled():  # An earlier release's entry goes round the application.
+            autostart.set_enabled(True)
 
     def remove(self) -> None:
         with suppress(FileNotFoundError):

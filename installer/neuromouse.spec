@@ -25,7 +25,7 @@ modules = [
     *(f"pynput.{part}._{PYNPUT_BACK_END}" for part in ("mouse", "keyboard")),
     *(f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "qtagg", "svg")),
     *collect_submodules("mne", lambda name: ".tests" not in name, on_error="ignore"),
-    *(["ApplicationServices", "Quartz"] if sys.platform == "darwin" else []),
+    *(["AppKit", "ApplicationServices", "objc", "Quartz"] if sys.platform == "darwin" else []),
     *(collect_submodules("Xlib") if sys.platform == "linux" else []),
 ]
 files = [

@@ -32,6 +32,10 @@ def program_command(*, console: bool = True) -> list[str]:
     return [str(executable)] if is_bundle else [str(executable), "-m", "neuromouse"]
 
 
+def mac_application() -> Path:
+    return Path.home() / "Applications" / f"{NAME}.app"
+
+
 def entry_text(command: Sequence[str], icon: str = "neuromouse") -> str:
     fields = {
         "Type": "Application",
@@ -96,6 +100,9 @@ def _entry() -> bytes:
     home = os.environ.get("NEUROMOUSE_HOME")
     variables = {"NEUROMOUSE_HOME": str(Path(home).absolute())} if home else {}
     if session_type() == "macos":
+        # macOS allows Bluetooth only to an application that says why, as no bare Python does.
+        if mac_application().exists():
+            command = ["/usr/bin/open", str(mac_application())]
         return plistlib.dumps(
             {
                 "Label": AGENT_LABEL,

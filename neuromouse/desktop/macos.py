@@ -18,6 +18,19 @@ VIRTUAL_KEYCODES = {
 }
 
 
+def lift_window(view: int) -> None:
+    """Above the Dock and open menus, on every desktop, and over a full-screen program."""
+    kit = import_module("AppKit")
+    window = import_module("objc").objc_object(c_void_p=view).window()
+    window.setLevel_(kit.NSScreenSaverWindowLevel)
+    # In place of Qt's choice: together with its MoveToActiveSpace, this would raise.
+    window.setCollectionBehavior_(
+        kit.NSWindowCollectionBehaviorCanJoinAllSpaces
+        | kit.NSWindowCollectionBehaviorStationary
+        | kit.NSWindowCollectionBehaviorFullScreenAuxiliary
+    )
+
+
 def may_control_computer(*, ask: bool = False) -> bool:
     """The Accessibility permission. With `ask`, macOS shows where to grant it, without waiting."""
     services = import_module("ApplicationServices")

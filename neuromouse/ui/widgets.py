@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from neuromouse.ui.floating import keep_above_the_shell
 from neuromouse.ui.theme import colours
 
 Tone = Literal["info", "good", "warning", "bad"]
@@ -226,3 +227,4 @@ def float_above(widget: QWidget, title: str) -> None:
     widget.setWindowFlags(FLOATING)
     widget.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
     widget.setAttribute(Qt.WidgetAttribute.WA_MacAlwaysShowToolWindow)
+    keep_above_the_shell(widget)

@@ -7,11 +7,15 @@ from pathlib import Path
 from unittest.mock import MagicMock
 
 import pytest
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
 
 from neuromouse.desktop import autostart, key_sources, lockouts, macos, session
 from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
 from neuromouse.errors import DesktopError
+from neuromouse.ui.painter.windows import PlainWindow
+from neuromouse.ui.widgets import float_above
 
 
 @pytest.fixture
@@ -23,7 +27,7 @@ def mouse(pretend_system):
 def frameworks(monkeypatch, mouse):
     """Every permission is granted until a test says otherwise."""
     both = MagicMock()
-    for name in ("Quartz", "ApplicationServices"):
+    for name in ("Quartz", "ApplicationServices", "AppKit", "objc"):
         monkeypatch.setitem(sys.modules, name, both)
     return both
 
@@ -90,6 +94,10 @@ def test_start_at_login_is_a_launch_agent(tmp_path, monkeypatch):
     entry = plistlib.loads(agent.read_bytes())
     assert (entry["Label"], entry["RunAtLoad"]) == (agent.stem, True)
     assert entry["ProgramArguments"][1:] == ["-m", "neuromouse"]
+    (tmp_path / "Applications" / "NeuroMouse.app").mkdir(parents=True)
+    autostart.set_enabled(True)
+    through_the_application = ["/usr/bin/open", str(tmp_path / "Applications" / "NeuroMouse.app")]
+    assert plistlib.loads(agent.read_bytes())["ProgramArguments"] == through_the_application
     autostart.set_enabled(False)
     assert not autostart.is_enabled()
 
@@ -104,3 +112,21 @@ def test_start_at_login_is_a_launch_agent(tmp_path, monkeypatch):
 def test_filevault_login_and_lock_are_each_a_lockout(monkeypatch, answers, count):
     monkeypatch.setattr(lockouts, "ask", lambda program, *_: answers.get(program, ""))
     assert len(lockouts.find_lockouts()) == count
+
+
+def test_the_overlay_and_beacons_go_above_menus_on_every_space(frameworks, qapp, monkeypatch):
+    monkeypatch.setattr(QGuiApplication, "platformName", lambda: "cocoa")
+    frameworks.NSScreenSaverWindowLevel = 1000
+    frameworks.NSWindowCollectionBehaviorCanJoinAllSpaces = 1
+    frameworks.NSWindowCollectionBehaviorStationary = 16
+    frameworks.NSWindowCollectionBehaviorFullScreenAuxiliary = 256
+    pane, beacons = QWidget(), PlainWindow()
+    float_above(pane, "overlay")
+    for window in (pane, beacons):
+        frameworks.reset_mock()
+        window.show()
+        frameworks.objc_object.assert_called_with(c_void_p=int(window.winId()))
+        native = frameworks.objc_object().window()
+        native.setLevel_.assert_called_with(1000)
+        native.setCollectionBehavior_.assert_called_with(1 + 16 + 256)
+        window.close()

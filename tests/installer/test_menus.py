@@ -1,5 +1,6 @@
 """The menu entries for macOS and Windows, made in a scratch home. Neither system runs them here."""
 
+import platform
 import plistlib
 import subprocess
 import sys
@@ -26,6 +27,7 @@ def test_the_mac_application_starts_the_program_and_is_removed_whole(tmp_path, m
         subprocess.check_output(contents / "MacOS" / about["CFBundleExecutable"]) == b"it's $HOME\n"
     )
     assert (contents / "Resources" / about["CFBundleIconFile"]).exists()
+    assert about["LSArchitecturePriority"] == [platform.machine()]
     menu.remove()
     assert not any((tmp_path / "Applications").iterdir())
 

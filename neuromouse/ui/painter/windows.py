@@ -15,6 +15,7 @@ from PySide6.QtGui import (
     QWindow,
 )
 
+from neuromouse.ui.floating import keep_above_the_shell
 from neuromouse.ui.painter.picture import TITLE, Greys, Picture
 from neuromouse.ui.widgets import FLOATING
 
@@ -28,6 +29,7 @@ class BeaconWindow(QWindow):
         self.setTitle(f"NeuroMouse {TITLE}")
         self.setFlags(FLOATING)
         self.setProperty("_q_macAlwaysShowToolWindow", True)
+        keep_above_the_shell(self)
         self.picture = Picture([], 1.0)
 
     def arrange(self, picture: Picture, screen: QScreen) -> None:
