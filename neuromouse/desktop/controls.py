@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from typing import Any, NamedTuple, Protocol
 
-from neuromouse.desktop import atspi, x11
+from neuromouse.desktop import atspi, uia, x11
 from neuromouse.desktop.session import session_type
 from neuromouse.events import Rect
 
@@ -16,7 +16,7 @@ DEEPEST_CLIENT = 2
 
 
 class ControlReader(Protocol):
-    """What a system must supply. Windows would use UI Automation, and macOS AXUIElement."""
+    """What a system must supply. macOS would use AXUIElement."""
 
     def read(self, budget_s: float) -> list[Rect]:
         """In desktop pixels, the controls that are in view and act alike wherever they are hit.
@@ -28,9 +28,9 @@ class ControlReader(Protocol):
 
 def open_control_reader() -> ControlReader | None:
     """None where there is no reader. On Wayland a program does not know where its window is."""
-    if session_type() != "x11":
-        return None
-    return LinuxControls()
+    if session_type() == "windows":
+        return uia.WindowsControls()
+    return LinuxControls() if session_type() == "x11" else None
 
 
 class Layer(NamedTuple):

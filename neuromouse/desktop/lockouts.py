@@ -29,6 +29,7 @@ LOCK_SCHEMAS = {
 }
 WINLOGON_KEY = r"SOFTWARE\Microsoft\Windows NT\CurrentVersion\Winlogon"
 POLICY_KEY = r"SOFTWARE\Microsoft\Windows\CurrentVersion\Policies\System"
+HELLO_KEY = r"SOFTWARE\Microsoft\Windows NT\CurrentVersion\PasswordLess\Device"
 DESKTOP_KEY = r"Control Panel\Desktop"
 
 NO_AUTOMATIC_LOGIN = "Automatic login is off, so after a restart someone must type a password."
@@ -84,10 +85,13 @@ def _linux_screen_locks() -> bool | None:
 
 def _on_windows() -> Iterator[Lockout]:
     if str(windows.read_registry("HKEY_LOCAL_MACHINE", WINLOGON_KEY, "AutoAdminLogon")) != "1":
-        yield Lockout(
-            NO_AUTOMATIC_LOGIN,
-            "Run netplwiz and untick “Users must enter a user name and password”.",
-        )
+        remedy = "Run netplwiz and untick “Users must enter a user name and password”."
+        if windows.read_registry("HKEY_LOCAL_MACHINE", HELLO_KEY, "DevicePasswordLessBuildVersion"):
+            remedy += (
+                " Windows hides that box until you switch off “only allow Windows Hello sign-in” "
+                "in Settings, Accounts, Sign-in options."
+            )
+        yield Lockout(NO_AUTOMATIC_LOGIN, remedy)
     # Windows does not promise that keeping the display on holds off a screen saver.
     saver, locks = (
         windows.read_registry("HKEY_CURRENT_USER", DESKTOP_KEY, name)

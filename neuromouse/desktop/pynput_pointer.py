@@ -75,19 +75,19 @@ class PynputPointer(Pointer):
     def press(self, button: MouseButton) -> None:
         with self._desktop():
             self._await_arrival()
-            self._mouse.press(self._buttons[button])
+            self._mouse.press(self._button(button))
 
     def release(self, button: MouseButton) -> None:
         with self._desktop():
-            self._mouse.release(self._buttons[button])
+            self._mouse.release(self._button(button))
 
     def click(self, button: MouseButton = "left", count: int = 1) -> None:
         with self._desktop():
             self._await_arrival()
             with self._mouse:  # As in pynput's own `click`: macOS counts clicks only within it.
                 for _ in paced_clicks(count):
-                    self._mouse.press(self._buttons[button])
-                    self._mouse.release(self._buttons[button])
+                    self._mouse.press(self._button(button))
+                    self._mouse.release(self._button(button))
 
     def scroll(self, dx: int, dy: int) -> None:
         with self._desktop():
@@ -107,6 +107,9 @@ class PynputPointer(Pointer):
                 raise DesktopError(self._obstacle() or STUCK)
             time.sleep(0.002)
             self.position()
+
+    def _button(self, button: MouseButton) -> Any:
+        return self._buttons[button]
 
     def _obstacle(self) -> str | None:
         """What the system itself says is in the way."""
@@ -163,6 +166,9 @@ class WindowsPointer(PynputPointer):
         # A right release with no press before it would open a context menu.
         if button == "left" or windows.is_button_down(button):
             super().release(button)
+
+    def _button(self, button: MouseButton) -> Any:
+        return super()._button(windows.as_sent(button))
 
     def _obstacle(self) -> str | None:
         if self.position() is None:

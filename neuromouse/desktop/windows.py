@@ -29,6 +29,9 @@ ES_SYSTEM_REQUIRED = 0x1
 ES_DISPLAY_REQUIRED = 0x2
 VK_LBUTTON, VK_RBUTTON, VK_MBUTTON = 0x01, 0x02, 0x04
 KEY_IS_DOWN = 0x8000
+SM_SWAPBUTTON = 23
+GA_ROOT = 2
+ZBID_UIACCESS = 2
 
 
 @cache
@@ -71,6 +74,44 @@ def is_button_down(button: MouseButton) -> bool:
     return any(library("user32").GetAsyncKeyState(key) & KEY_IS_DOWN for key in keys)
 
 
+def as_sent(button: MouseButton) -> MouseButton:
+    """Windows swaps the buttons for a left hand after we have sent them, as if from a mouse."""
+    swapped: dict[MouseButton, MouseButton] = {"left": "right", "right": "left"}
+    is_swapped = library("user32").GetSystemMetrics(SM_SWAPBUTTON)
+    return swapped.get(button, button) if is_swapped else button
+
+
+def foreground_window() -> int:
+    return _window_from("GetForegroundWindow")
+
+
+def find_window(class_name: str) -> int:
+    return _window_from("FindWindowW", class_name, None)
+
+
+def top_level_of(window: int) -> int:
+    return _window_from("GetAncestor", wintypes.HWND(window), GA_ROOT)
+
+
+def window_at(x: int, y: int) -> int:
+    """The top-level window that a click there would reach, and so never the overlay."""
+    return top_level_of(_window_from("WindowFromPoint", wintypes.POINT(x, y)))
+
+
+def _window_from(function_name: str, *arguments: object) -> int:
+    function = getattr(library("user32"), function_name)
+    function.restype = wintypes.HWND
+    return int(function(*arguments) or 0)
+
+
+def foreground_is_above_topmost() -> bool:
+    """Start and Task View lie in bands of their own. The call that tells is undocumented."""
+    get_band, band = getattr(library("user32"), "GetWindowBand", None), wintypes.DWORD()
+    if get_band and (window := foreground_window()):
+        get_band(wintypes.HWND(window), ctypes.pointer(band))
+    return band.value > ZBID_UIACCESS
+
+
 def keep_screen_on(is_needed: bool) -> None:
     """Holds for as long as the calling thread lives."""
     needs = ES_SYSTEM_REQUIRED | ES_DISPLAY_REQUIRED if is_needed else 0
@@ -80,9 +121,7 @@ def keep_screen_on(is_needed: bool) -> None:
 def foreground_outranks_us() -> bool:
     """Whether Windows is dropping our input, which it does without a word."""
     user32, kernel32 = library("user32"), library("kernel32")
-    user32.GetForegroundWindow.restype = wintypes.HWND
-    window = user32.GetForegroundWindow()
-    if not window:
+    if not (window := foreground_window()):
         return False
     owner = wintypes.DWORD()
     user32.GetWindowThreadProcessId(wintypes.HWND(window), ctypes.pointer(owner))

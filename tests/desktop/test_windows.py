@@ -10,6 +10,7 @@ import pytest
 from neuromouse.desktop import autostart, awake, lockouts, windows
 from neuromouse.desktop.autostart import program_command
 from neuromouse.desktop.backends import open_pointer, release_everything
+from neuromouse.desktop.shell import WindowsShell
 from tests.processes import wait_until
 
 OUR_PROCESS, THEIR_PROCESS = 10, 20
@@ -40,6 +41,7 @@ def mouse(pretend_system):
 def libraries(monkeypatch, mouse):
     found = defaultdict(MagicMock)
     found["user32"].GetForegroundWindow.return_value = None
+    found["user32"].GetSystemMetrics.return_value = 0
     monkeypatch.setattr(windows, "library", found.__getitem__)
     return found
 
@@ -124,3 +126,27 @@ def test_lockouts_come_from_the_registry(registry):
     registry["machine", lockouts.WINLOGON_KEY, "AutoAdminLogon"] = "1"
     registry["user", lockouts.DESKTOP_KEY, "ScreenSaverIsSecure"] = "1"
     assert [each.what for each in lockouts.find_lockouts()] == [lockouts.SCREEN_LOCKS]
+
+
+def test_the_advice_on_login_names_hello_where_it_hides_the_box(registry):
+    assert "Hello" not in lockouts.find_lockouts()[0].remedy
+    registry["machine", lockouts.HELLO_KEY, "DevicePasswordLessBuildVersion"] = 2
+    assert "Hello" in lockouts.find_lockouts()[0].remedy
+
+
+@pytest.mark.parametrize("is_swapped", [False, True])
+def test_a_left_click_is_one_for_a_left_hand_too(libraries, mouse, is_swapped):
+    libraries["user32"].GetSystemMetrics = lambda index: index == 23 and is_swapped
+    meanings = {"left": "right", "right": "left"} if is_swapped else {}
+    received = []
+    mouse.press = mouse.release = lambda button: received.append(meanings.get(button, button))
+    for button in ("left", "right", "middle"):
+        open_pointer().click(button)
+    assert received == ["left", "left", "right", "right", "middle", "middle"]
+
+
+@pytest.mark.parametrize(("band", "is_covering"), [(1, False), (2, False), (6, True)])
+def test_only_a_window_in_a_band_of_the_shell_covers_the_overlay(libraries, band, is_covering):
+    libraries["user32"].GetForegroundWindow.return_value = 1
+    libraries["user32"].GetWindowBand = lambda _, out: setattr(out.contents, "value", band)
+    assert WindowsShell().is_covering() == is_covering
