@@ -107,9 +107,9 @@ class Inputs:
             return None, events
         events += [Belief(t, self._belief(reading)), *self._learn(t, reading)]
         evidence = self.command_set.weigh(reading.log_likelihood, elapsed_s)
-        if self._pointer.is_doubtful:
+        if is_doubtful := self._pointer.is_doubtful:
             evidence = self.command_set.weigh_as_rest(elapsed_s)
-        return Evidence(t, elapsed_s, evidence, reading.velocity, trigger), events
+        return Evidence(t, elapsed_s, evidence, reading.velocity, trigger, is_doubtful), events
 
     def expect(self, expected: Floats) -> None:
         """It is over answers. Only efforts that fade are asked for in turns, and can use that."""

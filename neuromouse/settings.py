@@ -16,6 +16,13 @@ class Settings:
     click_by: str = "command"
     """What clicks in Steer. A method's name gives that job to a second decoder."""
     switch_key: str = "f8"
+    switch_pace_s: float = 1.0
+    """From a prompt to the press: measured in the wizard, and followed in use."""
+    switch_hold_s: float = 0.0
+    switch_repeat_s: float = 0.1
+    turn_s: float = 0.0
+    """At 0, a turn follows the user's pace."""
+    by_ear: bool = False
     caution: float = 0.5
     spot_px: int = 12
     """The side of the smallest target that Zoom must hit."""
@@ -42,6 +49,8 @@ class Settings:
     learn_words: bool = False
     shortcuts: dict[str, str] = field(default_factory=dict)
     """The caregiver's own: each title, with keys such as `ctrl+shift+t`."""
+    practice_electrodes: str = ""
+    """The layout of a screening, where the pointer needs another."""
     source: str = ""
     """The last headset, as `--source` takes it."""
     source_options: dict[str, str] = field(default_factory=dict)
@@ -76,6 +85,10 @@ CHOICES: dict[str, tuple[str, ...]] = {
 }
 
 RANGES = {
+    "switch_pace_s": (0.3, 7.0),
+    "switch_hold_s": (0.0, 3.0),
+    "switch_repeat_s": (0.0, 5.0),
+    "turn_s": (0.0, 15.0),
     "caution": (0.0, 1.0),
     "spot_px": (1, 48),
     "steer_speed_px_s": (20.0, 600.0),

@@ -44,12 +44,20 @@ class Habits:
         first *= np.where(by_gaze == _AWAY, 1.0, _UNEXPECTED_ODDS)
         self._first: Floats = first / first.sum()
         self.p = self._first
+        self.is_fixed = False
 
     @property
     def typical_s(self) -> float:
         return float(np.exp(self.p @ np.log(_PACE_S)))
 
+    def learn_paces(self, paces_s: Floats, likelihood: Floats) -> None:
+        """From a likelihood at some paces, in rising order."""
+        posterior = self.p * (np.interp(_PACE_S, paces_s, likelihood / likelihood.max()) + 1e-3)
+        self.learn(posterior / posterior.sum())
+
     def learn(self, posterior: Floats) -> None:
+        if self.is_fixed:
+            return
         kernel = _bell(np.log(_PACES_S / _PACES_S[:, None]) / _DRIFT_SPREAD)
         drifted = kernel / kernel.sum(axis=0) @ posterior.reshape(len(_PACES_S), -1)
         kept = (1 - _DRIFT_SHARE - _RENEWAL) * posterior

@@ -36,6 +36,8 @@ class Evidence(NamedTuple):
     velocity: Floats | None = None
     trigger: bool = False
     """The chosen gesture, the switch or the second decoder said "click"."""
+    is_doubtful: bool = False
+    """The moment could not be trusted, and was taken for rest."""
 
 
 @dataclass(frozen=True, eq=False)

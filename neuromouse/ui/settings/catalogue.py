@@ -131,6 +131,47 @@ def steering(calibrated: Collection[str]) -> list[Entry]:
     ]
 
 
+def turns() -> list[Entry]:
+    seconds = _in(tr("seconds"))
+    return [
+        Entry(
+            "by_ear",
+            tr("Speak every prompt"),
+            tr("For someone who sees little or nothing. Soft tones go on while they sleep."),
+        ),
+        Entry(
+            "turn_s",
+            tr("Time for a turn"),
+            tr("How long each choice waits for them. Left alone, it follows their pace."),
+            [(tr("Follow their pace"), 0.0)]
+            + [(seconds(each), float(each)) for each in (2, 3, 4, 5, 6, 8, 10, 12, 15)],
+        ),
+        Entry(
+            "switch_pace_s",
+            tr("Time to press the switch"),
+            tr(
+                "From a prompt to their press. The wizard measures it, and use goes on learning it."
+            ),
+            step=0.1,
+            show=seconds,
+        ),
+        Entry(
+            "switch_hold_s",
+            tr("Shortest press"),
+            tr("A press counts once it has lasted this long, so that a brush does not."),
+            step=0.1,
+            show=seconds,
+        ),
+        Entry(
+            "switch_repeat_s",
+            tr("Ignore repeats for"),
+            tr("A press this soon after the switch was let go is taken for a tremor."),
+            step=0.1,
+            show=seconds,
+        ),
+    ]
+
+
 def beacons() -> list[Entry]:
     return [
         Entry(
