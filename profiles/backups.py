@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sqlite3
 import time
 from contextlib import closing
@@ -18,8 +19,15 @@ _ABANDONED_AFTER_S = 3600
 
 
 def all_backups(folder: Folder) -> list[Path]:
-    """Newest first. The name holds the time, so editing a backup does not make it the newest."""
-    return sorted(folder.backups.glob("[0-9]*.db"), reverse=True)
+    """Newest first, by the count in their names: a wrong clock must not make one the newest."""
+    paths = folder.backups.glob("[0-9]*.db")
+    return sorted(paths, key=lambda path: (_count_of(path), path.name), reverse=True)
+
+
+def _count_of(path: Path) -> int:
+    """The first release wrote none."""
+    found = re.search(r"Z-(\d+)-", path.name)
+    return int(found[1]) if found else 0
 
 
 def is_due(folder: Folder, now: datetime | None = None) -> bool:
@@ -30,7 +38,8 @@ def is_due(folder: Folder, now: datetime | None = None) -> bool:
 def back_up(db: Database, folder: Folder, kind: str, now: datetime | None = None) -> Path:
     """Raises sqlite3.DatabaseError for a damaged database, so that no good copy gives way to it."""
     now = now or datetime.now(UTC)
-    path = make_private_folder(folder.backups) / f"{now:%Y-%m-%dT%H%M%S.%fZ}-{kind}.db"
+    count = 1 + max(map(_count_of, all_backups(folder)), default=0)
+    path = make_private_folder(folder.backups) / f"{now:%Y-%m-%dT%H%M%S.%fZ}-{count}-{kind}.db"
     with written_whole(path) as draft, closing(sqlite3.connect(draft)) as copy:
         copy.execute("PRAGMA journal_mode = OFF")
         db.conn.backup(copy)

@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import logging
+import os
 import shutil
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sqlite_utils import Database
 
 from profiles import backups
-from profiles.connection import Connection, connect, explained, is_damage, is_lack_of_room
+from profiles.connection import (
+    Connection,
+    connect,
+    explained,
+    is_damage,
+    is_lack_of_room,
+    is_read_only,
+)
 from profiles.errors import StoreError
 from profiles.folder import Folder, make_private_folder, written_whole
 from profiles.migrations import migrations
@@ -50,10 +60,12 @@ def _open_if_ready(folder: Folder, timeout_s: float) -> Database | None:
         try:
             db: Database = unless_ready.enter_context(_open_checked(folder, timeout_s))
             if migrations.pending(db):
-                return None
+                return None if os.access(folder.path, os.W_OK) else _open_copy(folder)
         except sqlite3.DatabaseError as error:
             if is_lack_of_room(error):
                 return _open_to_read(folder, timeout_s)
+            if is_read_only(error):
+                return _open_copy(folder)
             if not is_damage(error):
                 raise
             return None
@@ -72,6 +84,26 @@ def _open_to_read(folder: Folder, timeout_s: float) -> Database:
             return _migrated_in_memory(db)
         on_failure.pop_all()
         return db
+
+
+def _open_copy(folder: Folder) -> Database:
+    """The mouse must start from a read-only folder too, where SQLite cannot index its log."""
+    log = folder.database.with_name(folder.database.name + "-wal")
+    if not log.exists():
+        db = connect(folder.database, mode="ro&immutable=1")
+        with ExitStack() as on_failure:
+            on_failure.enter_context(db)
+            _refuse_newer(db, folder)
+            if migrations.pending(db):
+                return _migrated_in_memory(db)
+            on_failure.pop_all()
+            return db
+    with TemporaryDirectory(prefix="neuromouse-") as spare:
+        for part in (folder.database, log):
+            shutil.copyfile(part, Path(spare, part.name))
+        with connect(Path(spare, folder.database.name)) as copy:
+            _refuse_newer(copy, folder)
+            return _migrated_in_memory(copy)
 
 
 def _migrated_in_memory(old: Database) -> Database:
@@ -164,11 +196,13 @@ def _recover(folder: Folder, timeout_s: float) -> Database:
     with written_whole(folder.database) as draft:
         if backup:
             shutil.copyfile(backup, draft)
+            _ask_again_about_seizures(draft)
         notice = _set_aside(folder)
     folder.suspicion.unlink(missing_ok=True)
     if backup:
         made = f"{backups.time_of(backup).astimezone():%Y-%m-%d %H:%M}"
         notice += f" The backup of {made} has taken over: anything recorded since then is missing."
+        notice += " Beacons stay still until the question about seizures is answered again."
     else:
         notice += " There was no backup to take over: import a profile, or calibrate again."
     _log.warning(notice)
@@ -183,6 +217,16 @@ def _recover(folder: Folder, timeout_s: float) -> Database:
             [to_stamp(), to_json(to_stamp(backups.time_of(backup)))],
         )
     return db
+
+
+def _ask_again_about_seizures(path: Path) -> None:
+    """A backup's no may have become a yes since."""
+    with closing(sqlite3.connect(path)) as copy, copy:
+        copy.execute(
+            "UPDATE profiles SET settings = json_set(settings, '$.photosensitivity', 'unanswered')"
+            " WHERE json_valid(settings)"
+            " AND json_extract(settings, '$.photosensitivity') = 'cleared'"
+        )
 
 
 def _set_aside(folder: Folder) -> str:

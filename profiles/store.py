@@ -17,7 +17,7 @@ from profiles.errors import StoreError
 from profiles.folder import Folder
 from profiles.opening import open_database
 from profiles.profile import Profile
-from profiles.values import checked_name, from_stamp, same_spelling, to_stamp
+from profiles.values import as_seen, checked_name, from_stamp, same_spelling, to_stamp
 
 _log = logging.getLogger(__name__)
 
@@ -114,7 +114,7 @@ class Store:
 
     def _unused(self, name: str) -> str:
         name = checked_name(name)
-        if name in self.names():
+        if as_seen(name) in map(as_seen, self.names()):
             raise StoreError(f"There is already a profile named {name!r}: choose another name.")
         return name
 
@@ -125,16 +125,19 @@ def delete_profile(store: Store, name: str) -> None:
     folder, sql = store.folder, store.connection
     made_at = from_stamp(sql.value("SELECT created_at FROM profiles WHERE id = ?", [profile.id]))
     with sql.atomic():
-        for draft in folder.backups.glob(".draft-*"):
+        for draft in (*folder.backups.glob(".draft-*"), *folder.path.glob(".draft-*")):
             draft.unlink(missing_ok=True)
+        others = {uid for (uid,) in sql.rows("SELECT uid FROM profiles")} - {profile.uid}
         for backup in backups.all_backups(folder):
-            _erase_from(backup, profile.uid)
+            others |= _erase_from(backup, profile.uid)
         # One person cannot be picked out of a damaged file, so any that may hold them goes whole.
         for place in folder.damaged.glob("[0-9]*"):
             if backups.time_of(place) + timedelta(seconds=1) >= made_at:
                 shutil.rmtree(place)
-        if folder.recordings(profile.uid).exists():
-            shutil.rmtree(folder.recordings(profile.uid))
+        # An import or a first calibration that was killed left EEG under a uid that nobody has.
+        for place in folder.recordings(profile.uid).parent.glob("*/"):
+            if place.name not in others:
+                shutil.rmtree(place)
         folder.words(profile.uid).unlink(missing_ok=True)
         sql.rows("DELETE FROM profiles WHERE id = ?", [profile.id])
     with explained(folder):
@@ -149,13 +152,16 @@ def delete_profile(store: Store, name: str) -> None:
         )
 
 
-def _erase_from(backup: Path, uid: str) -> None:
+def _erase_from(backup: Path, uid: str) -> set[str]:
+    """Returns the uids that are left in it."""
     try:
         with connect(backup) as db:
             backups.require_whole(db.conn)
             if db.execute("DELETE FROM profiles WHERE uid = ?", [uid]).rowcount:
                 db.vacuum()
+            return {other for (other,) in db.execute("SELECT uid FROM profiles")}
     except sqlite3.DatabaseError as error:
         if not is_damage(error) and "no such table" not in str(error):
             raise
         backup.unlink()  # it could never take over, yet might still hold the person
+        return set()

@@ -12,6 +12,7 @@ from typing import Any
 from profiles.errors import StoreError
 
 MAX_NAME_LENGTH = 100
+_BLANK_LETTERS = "\u115f\u1160\u2800\u3164\uffa0"  # Hangul's fillers, and Braille without dots
 
 
 def to_stamp(moment: datetime | None = None) -> str:
@@ -58,10 +59,22 @@ def same_spelling(name: str) -> str:
     return unicodedata.normalize("NFC", name).strip()
 
 
+def as_seen(name: str) -> str:
+    """Without what draws nothing, such as a space of no width."""
+    drawn = "".join(
+        letter
+        for letter in name
+        if unicodedata.category(letter) != "Cf" and letter not in _BLANK_LETTERS
+    ).strip()
+    return drawn if any(unicodedata.category(letter)[0] not in "MZ" for letter in drawn) else ""
+
+
 def checked_name(name: str) -> str:
     name = same_spelling(name)
-    if not name:
-        raise StoreError("The profile's name is empty: give it a name, such as a first name.")
+    if not as_seen(name):
+        raise StoreError(
+            "The profile's name is empty or invisible: give it a name, such as a first name."
+        )
     if len(name) > MAX_NAME_LENGTH:
         raise StoreError(
             f"The profile's name has {len(name)} characters: use at most {MAX_NAME_LENGTH}."

@@ -75,6 +75,7 @@ def command(
     with open_store() as store:
         _, saved = save_calibration(store, profile, outcome, keep_weak, recordings=recordings)
     click.echo(_as_json(outcome, saved) if as_json else _as_text(outcome))
+    _tell_running_copy(profile, saved)
     if not saved:
         click.echo(
             f"Not fit for the desktop ({_VERDICTS[outcome.verdict]}), so it was kept for practice "
@@ -91,6 +92,17 @@ def _top_up(profile: str, recordings: list[Recording], as_json: bool) -> None:
     with open_store() as store:
         outcome, saved = top_up_in_use(store, profile, recordings)
     click.echo(_as_json(outcome, saved) if as_json else _as_text(outcome))
+    _tell_running_copy(profile, saved)
+
+
+def _tell_running_copy(profile: str, saved: bool) -> None:
+    from neuromouse.live.instance import RECALIBRATED, is_running, send_request
+    from neuromouse.storage.words import uid_of
+
+    if saved and is_running():
+        send_request(RECALIBRATED + uid_of(profile))
+        text = "NeuroMouse is running: if it is using this profile, it takes this up now, asleep."
+        click.echo(text, err=True)
 
 
 def _as_json(outcome: Outcome, saved: bool) -> str:

@@ -45,7 +45,10 @@ def import_profile(file: Path, name: str | None) -> None:
     from neuromouse.storage import transfer
 
     name = transfer.import_from(file, name)
-    click.echo(f"Imported {name!r}. If its headset is not found, choose Set up in the tray.")
+    click.echo(
+        f"Imported {name!r}. Choose Set up in the tray: beacons stay still until the question "
+        "about seizures has been answered again."
+    )
 
 
 @command.command("rename")
@@ -63,11 +66,14 @@ def rename_profile(name: str, new_name: str) -> None:
 @click.option("--yes", is_flag=True, help="Do not ask first.")
 def delete_profile(name: str, yes: bool) -> None:
     """Delete a profile for good, from the recordings and backups too."""
+    from neuromouse.live.instance import is_running
+    from neuromouse.safety.protections import IN_USE
     from neuromouse.storage import transfer
-    from neuromouse.storage.home import open_store
+    from neuromouse.storage.home import open_store, protections
 
     with open_store() as store:
-        name = store.profile(name).name
+        profile = store.profile(name)
+        name = profile.name
     if not yes:
         click.confirm(
             f"Delete {name!r} for good, with its weights, history and recordings? It also goes "
@@ -76,4 +82,6 @@ def delete_profile(name: str, yes: bool) -> None:
             err=True,
         )
     transfer.delete(name)
+    if not is_running():  # Otherwise its user may be sitting there, and the alarm must still ring.
+        protections().lift(IN_USE + profile.uid)
     click.echo(f"Deleted {name!r}. Files that you exported yourself are still where you put them.")

@@ -6,6 +6,7 @@ Each runs twice: first as the supervisor, which then starts the same command as 
 from __future__ import annotations
 
 import logging
+import math
 import os
 import sys
 from collections.abc import Callable
@@ -21,6 +22,8 @@ from profiles.errors import StoreError
 if TYPE_CHECKING:
     from neuromouse.eeg.readers import ReadOptions
     from neuromouse.live.heartbeat import Heartbeat
+    from neuromouse.live.sentry import Sentry
+    from neuromouse.live.supervisor import Handover
 
 
 _GIVE_UP_AFTER = 6
@@ -81,9 +84,10 @@ def run_command(
     """
 
     def work(heartbeat: Heartbeat) -> None:
-        from neuromouse.desktop.session import has_display
+        from neuromouse.desktop.session import has_display, session_type
         from neuromouse.eeg.sources.file import FileSource
         from neuromouse.live.plan import Request, make_plan
+        from neuromouse.safety.protections import NIGHT
 
         left_s = None if seconds is None else seconds - heartbeat.resumed_at_s
         request = Request(
@@ -98,11 +102,14 @@ def run_command(
             heartbeat.is_restart,
         )
         plan = make_plan(profile, request)
+        if not heartbeat.is_restart:
+            heartbeat.sentry.protections.lift(NIGHT)
         if isinstance(plan.source, FileSource):
             plan.source.open()
             assert plan.source.recording is not None
             show_notes(plan.source.recording)
-        if has_display():
+        # A desktop that has gone away must be waited for, and not quietly done without.
+        if has_display() or (heartbeat.is_restart and session_type() != "none"):
             from neuromouse.ui.tray.program import run_program
 
             run_program(request, heartbeat, say, plan)
@@ -111,21 +118,41 @@ def run_command(
 
             run_headless(plan, request, heartbeat, say)
 
-    _supervised(work, _GIVE_UP_AFTER)
+    _supervised(work, _GIVE_UP_AFTER, events, seconds or math.inf)
 
 
-def _supervised(work: Callable[[Heartbeat], None], give_up_after: int | None = None) -> None:
-    from neuromouse.live.supervisor import ROLE_VARIABLE
+@click.command("acknowledge")
+def acknowledge_command() -> None:
+    """Answer a call for help, where there is no tray to do it in."""
+    from neuromouse.safety.protections import CALL
+    from neuromouse.storage.home import protections
 
-    if role := os.environ.pop(ROLE_VARIABLE, None):
-        _work(work, role)
-    else:
-        sys.exit(_supervise(give_up_after))
+    was_calling = protections().stands(CALL)
+    protections().lift(CALL)
+    click.echo("The call for help has been answered." if was_calling else "Nobody is calling.")
 
 
-def _supervise(give_up_after: int | None) -> int:
-    from neuromouse.desktop import sounds
+def _supervised(
+    work: Callable[[Heartbeat], None],
+    give_up_after: int | None = None,
+    events_path: Path | None = None,
+    seconds: float = math.inf,
+) -> None:
     from neuromouse.desktop.autostart import program_command
+    from neuromouse.live.bells import make_sentry
+    from neuromouse.live.supervisor import Handover
+
+    handover, sentry = Handover.take(), make_sentry(events_path)
+    command = [*program_command(), *sys.argv[1:]]
+    if handover is not None and handover.role == "worker":
+        _work(work, command, sentry, handover, has_time_left=handover.ran_s < seconds)
+    else:
+        sys.exit(_supervise(command, sentry, handover, give_up_after))
+
+
+def _supervise(
+    command: list[str], sentry: Sentry, handover: Handover | None, give_up_after: int | None
+) -> int:
     from neuromouse.desktop.backends import release_everything
     from neuromouse.live.instance import only_copy
     from neuromouse.live.supervisor import Patience, Supervisor
@@ -133,29 +160,38 @@ def _supervise(give_up_after: int | None) -> int:
 
     with only_copy():
         start_logging("supervisor")
-        supervisor = Supervisor(
-            [*program_command(), *sys.argv[1:]],
-            release_everything,
-            lambda: sounds.play("alarm"),
-            Patience(give_up_after=give_up_after),
-        )
+        log.info("Started as process %d", os.getpid())
+        patience = Patience(give_up_after=give_up_after)
+        supervisor = Supervisor(command, release_everything, sentry, patience)
         supervisor.stop_on_signals()
-        return supervisor.run()
+        return supervisor.run(handover)
 
 
-def _work(work: Callable[[Heartbeat], None], role: str) -> None:
+def _work(
+    work: Callable[[Heartbeat], None],
+    command: list[str],
+    sentry: Sentry,
+    handover: Handover,
+    has_time_left: bool,
+) -> None:
     from neuromouse.live.heartbeat import Heartbeat
     from neuromouse.storage.logs import start_logging
 
-    heartbeat = Heartbeat.connect(role)
     start_logging()
+    heartbeat = Heartbeat.connect(handover, sentry, command)
     log.info("Started as process %d", os.getpid())
+    status = None
     try:
         work(heartbeat)
-    except (NeuroMouseError, StoreError):
-        heartbeat.report_exit(1)
+        status = 0
+    except (NeuroMouseError, StoreError) as error:
+        log.error("Ended: %s", error)
+        # Only at the start is someone there to read why. Later, to end would be to end the alarm.
+        if not (has_time_left and (heartbeat.is_restart or sentry.has_served)):
+            status = 1
         raise
     except Exception:
         log.exception("Crashed")
         sys.exit(_CRASHED)
-    heartbeat.report_exit(0)
+    finally:
+        heartbeat.finish(status)

@@ -13,13 +13,16 @@ from neuromouse.desktop.pointer import Pointer
 from neuromouse.desktop.session import session_type
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.errors import DesktopError
-from neuromouse.events import Click, Event, Move, Press, Rect, Release, Scroll
+from neuromouse.events import Click, Event, Key, Move, Press, Rect, Release, Scroll
+from neuromouse.language.translation import tr
+from neuromouse.safety.hands import hands
 
 log = logging.getLogger(__name__)
 
 _HAND_PX = 3.0
 """A mouse on a desk that is knocked moves less than this."""
 _RETRY_S = 5.0
+_ARRIVES_S = 1.0
 _ASK_AGAIN_S = 60.0
 """On Wayland each attempt may open a consent dialog."""
 
@@ -38,6 +41,9 @@ class Driver:
         self._desktop: tuple[Pointer, Buttons] | None = None
         self._retry_at_s = self._made_at_s = clock.now_s()
         self._sent: deque[Point] = deque(maxlen=8)
+        self._missed: tuple[Point, float] | None = None
+        """Where the pointer was last sent in vain, and since when it has not followed."""
+        self._tried_at_s = -math.inf
 
     @property
     def is_ready(self) -> bool:
@@ -62,10 +68,27 @@ class Driver:
             self._sent.append((event.x, event.y))
         if isinstance(event, Click | Release):
             self.clicked_at_s = self._clock.now_s()
+        if isinstance(event, Click | Press | Release | Scroll | Key):
+            hands.note_own()
+        pointer, buttons = self._desktop
         try:
-            self._desktop[1].perform(event)
+            if isinstance(event, Move | Click | Press):
+                self._expect_at((event.x, event.y))
+            buttons.perform(event)
+            if self._missed and isinstance(event, Move | Click | Press):
+                self._note_position(pointer.position())
         except DesktopError as error:
             self._fail(error)
+
+    @property
+    def is_astray(self) -> bool:
+        """The pointer does not get where it is sent, as when another program confines it."""
+        return self._missed is not None and self._clock.now_s() - self._missed[1] > _ARRIVES_S
+
+    def try_again(self) -> None:
+        """Nothing else would show that it is free again, since the user has given up."""
+        if self._missed and self.is_astray and self._clock.now_s() - self._tried_at_s > _RETRY_S:
+            self.perform(Move(0.0, *self._missed[0]))
 
     def was_moved_by_hand(self) -> bool:
         """X11 does not mark our own moves, so a hand is whatever put the pointer elsewhere."""
@@ -78,6 +101,7 @@ class Driver:
             return False
         # Some systems report a move late, so any of the last few is ours.
         arrived = [index for index, sent in enumerate(self._sent) if _is_near(sent, now)]
+        self._note_position(now, has_moved=bool(arrived and self.position != now))
         if arrived or self.position is None:
             for _ in range(max(arrived, default=-1) + 1):
                 self._sent.popleft()
@@ -90,11 +114,16 @@ class Driver:
 
     def problem(self) -> str | None:
         """Why a pointer that is open does nothing."""
-        return self._desktop[0].problem() if self._desktop else None
+        problem = self._desktop[0].problem() if self._desktop else None
+        confined = tr(
+            "The pointer does not get where NeuroMouse sends it. Another program may be holding "
+            "it: close games and remote-desktop windows."
+        )
+        return problem or (confined if self.is_astray else None)
 
     def set_screens(self, screens: Sequence[Rect]) -> None:
         # The desktop may move the pointer off a screen that went, and that is no hand.
-        self._screens, self.position = screens, None
+        self._screens, self.position, self._missed = screens, None, None
         if self._desktop:
             self._desktop[0].set_screens(screens)
 
@@ -104,6 +133,15 @@ class Driver:
             desktop[1].release_all()
             with suppress(DesktopError):
                 desktop[0].close()
+
+    def _expect_at(self, place: Point) -> None:
+        self._tried_at_s = self._clock.now_s()
+        if self.position is not None and not _is_near(place, self.position):
+            self._missed = place, self._missed[1] if self._missed else self._tried_at_s
+
+    def _note_position(self, now: Point | None, has_moved: bool = False) -> None:
+        if self._missed and (now is None or has_moved or _is_near(now, self._missed[0])):
+            self._missed = None
 
     def _open(self) -> None:
         try:

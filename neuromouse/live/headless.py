@@ -11,6 +11,8 @@ from neuromouse.events import Rect
 from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Plan, Request
+from neuromouse.live.protecting import Watched, watch_for_hangs
+from neuromouse.live.renewal import Renewal
 from neuromouse.live.services import EventFile, SessionLog
 
 SCREEN = Rect(0, 0, 1920, 1080)
@@ -30,10 +32,10 @@ def run_headless(
     events = EventFile(request.events_path, append=request.is_restart)
     events.follow(loop)
     history = SessionLog(loop, plan.profile or "")
-    loop.chores += [
-        heartbeat.watch("live loop"),
-        lambda: loop.stop() if heartbeat.should_stop else None,
-    ]
+    Watched(loop, heartbeat.sentry)
+    Renewal(loop)
+    watch_for_hangs(loop, heartbeat)
+    loop.chores.append(lambda: loop.stop() if heartbeat.should_stop else None)
     say("There is no display, so no real pointer moves: only the events are written.")
     with closing(events), closing(history):
         loop.run()

@@ -1,7 +1,8 @@
-"""The worker's side: show the supervisor that it is alive, and stop when told to."""
+"""The worker's side: keep the watch, show the supervisor that it is alive, and stop when told."""
 
 from __future__ import annotations
 
+import json
 import logging
 import os
 import signal
@@ -10,39 +11,61 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
+from typing import Any
 
-from neuromouse.live.supervisor import BEAT, BEAT_S
+from neuromouse.live.sentry import Sentry
+from neuromouse.live.supervisor import BEAT_S, Handover, start_process
+from neuromouse.storage.home import protections
 
 log = logging.getLogger(__name__)
+
+_STARTING = "start-up"
+_STARTING_S = 90.0
+_TIDYING_S = 8.0
 
 
 class Heartbeat:
     """Beats while every watched part checks in. With no `pipe` there is no supervisor to tell."""
 
-    def __init__(self, pipe: int | None = None, resumed_at_s: float = 0.0) -> None:
+    def __init__(
+        self, pipe: int | None = None, resumed_at_s: float = 0.0, sentry: Sentry | None = None
+    ) -> None:
         self.resumed_at_s = resumed_at_s
         """How long earlier workers had run. More than 0 means that this is a restart."""
-        self.should_stop = False
+        self.sentry = sentry or Sentry(protections())
+        self._was_signalled = self._is_orphan = False
         self._pipe = pipe
+        self._command: list[str] = []
         self._beats = 0
         self._deadlines: dict[str, int] = {}
+        self._began_s = time.monotonic() - resumed_at_s
+        self._succession = threading.Lock()
 
     @classmethod
-    def connect(cls, role: str) -> Heartbeat:
-        """Take over the supervisor's pipe, and keep it from the programs that this one starts."""
-        heartbeat = cls(os.dup(0), float(role))
+    def connect(cls, handover: Handover, sentry: Sentry, command: list[str]) -> Heartbeat:
+        """Take over the supervisor's pipe, and keep it from the programs that this one starts.
+
+        `command` starts a new supervisor, should this one be killed.
+        """
+        heartbeat = cls(os.dup(0), handover.ran_s, sentry)
+        heartbeat._command = command
         nothing = os.open(os.devnull, os.O_RDONLY)
         os.dup2(nothing, 0)
         os.close(nothing)
         for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: setattr(heartbeat, "should_stop", True))
-        threading.Thread(target=heartbeat.beat, name="heartbeat", daemon=True).start()
+            signal.signal(number, lambda *_: setattr(heartbeat, "_was_signalled", True))
+        sentry.take_over(handover.watch)
+        heartbeat.watch(_STARTING, _STARTING_S)
+        threading.Thread(target=heartbeat._beat, name="heartbeat", daemon=True).start()
         return heartbeat
 
     @property
     def is_restart(self) -> bool:
         return self.resumed_at_s > 0
+
+    @property
+    def should_stop(self) -> bool:
+        return self._was_signalled or self._is_orphan
 
     def watch(self, name: str, patience_s: float = 5.0) -> Callable[[], None]:
         """A function that the named part must keep calling, or be taken for hung."""
@@ -50,33 +73,49 @@ class Heartbeat:
         def check_in() -> None:
             self._deadlines[name] = self._beats + round(patience_s / BEAT_S)
 
+        self.stop_watching(_STARTING)
         check_in()
         return check_in
 
-    def stop_watching(self, name: str) -> None:
-        self._deadlines.pop(name, None)
+    def stop_watching(self, *names: str) -> None:
+        for name in names:
+            self._deadlines.pop(name, None)
 
-    def report_exit(self, status: int) -> None:
-        """Tell the supervisor not to restart. After a signal, it decides that itself."""
-        if self._pipe is not None and not self.should_stop:
-            with suppress(OSError):
-                os.write(self._pipe, b"%d" % status)
+    def finish(self, status: int | None) -> None:
+        """A status says not to restart. After a signal, the supervisor decides that itself."""
+        is_meant = status is not None and not self.should_stop
+        self._send({"status": status} if is_meant else {})
+        if self._is_orphan and not is_meant:
+            self._replace_supervisor()
 
-    def beat(self) -> None:
-        was_hung = False
-        while self._pipe is not None:
+    def _beat(self) -> None:
+        was_hung, tidy_by_s = False, float("inf")
+        while time.monotonic() < tidy_by_s:
             self._beats += 1
             hung = [name for name, due in self._deadlines.copy().items() if due < self._beats]
             if hung and not was_hung:
                 log.error("Not answering: %s\n%s", ", ".join(hung), _stacks())
             was_hung = bool(hung)
-            try:
-                if not hung:
-                    os.write(self._pipe, BEAT)
-            except OSError:
-                self.should_stop = True
-                return
+            self.sentry.tick()
+            self._send({"is_well": not hung, "watch": self.sentry.hand_over()})
+            if self._is_orphan:
+                tidy_by_s = min(tidy_by_s, time.monotonic() + _TIDYING_S)
             time.sleep(BEAT_S)
+        self._replace_supervisor()
+        os._exit(1)
+
+    def _send(self, message: dict[str, Any]) -> None:
+        try:
+            if self._pipe is not None:
+                os.write(self._pipe, json.dumps(message).encode() + b"\n")
+        except OSError:
+            self._is_orphan = True
+
+    def _replace_supervisor(self) -> None:
+        if not self._was_signalled and self._succession.acquire(blocking=False):
+            log.error("The supervisor has gone, so a new one is started")
+            ran_s = time.monotonic() - self._began_s
+            start_process(self._command, Handover("supervisor", ran_s, self.sentry.hand_over()))
 
 
 def _stacks() -> str:

@@ -34,7 +34,6 @@ log = logging.getLogger(__name__)
 TICK_S = 0.02
 IDLE_TICK_S = 0.1
 HAND_QUIET_S = 3.0
-LONG_PAUSE_S = 60.0
 STALE_S = 1.0
 """EEG that waited this long answers a screen that may have changed since."""
 SUSPENDED_S = 5.0
@@ -77,7 +76,7 @@ class LiveLoop:
         self._ticked_at_s: tuple[float, float] | None = None
         self._ends_at_s = self._doze_at_s = math.inf
         self._pointer_checked_s = 0.0
-        self._alarm_at_s: float | None = None
+        self._fed_at_s = -math.inf
         self._beacon_moves = 0
         self._is_stopping = False
 
@@ -101,8 +100,35 @@ class LiveLoop:
 
     @property
     def has_just_clicked(self) -> bool:
-        """If so, whatever was just chosen in one of our own menus was chosen by the user."""
         return self.clock.now_s() - self._driver.clicked_at_s < _JUST_NOW_S
+
+    @property
+    def obstacle(self) -> str:
+        """Why the user has no usable mouse just now, as a short code. Empty if they have one."""
+        if (engine := self.engine) is None:
+            return "no_headset"
+        found = (
+            *(reason for reason in self.holds.copy() if reason not in ("flicker_rest", "hand")),
+            "signal_lost" * (self.clock.now_s() - self._fed_at_s > 2 * STALE_S),
+            "pointer_stuck" * (not self.does_pointer_follow),
+            engine.obstacle,
+            "hand" * ("hand" in self.holds),
+        )
+        return next(filter(None, found), "")
+
+    @property
+    def does_pointer_follow(self) -> bool:
+        driver = self._driver
+        return driver.is_ready and not (driver.is_astray or self._notices.get("pointer"))
+
+    @property
+    def is_connecting(self) -> bool:
+        return self._link.is_connecting
+
+    def change_plan(self, plan: Plan) -> None:
+        """On another thread. A new engine takes over, asleep, unless making it fails."""
+        engine = plan.make_engine(self.settings, self.screens, False, self.display)
+        self.plan, self._prepared = plan, engine
 
     def stop(self) -> None:
         self._is_stopping = True
@@ -130,7 +156,6 @@ class LiveLoop:
         is_new = self._take_prepared_engine()
         self._feed(is_stale=self.plan.source.is_live and (is_new or away_s > STALE_S))
         self._watch_headset()
-        self._raise_alarm()
         self._doze_off()
         for chore in self.chores:
             chore()
@@ -146,7 +171,8 @@ class LiveLoop:
     def tell(self, order: Order) -> None:
         """Call on the engine, if there is one yet, and act on what it says."""
         if self.engine is not None:
-            self._publish(order(self.engine))
+            # The engine times only the faults that it can see, and the sentry times them all.
+            self.publish(event for event in order(self.engine) if not _is_long_pause(event))
 
     def hold(self, reason: str, detail: str = "") -> None:
         if self.holds.get(reason) != detail:
@@ -160,7 +186,7 @@ class LiveLoop:
     def notice(self, topic: str, text: str | None) -> None:
         if self._notices.get(topic, "") != (text or ""):
             self._notices[topic] = text or ""
-            self._publish([Notice(self._t, topic, text or "")])
+            self.publish([Notice(self._t, topic, text or "")])
 
     def feel_hand(self) -> None:
         self.hand_at_s = self.clock.now_s()
@@ -171,7 +197,7 @@ class LiveLoop:
         self.tell(lambda engine: engine.set_settings(settings))
 
     def set_mode(self, mode: str) -> None:
-        self._publish([SettingChanged(self._t, "mode", mode)])
+        self.publish([SettingChanged(self._t, "mode", mode)])
         self.set_settings(self.settings)
 
     def set_screens(self, screens: Sequence[Rect], display: Display | None = None) -> None:
@@ -194,10 +220,8 @@ class LiveLoop:
         is_reading = isinstance(offer, RegionOffer) and offer.kind == "reading"
         return IDLE_TICK_S if is_reading and self.engine.t - offer.t > _SETTLED_S else TICK_S
 
-    def _publish(self, events: Iterable[Event]) -> None:
+    def publish(self, events: Iterable[Event]) -> None:
         for event in events:
-            if isinstance(event, Alarm) and "caregiver" in self.holds:
-                continue  # They are probably taking the headset off.
             self._driver.perform(event)
             if isinstance(event, State):
                 log.info("Now %s: %s", event.state, event.reason)
@@ -224,22 +248,21 @@ class LiveLoop:
         self._link.restart_time()
         self._start_countdown()
         self.notice("headset", None)
-        self._publish([Connected(engine.t, tuple(engine.commands))])
+        self.publish([Connected(engine.t, tuple(engine.commands))])
         self._follow_pointer()
         for reason, detail in self.holds.items():
-            self._publish(engine.pause(reason, detail))
+            self.publish(engine.pause(reason, detail))
         # Either may have changed while the engine was being made.
-        self._publish(engine.set_screens(self.screens, self.display))
-        self._publish(engine.set_settings(self.settings))
+        self.publish(engine.set_screens(self.screens, self.display))
+        self.publish(engine.set_settings(self.settings))
         return True
 
     def _time_away_s(self) -> float:
         """Since the last tick. Long, if the computer was suspended: it wakes up asleep."""
-        now = (self.clock.now_s(), self.clock.calendar_s())
+        now = (self.clock.now_s(), self.clock.uptime_s())
         before, self._ticked_at_s = self._ticked_at_s or now, now
         away_s = max(now[0] - before[0], now[1] - before[1])
         if away_s > SUSPENDED_S:
-            self._alarm_at_s = None
             self.tell(lambda engine: engine.sleep("suspended"))
         return away_s
 
@@ -251,6 +274,7 @@ class LiveLoop:
             self._beacon_moves = moves
             self.tell(lambda engine: engine.find_lag())
         if chunk is not None and not is_stale:
+            self._fed_at_s = self.clock.now_s()
             self.let_go("signal_lost")
             # A file loses nothing, and its events should not hang on a rounding of the time.
             start_s = chunk.start_s if self.plan.source.is_live else None
@@ -289,24 +313,9 @@ class LiveLoop:
             self.let_go("no_pointer")
         if self.clock.now_s() - self._pointer_checked_s >= _POINTER_CHECK_S:
             self._pointer_checked_s = self.clock.now_s()
+            if not self.holds:
+                driver.try_again()
             self.notice("pointer", driver.problem())
-
-    @property
-    def has_fault(self) -> bool:
-        """Whether the user is without a mouse for a reason that the engine cannot time itself."""
-        if self.engine is None:
-            return self.plan.is_restart
-        return "signal_lost" in self.holds or bool(self._notices.get("pointer"))
-
-    def _raise_alarm(self) -> None:
-        now_s = self.clock.now_s()
-        if not self.has_fault or "caregiver" in self.holds:
-            self._alarm_at_s = None
-        elif self._alarm_at_s is None:
-            self._alarm_at_s = now_s + LONG_PAUSE_S
-        elif now_s >= self._alarm_at_s:
-            self._alarm_at_s = math.inf
-            self._publish([Alarm(self._t, "long_pause")])
 
     def _doze_off(self) -> None:
         """After a long pause the user is no longer waiting, and may be having the cap put on."""
@@ -325,3 +334,7 @@ class LiveLoop:
     def _start_countdown(self) -> None:
         if self.plan.seconds is not None:
             self._ends_at_s = min(self._ends_at_s, self.clock.now_s() + self.plan.seconds)
+
+
+def _is_long_pause(event: Event) -> bool:
+    return isinstance(event, Alarm) and event.reason == "long_pause"

@@ -51,8 +51,6 @@ class Plan:
     click_history: Sequence[tuple[int, int]] = ()
     waits_for_headset: bool = True
     """Otherwise it is an error if the first attempt to connect fails."""
-    is_restart: bool = False
-    """Someone was probably using it a moment ago, so a missing headset is cause for alarm."""
     seconds: float | None = None
 
     @property
@@ -158,7 +156,6 @@ def make_plan(name: str, request: Request) -> Plan:
         learn=source.is_live or isinstance(source, SimulatedSource),
         click_history=click_history,
         waits_for_headset=request.source is None or (request.is_restart and source.is_live),
-        is_restart=request.is_restart,
         seconds=request.seconds,
     )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -26,9 +25,9 @@ from neuromouse.events import (
 )
 from neuromouse.history.recorder import SessionRecorder
 from neuromouse.language.translation import tr
+from neuromouse.live.bells import open_events
 from neuromouse.live.loop import LiveLoop
 
-RING_EVERY_S = 8.0
 _EVERYDAY_PAUSES = ("hand", "caregiver", "flicker_rest")
 _FAULT_EVERY_S = 30.0
 _PLAIN = {
@@ -41,28 +40,20 @@ _PLAIN = {
 }
 
 
-class Feedback:
-    """The alarm sounds even where the other sounds are switched off."""
+class Sounds:
+    """The short tones. The alarm is the sentry's, and rings even where these are switched off."""
 
-    def __init__(self, play: Callable[[str], object], is_on: bool) -> None:
-        self.is_on = is_on
-        self.alarm: str | None = None
-        """The reason for the alarm that is ringing."""
-        self._play = play
-        self._ring_at_s = self._fault_at_s = 0.0
+    def __init__(self, loop: LiveLoop, play: Callable[[str], object]) -> None:
+        self._loop, self._play = loop, play
+        self._fault_at_s = 0.0
         self._wakefulness: str | None = None
+        loop.listeners.append(self._hear)
 
-    def hear(self, event: Event, now_s: float) -> None:
-        if isinstance(event, Alarm):
-            # A call is not answered by a fault coming and going.
-            self.alarm, self._ring_at_s = "call" if self.alarm == "call" else event.reason, now_s
-        elif (sound := self._sound_of(event, now_s)) and self.is_on:
+    def _hear(self, event: Event) -> None:
+        if (
+            sound := self._sound_of(event, self._loop.clock.now_s())
+        ) and self._loop.settings.sounds:
             self._play(sound)
-
-    def ring(self, now_s: float) -> None:
-        if self.alarm and now_s >= self._ring_at_s:
-            self._ring_at_s = now_s + RING_EVERY_S
-            self._play("alarm")
 
     def _sound_of(self, event: Event, now_s: float) -> str | None:
         if isinstance(event, Click):
@@ -78,37 +69,6 @@ class Feedback:
             return None
         self._fault_at_s = now_s + _FAULT_EVERY_S
         return "fault"
-
-
-class Sounds:
-    """The alarm stops when a hand moves the mouse, or when the fault that raised it is over."""
-
-    def __init__(self, loop: LiveLoop, play: Callable[[str], object]) -> None:
-        self._loop = loop
-        self._feedback = Feedback(play, loop.settings.sounds)
-        self._calm_at_s = loop.clock.now_s()
-        loop.listeners.append(self._hear)
-        loop.chores.append(self._ring)
-
-    def silence(self) -> None:
-        self._feedback.alarm = None
-
-    def _hear(self, event: Event) -> None:
-        self._feedback.is_on = self._loop.settings.sounds
-        self._feedback.hear(event, self._loop.clock.now_s())
-
-    def _ring(self) -> None:
-        loop, feedback = self._loop, self._feedback
-        is_paused = loop.engine is not None and loop.engine.state == "paused"
-        is_over = feedback.alarm == "long_pause" and not (is_paused or loop.has_fault)
-        if feedback.alarm is None:
-            self._calm_at_s = loop.clock.now_s()
-        elif is_over or loop.hand_at_s > self._calm_at_s:
-            self.silence()
-        feedback.ring(loop.clock.now_s())
-        causes = {"call": tr("Calling for help."), "long_pause": tr("The mouse has stopped.")}
-        cause = causes.get(feedback.alarm or "")
-        loop.notice("alarm", cause and f"{cause} {tr('Move the real mouse to stop the alarm.')}")
 
 
 class SessionLog:
@@ -147,9 +107,8 @@ class EventFile:
     """JSON lines, written as they happen. Which key was typed is left out."""
 
     def __init__(self, path: Path, append: bool = False) -> None:
-        flags = os.O_WRONLY | os.O_CREAT | (os.O_APPEND if append else os.O_TRUNC)
         try:
-            self._file = os.fdopen(os.open(path, flags, 0o600), "w", encoding="utf-8", buffering=1)
+            self._file = open_events(path, append)
         except OSError as error:
             raise NeuroMouseError(
                 f"The events cannot be written to {path} ({error.strerror}): "
@@ -161,6 +120,8 @@ class EventFile:
 
         def write(event: Event) -> None:
             nonlocal is_typing
+            if isinstance(event, Alarm):
+                return  # The sentry writes one at each ring, with or without a loop.
             if isinstance(event, RegionOffer):
                 is_typing = event.kind == "keyboard"
             # With the offer before it, an answer on the keyboard would name the key.

@@ -11,8 +11,9 @@ from neuromouse.events import Event, RegionOffer, State
 
 _EFFORT_NATS, _MOST_NATS = 8.0, 12.0
 _MEMORY_S = 20.0
-_TRYING_SHARE = 0.3  # of the last seconds, spent in an effort
-_VAIN_S, _VAIN_ANSWERS = 120.0, 20  # whichever takes longer
+_TRYING_SHARE = 0.3
+"""Of the last seconds, spent in an effort. Replayed rest all but never gave more."""
+_VAIN_ANSWERS, _VAIN_LIMITS_S = 20, (120.0, 600.0)
 _GIVING_UP_S = 120.0
 """Someone who tried in vain and gave up still needs help, so it is forgotten slowly."""
 _FINISHED = ("click", "press", "scroll", "key", "said", "answer")
@@ -38,7 +39,7 @@ class Effort:
         self._leads = np.clip(self._leads + nats[:-1] - nats[-1], 0.0, _MOST_NATS)
         is_effort = float(self._leads.max() >= _EFFORT_NATS)
         self._share += (is_effort - self._share) * min(elapsed_s / _MEMORY_S, 1.0)
-        patience_s = max(_VAIN_S, _VAIN_ANSWERS * answer_s)
+        patience_s = min(max(_VAIN_ANSWERS * answer_s, _VAIN_LIMITS_S[0]), _VAIN_LIMITS_S[1])
         self._vain_s += elapsed_s if self.is_trying else -elapsed_s / 2
         self._vain_s = min(max(self._vain_s, 0.0), patience_s + _GIVING_UP_S)
         self.is_in_vain = self._vain_s >= patience_s

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from neuromouse.errors import NeuroMouseError
+from neuromouse.safety.protections import Protections
 from profiles.folder import Folder, make_private_folder
 
 if TYPE_CHECKING:
@@ -35,6 +37,15 @@ def data_folder() -> Path:
         with suppress(OSError):  # some file systems have no permissions
             folder.chmod(mode & 0o700)
     return folder
+
+
+def protections() -> Protections:
+    return _protections_in(data_folder())
+
+
+@cache
+def _protections_in(folder: Path) -> Protections:
+    return Protections(folder)
 
 
 def open_store(timeout_s: float = 5.0) -> Store:

@@ -10,10 +10,12 @@ from neuromouse.engine import Engine
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
+from neuromouse.storage.answers import settings_of
 from neuromouse.storage.home import open_store
 from neuromouse.storage.soundness import sound_model
 from neuromouse.storage.standby import for_headset, load_standby
 from neuromouse.storage.words import read_words
+from profiles.errors import StoreError
 from profiles.store import Store
 
 log = logging.getLogger(__name__)
@@ -68,7 +70,9 @@ def load_models(store: Store, name: str, adapted: bool = True) -> dict[str, Mode
     for method, calibration in calibrations.active().items():
         try:
             models[method] = sound_model(calibrations.weights(calibration.id, adapted=adapted))
-        except ValueError as error:
+        except (ValueError, StoreError) as error:
+            if not adapted and isinstance(error, StoreError):
+                raise
             if not adapted:
                 raise NeuroMouseError(
                     f"The calibration of {method} in the profile {name!r} is damaged ({error}): "
@@ -80,4 +84,4 @@ def load_models(store: Store, name: str, adapted: bool = True) -> dict[str, Mode
 
 
 def load_settings(store: Store, name: str) -> Settings:
-    return Settings.from_stored(store.profile(name).settings())
+    return settings_of(store.profile(name))

@@ -15,6 +15,7 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker
 from neuromouse.settings import Settings
+from neuromouse.storage.answers import settings_of, store_settings
 from neuromouse.storage.home import open_store
 from neuromouse.storage.standby import for_headset, load_standby, put_in_use
 from profiles.calibrations import Calibrations
@@ -24,12 +25,12 @@ from profiles.store import Store
 
 def read_settings(name: str) -> Settings:
     with open_store() as store:
-        return Settings.from_stored(store.profile(name).settings())
+        return settings_of(store.profile(name))
 
 
 def change_settings(name: str, changes: Mapping[str, Any]) -> None:
     with open_store() as store:
-        store.profile(name).update_settings(changes, Settings().as_dict())
+        store_settings(store.profile(name), changes)
 
 
 def calibrations_of(name: str) -> list[Calibration]:

@@ -16,6 +16,7 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.methods.registry import KINDS
 from neuromouse.storage.soundness import sound_model
 from profiles.calibrations import Calibrations
+from profiles.errors import StoreError
 from profiles.records import Calibration
 
 
@@ -38,9 +39,10 @@ def load_standby(calibrations: Calibrations) -> dict[str, Standby]:
     """One whose weights cannot run is left out: it must not stop the active one."""
     standby = {}
     for method, one in calibrations.standby().items():
-        with suppress(ValueError):
-            weights = (calibrations.weights(one.id, adapted=adapted) for adapted in (True, False))
-            standby[method] = Standby(*map(sound_model, weights))
+        with suppress(ValueError, StoreError):
+            calibrated = sound_model(calibrations.weights(one.id, adapted=False))
+            standby[method] = Standby(calibrated, calibrated)
+            standby[method] = Standby(sound_model(calibrations.weights(one.id)), calibrated)
     return standby
 
 

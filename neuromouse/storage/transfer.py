@@ -9,8 +9,11 @@ from typing import Any
 
 from neuromouse.arrays import Arrays
 from neuromouse.eeg.boards import list_boards
+from neuromouse.language.translation import tr
+from neuromouse.safety.hands import hands
+from neuromouse.safety.protections import SEIZURES
 from neuromouse.settings import Settings
-from neuromouse.storage.home import open_store
+from neuromouse.storage.home import open_store, protections
 from profiles.store import delete_profile
 from profiles.transfer.exporting import export_profile
 from profiles.transfer.importing import import_profile
@@ -39,13 +42,17 @@ def import_from(path: Path, name: str | None = None) -> str:
 
 
 def rename(name: str, new_name: str) -> str:
+    hands.require(tr("Rename"))
     with open_store() as store:
         return store.rename(name, new_name).name
 
 
 def delete(name: str) -> None:
+    hands.require(tr("Delete"))
     with open_store() as store:
+        uid = store.profile(name).uid
         delete_profile(store, name)
+    protections().lift(SEIZURES + uid)
 
 
 def file_name_for(name: str | None, suffix: str) -> str:
@@ -58,6 +65,8 @@ def file_name_for(name: str | None, suffix: str) -> str:
 def _portable(stored: dict[str, Any]) -> dict[str, Any]:
     settings = Settings.from_stored(stored)
     kept = {key: value for key, value in stored.items() if key not in ("source", "source_options")}
+    if settings.photosensitivity == "cleared":  # They may have had a seizure since the export.
+        kept["photosensitivity"] = "unanswered"
     if not _is_plain_headset(settings.source):
         return kept
     options = {

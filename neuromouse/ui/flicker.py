@@ -1,16 +1,17 @@
-"""The gate on flicker: the profile must be cleared, and nobody may have pressed Escape."""
+"""The gate on flicker: the profile must be cleared, and no protection may stand."""
 
 from __future__ import annotations
 
-import logging
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from PySide6.QtCore import QObject, Signal
 
+from neuromouse.language.translation import tr
+from neuromouse.safety.hands import hands
+from neuromouse.safety.protections import ESCAPE
 from neuromouse.settings import Settings
-from neuromouse.storage.home import data_folder
-
-log = logging.getLogger(__name__)
+from neuromouse.storage.home import protections
 
 
 class FlickerSwitch(QObject):
@@ -22,32 +23,40 @@ class FlickerSwitch(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self._unsaved_stop = False
+        self._is_barred = False
 
     @property
     def is_stopped(self) -> bool:
-        return self._unsaved_stop or _marker().exists()
+        return protections().stands(ESCAPE)
+
+    @property
+    def is_resting(self) -> bool:
+        return protections().rest_left_s() > 0
 
     def allows(self, settings: Settings) -> bool:
         """The one answer. While beacons show it is asked five times a second, so keep it quick."""
-        return settings.photosensitivity == "cleared" and not self.is_stopped
+        return not self._is_barred and protections().allows_flicker(settings)
 
     def stop(self) -> None:
-        try:
-            _marker().touch(mode=0o600)
-        except OSError as error:
-            log.warning("The flicker stop will not outlast a restart: %s", error)
-            self._unsaved_stop = True
+        """From any thread."""
+        protections().place(ESCAPE)
         self.changed.emit()
 
     def resume(self) -> None:
-        self._unsaved_stop = False
-        _marker().unlink(missing_ok=True)
+        hands.require(tr("Resume"))
+        protections().lift(ESCAPE)
         self.changed.emit()
 
-
-def _marker() -> Path:
-    return data_folder() / "flicker-stopped"
+    @contextmanager
+    def barred(self) -> Iterator[None]:
+        """Nothing flickers in the block, whatever its settings still say."""
+        self._is_barred = True
+        self.changed.emit()
+        try:
+            yield
+        finally:
+            self._is_barred = False
+            self.changed.emit()
 
 
 flicker_switch = FlickerSwitch()

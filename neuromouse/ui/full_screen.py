@@ -60,7 +60,12 @@ class FullScreen(QWidget):
 
     @property
     def is_flicker_stopped(self) -> bool:
-        return self._uses_flicker and flicker_switch.is_stopped
+        return self._uses_flicker and (flicker_switch.is_stopped or flicker_switch.is_resting)
+
+    @property
+    def is_under_way(self) -> bool:
+        """The user has something to do here, which ends by itself. If not, the alarm counts."""
+        return not self.panel.isVisible()
 
     def refresh(self) -> None:
         raise NotImplementedError
@@ -100,7 +105,10 @@ class FullScreen(QWidget):
 
     def hold_for_caregiver(self) -> bool:
         """Show the pause, or the stop that Escape makes, and say whether there is one."""
-        if self.is_flicker_stopped:
+        if self.is_flicker_stopped and not flicker_switch.is_stopped:
+            advice = tr("They asked for a rest. This carries on by itself when it is over.")
+            self.hold(tr("Resting from flicker"), advice)
+        elif self.is_flicker_stopped:
             advice = tr(
                 "Escape stopped the flicker. If they feel unwell, stop here and ask their doctor. "
                 "If they are having a seizure, stay with them and call for medical help."

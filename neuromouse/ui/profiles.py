@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from neuromouse.language.translation import tr
+from neuromouse.safety.hands import NeedsHandError, hands
 from neuromouse.storage import transfer
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.ui import dialogs
@@ -102,15 +103,19 @@ class ProfilesWindow(QWidget):
             question = tr("There is already a profile of that name. What shall this one be called?")
             name = dialogs.ask_name(self, question, f"{name} 2", tr("Import"))
         if name is not None:
-            text = tr("Imported. If its headset is not found, choose Set up in the tray.")
+            text = tr(
+                "Imported. Choose Set up in the tray: beacons stay still until the question about "
+                "seizures has been answered again."
+            )
             self._do(partial(transfer.import_from, path, name), text)
 
     def _rename(self) -> None:
         name = self._chosen
         new_name = dialogs.ask_name(self, tr("The profile's new name"), name, tr("Rename"))
         if new_name not in (None, name):
-            self.about_to_change.emit(name)
-            self._do(partial(transfer.rename, name, new_name), tr("Renamed."))
+            self._change(
+                name, tr("Rename"), partial(transfer.rename, name, new_name), tr("Renamed.")
+            )
 
     def _delete(self) -> None:
         name = self._chosen
@@ -121,9 +126,17 @@ class ProfilesWindow(QWidget):
         )
         question = tr("Delete {name} for good?").format(name=name)
         if dialogs.confirm(self, question, explanation, tr("Delete for good")):
-            self.about_to_change.emit(name)
             text = tr("Deleted. Files that you exported yourself are still where you put them.")
-            self._do(partial(transfer.delete, name), text)
+            self._change(name, tr("Delete"), partial(transfer.delete, name), text)
+
+    def _change(self, name: str, step: str, work: Callable[[], str | None], success: str) -> None:
+        try:
+            hands.require(step)
+        except NeedsHandError as refusal:
+            self.notice.say(str(refusal), "bad")
+        else:
+            self.about_to_change.emit(name)
+            self._do(work, success)
 
     def _do(self, work: Callable[[], str | None], success: str) -> None:
         """`work` may return the name to choose afterwards."""

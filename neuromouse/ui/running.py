@@ -12,7 +12,6 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
     Answered,
     Belief,
-    Connected,
     DirectionOffer,
     Event,
     Move,
@@ -20,8 +19,10 @@ from neuromouse.events import (
     RegionOffer,
     ZoomFinished,
 )
-from neuromouse.language.translation import tr
 from neuromouse.live.loop import LiveLoop
+from neuromouse.live.protecting import Protector, Watched
+from neuromouse.live.sentry import Sentry
+from neuromouse.storage.home import protections
 from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.overlay import Overlay
@@ -42,8 +43,10 @@ class Running(QObject):
     _finished = Signal(object)
     _must_clear = Signal(object)
 
-    def __init__(self, loop: LiveLoop, overlay: Overlay) -> None:
+    def __init__(self, loop: LiveLoop, overlay: Overlay, sentry: Sentry | None = None) -> None:
+        """With a `sentry`, this loop is the user's mouse."""
         super().__init__()
+        Watched(loop, sentry) if sentry else Protector(loop, protections())
         self.loop, self.overlay = loop, overlay
         self.tidy_up: list[Callable[[], object]] = []
         """Called on the loop's thread once it has ended."""
@@ -56,10 +59,8 @@ class Running(QObject):
         self._must_clear.connect(self._clear, Qt.ConnectionType.QueuedConnection)
         overlay.capture_failed.connect(self.follow_screens)
         loop.listeners.append(self._pass_on)
-        flicker_switch.changed.connect(self.follow_flicker_switch)
 
     def start(self) -> None:
-        self.follow_flicker_switch()
         if self.loop.uses_beacons and flicker_switch.allows(self.loop.settings):
             painter().start()  # While the headset connects.
         self._thread.start()
@@ -73,10 +74,6 @@ class Running(QObject):
         self.overlay.close()
         if self._thread.is_alive():
             self._thread.join(_STOPPING_S)
-
-    def follow_flicker_switch(self) -> None:
-        is_stopped = flicker_switch.is_stopped
-        self.loop.ask(lambda loop: _hold_for_flicker(loop, is_stopped))
 
     def follow_screens(self) -> None:
         surface = self.overlay.surface
@@ -98,8 +95,6 @@ class Running(QObject):
         self._finished.emit(failure)
 
     def _pass_on(self, event: Event) -> None:
-        if isinstance(event, Connected):
-            self.follow_flicker_switch()
         if isinstance(event, Belief):
             return
         # A gesture ends a Zoom with no warning but the move that comes before its click.
@@ -130,21 +125,3 @@ class Running(QObject):
         if not self._is_stopped:
             self.stop()
             self.ended.emit(failure)
-
-
-def _hold_for_flicker(loop: LiveLoop, is_stopped: bool) -> None:
-    """With still beacons a real person can ask for nothing, so nothing may be decoded."""
-    is_cleared = loop.settings.photosensitivity == "cleared"
-    if loop.uses_beacons and is_stopped and is_cleared:
-        advice = tr("Escape stopped the flicker. Choose Resume in NeuroMouse's tray menu.")
-        loop.hold("flicker_stopped", advice)
-    else:
-        loop.let_go("flicker_stopped")
-    if loop.uses_beacons and loop.plan.source.is_live and not is_cleared:
-        advice = tr(
-            "Beacons stay off until the question about seizures and light is answered with no: "
-            "choose Set up in NeuroMouse's tray menu."
-        )
-        loop.hold("flicker_not_cleared", advice)
-    else:
-        loop.let_go("flicker_not_cleared")

@@ -10,7 +10,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Mapping
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple, NoReturn
 
 from profiles.history import MAX_NOTE_LENGTH
@@ -19,7 +19,9 @@ from profiles.values import from_stamp, to_stamp
 
 Check = Callable[[Any], Any]
 
-_YEARS = range(1971, 3000)  # what every system can turn into local time
+# A clock with a flat battery starts again in 1970, whose first days Windows cannot make local.
+_TIMES = datetime(1969, 12, 31, tzinfo=UTC), datetime(3000, 1, 1, tzinfo=UTC)
+_FIRST_DAYS = timedelta(days=3)
 _LARGEST = 1e12
 _MAX_DEPTH = 12
 _MAX_KEYS = 1000
@@ -93,8 +95,8 @@ def file_name(value: Any) -> Any:
 
 def stamp(value: Any) -> str:
     moment = from_stamp(word(value))
-    _require(value, moment.tzinfo is not None and moment.year in _YEARS, "a time")
-    return to_stamp(moment)
+    _require(value, moment.tzinfo is not None and _TIMES[0] <= moment < _TIMES[1], "a time")
+    return to_stamp(moment + _FIRST_DAYS * (moment < _TIMES[0] + _FIRST_DAYS))
 
 
 def day(value: Any) -> str:

@@ -1,10 +1,12 @@
 """Starting the real programs, and reading what they leave behind."""
 
 import json
+import os
 import re
 import subprocess
 import sys
 
+from neuromouse.desktop.sounds import wav_of
 from neuromouse.storage.logs import log_path
 from tests.processes import wait_until
 
@@ -41,6 +43,21 @@ def log_text():
 
 def worker_ids():
     return [int(pid) for pid in re.findall(r"Started as process (\d+)", log_text())]
+
+
+class Loudspeaker:
+    """Stands in for the system's player, in programs that are started with `env`."""
+
+    def __init__(self, folder):
+        self._sizes, player = folder / "sizes", folder / "paplay"
+        player.write_text(f"#!/bin/sh\nwc -c >> {self._sizes}\n")
+        player.chmod(0o755)
+        self._sizes.touch()
+        self.env = {"PATH": f"{folder}{os.pathsep}{os.environ['PATH']}"}
+
+    @property
+    def rings(self):
+        return self._sizes.read_text().split().count(str(len(wav_of("alarm"))))
 
 
 class OtherProgram:

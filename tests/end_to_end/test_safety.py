@@ -10,7 +10,7 @@ from neuromouse.eeg.writing import write_recording
 from neuromouse.simulation.person import record_trials
 from neuromouse.storage.home import open_store
 from neuromouse.training.wizard.news import take_news
-from tests.end_to_end.desk import NEUROMOUSE, log_text, worker_ids
+from tests.end_to_end.desk import NEUROMOUSE, Loudspeaker, log_text, worker_ids
 from tests.live.rig import make_profile
 from tests.people import person
 from tests.processes import wait_until
@@ -33,7 +33,8 @@ def test_a_day_in_the_tray(x_server, tmp_path):
     write_recording(record_trials(person(), [Trial(0.0, 200.0, "rest")]), tmp_path / "rest.bdf")
     make_profile(photosensitivity="cleared", source=f"file:{tmp_path / 'rest.bdf'}")
     take_news("ann")  # Or a notice about codes would lie on the screen, this once.
-    supervisor = x_server.start(NEUROMOUSE)
+    loudspeaker = Loudspeaker(tmp_path)
+    supervisor = x_server.start(NEUROMOUSE, loudspeaker.env)
 
     # It starts asleep, with one beacon and one small bar on the screen.
     wait_for("Now asleep: start")
@@ -55,14 +56,19 @@ def test_a_day_in_the_tray(x_server, tmp_path):
     wait_for("Now paused: flicker_stopped", times=2)
     assert not beacons_on(x_server)
 
-    # A worker whose supervisor is gone must not go on unwatched.
+    # A supervisor that is killed is replaced, and the stop stands even then.
     supervisor.kill()
+    wait_for("Now paused: flicker_stopped", times=3)
+    assert not beacons_on(x_server)
+    with open_store() as store:
+        assert store.profile("ann").sessions.all()[1].closed
 
-    def is_closed():
-        with open_store() as store:
-            return store.profile("ann").sessions.all()[-1].closed
-
-    wait_until(is_closed, "the worker to end")
+    # Losing the desktop is a failure too, and the alarm's clock has run through all of these.
+    x_server.wait_for_window("NeuroMouse")
+    x_server.xdotool("search", "--onlyvisible", "--name", "NeuroMouse", "windowkill")
+    wait_for("The desktop has gone away")
+    wait_for("Now paused: flicker_stopped", times=4)
+    wait_until(lambda: loudspeaker.rings, "the alarm", timeout_s=120)
 
 
 def test_a_switch_alone_wakes_it_with_no_headset(x_server):

@@ -7,10 +7,12 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Notice, Rect, State
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Plan
+from neuromouse.live.protecting import Watched
+from neuromouse.live.sentry import Sentry
 from neuromouse.live.services import Sounds
 from neuromouse.settings import Settings
 from neuromouse.simulation.headset import SimulatedSource
-from neuromouse.storage.home import open_store
+from neuromouse.storage.home import open_store, protections
 from neuromouse.storage.profile import save_calibration
 from tests.people import beacon_model, beacon_recording, outcome_of, person
 
@@ -60,11 +62,18 @@ class Rig:
         self.headset = Headset(self.clock)
         self.pointer = pointer or VirtualPointer(400, 300)
         plan = {"models": {"beacons": beacon_model()}, "awake": True, **plan}
-        plan = Plan(settings=Settings(**QUICK | (settings or {})), source=self.headset, **plan)
+        plan = Plan(
+            settings=Settings(**QUICK | {"photosensitivity": "cleared"} | (settings or {})),
+            source=self.headset,
+            **plan,
+        )
         self.loop = LiveLoop(plan, screens, lambda: self.pointer, self.clock)
         self.events, self.played = [], []
         self.loop.listeners.append(self.events.append)
-        self.sounds = Sounds(self.loop, self.played.append)
+        Sounds(self.loop, self.played.append)
+        self.sentry, self.rung = Sentry(protections(), self.clock.now_s), []
+        self.sentry.bells += [self.rung.append, lambda _: self.played.append("alarm")]
+        Watched(self.loop, self.sentry)
 
     @property
     def state(self):
@@ -82,6 +91,7 @@ class Rig:
     def run_for(self, seconds):
         for _ in range(round(seconds / TICK_S)):
             self.loop.tick()
+            self.sentry.tick()
             self.clock.wait(TICK_S)
 
     def run_until(self, condition, timeout_s=150):

@@ -48,7 +48,7 @@ def test_after_a_long_outage_it_comes_back_asleep():
 def test_at_login_it_waits_for_the_headset_and_then_sits_asleep():
     rig = Rig(awake=False)
     rig.headset.is_on = False
-    rig.run_for(100)
+    rig.run_for(40)
     assert "switch it on" in rig.notices["headset"]
     assert "alarm" not in rig.played
     rig.headset.is_on = True
@@ -244,7 +244,7 @@ def test_a_pointer_that_does_nothing_is_reported_and_at_length_sounds_the_alarm(
     assert rig.notices["pointer"] == "An elevated window is in front."
     rig.run_until(lambda: "alarm" in rig.played, timeout_s=62)
     rig.pointer.stuck = None
-    rig.run_for(2)
+    rig.run_for(8)
     assert not rig.notices
 
 

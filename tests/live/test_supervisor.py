@@ -8,8 +8,10 @@ from itertools import pairwise
 import pytest
 
 from neuromouse.errors import NeuroMouseError
-from neuromouse.live.instance import only_copy, take_show_request
+from neuromouse.live.instance import SHOW, only_copy, take_request
+from neuromouse.live.sentry import Sentry
 from neuromouse.live.supervisor import Patience, Supervisor
+from neuromouse.storage.home import protections
 from neuromouse.storage.logs import MOST_BYTES, OLD_FILES, log_path, start_logging
 from tests.processes import wait_until
 
@@ -18,8 +20,11 @@ WORKER = """
 import os, sys, time
 from neuromouse.storage.logs import start_logging
 from neuromouse.live.heartbeat import Heartbeat
+from neuromouse.live.sentry import Sentry
+from neuromouse.live.supervisor import Handover
+from neuromouse.storage.home import protections
 
-heartbeat = Heartbeat.connect(os.environ["NEUROMOUSE_WORKER"])
+heartbeat = Heartbeat.connect(Handover.take(), Sentry(protections()), [])
 start_logging()
 with open(sys.argv[1], "a+") as diary:
     diary.seek(0)
@@ -37,17 +42,19 @@ while life == "serve" and not heartbeat.should_stop:
     time.sleep(0.05)
 if life == "serve":
     os.remove(sys.argv[1])
-heartbeat.report_exit(int(life == "refuse"))
+heartbeat.finish(int(life == "refuse"))
 """
 
 
 class Watch:
-    def __init__(self, folder, *lives, **patience):
+    def __init__(self, folder, *lives, speed=1, **patience):
+        self.sentry = Sentry(protections(), lambda: speed * time.monotonic())
+        self.sentry.bells.append(lambda _: self.calls.append("alarm"))
         self.diary, self.calls = folder / "diary", []
         self.supervisor = Supervisor(
             [sys.executable, "-c", WORKER, str(self.diary), *lives],
             lambda: self.calls.append("release"),
-            lambda: self.calls.append("alarm"),
+            self.sentry,
             Patience(**{"silence_s": 2.0, **patience}),
         )
 
@@ -74,14 +81,29 @@ def test_a_crash_or_a_hang_releases_the_buttons_and_restarts(tmp_path, fate):
         assert "Not answering: a part\nThread" in log_path().read_text()
 
 
-def test_it_backs_off_sounds_the_alarm_and_can_give_up(tmp_path):
+def test_it_backs_off_and_can_give_up(tmp_path):
     delays_s = (0.0, 0.4, 1.2)
-    watch = Watch(tmp_path, *["crash"] * 9, delays_s=delays_s, alarm_after=3, give_up_after=5)
+    watch = Watch(tmp_path, *["crash"] * 9, delays_s=delays_s, give_up_after=5)
     with pytest.raises(NeuroMouseError, match=r"failed 5 times in a row.*doctor"):
         watch.supervisor.run()
     gaps_s = [float(b[0]) - float(a[0]) for a, b in pairwise(watch.starts)]
     assert all(gap >= delay for gap, delay in zip(gaps_s, (*delays_s, 1.2), strict=True))
-    assert (watch.calls.count("release"), watch.calls.count("alarm")) == (5, 2)
+    assert watch.calls == ["release"] * 5
+
+
+def test_crash_after_crash_rings_and_someone_who_had_a_mouse_is_never_given_up(tmp_path):
+    watch = Watch(tmp_path, *["crash"] * 5, "finish", delays_s=(0.2,), give_up_after=2)
+    watch.sentry.has_served = True
+    assert watch.supervisor.run() == 0
+    assert "alarm" in watch.calls
+
+
+def test_it_rings_by_itself_while_a_worker_is_blocked_before_its_first_beat(tmp_path):
+    watch = Watch(tmp_path, speed=40)
+    watch.supervisor._command = [sys.executable, "-c", "import time; time.sleep(600)"]
+    watch.sentry.bells.append(lambda _: watch.supervisor.stop())
+    watch.supervisor.run()
+    assert watch.calls[0] == "alarm"
 
 
 def test_crashes_far_apart_are_not_a_run_of_failures(tmp_path):
@@ -103,12 +125,12 @@ def test_told_to_stop_it_lets_the_worker_tidy_up(tmp_path):
 
 def test_a_second_copy_is_refused_and_asks_the_first_to_show_itself():
     with only_copy():
-        assert not take_show_request()
-        with pytest.raises(NeuroMouseError, match="already running"), only_copy():
+        assert not take_request(SHOW)
+        with pytest.raises(NeuroMouseError, match="already running"), only_copy(0):
             pass
-        assert take_show_request()
+        assert take_request(SHOW)
     with only_copy():
-        assert not take_show_request()
+        assert not take_request(SHOW)
 
 
 @pytest.fixture

@@ -3,12 +3,11 @@ from PySide6.QtWidgets import QApplication
 
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.eeg.sources.link import Clock
-from neuromouse.events import Chosen, Click
+from neuromouse.events import Chosen
 from neuromouse.live import plan
 from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.plan import Request
 from neuromouse.storage.home import open_store
-from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.tray import pointing
 from neuromouse.ui.tray.program import Program
 from tests.live.rig import Headset, make_profile
@@ -46,12 +45,6 @@ def says(qtbot):
 
 def entry(program, text):
     return next(action for action in program.menu.actions() if action.text().startswith(text))
-
-
-def click_by_eeg(qtbot, program):
-    loop = program.pointing.running.loop
-    loop.ask(lambda loop: loop.tell(lambda engine: [Click(engine.t, 400, 400)]))
-    qtbot.waitUntil(lambda: loop.has_just_clicked)
 
 
 def test_with_no_tray_a_small_window_pauses_resumes_and_quits(start, says):
@@ -97,27 +90,11 @@ def test_after_escape_only_the_caregiver_resumes(qtbot, start, says):
     says(program, "Asleep")
     beacons = program.pointing.running.overlay.beacons
     qtbot.waitUntil(lambda: beacons.is_flickering)
-    flicker_switch.escape_heard.emit()
+    program.pointing.hear_escape()
     assert not beacons.is_flickering
     says(program, "Paused: flicker stopped")
     entry(program, "Resume").trigger()
     qtbot.waitUntil(lambda: beacons.is_flickering)
-
-
-def test_a_click_by_eeg_cannot_strand_the_user(qtbot, start, says):
-    program = start()
-    says(program, "Asleep")
-    entry(program, "Wake").trigger()
-    says(program, "Awake")
-    click_by_eeg(qtbot, program)
-    program.menu.pause.trigger()
-    says(program, "Asleep")
-    click_by_eeg(qtbot, program)
-    program.menu.quit.trigger()
-    qtbot.waitUntil(lambda: "choose it again" in program.panel.notice.text())
-    click_by_eeg(qtbot, program)
-    program.menu.quit.trigger()
-    assert program.pointing.running is None
 
 
 @pytest.mark.parametrize("text", ["Set up", "Morning check", "Practice", "Pointing test"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -38,9 +39,13 @@ class Clock:
     def now_s(self) -> float:
         return time.perf_counter()  # On Windows, `monotonic` ticks about once a frame.
 
-    def calendar_s(self) -> float:
-        """Unlike `now_s`, this runs on while the computer is suspended."""
-        return time.time()
+    def uptime_s(self) -> float:
+        """Unlike `now_s`, this runs on while the computer is suspended. Nobody sets it."""
+        if sys.platform == "linux":
+            return time.clock_gettime(time.CLOCK_BOOTTIME)
+        if sys.platform == "darwin":
+            return time.clock_gettime(time.CLOCK_MONOTONIC)
+        return time.monotonic()
 
     def wait(self, seconds: float) -> None:
         time.sleep(seconds)
@@ -61,7 +66,7 @@ class FastClock(Clock):
     def now_s(self) -> float:
         return self._now_s
 
-    def calendar_s(self) -> float:
+    def uptime_s(self) -> float:
         return self._now_s + self._suspended_s
 
     def wait(self, seconds: float) -> None:
@@ -107,6 +112,10 @@ class HeadsetLink:
         """What to do about a lost signal."""
         is_other = isinstance(self.error, OtherHeadsetError)
         return str(self.error) if is_other else self.source.when_silent
+
+    @property
+    def is_connecting(self) -> bool:
+        return not self._idle.is_set()
 
     def restart_time(self) -> None:
         """The beacons' time is 0 now."""

@@ -57,6 +57,10 @@ class Painter(QObject):
         self._restart.timeout.connect(self.start)
         atexit.register(self._close)
 
+    @property
+    def is_showing(self) -> bool:
+        return self._owner is not None
+
     def show(self, scene: Scene, time: BeaconTime, owner: FrameTiming) -> None:
         number = self._scene.time_number
         if time is not self._time:

@@ -29,6 +29,10 @@ class Exercise(FullScreen):
         self._introduction = (title, instruction)
         self._since_s = time.monotonic()
 
+    @property
+    def is_under_way(self) -> bool:
+        return super().is_under_way and time.monotonic() - self._since_s < 1.0
+
     def begin(self) -> None:
         raise NotImplementedError
 

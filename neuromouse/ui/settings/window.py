@@ -13,12 +13,16 @@ from neuromouse.desktop import autostart
 from neuromouse.desktop.lockouts import find_lockouts
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import KINDS
+from neuromouse.safety.hands import hands
 from neuromouse.settings import RANGES, Settings
+from neuromouse.storage.answers import note_seizures
+from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import calibrations_of, read_settings
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, Job, explain
 from neuromouse.training.wizard.saving import can_restore, forget_learning, restore, save_settings
 from neuromouse.training.wizard.wording import method_name, verdict_name
 from neuromouse.ui.fields import Beside, Picker
+from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.settings import catalogue
 from neuromouse.ui.settings.catalogue import Entry
 from neuromouse.ui.widgets import (
@@ -92,6 +96,7 @@ class CalibrationList(QWidget):
     def _do(self, action: Callable[[str, Calibration], str]) -> None:
         index = self.list.currentRow()
         try:
+            hands.require(tr("Changing the calibration"))
             self.status.say(action(self._name, self._calibrations[index]))
             self._fill(index)
         except EXPECTED_ERRORS as error:
@@ -177,6 +182,7 @@ class StartAtLogin(QWidget):
 
     def apply(self) -> None:
         if self.box.isChecked() != autostart.is_enabled():
+            hands.require(self.box.text())
             autostart.set_enabled(self.box.isChecked())
 
     def _show_lockouts(self) -> None:
@@ -195,6 +201,7 @@ class StartAtLogin(QWidget):
 class SettingsWindow(QWidget):
     closed = Signal()
     profile_changed = Signal(str)
+    flicker_forbidden = Signal()
 
     def __init__(self, profile: str) -> None:
         super().__init__()
@@ -253,7 +260,11 @@ class SettingsWindow(QWidget):
         """Only what was changed here: the user may be changing others from their own menu."""
         changes = {name: line.value for name, line in self.rows.items() if line.is_changed}
         try:
+            if changes.get("photosensitivity") == "at_risk":
+                self._forbid_flicker()
             save_settings(self._profile, changes)
+            if changes.get("photosensitivity") == "unanswered":
+                self.flicker_forbidden.emit()
             if changes:
                 self.profile_changed.emit(self._profile)
             self.start_at_login.apply()
@@ -261,3 +272,15 @@ class SettingsWindow(QWidget):
             self.problem.say(explain(error), "bad")
         else:
             self.close()
+
+    def _forbid_flicker(self) -> None:
+        """Before anything is stored, since that may be slow, or fail."""
+        with flicker_switch.barred():
+            try:
+                with open_store() as store:
+                    note_seizures(store.profile(self._profile))
+            except EXPECTED_ERRORS:
+                flicker_switch.stop()
+                raise
+            self.flicker_forbidden.emit()
+            self.profile_changed.emit(self._profile)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -11,6 +10,8 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent
 from PySide6.QtWidgets import QLabel, QMenu, QSystemTrayIcon, QWidget
 
 from neuromouse.language.translation import tr
+from neuromouse.safety.hands import NeedsHandError, hands
+from neuromouse.safety.protections import PAUSE
 from neuromouse.storage.home import open_store
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.icons import state_icon
@@ -18,8 +19,6 @@ from neuromouse.ui.tray.pointing import Pointing
 from neuromouse.ui.tray.windows import Windows
 from neuromouse.ui.widgets import Notice, button, column, holder, label, row
 from profiles.errors import StoreError
-
-_SECOND_THOUGHTS_S = 180.0
 
 _WIDTH_PX = 380
 
@@ -32,28 +31,28 @@ class Menu(QMenu):
     def __init__(self, pointing: Pointing, windows: Windows) -> None:
         super().__init__("NeuroMouse")
         self._pointing, self._windows = pointing, windows
-        self._warned: tuple[str, float] = ("", 0.0)
         self.state = self._add("", self.state_chosen.emit)
-        self.alarm = self._add(tr("Stop the alarm"), pointing.silence_alarm)
+        self.alarm = self._add(tr("Stop the alarm"), pointing.stop_alarm)
         self.addSeparator()
         self.pause = self._add("", self._toggle_pause)
         self.wake = self._add("", self._toggle_sleep)
+        self.day = self._add("", self._toggle_day)
         self.profiles = self.addMenu(tr("Profile"))
         self.modes = self._add_modes()
         self.addSeparator()
         self._of_profile = [
-            self._add_risky(tr("Morning check…"), windows.morning_check),
+            self._add(tr("Morning check…"), windows.morning_check),
             self._add(tr("Practice…"), windows.practice),
-            self._add_risky(tr("Pointing test…"), windows.pointing_test),
+            self._add(tr("Pointing test…"), windows.pointing_test),
             self._add(tr("History…"), windows.history),
             self._add(tr("Settings…"), windows.settings),
         ]
         self.addSeparator()
-        self._add_risky(tr("Set up…"), windows.setup)
+        self._add(tr("Set up…"), windows.setup)
         self._add(tr("Manage profiles…"), windows.profiles)
         self._add(tr("Check this computer…"), windows.doctor)
         self.addSeparator()
-        self.quit = self._add_risky(tr("Quit"), self.quit_chosen.emit)
+        self.quit = self._add(tr("Quit"), self._quit)
         self.aboutToShow.connect(self.list_profiles)
         self.list_profiles()
 
@@ -61,6 +60,8 @@ class Menu(QMenu):
     def headline(self) -> str:
         if self._windows.has_headset:
             return tr("Paused: another NeuroMouse window has the headset")
+        if self._pointing.is_night:
+            return tr("The day has ended")
         if self._pointing.profile is None:
             return tr("Not set up")
         return self._pointing.situation.headline
@@ -69,8 +70,10 @@ class Menu(QMenu):
         pointing, situation = self._pointing, self._pointing.situation
         state = situation.state.state if situation.state else None
         self.state.setText(self.headline)
-        self.alarm.setVisible(bool(situation.notices.get("alarm")))
+        self.alarm.setVisible(pointing.sentry.alarm is not None)
         self.pause.setText(tr("Resume") if self._is_held else tr("Pause"))
+        self.pause.setEnabled(not pointing.is_night)
+        self.day.setText(tr("Start the day") if pointing.is_night else tr("End the day"))
         self.wake.setText(tr("Put to sleep") if situation.is_awake else tr("Wake"))
         self.wake.setEnabled(state is not None)
         self.profiles.setEnabled(not self._windows.has_headset and not self.profiles.isEmpty())
@@ -92,20 +95,17 @@ class Menu(QMenu):
             action.setCheckable(True)
             action.setChecked(name == self._pointing.profile)
             switch = partial(self._pointing.use_profile, name)
-            action.triggered.connect(lambda *_, n=name, s=switch: self._think_twice(n, s))
+            action.triggered.connect(lambda *_, switch=switch: self._attempt(switch))
         self.refresh()
 
     @property
     def _is_held(self) -> bool:
-        return self._pointing.is_paused or flicker_switch.is_stopped
+        return self._pointing.protections.stands(PAUSE) or flicker_switch.is_stopped
 
     def _add(self, text: str, act: Callable[[], object]) -> QAction:
         action = self.addAction(text)
-        action.triggered.connect(lambda: act())
+        action.triggered.connect(lambda: self._attempt(act))
         return action
-
-    def _add_risky(self, text: str, act: Callable[[], object]) -> QAction:
-        return self._add(text, partial(self._think_twice, text, act))
 
     def _add_modes(self) -> QActionGroup:
         menu, group = self.addMenu(tr("Mode")), QActionGroup(self)
@@ -118,23 +118,23 @@ class Menu(QMenu):
             )
         return group
 
-    def _think_twice(self, text: str, act: Callable[[], object]) -> None:
-        """One stray click by EEG must not leave the user with no mouse."""
-        was_warned = self._warned[0] == text and time.monotonic() < self._warned[1]
-        if was_warned or not self._pointing.is_users_doing:
+    def _attempt(self, act: Callable[[], object]) -> None:
+        try:
             act()
-            return
-        self._warned = (text, time.monotonic() + _SECOND_THOUGHTS_S)
-        warning = tr(
-            "After “{entry}” you may need a helper to get the mouse back. "
-            "If you mean it, choose it again."
-        )
-        self.warned.emit(warning.format(entry=text.rstrip("…")))
+        except NeedsHandError as refusal:
+            self.warned.emit(str(refusal))
+
+    def _quit(self) -> None:
+        hands.require(tr("Quit"))
+        self.quit_chosen.emit()
+
+    def _toggle_day(self) -> None:
+        self._pointing.start_day() if self._pointing.is_night else self._pointing.end_day()
 
     def _toggle_pause(self) -> None:
         if self._is_held:
             self._pointing.resume()
-        elif self._pointing.is_users_doing:
+        elif hands.is_users_doing:
             # Only a hand can end a pause, whereas the user can end sleep.
             self._pointing.tell(lambda engine: engine.sleep("user"))
         else:
@@ -158,12 +158,14 @@ class ControlPanel(QWidget):
         self._icon.setFixedSize(40, 40)
         self.headline, self._who = label(role="heading"), label(role="small")
         self.notice = Notice()
-        self.pause = button("", menu.pause.trigger, "primary")
+        self.alarm = button(menu.alarm.text(), menu.alarm.trigger, "danger")
+        self.pause = button("", lambda: self._main_action.trigger(), "primary")
         self._more = button(tr("Menu"), self._open_menu)
         self.quit = button(tr("Quit"), menu.quit.trigger)
         layout = self._layout = column(
             row(self._icon, holder(column(self.headline, self._who, spacing=0))),
             self.notice,
+            self.alarm,
             row(self.pause, self._more, self.quit, spacing=8),
         )
         layout.setContentsMargins(14, 12, 14, 14)
@@ -174,7 +176,8 @@ class ControlPanel(QWidget):
         self.headline.setText(self._menu.headline)
         self._who.setText(profile or "")
         self.notice.say("\n\n".join(messages), "warning")
-        self.pause.setText(self._menu.pause.text())
+        self.alarm.setVisible(self._menu.alarm.isVisible())
+        self.pause.setText(self._main_action.text())
         self._layout.activate()
         self.setFixedHeight(self._layout.totalHeightForWidth(_WIDTH_PX))
 
@@ -190,6 +193,10 @@ class ControlPanel(QWidget):
         if event.spontaneous() and not QSystemTrayIcon.isSystemTrayAvailable():
             event.ignore()
             self.showMinimized()
+
+    @property
+    def _main_action(self) -> QAction:
+        return self._menu.pause if self._menu.pause.isEnabled() else self._menu.day
 
     def _open_menu(self) -> None:
         self._menu.popup(self._more.mapToGlobal(self._more.rect().bottomLeft()))

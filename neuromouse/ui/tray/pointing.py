@@ -22,10 +22,15 @@ from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.hints.service import Hints
 from neuromouse.live.loop import LiveLoop, Order
 from neuromouse.live.plan import Plan, Request, make_plan, remember
+from neuromouse.live.protecting import LOOP_PARTS, watch_for_hangs
+from neuromouse.live.renewal import Renewal
 from neuromouse.live.services import EventFile, SessionLog, Sounds
 from neuromouse.live.voice import Voice
+from neuromouse.safety.hands import hands
+from neuromouse.safety.protections import NIGHT, PAUSE
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.storage.loading import load_settings
+from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.overlay import Overlay
 from neuromouse.ui.overlay.situation import Situation
@@ -51,22 +56,21 @@ class Pointing(QObject):
         self.running: Running | None = None
         self.problem = ""
         """Why nothing is running."""
-        self.is_paused = False
+        self.sentry, self.protections = heartbeat.sentry, heartbeat.sentry.protections
         self.keys = KeyListener(
-            flicker_switch.escape_heard.emit,
-            on_switch=partial(self.tell, lambda engine: engine.press_switch()),
+            self.hear_escape,
+            on_switch=self._press_switch,
             on_hand=partial(self.ask, LiveLoop.feel_hand),
         )
         self._request, self._heartbeat, self._clock = request, heartbeat, clock
         self._awake = KeepAwake()
-        self._sounds: Sounds | None = None
+        self._painter = painter()
         path = request.events_path
         self._events = EventFile(path, append=request.is_restart) if path else None
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.start)
         self._beep.connect(QApplication.beep, Qt.ConnectionType.QueuedConnection)
         ScreenWatch(self).changed.connect(self._follow_screens)
-        flicker_switch.escape_heard.connect(self._stop_flicker)
 
     @property
     def situation(self) -> Situation:
@@ -79,15 +83,19 @@ class Pointing(QObject):
         return self.running.loop.settings.mode if self.running else None
 
     @property
-    def is_users_doing(self) -> bool:
-        """Whether what was just chosen was chosen by EEG."""
-        return self.running is not None and self.running.loop.has_just_clicked
+    def is_needed(self) -> bool:
+        """Whether anyone depends on the mouse yet. Until then, nothing rings for its lack."""
+        return self.sentry.has_served or bool(self.protections.dependants())
+
+    @property
+    def is_night(self) -> bool:
+        return self.protections.stands(NIGHT)
 
     def start(self, plan: Plan | None = None) -> None:
         self.stop()
         self.keys.start()
         try:
-            if self.profile is not None:
+            if self.profile is not None and not self.is_night:
                 self._run(plan or make_plan(self.profile, self._request))
         except (NeuroMouseError, StoreError) as error:
             self._try_again_later(str(error))
@@ -98,7 +106,7 @@ class Pointing(QObject):
         running, self.running, self.problem = self.running, None, ""
         if running is not None:
             running.stop()
-            self._heartbeat.stop_watching("live loop")
+            self._heartbeat.stop_watching(*LOOP_PARTS)
             self._request = replace(self._request, awake=False, is_restart=False, mode=None)
         self.changed.emit()
 
@@ -109,8 +117,16 @@ class Pointing(QObject):
         if self._events is not None:
             self._events.close()
 
-    def use_profile(self, name: str | None) -> None:
-        self.profile = name
+    def choose(self, name: str | None) -> None:
+        """A caregiver says who uses this computer now. Call `start` next."""
+        if name != self.profile or name is None:
+            hands.require(tr("Profile"))
+            self.stop()
+            self.profile, self.sentry.has_served = name, False
+            self.protections.set_dependant(None)
+
+    def use_profile(self, name: str) -> None:
+        self.choose(name)
         self.start()
 
     def reload(self) -> None:
@@ -130,7 +146,6 @@ class Pointing(QObject):
         self.keys.switch_key = settings.switch_key
         self.ask(lambda loop: loop.set_settings(settings))
         self.running.overlay.set_settings(settings)
-        self.running.follow_flicker_switch()
 
     def ask(self, request: Callable[[LiveLoop], object]) -> None:
         if (running := self.running) is not None:
@@ -140,33 +155,65 @@ class Pointing(QObject):
         self.ask(lambda loop: loop.tell(order))
 
     def pause(self) -> None:
-        self.is_paused = True
-        self.silence_alarm()
-        self.ask(lambda loop: loop.hold("caregiver"))
-        self.changed.emit()
+        hands.require(tr("Pause"))
+        self.protections.place(PAUSE)
+        self.stop_alarm()
 
     def resume(self) -> None:
-        self.is_paused = False
         flicker_switch.resume()
-        self.ask(lambda loop: loop.let_go("caregiver"))
+        self.protections.lift(PAUSE)
         self.changed.emit()
 
-    def silence_alarm(self) -> None:
-        if (ringing := self._sounds) is not None:
-            self.ask(lambda _: ringing.silence())
+    def end_day(self) -> None:
+        """The headset is let go and the screen may sleep, with no alarm until `start_day`."""
+        hands.require(tr("End the day"))
+        self.protections.place(NIGHT)
+        self.stop()
+        self._awake.stop()
+        self.stop_alarm()
+
+    def start_day(self) -> None:
+        self.protections.lift(NIGHT)
+        self.protections.lift(PAUSE)
+        self.start()
+
+    def stop_alarm(self) -> None:
+        hands.require(tr("Stop the alarm"))
+        self.sentry.acknowledge()
+        self.changed.emit()
+
+    def hear_escape(self) -> None:
+        """On the keys' own thread, so that the stop is on disk even if the windows hang.
+
+        It counts in a pause too, when nothing flickers: that would start again a moment later.
+        """
+        running = self.running
+        if self._painter.is_showing or (
+            running
+            and running.loop.uses_beacons
+            and running.loop.settings.photosensitivity == "cleared"
+        ):
+            flicker_switch.stop()
+        flicker_switch.escape_heard.emit()
+
+    def _press_switch(self) -> None:
+        """Our windows hear its key too, which may be Space or Enter."""
+        hands.note_own()
+        self.tell(lambda engine: engine.press_switch())
 
     def _run(self, plan: Plan) -> None:
         surface, pointer = DesktopSurface(), partial(open_pointer, data_folder())
         loop = LiveLoop(plan, surface.screens(), pointer, self._clock, surface.display())
-        self._sounds = Sounds(loop, partial(sounds.play, fallback=self._beep.emit))
+        Sounds(loop, partial(sounds.play, fallback=self._beep.emit))
         if self._events is not None:
             self._events.follow(loop)
-        loop.chores.append(self._heartbeat.watch("live loop"))
-        if self.is_paused:
-            loop.hold("caregiver")
+        Renewal(loop)
+        watch_for_hangs(loop, self._heartbeat)
+        if not plan.is_simulated:
+            self.protections.set_dependant(plan.profile_uid)
         self.keys.switch_key = plan.settings.switch_key
         overlay = Overlay(surface, plan.settings, beacon_time=loop.beacon_time)
-        self.running = Running(loop, overlay)
+        self.running = Running(loop, overlay, self.sentry)
         self.running.tidy_up.append(Voice(loop, overlay.unspoken.emit).speaker.hush)
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         self.running.event_seen.connect(self._see)
@@ -199,9 +246,3 @@ class Pointing(QObject):
         if self.running is not None and self.running.overlay.surface.screens():
             self.running.follow_screens()
             self.running.overlay.draw()
-
-    def _stop_flicker(self) -> None:
-        """Even in a pause, when nothing flickers: it would start again a moment later."""
-        loop = self.running.loop if self.running else None
-        if loop and loop.uses_beacons and flicker_switch.allows(loop.settings):
-            flicker_switch.stop()

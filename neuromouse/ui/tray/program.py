@@ -7,23 +7,30 @@ import sys
 from collections.abc import Callable
 from types import TracebackType
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QSystemTrayIcon
 
 from neuromouse.eeg.sources.link import Clock
+from neuromouse.errors import DesktopError
 from neuromouse.events import Chosen, Event, Notice, State
 from neuromouse.language.translation import tr
+from neuromouse.live.bells import sound_problem
 from neuromouse.live.heartbeat import Heartbeat
-from neuromouse.live.instance import take_show_request
+from neuromouse.live.instance import SHOW, take_request
 from neuromouse.live.plan import Plan, Request
+from neuromouse.live.protecting import alarm_in_words
+from neuromouse.live.sentry import MOUSE
+from neuromouse.safety.hands import hands
 from neuromouse.storage.home import take_notices
 from neuromouse.training.wizard.news import take_news
 from neuromouse.ui.application import create_application
+from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.icons import state_icon
 from neuromouse.ui.tray.menu import ControlPanel, Menu
 from neuromouse.ui.tray.pointing import Pointing
+from neuromouse.ui.tray.presence import Presence
 from neuromouse.ui.tray.windows import Windows, current_profile
 from profiles.errors import StoreError
 
@@ -38,6 +45,8 @@ _RETRY_MS = 10_000
 
 class Program(QObject):
     """`say` is given each message, for a terminal."""
+
+    _rang = Signal()
 
     def __init__(
         self,
@@ -58,11 +67,15 @@ class Program(QObject):
         self._announcements: list[str] = []
         self._shown: object = None
         self._had_tray: bool | None = None
+        self._sentry, self._was_ringing = heartbeat.sentry, False
         self._check_in = heartbeat.watch("windows", _WINDOWS_PATIENCE_S)
         self._pulse = QTimer(self, interval=_PULSE_MS)
         self._pulse.timeout.connect(self._look_around)
         self._hush = QTimer(self, singleShot=True, interval=_ANNOUNCEMENT_MS)
         self._hush.timeout.connect(self._clear_overlay)
+        self._sentry.bells.append(lambda _: self._rang.emit())
+        self._rang.connect(self._back_up_the_sound)
+        Presence(self).felt.connect(self._sentry.reassure)
         self.icon.activated.connect(self._on_activated)
         self.menu.quit_chosen.connect(self.quit)
         self.menu.state_chosen.connect(self.panel.present)
@@ -77,13 +90,19 @@ class Program(QObject):
         self._pulse.start()
         QTimer.singleShot(0, self, lambda: log.info("Tray shown"))
         self._look_around()
+        self._start_pointing(plan)
+
+    def _start_pointing(self, plan: Plan | None = None) -> None:
+        if self.pointing.running is not None or self.windows.has_headset:
+            return  # A caregiver has been quicker than the next attempt.
         try:
             self.pointing.profile = plan.profile if plan else current_profile()
         except StoreError as error:
             self.pointing.problem = str(error)
+            self.announce(" ".join(take_notices()))
             self._refresh()
             self.panel.present()
-            QTimer.singleShot(_RETRY_MS, self, self.start)
+            QTimer.singleShot(_RETRY_MS, self, self._start_pointing)
             return
         self.pointing.start(plan)
         self.menu.list_profiles()
@@ -91,6 +110,7 @@ class Program(QObject):
             self.announce(text)
         if self.pointing.profile and self._request.source is None:
             self.announce(take_news(self.pointing.profile))
+            self.announce(sound_problem())
         if self._request.is_restart:
             self._show_on_overlay(tr("NeuroMouse stopped unexpectedly and has started again."))
         if self.pointing.profile is None:
@@ -111,6 +131,7 @@ class Program(QObject):
     def quit(self, failure: Exception | None = None) -> None:
         self.failure = failure
         self._pulse.stop()
+        hands.forget()
         self.pointing.close()
         self.windows.close()
         self.icon.hide()
@@ -119,6 +140,8 @@ class Program(QObject):
 
     def _look_around(self) -> None:
         self._check_in()
+        hands.note_turn()
+        self._keep_watch()
         if self._heartbeat.should_stop:
             QTimer.singleShot(0, self, self.quit)
         # At login the tray often starts after the programs that live in it.
@@ -127,19 +150,50 @@ class Program(QObject):
             self._had_tray = has_tray
             self.icon.setVisible(has_tray)
             self.panel.hide() if has_tray else self.panel.present()
-        if take_show_request():
+        if take_request(SHOW):
             self.panel.present()
+
+    def _keep_watch(self) -> None:
+        sentry, running = self._sentry, self.pointing.running
+        beacons = running.overlay.beacons if running else None
+        is_dark = beacons and (
+            beacons.is_over_limit or (beacons.is_flickering and not painter().is_ready)
+        )
+        sentry.report("windows", "no_beacons" if is_dark else "")
+        if running is None:
+            obstacle = self.windows.obstacle if self.windows.has_headset else "no_profile"
+            sentry.report(MOUSE, obstacle if self.pointing.is_needed else "")
+        sentry.tick()
+        if (sentry.alarm is not None) != self._was_ringing:
+            self._was_ringing = not self._was_ringing
+            self._refresh()
+            if self._was_ringing:
+                self.panel.present()
+            elif self._had_tray and running is not None:
+                self.panel.hide()
+
+    def _back_up_the_sound(self) -> None:
+        if problem := sound_problem(self._sentry.is_mute):
+            QApplication.beep()
+            self.announce(problem)
 
     def _refresh(self) -> None:
         self.menu.refresh()
-        situation, profile = self.pointing.situation, self.pointing.profile
-        messages = (*situation.messages, *self._announcements)
-        shown = (situation.icon, profile, messages, self.menu.headline, self.menu.pause.text())
+        situation, profile, alarm = (
+            self.pointing.situation,
+            self.pointing.profile,
+            self._sentry.alarm,
+        )
+        night = tr("There is no mouse and no alarm until you choose Start the day.")
+        messages = [alarm_in_words(alarm)] if alarm else [night] * self.pointing.is_night
+        messages += [*situation.messages, *self._announcements]
+        icon = "fault" if alarm else situation.icon
+        shown = (icon, profile, messages, self.menu.headline, self.menu.pause.text())
         if shown != self._shown:
             self._shown = shown
-            self.icon.setIcon(state_icon(situation.icon))
+            self.icon.setIcon(state_icon(icon))
             self.icon.setToolTip(f"NeuroMouse: {self.menu.headline}")
-            self.panel.say(situation.icon, profile, list(dict.fromkeys(messages)))
+            self.panel.say(icon, profile, list(dict.fromkeys(messages)))
 
     def _see(self, event: Event) -> None:
         if isinstance(event, Chosen) and event.name == "practice":
@@ -170,7 +224,8 @@ def run_program(
     sys.excepthook = _log_surprise
     program = Program(request, heartbeat, say)
     program.start(plan)
-    application.exec()
+    if application.exec():
+        program.failure = DesktopError("The desktop has gone away.")
     program.pointing.close()
     if program.failure is not None:
         raise program.failure

@@ -6,11 +6,16 @@ import logging
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from neuromouse.errors import NeuroMouseError
+from neuromouse.language.translation import tr
 from neuromouse.live.loop import LiveLoop
-from neuromouse.storage.home import open_store
+from neuromouse.safety.hands import hands
+from neuromouse.safety.protections import NIGHT
+from neuromouse.storage.home import open_store, protections
+from neuromouse.ui.full_screen import FullScreen
+from neuromouse.ui.stage import Stage
 from neuromouse.ui.tray.pointing import Pointing
 from profiles.errors import StoreError
 
@@ -23,6 +28,11 @@ _HEADSET = "headset"
 def current_profile(wanted: str | None = None) -> str | None:
     with open_store() as store:
         names = store.names()
+        uids = {store.profile(name).uid for name in names}
+        if protections().dependants() - uids:  # Another person's beacons and decoder will not do.
+            raise StoreError(
+                tr("The profile that was in use is gone: choose another, or choose Set up.")
+            )
         return wanted if wanted in names else store.last_used() or next(iter(names), None)
 
 
@@ -41,6 +51,16 @@ class Windows(QObject):
     def has_headset(self) -> bool:
         return _HEADSET in self.open
 
+    @property
+    def obstacle(self) -> str:
+        """While one has the headset. A window that is not known to occupy the user strands them."""
+        shown = [window for window in QApplication.topLevelWidgets() if window.isVisible()]
+        for stage in (stage for window in shown for stage in window.findChildren(Stage)):
+            if stage.running is not None:
+                return stage.running.loop.obstacle
+        is_under_way = any(isinstance(one, FullScreen) and one.is_under_way for one in shown)
+        return "" if is_under_way else "window"
+
     def setup(self) -> None:
         from neuromouse.ui.wizard.window import SetupWizard
 
@@ -49,13 +69,20 @@ class Windows(QObject):
     def morning_check(self) -> None:
         from neuromouse.ui.morning import MorningCheck
 
-        self._show(_HEADSET, lambda: MorningCheck(self._profile))
+        def make() -> QWidget:
+            window = MorningCheck(self._profile)
+            window.closed.connect(lambda: protections().lift(NIGHT))  # It starts the day.
+            return window
+
+        self._show(_HEADSET, make)
 
     def practice(self, hands_free: bool = False) -> None:
         from neuromouse.ui.practice.window import PracticeWindow
 
-        hands_free = hands_free or self._pointing.is_users_doing
-        self._show(_HEADSET, lambda: PracticeWindow(self._profile, hands_free=hands_free))
+        hands_free = hands_free or hands.is_users_doing
+        self._show(
+            _HEADSET, lambda: PracticeWindow(self._profile, hands_free=hands_free), hands_free
+        )
 
     def pointing_test(self) -> None:
         from neuromouse.ui.pointing_test import PointingTestWindow
@@ -98,9 +125,11 @@ class Windows(QObject):
     def _profile(self) -> str:
         return self._pointing.profile or ""
 
-    def _show(self, name: str, make: Callable[[], QWidget]) -> None:
+    def _show(self, name: str, make: Callable[[], QWidget], ends_by_itself: bool = False) -> None:
         if name not in self.open:
             if name == _HEADSET:
+                if not ends_by_itself:
+                    hands.require(tr("A window that takes the headset"))
                 self._pointing.stop()
             try:
                 self._adopt(name, make())
@@ -122,10 +151,17 @@ class Windows(QObject):
         window.destroyed.connect(lambda: self._on_closed(name))
         if hasattr(window, "profile_changed"):
             window.profile_changed.connect(lambda profile: self._on_change(name, profile))
+        if hasattr(window, "flicker_forbidden"):
+            window.flicker_forbidden.connect(self._take_headset_back)
+
+    def _take_headset_back(self) -> None:
+        """Such a window goes by the settings that it read when it opened."""
+        if (window := self.open.get(_HEADSET)) is not None:
+            window.close()
 
     def _on_change(self, name: str, profile: str) -> None:
         if name == _HEADSET:
-            self._pointing.profile = profile
+            self._pointing.choose(profile)
         elif profile == self._pointing.profile and not self.has_headset:
             self._pointing.reload()
 
@@ -136,7 +172,7 @@ class Windows(QObject):
 
     def _let_go_of(self, profile: str) -> None:
         if profile == self._pointing.profile:
-            self._pointing.stop()
+            self._pointing.choose(None)
             for name in self.open.keys() - {"profiles", "doctor"}:
                 self.open.pop(name).close()
 
