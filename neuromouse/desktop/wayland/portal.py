@@ -44,6 +44,8 @@ UNPLACED_SCREENS = (
     "Use one screen, or choose an X11 (Xorg) session on the login screen."
 )
 SHAPE_TOLERANCE = 0.02
+CORNER_INSET_PX = 4
+"""The very corner would open GNOME's overview."""
 STILL_THERE_S = 1.0
 """After this long without a move of ours, a hand may have taken the pointer elsewhere."""
 
@@ -177,7 +179,7 @@ class PortalPointer(WaylandPointer):
             key=lambda stream: math.dist(place, _nearest_in(stream[1], *place)),
         )
         left, top = _nearest_in(screen, *place)
-        if not self._session.quirks.divides_places:
+        if not self._session.quirks.divisors:
             self._notify("PointerMotionAbsolute", "udd", node, left - screen.x, top - screen.y)
             return
         with self._lock:
@@ -191,10 +193,12 @@ class PortalPointer(WaylandPointer):
             self._moved_at_s = time.monotonic()
 
     def _go_from_corner(self, node: int, x: float, y: float) -> None:
-        """No scale changes a screen's corner, and mutter neither scales nor speeds up the rest."""
+        """Near a corner the scale hardly matters, and mutter takes a relative move as it is."""
         screen = self._session.streams[node]
-        self._notify("PointerMotionAbsolute", "udd", node, 0.0, 0.0)
-        self._notify("PointerMotion", "dd", x - screen.x, y - screen.y)
+        inset = CORNER_INSET_PX * (self._session.quirks.divisors or {}).get(screen[:2], 1.0)
+        self._notify("PointerMotionAbsolute", "udd", node, inset, inset)
+        rest = (x - screen.x - CORNER_INSET_PX, y - screen.y - CORNER_INSET_PX)
+        self._notify("PointerMotion", "dd", *rest)
         self._is_from_corner = True
 
     def _make_sure_of_place(self) -> None:

@@ -250,6 +250,7 @@ def test_on_a_scaled_gnome_clicks_land_in_place_even_after_a_nudge(session_bus, 
             pointer.click()
             gnome.place += 40 - 15j
         assert gnome.presses == pytest.approx(places, abs=1)
+        assert not any(at.real < 3 and at.imag < 3 for at in gnome.trail), "the hot corner"
 
         pointer.move_to(500, 500)
         pointer.press("left")
@@ -259,7 +260,7 @@ def test_on_a_scaled_gnome_clicks_land_in_place_even_after_a_nudge(session_bus, 
         assert gnome.trail == pytest.approx([600 + 500j] * 2, abs=1)
 
 
-@pytest.mark.parametrize(("version", "steps"), [("5.27.5", 75), ("6.5.2", 75), ("6.10.0", 5)])
+@pytest.mark.parametrize(("version", "steps"), [("5.27.5", 50), ("6.5.2", 50), ("6.10.0", 5)])
 def test_kde_gets_both_screens_as_one_and_whole_notches(session_bus, tmp_path, version, steps):
     with Kde(session_bus, version) as kde:
         for _ in range(2):
