@@ -32,6 +32,7 @@ _REASONS = {
     "user": "the user's own choice",
     "long_rest": "after a long rest",
     "suspended": "the computer was suspended",
+    "covered": "the desktop hid the overlay",
     "no_pointer": "the pointer could not be moved",
 }
 _WEIGHT_CHANGES = {

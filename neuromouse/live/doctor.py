@@ -21,6 +21,7 @@ from neuromouse.desktop import autostart, macos, session, sounds, x11
 from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
 from neuromouse.desktop.lockouts import find_lockouts
+from neuromouse.desktop.shell import find_shell
 from neuromouse.errors import NeuroMouseError
 from neuromouse.storage.home import data_folder, open_store
 from profiles.errors import StoreError
@@ -203,6 +204,15 @@ def check_capture() -> Iterator[Finding]:
     yield Finding("Magnifier", "warning", f"{problem} {advice}")
 
 
+def check_overlay() -> Iterator[Finding]:
+    if shell := find_shell():
+        text = (
+            f"{shell.views} hides it, and is closed after a few seconds unless NeuroMouse is "
+            "paused. Put the user's programs on the desktop or a taskbar."
+        )
+        yield Finding("Overlay", "ok", text)
+
+
 def check_unattended_start() -> Iterator[Finding]:
     if autostart.is_enabled():
         yield Finding("Start at login", "ok", "On.")
@@ -333,6 +343,7 @@ def examine(probe_display: Callable[[], DisplayFacts]) -> Iterator[Finding]:
             "Pointer": check_pointer,
             "Escape key and switch": check_keys,
             "Magnifier": check_capture,
+            "Overlay": check_overlay,
             "Lock-out": check_unattended_start,
         }
     checks |= {

@@ -54,3 +54,10 @@ def test_it_is_left_open_for_a_helper(covered):
     rig.loop.hold("caregiver")
     rig.run_for(GRACE_S + 3)
     assert overview.is_open
+
+
+def test_one_that_will_not_close_raises_the_alarm(covered):
+    rig, overview = covered
+    overview.is_stuck = True
+    rig.run_until(lambda: rig.rung)
+    assert rig.sentry.alarm.cause == "covered"

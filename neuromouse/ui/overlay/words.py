@@ -85,6 +85,7 @@ def state_name(state: State) -> str:
         "flicker_stopped": tr("Paused: flicker stopped"),
         "flicker_not_cleared": tr("Paused: flicker is off"),
         "flicker_rest": tr("Resting from flicker"),
+        "covered": tr("Paused: hidden by the desktop"),
         "no_pointer": tr("Paused: no pointer"),
     }
     return names.get(state.reason) or tr("Paused: poor signal")

@@ -14,10 +14,12 @@ from neuromouse.desktop import sounds
 from neuromouse.desktop.awake import KeepAwake
 from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
+from neuromouse.desktop.shell import find_shell
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Connected, Event, Move
 from neuromouse.language.translation import tr
+from neuromouse.live.covering import Covering
 from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.hints.service import Hints
 from neuromouse.live.loop import LiveLoop, Order
@@ -216,6 +218,8 @@ class Pointing(QObject):
         self.running = Running(loop, overlay, self.sentry)
         self.running.tidy_up.append(Voice(loop, overlay.unspoken.emit).speaker.hush)
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
+        if shell := find_shell():
+            Covering(loop, shell)
         self.running.event_seen.connect(self._see)
         self.running.ended.connect(self._on_end)
         self._awake.start()
