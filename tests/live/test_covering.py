@@ -4,6 +4,7 @@ import pytest
 
 from neuromouse.desktop.shell import find_shell
 from neuromouse.live.covering import GRACE_S, Covering
+from neuromouse.safety.protections import PAUSE
 from tests.buses import Service, private_bus
 from tests.live.rig import Rig
 
@@ -51,7 +52,7 @@ def test_it_is_left_open_for_a_helper(covered):
     for _ in range(3):
         rig.loop.feel_hand()
         rig.run_for(GRACE_S / 2)
-    rig.loop.hold("caregiver")
+    rig.sentry.protections.place(PAUSE)
     rig.run_for(GRACE_S + 3)
     assert overview.is_open
 
