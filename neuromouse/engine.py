@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from neuromouse.control.controller import Controller
 from neuromouse.control.desktop import Desktop, Display, ScreenHints
 from neuromouse.control.geometry import nearest_on, screen_near
+from neuromouse.control.keyboard import Keyboard
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.palette import changed_settings
 from neuromouse.control.wake import Wake
@@ -71,6 +72,7 @@ class Engine:
         self._desktop = Desktop(screens, click_history, display)
         self.predictor = Predictor(settings.language, own_words)
         self._mouse = Mouse(nearest_on(screens, *screens[0].centre))
+        self._keyboard = Keyboard(self.predictor, self._mouse, settings.learn_words)
         self._rate_hz, self._samples, self._skipped_s = rate_hz, 0, 0.0
         self._waiting = np.empty((len(channels), 0))
         self._holds: dict[str, str] = {}
@@ -171,7 +173,7 @@ class Engine:
         return self._announce("resumed")
 
     def sleep(self, reason: str = "caregiver") -> list[Event]:
-        events = self._mouse.let_go(self.t)
+        events = self._mouse.let_go(self.t) + self._keyboard.leave(self.t)
         self._mouse.action, self._mouse.locked = "left", False
         self._activity = self._new_wake()
         return events + self._announce(reason)
@@ -190,7 +192,7 @@ class Engine:
 
     def set_settings(self, settings: Settings) -> list[Event]:
         self._inputs.choose(settings)
-        self.settings = settings
+        self.settings, self._keyboard.learns = settings, settings.learn_words
         return self._start_over()
 
     def set_screens(self, screens: Sequence[Rect], display: Display | None = None) -> list[Event]:
@@ -213,6 +215,12 @@ class Engine:
         if isinstance(self._activity, Controller):
             self._activity.take_hints()
         return []
+
+    def set_password_field(self, has_focus: bool) -> list[Event]:
+        """While one has the focus, the keyboard is private."""
+        if self._keyboard.set_password_field(has_focus) and isinstance(self._activity, Controller):
+            self._activity.refresh_keys()
+        return self._show()
 
     def press_switch(self) -> list[Event]:
         self._inputs.press_switch()
@@ -314,6 +322,7 @@ class Engine:
             self.settings,
             self._desktop,
             self._mouse,
+            self._keyboard,
             trigger=inputs.trigger,
             learns=inputs.may_learn,
         )

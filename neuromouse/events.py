@@ -8,6 +8,14 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 REST = "rest"
 
+MODIFIERS = ("ctrl", "alt", "super", "shift")
+"""`super` is the Windows key, or Command."""
+NAMED_KEYS = (
+    *("space", "enter", "backspace", "tab", "escape", "insert", "delete"),
+    *("left", "right", "up", "down", "home", "end", "page_up", "page_down"),
+    *("play", "volume_up", "volume_down", "mute", *(f"f{number}" for number in range(1, 13))),
+)
+
 MouseButton = Literal["left", "right", "middle"]
 OfferKind = Literal["reading", "zoom", "palette", "keyboard", "wake", "talk", "question"]
 StateName = Literal["asleep", "awake", "paused"]
@@ -60,6 +68,19 @@ class Choice:
     name: str
     label: str | None
     rect: Rect
+    text: str = ""
+    """What it shows, where its name does not tell. It may be the user's own words."""
+    is_on: bool = False
+
+
+@dataclass(frozen=True)
+class Typing:
+    """The line above the keys. Never log it."""
+
+    rect: Rect
+    text: str
+    is_private: bool = False
+    is_voice_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -118,6 +139,9 @@ class RegionOffer(Event):
     progress: float = 0.0
     beacons: dict[str, Rect] = field(default_factory=dict)
     magnifier: Magnifier | None = None
+    typing: Typing | None = None
+    modifiers: tuple[str, ...] = ()
+    """Those that the next key or click will have."""
 
 
 @dataclass(frozen=True)
@@ -130,6 +154,7 @@ class DirectionOffer(Event):
     action: str = "left"
     locked: bool = False
     beacons: dict[str, Rect] = field(default_factory=dict)
+    modifiers: tuple[str, ...] = ()
     armed: bool = True
     """False while resting would not click, because no deliberate movement has led up to it."""
 
@@ -159,6 +184,7 @@ class Click(Event):
     y: int
     button: MouseButton = "left"
     count: int = 1
+    modifiers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -167,6 +193,8 @@ class Press(Event):
     x: int
     y: int
     button: MouseButton = "left"
+    modifiers: tuple[str, ...] = ()
+    """They stay down until the release."""
 
 
 @dataclass(frozen=True)
@@ -186,14 +214,34 @@ class Scroll(Event):
     y: int
     dx: int
     dy: int
+    modifiers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Key(Event):
-    """One character, or `space`, `enter`, `backspace`, `tab`, `left` or `right`. Never log it."""
+    """One character, or one of `NAMED_KEYS`. Never log it."""
 
     type = "key"
     key: str
+    modifiers: tuple[str, ...] = ()
+    is_sent: bool = True
+    """False while the user writes only to speak: then no program gets it."""
+
+
+@dataclass(frozen=True)
+class Wrote(Event):
+    """Words for the person's own store, each after the word before it. Never log it."""
+
+    type = "wrote"
+    pairs: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Saved(Event):
+    """The user has added a phrase to their saved ones. Never log it."""
+
+    type = "saved"
+    text: str
 
 
 @dataclass(frozen=True)

@@ -9,21 +9,35 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
+from neuromouse.control.board import Board
 from neuromouse.control.desktop import Desktop
 from neuromouse.control.dock import POINT, SCROLLS, UNFOLD, Dock, as_reading
 from neuromouse.control.field import Field, Found
 from neuromouse.control.geometry import nearest_on, screen_near
+from neuromouse.control.keyboard import Keyboard
 from neuromouse.control.mouse import Mouse, Point
-from neuromouse.control.palette import ACTIONS, keyboard, palette
+from neuromouse.control.palette import ACTIONS, corner_page, palette, phrase_page, shortcut_page
 from neuromouse.control.pan import WHEEL, Pan
 from neuromouse.control.panel import Panel
 from neuromouse.control.places import Places
+from neuromouse.control.shortcuts import OPEN_KEYBOARD, REPEATED, shortcuts
 from neuromouse.control.steer import Steer, Trigger
 from neuromouse.control.user import User
+from neuromouse.control.watching import CORNERS, Watching
 from neuromouse.control.zoom import Ending, Zoom
 from neuromouse.decoding.adaptation import Span
 from neuromouse.decoding.commands import Evidence
-from neuromouse.events import Answered, Chosen, Event, Key, Offer, RegionOffer, Scroll, ZoomFinished
+from neuromouse.events import (
+    Answered,
+    Chosen,
+    Event,
+    Key,
+    Offer,
+    RegionOffer,
+    Said,
+    Scroll,
+    ZoomFinished,
+)
 from neuromouse.settings import Settings
 
 View = Literal["reading", "zoom", "steer", "palette", "keyboard"]
@@ -31,7 +45,10 @@ View = Literal["reading", "zoom", "steer", "palette", "keyboard"]
 _MENU_EDGE_PX = 2
 _STEERING_ENDS_S = 10.0  # without a deliberate movement
 _UNMEANT, _UNMEANT_PRESS = 0.15, 0.002  # the chance that an opened Zoom or panel is not wanted
-_PANEL_CLOSES_S, _TYPING_ENDS_S = 15.0, 120.0  # unanswered: before a key is typed, and after
+_PAUSING = 0.03  # the same, just after a sure choice
+_PANEL_CLOSES_S, _TYPING_ENDS_S = 15.0, 90.0  # unanswered: before a key is typed, and after
+_PAGES = ("keyboard", "phrases", "shortcuts", "watch")
+_FILM_RESUMES_S, _LONGEST_FILM_S = 15.0, 4 * 3600.0
 
 
 class Controller:
@@ -43,18 +60,22 @@ class Controller:
         settings: Settings,
         desktop: Desktop,
         mouse: Mouse,
+        keyboard: Keyboard,
         *,
         trigger: Trigger | None,
         learns: bool,
     ) -> None:
         self._user, self._settings, self._desktop, self._mouse = user, settings, desktop, mouse
         self._trigger, self._learns = trigger, learns
-        self._shifted = False
+        self._keyboard, self._shortcuts = keyboard, shortcuts(settings.shortcuts)
+        self._page = ""
+        self._corner: str | None = None
+        """Of the one beacon, while a film is being watched."""
         self._unanswered_s = self._closes_s = self.idle_s = 0.0
         self.spans: list[Span] = []
         """Whose labels the Zooms have revealed; for the engine to take away."""
         self._view: View
-        self._task: Dock | Pan | Zoom | Steer
+        self._task: Dock | Pan | Zoom | Steer | Watching
         self._rest()
 
     @property
@@ -71,8 +92,9 @@ class Controller:
         if isinstance(offer, RegionOffer) and self._view != "steer":
             is_reading = self._view == "reading"
             offer = as_reading(offer, self._desktop.bounds) if is_reading else offer
-            offer = replace(offer, kind=self._view)
-        return replace(offer, action=self._mouse.action, locked=self._mouse.locked)
+            offer = self._dressed(replace(offer, kind=self._view))
+        mouse = self._mouse
+        return replace(offer, action=mouse.action, locked=mouse.locked, modifiers=mouse.modifiers)
 
     def update(self, evidence: Evidence) -> tuple[list[Event], bool]:
         """What happened, and whether the offer may have changed."""
@@ -80,6 +102,8 @@ class Controller:
         events = self._mouse.tick(t)
         self.idle_s = 0.0 if evidence.trigger else self.idle_s + evidence.elapsed_s
         self._unanswered_s += evidence.elapsed_s
+        if isinstance(task, Watching) or self._is_back_at_film:
+            return events + self._watch(evidence), True
         if isinstance(task, Steer):
             return events + self._steer(task, evidence), True
         if self._trigger and evidence.trigger and self._view in ("reading", "zoom"):
@@ -90,9 +114,7 @@ class Controller:
             return events + self._read(task, evidence), True
         ending = task.update(evidence)
         if ending is Ending.ABANDONED:
-            is_open = self._view in ("palette", "keyboard") and self._unanswered_s < self._closes_s
-            # Stray answers must not keep the dock from shrinking.
-            self._zoom(self._view, task.field) if is_open else self._rest(unused_s=self.idle_s)
+            events += self._abandon(t)
         elif ending is Ending.ANSWERED:
             events += self._answered(task, t)
         return events, ending is not None
@@ -105,6 +127,10 @@ class Controller:
         else:
             self._rest()
 
+    def refresh_keys(self) -> None:
+        if self._view == "keyboard":
+            self._show_page(is_proven=False)
+
     def take_hints(self) -> None:
         if isinstance(self._task, Zoom) and isinstance(self._task.field, Places):
             self._task.reweigh(self._task.field.take_hints())
@@ -116,6 +142,22 @@ class Controller:
     @property
     def _steers(self) -> bool:
         return self._settings.mode == "steer" and not self._user.command_set.is_switch
+
+    @property
+    def _is_back_at_film(self) -> bool:
+        is_unused = self.idle_s > _FILM_RESUMES_S + 2 * self._user.answer_s
+        return self._corner is not None and is_unused and isinstance(self._task, Dock | Steer)
+
+    @property
+    def _phrases(self) -> dict[str, str]:
+        return dict(self._keyboard.predictor.phrases)
+
+    def _dressed(self, offer: RegionOffer) -> RegionOffer:
+        if self._view != "palette":
+            return self._keyboard.dress(offer) if self._view == "keyboard" else offer
+        texts = self._phrases | {name: each.title for name, each in self._shortcuts.items()}
+        choices = (replace(choice, text=texts.get(choice.name, "")) for choice in offer.choices)
+        return replace(offer, choices=tuple(choices))
 
     def _beacons(self, at: tuple[float, float]) -> Beacons:
         screen = screen_near(self._desktop.screens, *at)
@@ -146,19 +188,54 @@ class Controller:
         else:
             self._zoom("zoom", Places(self._desktop, self._settings, self._user.command_set))
 
-    def _open(self, view: View, closes_s: float = _PANEL_CLOSES_S) -> None:
-        self._closes_s = closes_s
-        pointer, by_gaze = self._mouse.pointer, self._user.command_set.by_gaze
-        beacons, self._unanswered_s = self._beacons(pointer), 0.0
-        if view == "palette":
-            self._zoom(view, palette(beacons, by_gaze, bool(self._mouse.repeatable)))
-        else:
-            self._zoom(view, keyboard(beacons, by_gaze, pointer[1], self._shifted))
+    def _open(self, page: str, closes_s: float = _PANEL_CLOSES_S, is_proven: bool = False) -> None:
+        self._page, self._closes_s, self._unanswered_s = page, closes_s, 0.0
+        self._show_page(is_proven)
 
-    def _zoom(self, view: View, field: Field) -> None:
-        unmeant = _UNMEANT_PRESS if self._user.command_set.is_switch else _UNMEANT
+    def _show_page(self, is_proven: bool) -> None:
+        beacons, by_gaze = self._beacons(self._mouse.pointer), self._user.command_set.by_gaze
+        panel: Panel
+        if self._page == "keyboard":
+            panel = self._keyboard.board(beacons, by_gaze, is_proven)
+        elif self._page == "phrases":
+            panel = phrase_page(list(self._phrases), beacons, by_gaze, is_proven)
+        elif self._page == "shortcuts":
+            panel = shortcut_page(list(self._shortcuts), beacons, by_gaze, is_proven)
+        elif self._page == "watch":
+            panel = corner_page(beacons, by_gaze, is_proven)
+        else:
+            flickers = by_gaze or bool(self._trigger and self._trigger.flickers)
+            panel = palette(beacons, by_gaze, flickers, bool(self._mouse.repeatable))
+        self._zoom("keyboard" if self._page == "keyboard" else "palette", panel, is_proven)
+
+    def _zoom(self, view: View, field: Field, is_proven: bool = False) -> None:
+        unmeant = _PAUSING if is_proven else _UNMEANT
+        unmeant = _UNMEANT_PRESS if self._user.command_set.is_switch else unmeant
         zoom = Zoom(field, self._user, self._settings.caution, self._learns, unmeant)
         self._view, self._task = view, zoom
+
+    def _abandon(self, t: float) -> list[Event]:
+        """After a silence nothing is taken for granted, and in the end a page closes."""
+        if self._view in ("palette", "keyboard") and self._unanswered_s < self._closes_s:
+            self._show_page(is_proven=False)
+            return []
+        self._mouse.modifiers = () if self._view == "keyboard" else self._mouse.modifiers
+        self._rest(unused_s=self.idle_s)  # stray answers must not keep the dock from shrinking
+        return self._keyboard.close(t)
+
+    def _watch_film(self) -> None:
+        beacons, whole = self._beacons(self._mouse.pointer), self._desktop.bounds
+        watching = Watching(self._user, self._settings.caution, beacons, self._corner or "", whole)
+        self._view, self._task, self._unanswered_s = "reading", watching, 0.0
+
+    def _watch(self, evidence: Evidence) -> list[Event]:
+        """Falling asleep would put the prompt to wake over the film."""
+        self.idle_s *= self._unanswered_s > _LONGEST_FILM_S
+        if not isinstance(self._task, Watching):
+            self._watch_film()
+        elif self._task.update(evidence):
+            self._rest()
+        return []
 
     def _read(self, dock: Dock, evidence: Evidence) -> list[Event]:
         chosen = dock.update(evidence)
@@ -191,7 +268,8 @@ class Controller:
             return events + self._choose(t, "cancel" if mouse.is_dragging else "menu")
         if mouse.repeatable and mouse.action == "left":
             return events + mouse.repeat(t)
-        return events + mouse.act(t, pointer)
+        self._corner = None
+        return events + mouse.act(t, pointer) + self._keyboard.leave(t)
 
     def _answered(self, zoom: Zoom, t: float) -> list[Event]:
         events: list[Event] = [Answered(t, zoom.answer)] if zoom.answer else []
@@ -211,15 +289,20 @@ class Controller:
                 t, zoom.duration_s, zoom.answers, zoom.field.bits, zoom.agreement(found)
             )
             return [cost, *self._act(t, found.point)]
-        return (
-            self._type(t, found.name) if self._view == "keyboard" else self._choose(t, found.name)
-        )
+        name = found.name
+        if self._view == "keyboard" and isinstance(zoom.field, Board):
+            return self._type(t, name, zoom.field.chances(zoom.p))
+        if name in self._phrases:
+            self._rest()
+            return [Said(t, self._phrases[name], name)]
+        return self._use_shortcut(t, name) if name in self._shortcuts else self._choose(t, name)
 
     def _act(self, t: float, point: Point) -> list[Event]:
         if self._learns and self._settings.learn:
             self._desktop.clicks.append(point)
         self._desktop.hints = None  # they were of the screen before this click
-        events = self._mouse.act(t, point)
+        events = self._mouse.act(t, point) + self._keyboard.leave(t)
+        self._corner = None
         self._point() if self._mouse.is_dragging else self._rest()
         return events
 
@@ -241,26 +324,46 @@ class Controller:
             self._point()
         elif name in ("menu", "lock"):
             mouse.locked ^= name == "lock"
-            self._open("palette")
+            self._open("menu")
         elif name == "pan":
             beacons = self._beacons(mouse.pointer)
             self._view, self._task = (
                 "reading",
                 Pan(self._user, self._settings, beacons, self._desktop.bounds),
             )
-        elif name == "keyboard":
-            self._shifted = False
-            self._open("keyboard")
+        elif name in _PAGES:
+            self._keyboard.open()
+            # A key could be typed by reading the keyboard, so the first is made sure of.
+            self._open(name, is_proven=name != "keyboard")
+        elif name in CORNERS:
+            self._corner = name
+            self._watch_film()
         else:
+            self._corner = None if name == "stop_watching" else self._corner
+            mouse.modifiers = mouse.modifiers if self._view == "keyboard" else ()
             if name == "cancel" or not mouse.locked:
                 mouse.action, mouse.locked = "left", False
             mouse.repeatable = None if self._steers else mouse.repeatable
             self._rest()
         return events
 
-    def _type(self, t: float, key: str) -> list[Event]:
-        if key == "close":
-            return self._choose(t, key)
-        self._shifted = key == "shift" and not self._shifted
-        self._open("keyboard", _TYPING_ENDS_S)
-        return [] if key == "shift" else [Key(t, key)]
+    def _type(self, t: float, key: str, chances: dict[str, float]) -> list[Event]:
+        if key in ("close", "phrases"):
+            return self._choose(t, key) + self._keyboard.close(t)
+        events = self._keyboard.press(t, key, chances)
+        self._corner = self._desktop.hints = None
+        self._open("keyboard", _TYPING_ENDS_S, is_proven=True)
+        return events
+
+    def _use_shortcut(self, t: float, name: str) -> list[Event]:
+        key, modifiers, _ = self._shortcuts[name]
+        events = [Chosen(t, name), Key(t, key, modifiers), *self._keyboard.leave(t)]
+        self._desktop.hints = None
+        if name in OPEN_KEYBOARD:
+            self._keyboard.open(for_address=True)
+            self._open("keyboard")
+        elif name in REPEATED:
+            self._open("shortcuts", is_proven=True)
+        else:
+            self._rest()
+        return events

@@ -18,8 +18,8 @@ from neuromouse.events import Choice, Rect, RegionOffer
 POINT, UNFOLD = "point", "dock"
 SCROLLS = ("scroll_down", "scroll_up")
 
-_ENTRIES = (POINT, *SCROLLS, "again", "keyboard", "menu")
-_HARMLESS = (POINT, UNFOLD, "keyboard", "menu")
+_ENTRIES = (POINT, *SCROLLS, "again", "keyboard", "phrases", "menu")
+_HARMLESS = (POINT, UNFOLD, "keyboard", "phrases", "menu")
 _SHRINKS_AFTER_S = 20.0  # beyond the time of an answer or two
 _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 # By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.

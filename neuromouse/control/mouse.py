@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from neuromouse.events import Click, Event, Move, Press, Release, Scroll
+from neuromouse.events import Click, Event, MouseButton, Move, Press, Release, Scroll
 
 Point = tuple[int, int]
 
-_SCROLL_NOTCHES = 5
+_NOTCHES = {"scroll_up": 5, "scroll_down": -5}
+_CLICKS: dict[str, tuple[MouseButton, int]] = {
+    "left": ("left", 1),
+    "double": ("left", 2),
+    "right": ("right", 1),
+    "middle": ("middle", 1),
+}
 _DROP_DELAY_S = 0.25  # programs must see the pointer arrive before they accept a drop
 
 
@@ -18,12 +24,18 @@ class Mouse:
         self.locked = False
         self.repeatable: str | None = None
         """The last action, while it can be done again where the pointer is."""
+        self.modifiers: tuple[str, ...] = ()
+        """Sticky: the next key, click, drag or scroll takes them."""
         self._drag_from: Point | None = None
         self._drop_at_s: float | None = None
 
     @property
     def is_dragging(self) -> bool:
         return self.action == "drop"
+
+    def take_modifiers(self) -> tuple[str, ...]:
+        taken, self.modifiers = self.modifiers, ()
+        return taken
 
     def move(self, t: float, to: Point) -> list[Event]:
         if to == self.pointer:
@@ -41,29 +53,18 @@ class Mouse:
         self.pointer = at
         if self.action == "drag":
             self._drag_from, self.action, self.repeatable = at, "drop", None
-            return [*events, Press(t, *at)]
+            return [*events, Press(t, *at, modifiers=self.take_modifiers())]
         self.repeatable = None if self.action == "hover" else self.action
         if not self.locked:
             self.action = "left"
         return events + self.repeat(t)
 
     def repeat(self, t: float) -> list[Event]:
-        x, y = self.pointer
-        match self.repeatable:
-            case "scroll_up" | "scroll_down":
-                return [
-                    Scroll(
-                        t, x, y, 0, _SCROLL_NOTCHES * (1 if self.repeatable == "scroll_up" else -1)
-                    )
-                ]
-            case "double":
-                return [Click(t, x, y, "left", 2)]
-            case "left":
-                return [Click(t, x, y, "left")]
-            case "right":
-                return [Click(t, x, y, "right")]
-            case "middle":
-                return [Click(t, x, y, "middle")]
+        (x, y), action = self.pointer, self.repeatable or ""
+        if action in _NOTCHES:
+            return [Scroll(t, x, y, 0, _NOTCHES[action], self.take_modifiers())]
+        if action in _CLICKS:
+            return [Click(t, x, y, *_CLICKS[action], self.take_modifiers())]
         return []
 
     def tick(self, t: float, hurry: bool = False) -> list[Event]:
@@ -76,7 +77,7 @@ class Mouse:
     def let_go(self, t: float, in_place: bool = False) -> list[Event]:
         """End any drag where it began, so that nothing is dropped in a place nobody chose."""
         events = self.tick(t, hurry=True)
-        self.repeatable = None
+        self.repeatable, self.modifiers = None, ()
         if self._drag_from is not None:
             if not in_place:
                 events += self.move(t, self._drag_from)

@@ -1,71 +1,86 @@
-"""The palette of actions, and the keyboard."""
+"""The palette of actions, and its pages of shortcuts, phrases and corners."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from neuromouse.control.beacons import Beacons
+from neuromouse.control.board import Board
 from neuromouse.control.panel import Panel, laid_out
+from neuromouse.control.watching import CORNERS
 from neuromouse.events import Rect
 from neuromouse.settings import RANGES, Settings
 
 ACTIONS = ("left", "right", "double", "middle", "hover", "drag", "scroll_up", "scroll_down")
 
 _PALETTE_ROWS = (
-    ("left", "right", "double", "middle", "hover"),
-    ("drag", "scroll_up", "scroll_down", "again", "lock"),
-    ("keyboard", "mode", "slower", "faster", "practice"),
-    ("pan", "flicker_rest", "sleep", "call", "close"),
+    ("left", "right", "double", "middle", "hover", "drag"),
+    ("scroll_up", "scroll_down", "pan", "again", "lock", "shortcuts"),
+    ("keyboard", "phrases", "watch", "mode", "slower", "faster"),
+    ("practice", "flicker_rest", "sleep", "call", "close"),
 )
-_PALETTE_WEIGHTS = {"double": 3, "right": 2, "scroll_down": 3, "keyboard": 3, "call": 3, "close": 2}
+_PALETTE_WEIGHTS = {
+    **{"double": 3, "right": 2, "scroll_down": 3, "keyboard": 3, "call": 3, "close": 2},
+    **{"shortcuts": 3, "phrases": 2, "watch": 0.5},
+}
+_SHORTCUT_WEIGHTS = {"back": 5, "address": 3, "new_tab": 2, "play": 2, "paste": 2, "close": 3}
 
-_NEED_BEACONS = ("pan", "flicker_rest")
 _AGAIN_WEIGHT = 6
-_HARMLESS = ("close", "keyboard", "shift")
-_MARGIN_SHARE = 0.02
+_HARMLESS = ("close", "keyboard", "shortcuts", "phrases", "watch")
+_COLUMNS, _PHRASE_COLUMNS = 6, 4
+_RISK = 5.0  # neither a word spoken nor a tab closed is taken back as easily as a letter
 
 _SPEED_FACTOR, _CAUTION_STEP = 1.3, 0.25
 
-_KEY_ROWS = ("1234567890", "qwertyuiop", "asdfghjkl'", "zxcvbnm,.?")
-_SHIFTED_ROWS = ("!@#$%&-+()", "QWERTYUIOP", 'ASDFGHJKL"', "ZXCVBNM_:/")
-_LAST_ROW = ("shift", "tab", "left", "right", "space", "backspace", "enter", "close")
-# Common keys take fewer answers. The order is English; no key is ever far in any language.
-_COMMON_FIRST = "etaoinshrdlucmwfgypbvk"
-_KEY_WEIGHTS = {
-    **{letter: 9 - 8 * rank / len(_COMMON_FIRST) for rank, letter in enumerate(_COMMON_FIRST)},
-    **{"space": 14, "backspace": 5, "close": 4, "enter": 3, "shift": 3, ".": 2},
-}
 
-
-def palette(beacons: Beacons, by_gaze: bool, can_repeat: bool) -> Panel:
-    rows = [[name for name in row if by_gaze or name not in _NEED_BEACONS] for row in _PALETTE_ROWS]
-    card = (1.1 * beacons.pitch_px, beacons.pitch_px) if by_gaze else (180, 110)
-    area = _area(beacons.screen, rows, card, None if by_gaze else beacons.screen.height / 1080)
+def palette(beacons: Beacons, by_gaze: bool, flickers: bool, can_repeat: bool) -> Panel:
+    """Something `flickers` also where beacons only click."""
+    is_useful = {"pan": by_gaze, "flicker_rest": flickers}
+    rows = [[name for name in row if is_useful.get(name, True)] for row in _PALETTE_ROWS]
     weights = _PALETTE_WEIGHTS | {"again": _AGAIN_WEIGHT if can_repeat else 0.2}
-    return Panel(laid_out(rows, area), weights, beacons if by_gaze else None, _HARMLESS)
+    return Panel(_cards(rows, beacons, by_gaze), weights, beacons if by_gaze else None, _HARMLESS)
 
 
-def keyboard(beacons: Beacons, by_gaze: bool, pointer_y: int, shifted: bool) -> Panel:
-    """It keeps clear of the pointer, which is where the text was last clicked."""
-    screen, rows = beacons.screen, [*map(tuple, _SHIFTED_ROWS if shifted else _KEY_ROWS), _LAST_ROW]
-    key = (beacons.framed_px + 70, beacons.framed_px) if by_gaze else (100, 76)
-    area = _area(screen, rows, key, None if by_gaze else screen.height / 1080)
-    room_px = screen.height - area.height
-    margin_px = min(round(_MARGIN_SHARE * screen.height), room_px)
-    top = margin_px if pointer_y > screen.centre[1] else room_px - margin_px
-    buttons = laid_out(rows, area._replace(y=screen.y + top))
-    return Panel(buttons, _KEY_WEIGHTS, beacons if by_gaze else None, _HARMLESS)
+def shortcut_page(names: list[str], beacons: Beacons, by_gaze: bool, is_proven: bool) -> Board:
+    rows = _in_rows([*names, "menu", "close"], _COLUMNS)
+    return _board(_cards(rows, beacons, by_gaze), _SHORTCUT_WEIGHTS, beacons, by_gaze, is_proven)
 
 
-def _area(
-    screen: Rect, rows: Sequence[Sequence[str]], card: tuple[float, float], scale: float | None
-) -> Rect:
+def phrase_page(names: list[str], beacons: Beacons, by_gaze: bool, is_proven: bool) -> Board:
+    cards = _cards(_in_rows([*names, "keyboard", "close"], _PHRASE_COLUMNS), beacons, by_gaze, 1.6)
+    return _board(cards, {}, beacons, by_gaze, is_proven)
+
+
+def corner_page(beacons: Beacons, by_gaze: bool, is_proven: bool) -> Board:
+    rows = [*_in_rows(list(CORNERS), 2), ["stop_watching", "close"]]
+    return _board(_cards(rows, beacons, by_gaze, 1.6), {}, beacons, by_gaze, is_proven)
+
+
+def _board(
+    cards: dict[str, Rect],
+    weights: dict[str, int],
+    beacons: Beacons,
+    by_gaze: bool,
+    is_proven: bool,
+) -> Board:
+    risks = {name: _RISK for name in cards if name not in _HARMLESS}
+    return Board(cards, weights, beacons if by_gaze else None, risks, is_proven)
+
+
+def _in_rows(names: list[str], columns: int) -> list[list[str]]:
+    return [names[at : at + columns] for at in range(0, len(names), columns)]
+
+
+def _cards(
+    rows: Sequence[Sequence[str]], beacons: Beacons, by_gaze: bool, stretch: float = 1.0
+) -> dict[str, Rect]:
     """In the middle of the screen. Cards that carry beacons have their size from those."""
-    scale = 1.0 if scale is None else max(scale, 0.8)
-    width = min(round(scale * card[0] * len(rows[0])), screen.width)
-    height = min(round(scale * card[1]) * len(rows), screen.height)
+    screen, scale = beacons.screen, max(beacons.screen.height / 1080, 0.8)
+    card = (1.1 * beacons.pitch_px, beacons.pitch_px) if by_gaze else (180 * scale, 110 * scale)
+    width = min(round(stretch * card[0] * max(map(len, rows))), screen.width)
+    height = min(round(card[1]) * len(rows), screen.height)
     left, top = (screen.width - width) // 2, (screen.height - height) // 2
-    return Rect(screen.x + left, screen.y + top, width, height)
+    return laid_out(rows, Rect(screen.x + left, screen.y + top, width, height))
 
 
 def changed_settings(entry: str, settings: Settings) -> dict[str, str | float]:

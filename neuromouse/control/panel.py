@@ -1,4 +1,4 @@
-"""Named buttons to Zoom among: the palette, the keyboard and the dock are all panels."""
+"""Named buttons to Zoom among: the palette and the dock are panels."""
 
 from __future__ import annotations
 
@@ -36,18 +36,14 @@ class Panel:
     def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
         p = joint.sum(axis=0) / joint.sum()
         count = min(len(shares), max(self._beacons.most, 2)) if self._beacons else len(shares)
-        runs, leader = _runs(p, count), int(p.argmax())
+        runs, leader = runs_of(p, count), int(p.argmax())
         confirms = bool(p[leader] > 0.5)
         if confirms and [leader] not in runs:
             runs = [[leader], [item for item in range(len(p)) if item != leader]]
         runs.sort(key=lambda run: confirms and run != [leader])
         stood = self._stand_beacons(runs, p)
-        self._members: Floats = np.zeros((len(shares), len(p)))
-        for region, run in enumerate(runs):
-            self._members[region, run] = 1
-        regions = [self._rects_of(run) for run in runs] + [[]] * (len(shares) - len(runs))
-        choices = zip(self._names, self._members.argmax(axis=0).tolist(), self._rects, strict=True)
-        return joint, Division(regions, dict(enumerate(stood)), tuple(choices), confirms=confirms)
+        division = self._division(runs, len(shares))
+        return joint, division._replace(beacons=dict(enumerate(stood)), confirms=confirms)
 
     def masses(self, p: Floats) -> Floats:
         return p @ self._members.T
@@ -61,6 +57,14 @@ class Panel:
     def best(self, p: Floats) -> Found:
         name = self._names[p.argmax()]
         return Found(float(p.max()), name=name, is_harmless=name in self._harmless)
+
+    def _division(self, runs: list[list[int]], count: int) -> Division:
+        self._members: Floats = np.zeros((count, len(self._names)))
+        for region, run in enumerate(runs):
+            self._members[region, run] = 1
+        regions = [self._rects_of(run) for run in runs] + [[]] * (count - len(runs))
+        choices = zip(self._names, self._members.argmax(axis=0).tolist(), self._rects, strict=True)
+        return Division(regions, {}, tuple(choices))
 
     def _stand_beacons(self, runs: list[list[int]], p: Floats) -> list[Rect]:
         """Each on its run's likeliest button. A run with no room for one joins its neighbour."""
@@ -83,7 +87,7 @@ class Panel:
         return [bounds_of([self._rects[item] for _, item in row]) for _, row in rows]
 
 
-def _runs(p: Floats, count: int) -> list[list[int]]:
+def runs_of(p: Floats, count: int) -> list[list[int]]:
     """Halve the heaviest run, again and again."""
     runs = [list(range(len(p)))]
     while len(runs) < min(count, len(p)):

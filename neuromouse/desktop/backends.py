@@ -14,7 +14,7 @@ from neuromouse.desktop.pynput_pointer import open_pynput_pointer
 from neuromouse.desktop.wayland.portal import PortalPointer
 from neuromouse.desktop.wayland.wlroots import NoVirtualPointerError, WlrootsPointer
 from neuromouse.errors import DesktopError
-from neuromouse.events import MouseButton
+from neuromouse.events import MODIFIERS, MouseButton
 
 log = logging.getLogger(__name__)
 
@@ -38,8 +38,7 @@ def release_everything() -> None:
             _release_wayland_buttons()
             return
         with open_pointer() as pointer:
-            for button in get_args(MouseButton):
-                pointer.release(button)
+            _lift_all(pointer)
     except DesktopError as error:
         log.warning("Could not release the buttons: %s", error)
 
@@ -61,5 +60,11 @@ def _open_wayland_pointer(state_folder: Path | None) -> Pointer:
 def _release_wayland_buttons() -> None:
     """A portal session ends with its process, and takes its held buttons with it."""
     with suppress(NoVirtualPointerError), WlrootsPointer() as pointer:
-        for button in get_args(MouseButton):
-            pointer.release(button)
+        _lift_all(pointer)
+
+
+def _lift_all(pointer: Pointer) -> None:
+    for button in get_args(MouseButton):
+        pointer.release(button)
+    for name in MODIFIERS:
+        pointer.set_modifier(name, False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Self
 
@@ -14,15 +15,21 @@ from neuromouse.errors import DesktopError
 SWITCH_KEYS = (*(f"f{number}" for number in range(1, 13)), "space", "enter", *"12345")
 ECHO_S = 0.3
 BOUNCE_S = 0.1
+OWN_ESCAPE_S = 1.0
+"""For so long after an Escape of ours, one Escape is taken for it. The next is a hand's."""
 
 log = logging.getLogger(__name__)
 _typed_at: dict[str, float] = {}
+_listeners: set[KeyListener] = set()
 
 
 def note_typed(key: str) -> None:
-    """X11 cannot tell our own typing from a switch that sends the same key."""
+    """X11 cannot tell our own typing from a switch that sends the same key, or from a hand."""
     if key in SWITCH_KEYS:
         _typed_at[key] = time.monotonic()
+    elif key == "escape":
+        for listener in _listeners.copy():
+            listener.own_escapes_s.append(time.monotonic())
 
 
 class KeyListener:
@@ -41,6 +48,7 @@ class KeyListener:
         self.switch_key = switch_key
         self.problem: str | None = None
         """Why keys cannot be heard, with the remedy."""
+        self.own_escapes_s: deque[float] = deque()
         self._on_escape = on_escape
         self._on_switch = on_switch
         self._on_hand = on_hand
@@ -54,22 +62,31 @@ class KeyListener:
         try:
             self._stop = key_sources.listen(self._on_key, (key_sources.ESCAPE, *SWITCH_KEYS))
             self.problem = None
+            _listeners.add(self)
         except DesktopError as error:
             self.problem = str(error)
             log.warning("%s", error)
 
     def stop(self) -> None:
+        _listeners.discard(self)
         stop, self._stop = self._stop, None
         if stop is not None:
             stop()
 
     def _on_key(self, name: str, is_down: bool) -> None:
         if name == key_sources.ESCAPE and is_down:
-            self._on_escape()
+            if not self._is_own_escape():
+                self._on_escape()
         elif name == key_sources.HAND and self._on_hand:
             self._on_hand()
         elif name == self.switch_key:
             self._on_switch_key(is_down)
+
+    def _is_own_escape(self) -> bool:
+        while self.own_escapes_s:
+            if time.monotonic() - self.own_escapes_s.popleft() < OWN_ESCAPE_S:
+                return True
+        return False
 
     def _on_switch_key(self, is_down: bool) -> None:
         """A switch that is held repeats, and a worn one bounces: each is one press."""

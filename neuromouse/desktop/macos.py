@@ -8,14 +8,6 @@ NO_ACCESSIBILITY = (
     "macOS does not let NeuroMouse move the pointer. Open System Settings, Privacy & Security, "
     "Accessibility, and switch NeuroMouse on."
 )
-VIRTUAL_KEYCODES = {
-    "enter": 0x24,
-    "tab": 0x30,
-    "space": 0x31,
-    "backspace": 0x33,
-    "left": 0x7B,
-    "right": 0x7C,
-}
 
 
 def lift_window(view: int) -> None:
@@ -49,13 +41,3 @@ def may_watch_keys(*, ask: bool = False) -> bool:
     quartz = import_module("Quartz")
     check = quartz.CGRequestListenEventAccess if ask else quartz.CGPreflightListenEventAccess
     return bool(check())
-
-
-def type_key(key: str) -> None:
-    """pynput's keyboard reads the layout, which crashes on macOS off the main thread."""
-    quartz = import_module("Quartz")
-    for is_down in (True, False):
-        event = quartz.CGEventCreateKeyboardEvent(None, VIRTUAL_KEYCODES.get(key, 0), is_down)
-        if key not in VIRTUAL_KEYCODES:
-            quartz.CGEventKeyboardSetUnicodeString(event, len(key.encode("utf-16-le")) // 2, key)
-        quartz.CGEventPost(quartz.kCGHIDEventTap, event)

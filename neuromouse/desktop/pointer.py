@@ -43,6 +43,9 @@ class Pointer(ABC):
     def type_key(self, key: str) -> None:
         """One character, or a name as in `events.Key`."""
 
+    def set_modifier(self, name: str, is_down: bool) -> None:  # noqa: B027
+        """Press or release one of `events.MODIFIERS`, if there is a desktop to heed it."""
+
     def click(self, button: MouseButton = "left", count: int = 1) -> None:
         for _ in paced_clicks(count):
             self.press(button)
@@ -78,6 +81,7 @@ class VirtualPointer(Pointer):
         self._position = (x, y)
         self.actions: list[tuple[str | int, ...]] = []
         self.down: set[MouseButton] = set()
+        self.modifiers: set[str] = set()
 
     def move_to(self, x: int, y: int) -> None:
         self._position = (x, y)
@@ -97,7 +101,10 @@ class VirtualPointer(Pointer):
         self.actions.append(("scroll", *self._position, dx, dy))
 
     def type_key(self, key: str) -> None:
-        self.actions.append(("key", key))
+        self.actions.append(("key", key, *sorted(self.modifiers)))
+
+    def set_modifier(self, name: str, is_down: bool) -> None:
+        self.modifiers = self.modifiers | {name} if is_down else self.modifiers - {name}
 
     def position(self) -> tuple[int, int]:
         return self._position

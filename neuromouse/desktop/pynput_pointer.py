@@ -9,9 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from neuromouse.desktop import keys, macos, windows, x11
+from neuromouse.desktop import keys, macos, windows
 from neuromouse.desktop.pointer import Pointer, paced_clicks
 from neuromouse.desktop.session import session_type
+from neuromouse.desktop.typists.macos import Typist as MacTypist
+from neuromouse.desktop.typists.windows import Typist as WindowsTypist
+from neuromouse.desktop.typists.x11 import Typist as X11Typist
 from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton
 
@@ -28,10 +31,12 @@ STUCK = (
 
 class PynputPointer(Pointer):
     name = "pynput"
+    _typist_kind: type[X11Typist | WindowsTypist | MacTypist]
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
         self._wanted = (0, 0)
+        self._typist: X11Typist | WindowsTypist | MacTypist | None = None
         self._unanswered: tuple[tuple[int, int] | None, float] | None = None
         """Where the pointer stood, and when, at the first move not yet seen to happen."""
         with self._desktop():
@@ -97,7 +102,13 @@ class PynputPointer(Pointer):
     def type_key(self, key: str) -> None:
         keys.note_typed(key)
         with self._desktop():
-            self._type(key)
+            self._typist = self._typist or self._typist_kind()
+            self._typist.type_key(key)
+
+    def set_modifier(self, name: str, is_down: bool) -> None:
+        with self._desktop():
+            self._typist = self._typist or self._typist_kind()
+            self._typist.set_modifier(name, is_down)
 
     def _await_arrival(self) -> None:
         """macOS moves a moment after it is told. A pointer that is stuck must not click at all."""
@@ -114,11 +125,6 @@ class PynputPointer(Pointer):
     def _obstacle(self) -> str | None:
         """What the system itself says is in the way."""
         return None
-
-    def _type(self, key: str) -> None:
-        from pynput import keyboard
-
-        keyboard.Controller().tap(key if len(key) == 1 else keyboard.Key[key])
 
     def problem(self) -> str | None:
         with self._lock:
@@ -137,14 +143,7 @@ class PynputPointer(Pointer):
 
 class X11Pointer(PynputPointer):
     name = "X11"
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._typist: x11.Typist | None = None
-
-    def _type(self, key: str) -> None:
-        self._typist = self._typist or x11.Typist()
-        self._typist.type_key(key)
+    _typist_kind = X11Typist
 
     def close(self) -> None:
         # pynput would close its connection when collected, and complain if the server had gone.
@@ -157,6 +156,7 @@ class X11Pointer(PynputPointer):
 
 class WindowsPointer(PynputPointer):
     name = "Windows"
+    _typist_kind = WindowsTypist
 
     def __init__(self) -> None:
         windows.become_dpi_aware()
@@ -178,6 +178,7 @@ class WindowsPointer(PynputPointer):
 
 class MacPointer(PynputPointer):
     name = "macOS"
+    _typist_kind = MacTypist
 
     def __init__(self) -> None:
         if not macos.may_control_computer(ask=True):
@@ -186,9 +187,6 @@ class MacPointer(PynputPointer):
 
     def scroll(self, dx: int, dy: int) -> None:
         super().scroll(dx * MAC_STEPS_A_NOTCH, dy * MAC_STEPS_A_NOTCH)
-
-    def _type(self, key: str) -> None:
-        macos.type_key(key)
 
     def _obstacle(self) -> str | None:
         return None if macos.may_control_computer() else macos.NO_ACCESSIBILITY

@@ -71,7 +71,7 @@ class _Table:
                 self._ids = {word: at for at, word in enumerate(words, start=1)}
                 self._contexts, self._ends = table["contexts"], table["counts"].cumsum()
                 self._places = np.array([-1, *(index.get(word, -1) for word in words)])
-                self._followers, self._costs = table["followers"], table["decibans"]
+                self._followers, self._costs = table["followers"], table["half_decibans"]
 
     def sharpened(self, p: Floats, earlier: str | None, last: str | None) -> Floats:
         """The words that are not listed share what is left, as they did with less context."""
@@ -84,7 +84,7 @@ class _Table:
                 rows = slice(int(self._ends[at - 1]) if at else 0, int(self._ends[at]))
                 places, listed = (
                     self._places[self._followers[rows]],
-                    0.1 ** (self._costs[rows] / 10),
+                    0.1 ** (self._costs[rows] / 20),
                 )
                 places, listed = places[places >= 0], listed[places >= 0]
                 p[places] = 0

@@ -7,7 +7,13 @@ import math
 import numpy as np
 
 from neuromouse.control.dock import POINT, SCROLLS, UNFOLD
-from neuromouse.events import REST, DirectionOffer, Offer, Rect, RegionOffer
+from neuromouse.control.key_layout import page_of
+from neuromouse.control.keyboard import WORD
+from neuromouse.control.palette import ACTIONS
+from neuromouse.control.shortcuts import shortcuts
+from neuromouse.control.watching import CORNERS
+from neuromouse.events import MODIFIERS, NAMED_KEYS, REST, DirectionOffer, Offer, Rect, RegionOffer
+from neuromouse.language.phrases import NEEDS
 from neuromouse.simulation.brain import way_of
 from neuromouse.simulation.gaze import Point
 
@@ -20,7 +26,7 @@ Answer = dict[str, float]
 
 RESTING: Answer = {REST: 1.0}
 
-_NAMED_KEYS = ("space", "enter", "backspace", "tab")
+_SHORTCUTS = shortcuts({})
 _EDGE_PX = 2
 _LEAST_SEEN = 0.15  # of a target, for it to be recognised at the rim of a magnifier
 _FULL_EFFORT_PX = 200.0
@@ -44,14 +50,15 @@ def answer_regions(
     if isinstance(goal, Rect) and offer.kind == "zoom":
         return _give(_region_for(offer, goal, aim))
     labels = {choice.name: choice.label for choice in offer.choices}
-    if goal in labels:
+    if offer.kind == "keyboard" and is_key(goal):
+        return _give(labels.get(_toward_key(offer, str(goal))))
+    if goal in labels and not (offer.kind == "keyboard" and goal in ACTIONS):
         return _give(labels[str(goal)])
     if offer.kind == "zoom":  # with no menu on offer, silence ends it
         return _give(labels.get("menu"))
     if goal == CANCEL and offer.locked and "lock" in labels:
         return _give(labels["lock"])
-    way_to_key = "keyboard" if offer.kind == "palette" else "shift"
-    return _give(labels.get(way_to_key if _is_key(goal) else "close"))
+    return _give(labels.get(_page_with(goal)) or labels.get("close"))
 
 
 def sight_of(offer: RegionOffer, goal: Goal, label: str) -> tuple[Point | None, bool]:
@@ -67,7 +74,8 @@ def sight_of(offer: RegionOffer, goal: Goal, label: str) -> tuple[Point | None, 
         return drawn.centre if drawn.width and drawn.height else None, is_inside
     if offer.kind == "zoom":  # they search the picture in vain, and know where "not here" is
         return None, True
-    on_the_way = (goal, "keyboard", "shift") if _is_key(goal) else (goal, "close")
+    is_typing = offer.kind == "keyboard" and is_key(goal)
+    on_the_way = (_toward_key(offer, str(goal)) if is_typing else goal, _page_with(goal), "close")
     card = next((c.rect for name in on_the_way for c in cards if c.name == name), beacon)
     return card.centre, card.overlaps(beacon)
 
@@ -109,14 +117,31 @@ def _at_the_dock(offer: RegionOffer, goal: Goal, is_for_a_place: bool) -> str | 
     labels = {choice.name: choice.label for choice in offer.choices}
     if UNFOLD in labels or isinstance(goal, Rect) or goal == POINT:
         return next(iter(offer.regions), None)
-    name = "keyboard" if _is_key(goal) else goal
+    name = _page_with(goal) or goal
     is_idle = name == "again" and not labels.get(name)
     is_there = name in labels and not is_idle and not (name in SCROLLS and is_for_a_place)
     return labels.get(name if is_there else "menu")
 
 
-def _is_key(goal: Goal) -> bool:
-    return isinstance(goal, str) and (len(goal) == 1 or goal in _NAMED_KEYS)
+def is_key(goal: Goal | None) -> bool:
+    if not isinstance(goal, str) or goal in (*ACTIONS, *_SHORTCUTS):
+        return False
+    return len(goal) == 1 or goal in (*NAMED_KEYS, *MODIFIERS, "speak") or goal.startswith(WORD)
+
+
+def _page_with(goal: Goal) -> str:
+    """The entry that leads to a goal which is not on the dock or the palette itself."""
+    pages = {"shortcuts": [*_SHORTCUTS], "watch": [*CORNERS], "phrases": [*NEEDS]}
+    page = next((page for page, names in pages.items() if goal in names), "")
+    return "keyboard" if is_key(goal) else page
+
+
+def _toward_key(offer: RegionOffer, key: str) -> str:
+    """The key itself, or Shift if it shows the wrong case, or else the way to its page."""
+    faces = {choice.name: choice.text for choice in offer.choices}
+    if key.lower() not in faces:
+        return page if (page := page_of(key)) in faces else "letters"
+    return "shift" if len(key) == 1 and faces[key.lower()] not in ("", key) else key.lower()
 
 
 def _push(offer: DirectionOffer, dx: float, dy: float, enough_px: float) -> Answer:

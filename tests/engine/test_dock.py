@@ -25,7 +25,7 @@ def test_nothing_lies_over_the_page(edge):
     offer = loop.engine.offer
     assert (offer.kind, offer.magnifier, [*offer.regions.values()]) == ("reading", None, [[SCREEN]])
     names = [choice.name for choice in offer.choices]
-    assert names == ["point", "scroll_down", "scroll_up", "again", "keyboard", "menu"]
+    assert names == ["point", "scroll_down", "scroll_up", "again", "keyboard", "phrases", "menu"]
     assert not any(choice.rect.overlaps(PAGE) for choice in offer.choices)
     for choice in offer.choices:
         assert choice.label is None or offer.beacons[choice.label].overlaps(choice.rect)

@@ -33,8 +33,8 @@ def test_the_user_finds_their_own_way_through_menus_and_back_to_sleep():
     goals = (WAKE, "double", HERE, "drag", HERE, THERE, "scroll_down", THERE, *"Hi!", HERE, "sleep")
     events = loop.pursue(*goals, timeout_s=600)
     done = [e for e in events if is_action(e) or isinstance(e, Release | Key)]
-    assert [type(e) for e in done] == [Click, Press, Release, Scroll, Key, Key, Key, Click]
-    assert "".join(e.key for e in done if isinstance(e, Key)) == "Hi!"
+    assert [type(e) for e in done] == [Click, Press, Release, Scroll, *[Key] * 4, Click]
+    assert [e.key for e in done if isinstance(e, Key)] == [*"Hi!", "space"]
     assert done[0].count == 2
     assert THERE.holds(done[2].x, done[2].y)
     assert (loop.user.goal, loop.engine.state) == (None, "asleep")

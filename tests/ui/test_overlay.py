@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 from neuromouse.events import (
     Answered,
     Choice,
+    Chosen,
     Click,
     Connected,
     DirectionOffer,
-    Key,
     Magnifier,
     Notice,
     Rect,
@@ -209,11 +209,11 @@ def keys(*labels):
 
 def test_with_the_eyes_free_each_card_wears_the_symbol_of_its_command(desk, show):
     cards = keys(FEET, LEFT, None)
-    overlay, picture = show(RegionOffer(0.0, {}, "keyboard", cards), commands=IMAGINED), seen(desk)
+    overlay, picture = show(RegionOffer(0.0, {}, "palette", cards), commands=IMAGINED), seen(desk)
     faces = [QRect(*card.rect).adjusted(10, 10, -10, -10) for card in cards]
     worn = [[n for n in range(2) if count(picture, colour_of(n), face)] for face in faces]
     assert worn == [[1], [0], []]
-    overlay.take(Key(0.0, "b"))
+    overlay.take(Chosen(0.0, "b"))
     assert overlay.confirmation.pane.geometry().contains(faces[1].center())
 
 
@@ -223,7 +223,7 @@ def test_cards_that_share_a_beacon_are_one_shape_or_else_share_its_symbol(
 ):
     cards = keys(*labels)
     beacons = {k: Rect(cards[labels.index(k)].rect.x + 74, 310, 90, 90) for k in (A, C)}
-    show(RegionOffer(0.0, {}, "keyboard", cards, beacons=beacons))
+    show(RegionOffer(0.0, {}, "palette", cards, beacons=beacons))
     picture, seam = seen(desk), QRect(468, 320, 10, 70)
     assert count(picture, PAPER, QRect(306, 310, 60, 90)) > 20, "the beacon hides the letter"
     assert bool(count(picture, colour_of(0), QRect(*beacons[A]))) == is_split

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from neuromouse.desktop.bus import BUS_DAEMON, Bus, BusError, Remote, bus_errors
+from neuromouse.desktop.typists.keysyms import keysym_of
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
 from neuromouse.desktop.wayland.quirks import find_quirks
-from neuromouse.desktop.x11 import keysym_of
 from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton, Rect, bounds_of
 
@@ -225,6 +225,9 @@ class PortalPointer(WaylandPointer):
     def type_key(self, key: str) -> None:
         for state in (1, 0):
             self._notify("KeyboardKeysym", "iu", keysym_of(key), state)
+
+    def set_modifier(self, name: str, is_down: bool) -> None:
+        self._notify("KeyboardKeysym", "iu", keysym_of(name), int(is_down))
 
     def problem(self) -> str | None:
         try:

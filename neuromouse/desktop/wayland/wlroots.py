@@ -15,9 +15,9 @@ from typing import Any
 
 from neuromouse.desktop import x11
 from neuromouse.desktop.pointer import paced_clicks
+from neuromouse.desktop.typists.keysyms import NAMED_KEYSYMS, keysym_of
 from neuromouse.desktop.wayland.base import BUTTON_CODES, WaylandPointer, wheel_steps
 from neuromouse.desktop.wayland.wire import Connection
-from neuromouse.desktop.x11 import NAMED_KEYSYMS, keysym_of
 from neuromouse.errors import DesktopError
 from neuromouse.events import MouseButton
 
@@ -28,7 +28,9 @@ POINTER_MANAGER = "zwlr_virtual_pointer_manager_v1"
 KEYBOARD_MANAGER = "zwp_virtual_keyboard_manager_v1"
 CREATE_DEVICE = 0
 MOTION, MOTION_ABSOLUTE, BUTTON, FRAME, AXIS_SOURCE, AXIS_DISCRETE = 0, 1, 2, 4, 5, 7
-KEYMAP, KEY = 0, 1
+KEYMAP, KEY, SET_MODIFIERS = 0, 1, 2
+MODIFIER_MASKS = {"shift": 1, "ctrl": 4, "alt": 8, "super": 64}
+MOST_UNUSUAL = 64
 WHEEL_SOURCE = 0
 XKB_FORMAT = 1
 XKB_KEYCODE_OFFSET = 8
@@ -104,6 +106,7 @@ class WlrootsPointer(WaylandPointer):
     def __init__(self) -> None:
         super().__init__()
         self._place: tuple[int, int] | None = None
+        self._modifiers = 0
         self._wire = Connection()
         if not {POINTER_MANAGER, "wl_seat"} <= self._wire.globals.keys():
             self._wire.close()
@@ -153,11 +156,23 @@ class WlrootsPointer(WaylandPointer):
         keysym = keysym_of(key)
         with self._lock:
             if keysym not in self._keysyms:
-                self._load_keymap(self._keyboard, (*USUAL_KEYSYMS, keysym))
+                # Earlier ones keep their keys: a program may not have looked them up yet.
+                is_full = len(self._keysyms) >= len(USUAL_KEYSYMS) + MOST_UNUSUAL
+                self._load_keymap(
+                    self._keyboard, (*(USUAL_KEYSYMS if is_full else self._keysyms), keysym)
+                )
             for state in (1, 0):
                 code = self._keysyms.index(keysym) + 1
                 self._wire.send(self._keyboard, KEY, _now_ms(), code, state)
             self._wire.round_trip()
+
+    def set_modifier(self, name: str, is_down: bool) -> None:
+        with self._lock:
+            self._modifiers &= ~MODIFIER_MASKS[name]
+            self._modifiers |= MODIFIER_MASKS[name] * is_down
+            if self._keyboard is not None:
+                self._wire.send(self._keyboard, SET_MODIFIERS, self._modifiers, 0, 0, 0)
+                self._wire.round_trip()
 
     def problem(self) -> str | None:
         try:
@@ -194,11 +209,12 @@ class WlrootsPointer(WaylandPointer):
 
     def _load_keymap(self, keyboard: int, keysyms: tuple[int, ...]) -> None:
         """A layout of our own, with a key for each character, so the user's does not matter."""
-        self._keysyms = keysyms
+        self._keysyms: tuple[int, ...] = keysyms
         text = _keymap(keysyms).encode() + b"\0"
         with tempfile.TemporaryFile(dir=os.environ.get("XDG_RUNTIME_DIR"), buffering=0) as file:
             file.write(text)
             self._wire.send(keyboard, KEYMAP, XKB_FORMAT, len(text), files=[file.fileno()])
+        self._wire.send(keyboard, SET_MODIFIERS, self._modifiers, 0, 0, 0)
 
 
 def _keymap(keysyms: tuple[int, ...]) -> str:

@@ -1,4 +1,4 @@
-"""Draws the cards of the dock, the palette and the keyboard."""
+"""Draws the cards of the dock and the palette."""
 
 from __future__ import annotations
 
@@ -48,13 +48,13 @@ def draw_cards(painter: QPainter, cards: Sequence[Card], beacons: Sequence[QRect
         edge = _EDGE if is_plain else colour_of(command)
         area = inner(union([card.rect for card in group]), _GAP_PX)
         fill(painter, area, edge)
-        face = _FACE if is_plain else _darkened(edge)
+        face = _FACE if is_plain else darkened(edge, _TINT_SHARE)
         fill(painter, inner(area, 1 if is_plain else _GROUP_EDGE_PX), face)
     for card in cards:
-        _draw_words(painter, card, _free_part(card.rect, beacons))
+        _draw_words(painter, card, free_part(card.rect, beacons))
 
 
-def _free_part(card: QRect, beacons: Sequence[QRect]) -> QRectF:
+def free_part(card: QRect, beacons: Sequence[QRect]) -> QRectF:
     for beacon in filter(card.intersects, beacons):
         parts = around(as_rect(beacon & card), as_rect(card))
         # Words need width more than height. Where it is a near thing, they go below.
@@ -90,6 +90,6 @@ def draw_fitted(
     painter.drawText(box, _CENTRED, text)
 
 
-def _darkened(colour: QColor) -> QColor:
+def darkened(colour: QColor, share: float) -> QColor:
     ours, ink = colour.getRgb()[:3], INK.getRgb()[:3]  # type: ignore[index]
-    return QColor(*(round(i + (o - i) * _TINT_SHARE) for o, i in zip(ours, ink, strict=True)))
+    return QColor(*(round(i + (o - i) * share) for o, i in zip(ours, ink, strict=True)))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from neuromouse.control.beacons import FRAME_PX
+from neuromouse.control.geometry import grown
 from neuromouse.events import Offer, Rect, RegionOffer
 
 
@@ -21,6 +23,12 @@ def place_of_answer(offer: Offer | None, label: str) -> Rect | None:
         return offer.beacons[label]
     rects = drawn_rects(offer, label) if isinstance(offer, RegionOffer) else []
     return max(rects, key=lambda rect: rect.width * rect.height, default=None)
+
+
+def is_bare(offer: RegionOffer) -> bool:
+    """Whether its one card is no more than the frame of its beacon, as during a film."""
+    cards, beacons = [choice.rect for choice in offer.choices], list(offer.beacons.values())
+    return len(cards) == len(beacons) == 1 and cards[0] == grown(beacons[0], FRAME_PX)
 
 
 def needs_symbols(offer: RegionOffer) -> bool:

@@ -14,7 +14,6 @@ from neuromouse.events import (
     Click,
     DirectionOffer,
     Event,
-    Key,
     Move,
     Offer,
     Press,
@@ -28,13 +27,14 @@ from neuromouse.settings import Settings
 from neuromouse.ui.beacons import Beacon, BeaconSet
 from neuromouse.ui.beacons.group import free_time
 from neuromouse.ui.overlay.bar import Bar
-from neuromouse.ui.overlay.layout import cards_cut_off, needs_symbols, place_of_answer
+from neuromouse.ui.overlay.keys import shown_keys
+from neuromouse.ui.overlay.layout import cards_cut_off, is_bare, needs_symbols, place_of_answer
 from neuromouse.ui.overlay.marks import Acknowledgement, Compass, Confirmation
 from neuromouse.ui.overlay.pane import Pane
 from neuromouse.ui.overlay.placard import Placard
 from neuromouse.ui.overlay.sheets import Sheets
 from neuromouse.ui.overlay.situation import Situation, is_zoom
-from neuromouse.ui.overlay.words import deed_name, entry_name, key_name
+from neuromouse.ui.overlay.words import deed_name, entry_name
 from neuromouse.ui.surfaces import Surface
 
 _GLANCE_MS = 350
@@ -95,7 +95,8 @@ class Overlay(QObject):
             if is_zoom(offer):
                 self._soon.start()
         elif isinstance(event, Answered) and (place := place_of_answer(offer, event.label)):
-            self._heard = place, bool(offer and offer.beacons)
+            is_private = isinstance(offer, RegionOffer) and offer.typing and offer.typing.is_private
+            self._heard = None if is_private else (place, bool(offer and offer.beacons))
             self._soon.start()
         elif isinstance(event, Click | Press | Release | Scroll):
             self._forget_picture()
@@ -196,7 +197,7 @@ class Overlay(QObject):
     def _draw_sheets(self, offer: Offer | None, with_symbols: bool) -> list[QRect]:
         if is_zoom(offer):
             return self.sheets.show_zoom(offer, self._pictures or {}, with_symbols)
-        if isinstance(offer, RegionOffer) and offer.choices:
+        if isinstance(offer, RegionOffer) and offer.choices and not is_bare(offer):
             return self.sheets.show_cards(offer)
         self.sheets.hide()
         return []
@@ -267,15 +268,11 @@ class Overlay(QObject):
             return  # The page that moves says it all, and is being read.
         if isinstance(event, Click | Press | Release | Scroll):
             place, word = (event.x + 0.0, event.y + 0.0), deed_name(event)
-        elif isinstance(event, Chosen | Key) and shown and not is_reading:
-            name = event.name if isinstance(event, Chosen) else event.key
-            cards = [choice.rect for choice in shown.choices if choice.name == name]
+        elif isinstance(event, Chosen) and shown and not is_reading:
+            cards = [choice for choice in shown.choices if choice.name == event.name]
             if not cards:
                 return
-            place, word = (
-                cards[0].centre,
-                (key_name if isinstance(event, Key) else entry_name)(name),
-            )
+            place, word = cards[0].rect.centre, cards[0].text or entry_name(event.name)
         else:
             return
         panel = self.surface.panel_at(*place)
@@ -308,4 +305,6 @@ class Overlay(QObject):
 
 
 def _is_split(offer: RegionOffer, label: str) -> bool:
+    if offer.typing:
+        return [key.label for key in shown_keys(offer)].count(label) > 1
     return bool(offer.choices and cards_cut_off(offer, label))

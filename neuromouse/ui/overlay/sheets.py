@@ -7,14 +7,15 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter, QPixmap, QRegion
 
-from neuromouse.events import Magnifier, Rect, RegionOffer
+from neuromouse.events import Magnifier, Rect, RegionOffer, bounds_of
 from neuromouse.language.translation import tr
 from neuromouse.ui.overlay import magnifier as magnified
 from neuromouse.ui.overlay.cards import Card, board_of, draw_cards
+from neuromouse.ui.overlay.keys import draw_keyboard
 from neuromouse.ui.overlay.layout import cards_cut_off, drawn_rects
 from neuromouse.ui.overlay.pane import Pane
 from neuromouse.ui.overlay.regions import Regions, draw_bands, draw_borders, draw_symbols
-from neuromouse.ui.overlay.words import command_name, entry_name, key_name
+from neuromouse.ui.overlay.words import command_name, entry_name
 from neuromouse.ui.surfaces import Panel, Surface
 from neuromouse.ui.symbols import INK, PAPER, colour_of
 
@@ -30,6 +31,12 @@ class Sheets:
 
     def show_cards(self, offer: RegionOffer) -> list[QRect]:
         panel = self._surface.panel_at(*offer.choices[0].rect.centre)
+        if offer.typing:
+            area = panel.snapped(bounds_of([offer.typing.rect, *(c.rect for c in offer.choices)]))
+            with self._panes_for(1)[0].drawing(area, panel.density, True) as painter:
+                painter.fillRect(area, INK)
+                draw_keyboard(painter, offer, panel, self._index_of)
+            return [area]
         cards = self._cards(offer, panel)
         with self._panes_for(1)[0].drawing(board_of(cards), panel.density, True) as painter:
             draw_cards(painter, cards, self._beacons(offer))
@@ -145,7 +152,6 @@ class Sheets:
         return [place.adjusted(-reach, -reach, reach, reach) for place in places]
 
     def _cards(self, offer: RegionOffer, panel: Panel) -> list[Card]:
-        name_of = key_name if offer.kind == "keyboard" else entry_name
         labels = {choice.label for choice in offer.choices if choice.label}
         cut_off = [rect for label in labels for rect in cards_cut_off(offer, label)]
         cards = []
@@ -156,5 +162,6 @@ class Sheets:
             note = command_name(label) if label and is_named else ""
             index = self._index_of(label) if label else None
             place = panel.snapped(choice.rect)
-            cards.append(Card(place, name_of(choice.name), index, choice.rect in cut_off, note))
+            text = choice.text or entry_name(choice.name)
+            cards.append(Card(place, text, index, choice.rect in cut_off, note))
         return cards

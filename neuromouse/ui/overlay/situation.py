@@ -10,7 +10,7 @@ from neuromouse.events import Connected, DirectionOffer, Event, Notice, Offer, R
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import stimulus_of
 from neuromouse.ui.overlay.bar import Chip, Status
-from neuromouse.ui.overlay.words import command_name, entry_name, state_name
+from neuromouse.ui.overlay.words import command_name, entry_name, modifier_name, state_name
 
 _QUIET_PAUSES = ("hand", "caregiver", "flicker_rest")
 
@@ -113,7 +113,7 @@ class Situation:
         if offer.kind == "wake":
             return plain._replace(chips=self._waking_chips(offer), progress=offer.progress)
         legend = () if offer.kind == "reading" else tuple(self._legend())
-        if offer.action != "left" or offer.locked:
+        if offer.action != "left" or offer.locked or (offer.modifiers and not offer.typing):
             return plain._replace(title=_action_name(offer), chips=legend)
         return plain._replace(title="", chips=legend) if legend or plain.messages else None
 
@@ -143,5 +143,5 @@ class Situation:
 
 
 def _action_name(offer: Offer) -> str:
-    name = entry_name(offer.action)
+    name = " + ".join([*map(modifier_name, offer.modifiers), entry_name(offer.action)])
     return tr("{action} (locked)").format(action=name) if offer.locked else name

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from neuromouse.events import Click, Press, Release, Scroll, State
+import sys
+
+from neuromouse.events import MODIFIERS, Click, Press, Release, Scroll, State
 from neuromouse.language.translation import tr
 from neuromouse.training.wizard.wording import label_name
 
@@ -40,6 +42,30 @@ def entry_name(name: str) -> str:
         "point": tr("Point"),
         "dock": tr("Show dock"),
         "elsewhere": tr("Not here"),
+        "phrases": tr("Phrases"),
+        "shortcuts": tr("Shortcuts"),
+        "watch": tr("Watch a film"),
+        "stop_watching": tr("Stop watching"),
+        "top_left": tr("Beacon at top left"),
+        "top_right": tr("Beacon at top right"),
+        "bottom_left": tr("Beacon at bottom left"),
+        "bottom_right": tr("Beacon at bottom right"),
+        "back": tr("Back"),
+        "forward": tr("Forward"),
+        "new_tab": tr("New tab"),
+        "close_tab": tr("Close tab"),
+        "address": tr("Address bar"),
+        "find": tr("Find"),
+        "switch_window": tr("Switch window"),
+        "copy": tr("Copy"),
+        "paste": tr("Paste"),
+        "undo": tr("Undo"),
+        "larger": tr("Larger text"),
+        "smaller": tr("Smaller text"),
+        "play": tr("Play or pause"),
+        "louder": tr("Louder"),
+        "quieter": tr("Quieter"),
+        "mute": tr("Mute"),
     }
     return names.get(name) or name.replace("_", " ").capitalize()
 
@@ -56,14 +82,39 @@ def key_name(name: str) -> str:
     names = {
         "space": tr("Space"),
         "enter": tr("Enter"),
-        "backspace": tr("Delete"),
+        "backspace": "⌫",
+        "delete": tr("Del"),
+        "insert": tr("Ins"),
+        "escape": tr("Esc"),
+        "home": tr("Home"),
+        "end": tr("End"),
+        "page_up": tr("Page up"),
+        "page_down": tr("Page down"),
+        "up": "↑",
+        "down": "↓",
+        "letters": "abc",
+        "signs": "123 ?!@",
+        "accents": "é ü ñ ç",
+        "keys": tr("More keys"),
+        "private": tr("Private"),
+        "move": tr("Move"),
+        "speak": tr("Speak"),
+        "save": tr("Save as a phrase"),
+        "phrases": tr("Phrases"),
+        "voice_only": tr("Voice only"),
         "tab": tr("Tab"),
         "left": "←",
         "right": "→",
-        "shift": tr("Shift"),
         "close": tr("Close"),
     }
-    return names.get(name, name)
+    return modifier_name(name) if name in MODIFIERS else names.get(name, name.upper())
+
+
+def modifier_name(name: str) -> str:
+    alt, system = {"darwin": ("Option", "Command"), "win32": (tr("Alt"), "Windows")}.get(
+        sys.platform, (tr("Alt"), "Super")
+    )
+    return {"ctrl": tr("Ctrl"), "shift": tr("Shift"), "alt": alt, "super": system}[name]
 
 
 def command_name(label: str) -> str:

@@ -1,0 +1,1 @@
+"""Typing on each system, so that every character arrives rightly under any layout."""
