@@ -8,6 +8,9 @@ from neuromouse.arrays import Floats
 
 _ANTI_ALIAS_SHARE = 0.42
 """Of the new rate: where the low-pass sits that comes before a reduction."""
+_LONGEST_HOP = 128  # samples
+_CUBIC = np.linalg.inv(np.vander([-1, 0, 1, 2], increasing=True))
+"""From the powers of a place between the middle two of four samples, to each one's share."""
 
 
 def butterworth(order: int, low_hz: float | None, high_hz: float | None, rate_hz: float) -> Floats:
@@ -28,19 +31,35 @@ class CausalFilter:
         from scipy.signal import sosfilt, sosfilt_zi
 
         self._sections, self._run = sections, sosfilt
-        self._settled = sosfilt_zi(sections)[:, None, :]
+        self._settled = sosfilt_zi(sections).ravel()
         self._state: Floats | None = None
+        """(rows, 2 for each section)."""
+        self._steps: dict[int, Floats] = {}
 
     def push(self, block: Floats) -> Floats:
-        if not block.shape[1]:
+        count = block.shape[1]
+        if not count:
             return block
         if self._state is None:  # an electrode's offset can be a thousand times its EEG
-            self._state = self._settled * block[None, :, :1]
-        filtered, self._state = self._run(self._sections, block, zi=self._state)
-        return np.asarray(filtered)
+            self._state = self._settled * block[:, :1]
+        if count > _LONGEST_HOP:
+            filtered, self._state = self._through(block, self._state)
+            return filtered
+        # The filter is linear, so a hop is one product, which costs a tenth of a call to SciPy.
+        if count not in self._steps:
+            unit = np.eye(count + len(self._settled))
+            self._steps[count] = np.hstack(self._through(unit[:, :count], unit[:, count:]))
+        both = np.concatenate([block, self._state], axis=1) @ self._steps[count]
+        self._state = both[:, count:]
+        return both[:, :count]
 
     def restart(self) -> None:
         self._state = None
+
+    def _through(self, block: Floats, state: Floats) -> tuple[Floats, Floats]:
+        by_section = state.reshape(len(block), -1, 2).swapaxes(0, 1)
+        filtered, after = self._run(self._sections, block, zi=by_section)
+        return filtered, after.swapaxes(0, 1).reshape(len(block), -1)
 
 
 class Resampler:
@@ -70,13 +89,8 @@ class Resampler:
         whole = places.astype(int)
         at, x = whole - self._taken, places - whole
         self._tail, self._taken, self._given = samples[:, -3:], taken, self._given + len(places)
-        shares = (
-            -x * (x - 1) * (x - 2) / 6,
-            (x + 1) * (x - 1) * (x - 2) / 2,
-            -(x + 1) * x * (x - 2) / 2,
-            (x + 1) * x * (x - 1) / 6,
-        )
-        return np.asarray(sum(samples.take(at + i, axis=1) * s for i, s in enumerate(shares)))
+        shares = (x[:, None] ** np.arange(4)) @ _CUBIC
+        return np.asarray(np.vecdot(samples[:, at[:, None] + np.arange(4)], shares))
 
     def restart(self) -> None:
         self._tail = None
