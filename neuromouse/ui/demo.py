@@ -46,19 +46,24 @@ class WindowPointer(Pointer):
     name = "window"
 
     def __init__(
-        self, real: Pointer, screens: Sequence[Rect], view: View, is_in_front: Callable[[], bool]
+        self,
+        real: Pointer,
+        screens: Sequence[Rect],
+        view: Callable[[], View],
+        is_in_front: Callable[[], bool],
     ) -> None:
         self._real, self._view, self._is_in_front = real, view, is_in_front
         real.set_screens(screens)
 
     def move_to(self, x: int, y: int) -> None:
-        corner, scale = self._view.desktop, self._view.scale
+        view = self._view()
+        corner, scale = view.desktop, view.scale
         self._real.move_to(corner.x + round(x * scale), corner.y + round(y * scale))
 
     def position(self) -> tuple[int, int] | None:
         if (position := self._real.position()) is None:
             return None
-        point = self._view.point(*position).toPoint()
+        point = self._view().point(*position).toPoint()
         return point.x(), point.y()
 
     def press(self, button: MouseButton) -> None:
@@ -87,7 +92,7 @@ class WindowPointer(Pointer):
 
     def _may_act(self) -> bool:
         position = self._real.position()
-        return self._is_in_front() and (position is None or self._view.desktop.holds(*position))
+        return self._is_in_front() and (position is None or self._view().desktop.holds(*position))
 
 
 class DemoWindow(QWidget):
@@ -100,6 +105,7 @@ class DemoWindow(QWidget):
         self.setWindowTitle(tr("NeuroMouse demo"))
         self.setWindowFlags(Qt.WindowType.FramelessWindowHint | Qt.WindowType.WindowStaysOnTopHint)
         self.setGeometry(self.screen().geometry())
+        self._view = self._place()
         self.score, self.failure = Score(), ""
         self._cast, self._settings, self._wanted = cast, settings, targets
         self._seconds = seconds
@@ -115,12 +121,8 @@ class DemoWindow(QWidget):
     def begin(self) -> None:
         if not self.isVisible():
             return
-        screen = view_of(self.screen())
-        place = self.geometry().translated(-self.screen().geometry().topLeft())
-        x, y, width, height = (round(v * screen.scale) for v in as_rect(place))
-        view = View(Rect(screen.desktop.x + x, screen.desktop.y + y, width, height), screen.scale)
         model = self._cast.outcome.model
-        pointer = partial(self._open_pointer, desktop_screens(), view)
+        pointer = partial(self._open_pointer, desktop_screens())
         self._stage = Stage(
             self, {model.method: model}, self._settings, self._source, open_pointer=pointer
         )
@@ -130,6 +132,12 @@ class DemoWindow(QWidget):
         self._stage.start()
         assert self._stage.running is not None
         self._stage.running.loop.ask(lambda loop: loop.chores.append(self._show_person_target))
+
+    def moveEvent(self, event: QEvent) -> None:
+        """A busy window manager may place the window only after the demo has begun."""
+        self._view = self._place()
+
+    resizeEvent = moveEvent
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         running = self._stage.running if self._stage else None
@@ -185,8 +193,15 @@ class DemoWindow(QWidget):
             (f"{who} {how}", 16, theme.muted),
         ]
 
-    def _open_pointer(self, screens: list[Rect], view: View) -> Pointer:
-        return WindowPointer(open_pointer(data_folder()), screens, view, lambda: self._is_in_front)
+    def _place(self) -> View:
+        screen = view_of(self.screen())
+        place = self.geometry().translated(-self.screen().geometry().topLeft())
+        x, y, width, height = (round(v * screen.scale) for v in as_rect(place))
+        return View(Rect(screen.desktop.x + x, screen.desktop.y + y, width, height), screen.scale)
+
+    def _open_pointer(self, screens: list[Rect]) -> Pointer:
+        real = open_pointer(data_folder())
+        return WindowPointer(real, screens, lambda: self._view, lambda: self._is_in_front)
 
     def _see(self, event: Event) -> None:
         if isinstance(event, Connected):

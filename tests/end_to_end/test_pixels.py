@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from functools import cache
 
 import numpy as np
@@ -36,6 +37,10 @@ def painted(rects, grown_px=0):
         top, left = max(y - grown_px, 0), max(x - grown_px, 0)
         mask[top : y + height + grown_px, left : x + width + grown_px] = True
     return mask
+
+
+def is_patterned(seen):
+    return seen.std(axis=0).min() > 30 and seen.std(axis=1).min() > 30
 
 
 def check_beacons(seen, offer, scale):
@@ -81,6 +86,19 @@ def check_zoom(seen, page, offer, scale):
     assert np.abs(seen.astype(int) - expected)[free].max() <= (3 if magnifier else 0)
 
 
+def check_once_drawn(x_server, page, offer, scale):
+    """A compositor, and the page that is uncovered, draw in their own time."""
+    deadline_s = time.monotonic() + 20
+    while True:
+        seen = x_server.screenshot()
+        try:
+            check_beacons(seen, offer, scale)
+            return (check_zoom if offer.kind == "zoom" else check_reading)(seen, page, offer, scale)
+        except AssertionError:
+            if time.monotonic() > deadline_s:
+                raise
+
+
 @pytest.mark.parametrize(("server", "scale"), [("bare_x_server", 1), ("composited_x_server", 2)])
 def test_the_screen_shows_what_the_offer_says(request, server, scale):
     x_server = request.getfixturevalue(server)
@@ -88,16 +106,14 @@ def test_the_screen_shows_what_the_offer_says(request, server, scale):
     script = [sys.executable, "-m", "tests.end_to_end.overlay_on_page"]
     overlay = x_server.start(script, {"QT_SCALE_FACTOR": str(scale)}, **pipes)
     assert overlay.stdout.readline() == "shown\n"
-    wait_until(lambda: x_server.screenshot()[-50:, -50:].std() > 50, "the page")
+    wait_until(lambda: is_patterned(x_server.screenshot()), "the page")
     page, stages = x_server.screenshot(), []
     for events in steps_of_a_click():
         print(repr(events), file=overlay.stdin, flush=True)
         if stages[-1:] == ["magnified"]:
             assert overlay.stdout.readline() == "pressed\n", "a click did not pass through"
         assert overlay.stdout.readline() == "shown\n"
-        offer, seen = events[-1], x_server.screenshot()
-        check_beacons(seen, offer, scale)
-        (check_zoom if offer.kind == "zoom" else check_reading)(seen, page, offer, scale)
+        check_once_drawn(x_server, page, offer := events[-1], scale)
         stages.append("magnified" if offer.magnifier else offer.kind)
         if offer.magnifier:
             x_server.xdotool("mousemove", *next(iter(offer.beacons.values()))[:2], "click", 1)

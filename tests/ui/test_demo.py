@@ -14,7 +14,7 @@ WINDOW = View(Rect(-1600, 100, 1600, 1200), scale=2.0)
 )
 def test_the_demo_acts_only_on_its_own_window(place, is_in_front, lands):
     real = VirtualPointer()
-    pointer = WindowPointer(real, [], WINDOW, lambda: is_in_front)
+    pointer = WindowPointer(real, [], lambda: WINDOW, lambda: is_in_front)
     pointer.move_to(*place)
     pointer.click()
     pointer.press("left")
