@@ -20,7 +20,7 @@ from neuromouse.control.cutting import Cutter
 from neuromouse.control.density import Density, covered
 from neuromouse.control.desktop import CELL_PX, Desktop
 from neuromouse.control.field import Division, Found
-from neuromouse.control.geometry import nearest_on, screen_near
+from neuromouse.control.geometry import grown, nearest_on, screen_near
 from neuromouse.decoding.commands import CommandSet
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
@@ -65,6 +65,8 @@ class Places:
         area_px2 = sum(screen.width * screen.height for screen in desktop.screens)
         self.bits = max(math.log2(area_px2 / settings.spot_px**2), 1.0)
         self._division = Division([], {})
+        self.unproven = 0.0
+        """The odds that the answers are random, while they forbid a click."""
 
     def take_hints(self) -> Floats:
         """The ratio of the new prior to the old."""
@@ -79,6 +81,8 @@ class Places:
         _, spot, near, far = self._aim(p)
         # Ask about whichever doubt is greater: that it is just beside the spot, or far from it.
         confirm = spot if near + far < 0.5 and near < _FAR_COST * far else None
+        if near + far < 0.5 and self.unproven > far and near < _FAR_COST * self.unproven:
+            confirm = grown(spot, round(_NEAR * self._settings.spot_px))  # room for a loose aim
         self._division = cutter.divide(self._division if self._division.regions else None, confirm)
         joint = self._refined(joint)
         self._chart()
@@ -88,7 +92,7 @@ class Places:
         by_rect = ((self._down @ self._planes(p)) * self._across).sum(axis=(1, 3))
         masses = by_rect @ self._members
         masses[:, -1] += p.sum(axis=1) - by_rect.sum(axis=1)
-        return np.asarray(np.maximum(masses, 0))
+        return np.asarray(masses)
 
     def mass_in(self, p: Floats, rects: Sequence[Rect]) -> float:
         return float(self._density(p).masses_in(rects).sum())
@@ -97,7 +101,9 @@ class Places:
         outside = values[:, -1:]
         by_rect = (values - outside) @ self._members.T
         planes = (self._down.mT * by_rect[:, None, None, :]) @ self._across
-        return np.asarray(np.maximum(planes.reshape(len(values), -1) + outside, 0))
+        items: Floats = planes.reshape(len(values), -1)
+        items += outside  # in place, since fresh arrays of this size cost more than the sums
+        return items.clip(0, None, out=items)
 
     def best(self, p: Floats) -> Found:
         point, _, near, far = self._aim(p)

@@ -17,6 +17,9 @@ _LAPSE_SHARE = 0.01  # or give no answer at first
 # strays further than one that was told to rest.
 _LASTING_SHARE, _IDLE_SHARE = 0.15, 0.2
 _GLANCE_SHARE, _PRESS_SHARE = 0.03, 0.02  # a reader's eyes fall on a beacon; a spasm hits a switch
+# The odds that answers have nothing to do with what is wanted: at first, and added at each answer.
+# On one later day in four, a person's imagined movements could not be told apart.
+_AT_RANDOM, _EFFORTS_AT_RANDOM, _MOST_AT_RANDOM = (0.002, 2e-5), (0.33, 2e-4), 10.0
 _LEAST_TRUST, _TRUST_STEP = 0.4, 0.03
 
 
@@ -26,6 +29,9 @@ class User:
         self.habits = Habits(command_set.by_gaze, typical_s)
         self.trust = 1.0
         """The power to which each answer's likelihood is raised."""
+        self.random_odds, self._turns_random = (
+            _EFFORTS_AT_RANDOM if command_set.fades else _AT_RANDOM
+        )
         self.held = command_set.rest
         """The answer that they gave last, and may still be giving."""
         self.looked_at: Rect | None = None
@@ -44,6 +50,10 @@ class User:
         """From how much an answer bore the earlier ones out: on average 0, if trust is right."""
         change = np.exp(_TRUST_STEP * np.clip(borne_out_nats, -4, 4))
         self.trust = float(np.clip(self.trust * change, _LEAST_TRUST, 1.0))
+
+    def set_random_odds(self, odds: float) -> None:
+        """After an answer. However it has gone so far, that can change."""
+        self.random_odds = min(odds + self._turns_random, _MOST_AT_RANDOM)
 
     @cached_property
     def given(self) -> Floats:

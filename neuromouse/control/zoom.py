@@ -3,6 +3,9 @@
 Two more hypotheses stand beside the field's items: that the user never meant to start, and that
 they have given up. Silence favours both, and ends the Zoom. Nothing is acted on until the first is
 all but ruled out, since any string of stray answers would lead to some place.
+
+So would the answers of someone whose commands cannot be told apart today. A choice between equal
+halves can never show that, but a confirmation can, so confirmations go on until it is unlikely.
 """
 
 from __future__ import annotations
@@ -14,6 +17,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.control.field import Division, Field, Found
+from neuromouse.control.places import Places
 from neuromouse.control.question import Question
 from neuromouse.control.user import User, by_caution
 from neuromouse.decoding.adaptation import Span
@@ -135,6 +139,8 @@ class Zoom:
             return Ending.ABANDONED
         idle_weight = _IDLE_WEIGHT if command_set.errors_last else 1.0
         masses = self._masses * np.append(np.ones(command_set.rest + 1), idle_weight)
+        if self._division.confirms and self._unproven:  # a test must not expect its own result
+            masses[:, self._offered] = masses[:, self._offered].mean(axis=1, keepdims=True)
         given = np.einsum("hr,hrg->g", masses, question.answering) / (masses * likelihood).sum()
         answer = int(self._offered[given[self._offered].argmax()])
         is_late = question.elapsed_s >= self._patience_s
@@ -187,6 +193,11 @@ class Zoom:
         """The share of answers that were the command whose region held the target."""
         return float(np.mean([_right_answer(a.offer, found) == a.answer for a in self._asked]))
 
+    @property
+    def _unproven(self) -> float:
+        """The odds that the answers are random, while they are too high to act."""
+        return self._user.random_odds * (self._user.random_odds > self._doubt)
+
     def _surely_right(self, offer: RegionOffer) -> str | None:
         if self.found:
             return _right_answer(offer, self.found)
@@ -195,7 +206,8 @@ class Zoom:
 
     def _after(self, likelihood: Floats) -> Floats:
         """The items' probabilities times this (held, right) likelihood, not yet normalised."""
-        return np.asarray((self._p * self.field.spread(likelihood[:, self._right])).sum(axis=0))
+        spread = self.field.spread(likelihood[:, self._right])
+        return np.asarray(np.einsum("hi,hi->i", self._p, spread))
 
     def _settled(self, likelihood: Floats) -> Found | None:
         """What could be acted on, after an answer of this (held, right) likelihood."""
@@ -206,8 +218,18 @@ class Zoom:
             return None
         p = self._after(likelihood)
         found = self.field.best(p / p.sum())
-        is_meant = found.is_harmless or unmeant <= self._most_unmeant
+        is_borne_out = self._random_odds(likelihood) <= self._doubt
+        is_meant = found.is_harmless or (unmeant <= self._most_unmeant and is_borne_out)
         return found if is_meant and found.chance >= 1 - self._doubt else None
+
+    def _random_odds(self, likelihood: Floats) -> float:
+        """That the answers are unrelated to the target, after one of this likelihood."""
+        if not self._division.confirms:  # an aim that wavers about a border is random too
+            return self._user.random_odds
+        masses = self._masses[:, :-1]
+        unrelated = masses.sum(axis=1) @ likelihood[:, self._offered].mean(axis=1)
+        related = (masses * likelihood[:, :-1]).sum()
+        return float(self._user.random_odds * (unrelated + 1e-300) / (related + 1e-300))
 
     def _absorb(self, t: float, outcomes: Floats, answer: int | None) -> None:
         user, offer = self._user, self.offer(t)
@@ -224,26 +246,30 @@ class Zoom:
             outcomes = outcomes.sum(axis=2, keepdims=True) * (0, 1)
         likelihood = outcomes.sum(axis=2, keepdims=True) + 1e-300
         outcomes = outcomes / likelihood * (likelihood / likelihood.max()) ** user.trust
+        user.set_random_odds(self._random_odds(outcomes.sum(axis=2)))
         giving = np.einsum("hr,hrg->g", self._masses, outcomes)
         held = np.argsort(-giving)[:_MOST_HELD]
         held = held[giving[held] >= _LIKELY_HELD * giving.max()]
         # Unlikely answers are not followed further, but what they say of the target is kept.
         kept = outcomes[:, :, held]
         kept[:, :, -1] += np.maximum(outcomes.sum(axis=2) - kept.sum(axis=2), 0)
-        p = np.array([self._after(kept[:, :, index]) for index in range(len(held))])
+        meant = np.einsum("hr,hrg->g", self._masses[:, :-1], kept[:, :-1])
         idle = kept[:, -1].T @ self._idle
         # However long a silence, the user must be able to come back from it.
-        idle *= min(_MOST_IDLE_ODDS * p.sum() / idle.sum(), 1.0)
-        total = p.sum() + idle.sum()
-        p, idle, meant = p / total, idle / total, p.sum(axis=1) / total
+        idle *= min(_MOST_IDLE_ODDS * meant.sum() / idle.sum(), 1.0)
+        total = meant.sum() + idle.sum()
+        idle, meant = idle / total, meant / total
         idle[:, 1] += _GIVING_UP * meant
-        p *= 1 - _GIVING_UP - _CHANGE_OF_MIND
-        p += _CHANGE_OF_MIND * np.outer(meant, self.field.prior)
-        self._held, self._p, self._idle = held, p, idle
+        self._held, self._idle = held, idle
         if self.answer and idle.sum() < _STRAY:
             self._quiet_s = 0.0
         user.answered(int(held[0]), offer.beacons.get(self.answer or ""))
-        if not self.found:
+        if not self.found:  # otherwise the click need not wait for this
+            kept *= (1 - _GIVING_UP - _CHANGE_OF_MIND) / total
+            changed = np.outer(_CHANGE_OF_MIND * meant, self.field.prior)
+            for index, row in enumerate(changed):
+                row += self._after(kept[:, :, index])
+            self._p = changed
             self._ask()
 
     def _borne_out_nats(self, likelihood: Floats) -> float:
@@ -251,10 +277,9 @@ class Zoom:
 
         It is the slope of the answer's log-probability in `User.trust`.
         """
-        before = self.p
-        after = self._after(likelihood)
-        earned = np.log((before + 1e-300) / (self.field.prior + 1e-300))
-        return float((after / after.sum() - before) @ earned)
+        by_region = likelihood[:, self._right]
+        after = (self._earned * by_region).sum() / (self._masses[:, self._right] * by_region).sum()
+        return float(after - self._earned.sum() / self._p.sum())
 
     def _ask(self) -> None:
         user, command_set = self._user, self._user.command_set
@@ -266,8 +291,10 @@ class Zoom:
         if len(order) == 1:  # the other region is not shown, and is answered by resting
             order, shares = [0, command_set.rest], np.array([0.5, 0.5])
         before = self._division
+        if isinstance(self.field, Places):  # a panel confirms its front runner anyway
+            self.field.unproven = self._unproven
         self._p, self._division = self.field.divide(self._p, shares, user.looked_at)
-        p, division = self.p, self._division
+        division = self._division
         if division.keeps_order:
             order = sorted(order)
         elif command_set.rest == 1:
@@ -283,9 +310,9 @@ class Zoom:
         self._right: Ints = np.array(order)
         """The right answer for each region."""
         self._offered = self._right[[bool(rects) for rects in division.regions]]
-        gained_bits = float(p @ np.log2((p + 1e-300) / (self.field.prior + 1e-300)))
-        self._progress = round(min(gained_bits / self.field.bits, 1.0), 2)
         self._listen(is_new_view=division.magnifier != before.magnifier)
+        gained_bits = float(self._earned.sum() / self._p.sum() / np.log(2))
+        self._progress = round(min(max(gained_bits, 0.0) / self.field.bits, 1.0), 2)
 
     def _listen(self, is_new_view: bool) -> None:
         eyes = self._user.looked_at
@@ -300,8 +327,11 @@ class Zoom:
     def _weigh_regions(self) -> None:
         self._masses: Floats = np.zeros((len(self._held), len(self._user.given)))
         """(held, right). The last column is for someone who wants nothing."""
-        self._masses[:, self._right] = self.field.masses(self._p)
+        self._masses[:, self._right] = np.maximum(self.field.masses(self._p), 0)
         self._masses[:, -1] += self._idle.sum(axis=1)
+        log_odds = np.log((self.p + 1e-300) / (self.field.prior + 1e-300))
+        self._earned = self.field.masses(self._p * log_odds)
+        """(held, regions): each mass times the mean log-odds that the answers have given it."""
 
 
 def _right_answer(offer: RegionOffer, found: Found) -> str | None:

@@ -239,3 +239,13 @@ def test_any_answers_give_offers_that_are_safe_to_show(count, by_gaze, screens, 
             assert FlickerLimit(screen).allows(
                 [b for b in offer.beacons.values() if b.overlaps(screen)]
             )
+
+
+def test_commands_that_cannot_be_told_apart_seldom_lead_to_a_click():
+    rng, clicks = np.random.default_rng(0), 0
+    for _ in range(10):
+        zoom, user = zoom_for(even(2), desktop=Desktop([Rect(0, 0, 640, 400)]), spot_px=48)
+        while zoom.found is None and zoom.answers < 45:
+            hold(zoom, user, f"c{rng.integers(2)}")
+        clicks += zoom.found is not None
+    assert clicks <= 1

@@ -54,15 +54,20 @@ class Baseline:
         self._judge, self._evidence_s = judge, evidence_s
         self._mean: Floats = means.mean(axis=0) + offset
         self._seen_s = self._due_s = 0.0
-        self.offset = self._anchor = offset
+        self.offset = self._anchor = self._mean_offset = offset
         """To be subtracted from the features. The anchor is that at the middle of the grid."""
         self.asked: Floats | None = None
         """How likely each label is for someone who answers. Without it, all are alike."""
         self._lay_grid(means, 1.0, np.ones((len(means) + 1, len(means))))
 
-    def use(self, means: Floats, further: Floats | float = 0.0) -> None:
-        """The weights have changed. `further` is a shift that labelled trials have shown."""
-        self._anchor = self.offset = self.offset + further
+    def use(self, means: Floats, left_over: Floats | None = None) -> None:
+        """The weights have changed. Labelled trials may have shown a shift that was `left_over`.
+
+        It was measured after whichever offset stood at the time, so it adds to their mean.
+        """
+        if left_over is not None:
+            self.offset = self._mean_offset + left_over
+        self._anchor = self.offset
         self._lay_grid(means, _KNOWN_SPREAD, self._p.sum(axis=(2, 3)) + 1e-12)
 
     def follow(self, features: Floats, elapsed_s: float) -> None:
@@ -74,8 +79,10 @@ class Baseline:
         if not self._seen_s:  # only now is it known whether there are offers
             doing = self._first[:, None] * self._mixes
             self._p *= (doing / self._p.sum(axis=(2, 3)))[..., None, None]
-        self._seen_s = min(self._seen_s + elapsed_s, _MEMORY_S)
-        self._mean = self._mean + elapsed_s / self._seen_s * (features - self._mean)
+        self._seen_s += elapsed_s
+        self._mean = self._mean + elapsed_s / min(self._seen_s, _MEMORY_S) * (features - self._mean)
+        change = elapsed_s / self._seen_s * (self.offset - self._mean_offset)
+        self._mean_offset = self._mean_offset + change
         self._pass(elapsed_s)
         shift = self._observe(self._place_of(features), elapsed_s)
         # Whatever else has changed in the mean is drift too, though it moves no score.
@@ -135,10 +142,9 @@ class Baseline:
     def _pass(self, elapsed_s: float) -> None:
         """What may have changed since the last reading: the mode, the label and the shift."""
         p, ends = self._p, 0.0 if self._is_open else elapsed_s / self._prior.mode_s
-        p = (1 - ends) * p + ends * (self._first[:, None] * self._mixes)[..., None, None] * p.sum(
-            axis=(0, 1)
-        )
-        afresh = self._mixes[..., None, None] * p.sum(axis=1, keepdims=True)
+        mixes = self._mixes[..., None, None]
+        p = (1 - ends) * p + ends * self._first[:, None, None, None] * mixes * p.sum(axis=(0, 1))
+        afresh = mixes * p.sum(axis=1, keepdims=True)
         p += -math.expm1(-elapsed_s / _ANSWER_S) * (afresh - p)
         grid = p.reshape(-1, *self._shape)
         for axis, (spread, count) in enumerate(zip(self._spreads, self._shape, strict=True), 1):

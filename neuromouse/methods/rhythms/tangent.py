@@ -253,12 +253,13 @@ class TangentDecoder(RhythmDecoder):
     def top_up(self, features: Sequence[Floats], labels: Sequence[str]) -> bool:
         """With labels, the day's shift is known. It is taken out, and kept for the day."""
         examples, classes = self._as_examples(features, labels)
-        errors = examples - self.typical()[classes]
-        shift = balanced_shares(classes) @ errors if len(classes) else 0.0
+        if not len(classes):
+            return False
+        shift = balanced_shares(classes) @ (examples - self.typical()[classes])
         return self._refit(examples - shift, classes, are_cued=True, shift=shift)
 
     def _refit(
-        self, new: Floats, labels: Ints, are_cued: bool, shift: Floats | float = 0.0
+        self, new: Floats, labels: Ints, are_cued: bool, shift: Floats | None = None
     ) -> bool:
         if not len(labels) or self._unseen is not None:
             return False
