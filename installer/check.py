@@ -47,6 +47,7 @@ def tests_pass(python: Path, arguments: list[str]) -> bool:
     workers.append("--no-loadscope-reorder")  # tests/conftest.py puts the longest files first
     # Strict: a test whose X server or compositor is missing fails, where else it would skip.
     env = {**os.environ, "NEUROMOUSE_TEST_STRICT": "1"}
+    env.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program that a test starts compiles anew
     if data := env.get("NEUROMOUSE_TEST_DATA"):
         env["NEUROMOUSE_TEST_DATA"] = str(Path(data).resolve())
     on_hang = ["-o", f"faulthandler_timeout={HUNG_AFTER_S}", "-o", "faulthandler_exit_on_timeout=1"]
