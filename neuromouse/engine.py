@@ -15,12 +15,19 @@ from neuromouse.control.geometry import nearest_on, screen_near
 from neuromouse.control.keyboard import Keyboard
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.palette import changed_settings
+from neuromouse.control.talk.asking import Asking
+from neuromouse.control.talk.call import CALL, WAKE, Call
+from neuromouse.control.talk.mode import MOUSE, Draft, Talk
+from neuromouse.control.talk.presses import switch_habits
+from neuromouse.control.talk.stage import Stage
+from neuromouse.control.talk.turns import ear_for
 from neuromouse.control.wake import Wake
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.decoder import Model
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
     Alarm,
+    Answer,
     Chosen,
     Event,
     Offer,
@@ -29,18 +36,22 @@ from neuromouse.events import (
     SettingChanged,
     State,
     StateName,
+    YesOrNo,
 )
 from neuromouse.inputs import Inputs
 from neuromouse.language.own_words import OwnWords
 from neuromouse.language.prediction import Predictor
+from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named
 from neuromouse.safety.effort import Effort
 from neuromouse.safety.helpless import HelplessClock
-from neuromouse.settings import CHOICES, Settings
+from neuromouse.settings import CHOICES, RANGES, Settings
 
 _LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
 _LONGEST_STEP_S = 0.2  # a decoder that is not time-locked need not hear of less
 _SIGNAL_FAULTS = ("bad_signal", "muscle")
+_STILL_TRYING_S = 60.0
+_NEW_PACE_NATS = 0.15
 
 
 class Engine:
@@ -78,7 +89,10 @@ class Engine:
         self._holds: dict[str, str] = {}
         self._effort, self._helpless = Effort(), HelplessClock()
         self._flicker_rest_ends_s = math.inf
-        self._activity = self._new_controller() if awake else self._new_wake()
+        self._asking: Asking | None = None
+        self._draft, self._tried_s = Draft(), -math.inf
+        self._listen_afresh()
+        self._activity = self._new_awake() if awake else self._new_wake()
         self._announced: tuple[StateName, str, str] | None = None
         self.offer: Offer = RegionOffer(0.0, {})
 
@@ -88,9 +102,9 @@ class Engine:
 
     @property
     def state(self) -> StateName:
-        if self._holds:
+        if self._stops:
             return "paused"
-        return "awake" if isinstance(self._activity, Controller) else "asleep"
+        return "asleep" if isinstance(self._activity, Wake) else "awake"
 
     @property
     def pointer(self) -> tuple[int, int]:
@@ -145,10 +159,11 @@ class Engine:
         start = 0
         while start + hop <= waiting.shape[1]:
             self._samples += hop
-            self._inputs.expect(self._activity.expected)
+            by_turns = self._asking or self._wakes_by_turns
+            self._inputs.expect(self._ear.expected if by_turns else self._activity.expected)
             evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
-            if evidence and not self._holds:
+            if evidence and not self._stops:
                 user, followed = self._inputs.user, self._follow(evidence)
                 nats = user.command_set.sharpness * evidence.log_likelihood
                 self._effort.weigh(nats, evidence.elapsed_s, user.answer_s)
@@ -158,18 +173,31 @@ class Engine:
         self._waiting = waiting[:, start:].copy()
         return events
 
+    def ask(self, known: YesOrNo | None = None) -> list[Event]:
+        """Put a yes-or-no question, asleep or awake. An `answer` event ends it within 120 s.
+
+        A check gives the `known` answer, which only passes through to that event.
+        """
+        events = self.stop_asking("asked_again") + self._mouse.let_go(self.t, in_place=True)
+        self._asking = Asking(self._new_stage(), self.t, known)
+        return events + (self._end_if_hopeless() or self._announce("question"))
+
+    def stop_asking(self, cause: str = "stopped") -> list[Event]:
+        if self._asking is None:
+            return []
+        return [self._asking.unanswered(self.t, cause), *self._after_asking()]
+
     def pause(self, reason: str, detail: str = "") -> list[Event]:
         """Stop until `resume` with the same reason. Reasons stack."""
         self._holds[reason] = detail
-        return self._mouse.let_go(self.t, in_place=reason == "hand") + self._announce(reason)
+        events = self._mouse.let_go(self.t, in_place=reason == "hand")
+        return events + self._end_if_hopeless() + self._announce(reason)
 
     def resume(self, reason: str) -> list[Event]:
         if self._holds.pop(reason, None) is None:
             return []
-        if isinstance(self._activity, Wake):
-            self._activity = self._new_wake()
-        elif not self._holds:
-            self._activity.carry_on()
+        if not self._asking:
+            self._carry_on()
         return self._announce("resumed")
 
     def sleep(self, reason: str = "caregiver") -> list[Event]:
@@ -179,12 +207,14 @@ class Engine:
         return events + self._announce(reason)
 
     def wake(self, reason: str = "caregiver") -> list[Event]:
-        if isinstance(self._activity, Wake):
-            self._activity = self._new_controller()
-        return self._announce(reason)
+        if not isinstance(self._activity, Wake):
+            return self._announce(reason)
+        events = self.stop_asking("changed")
+        self._activity = self._new_awake()
+        return events + self._announce(reason)
 
     def close(self) -> list[Event]:
-        return self.sleep("exit")
+        return self.stop_asking("exit") + self.sleep("exit")
 
     def set_mode(self, mode: str) -> list[Event]:
         _require_usable(self._rate_hz, self._desktop.screens, mode)
@@ -192,7 +222,10 @@ class Engine:
 
     def set_settings(self, settings: Settings) -> list[Event]:
         self._inputs.choose(settings)
+        paces = {(each.turn_s, each.switch_pace_s) for each in (self.settings, settings)}
         self.settings, self._keyboard.learns = settings, settings.learn_words
+        if len(paces) > 1 or self._ear.user is not self._inputs.user:
+            self._listen_afresh()
         return self._start_over()
 
     def set_screens(self, screens: Sequence[Rect], display: Display | None = None) -> list[Event]:
@@ -248,6 +281,24 @@ class Engine:
     def _is_time_locked(self) -> bool:
         return bool(self.kind) and kind_named(self.kind).is_time_locked
 
+    @property
+    def _stops(self) -> dict[str, str]:
+        """The holds that count. The hand that asks a question does not hold that up."""
+        return {k: v for k, v in self._holds.items() if k != "hand" or not self._asking}
+
+    @property
+    def _offers_call(self) -> bool:
+        """Beside whatever else is asked. Talk, and those with quick commands, have their own."""
+        activity = self._activity
+        if isinstance(activity, Talk) or not self._inputs.command_set.fades:
+            return False
+        return isinstance(activity, Wake) or not activity.is_occupied or self._call.has_begun
+
+    @property
+    def _wakes_by_turns(self) -> bool:
+        is_asleep = isinstance(self._activity, Wake)
+        return is_asleep and self.settings.mode == "talk" and self._offers_call
+
     def _keep_time(self, start_s: float, length_s: float) -> list[Event]:
         late_s = start_s - self.t - self._waiting.shape[1] / self._rate_hz
         self._skipped_s += max(late_s, -length_s / 2, -_LONGEST_SLIP_S)
@@ -262,6 +313,7 @@ class Engine:
         for reason in _SIGNAL_FAULTS:
             if reason in self._holds and (fault is None or fault.reason != reason):
                 events += self.resume(reason)
+        events += self._end_if_hopeless()
         self._helpless.advance(elapsed_s, self.obstacle)
         if self._helpless.is_due:
             events.append(Alarm(self.t, "long_pause", self._helpless.cause))
@@ -272,27 +324,91 @@ class Engine:
         return events
 
     def _follow(self, evidence: Evidence) -> list[Event]:
-        if isinstance(self._activity, Wake):
-            self._activity.update(evidence)
-            if not self._activity.is_done:
-                return self._show()
-            self._inputs.learn_from(self._activity.spans)
-            return self.wake("user")
-        controller = self._activity
-        events, changed = controller.update(evidence)
-        self._inputs.learn_from(controller.spans)
-        controller.spans = []
+        if self._asking:
+            events = self._asking.update(evidence)
+            has_ended = any(isinstance(event, Answer) for event in events)
+            return events + (self._after_asking() if has_ended else self._show())
+        activity, events, changed = self._activity, self._follow_call(evidence), True
+        if activity is not self._activity or self._wakes_by_turns:
+            return events + self._show()
+        if isinstance(activity, Wake):
+            return events + self._follow_wake(activity, evidence)
+        if isinstance(activity, Talk):
+            events += activity.update(evidence)
+        else:
+            done, changed = activity.update(evidence)
+            events += done
+            self._inputs.learn_from(activity.spans)
+            activity.spans = []
         for name in [event.name for event in events if isinstance(event, Chosen)]:
             events += self._obey(name)
-        if controller.idle_s >= self.settings.sleep_after_s:
+        if self.is_trying or self._call.is_tried:
+            self._tried_s = self.t
+        has_tried = self.t < self._tried_s + min(_STILL_TRYING_S, self.settings.sleep_after_s)
+        if activity.idle_s >= self.settings.sleep_after_s and not has_tried:
             events += self.sleep("long_rest")
-        return events + self._show() if changed else events
+        events += self._follow_pace() if events else []
+        return events + self._show() if changed or self._call.has_changed else events
+
+    def _follow_wake(self, wake: Wake, evidence: Evidence) -> list[Event]:
+        wake.update(evidence)
+        if not wake.is_done:
+            return self._show()
+        if wake.is_calling:
+            self._activity = self._new_wake()
+            return self._obey(CALL) + self._show()
+        self._inputs.learn_from(wake.spans)
+        return self.wake("user")
+
+    def _follow_call(self, evidence: Evidence) -> list[Event]:
+        if isinstance(self._activity, Talk) or not self._inputs.command_set.fades:
+            return []
+        chosen = self._call.update(evidence, self._offers_call, self._wakes_by_turns)
+        if chosen == WAKE:
+            return self.wake("user")
+        if chosen:  # whatever those efforts have set going was not meant
+            return self._obey(CALL) + self._start_over()
+        return self._call.cues(self.t) if isinstance(self._activity, Wake) else []
+
+    def _follow_pace(self) -> list[Event]:
+        """A switch has no weights, so its pace is kept in the settings."""
+        user, (low_s, high_s) = self._inputs.user, RANGES["switch_pace_s"]
+        if not user.command_set.is_switch or user.habits.is_fixed:
+            return []
+        pace_s = round(min(max(user.habits.typical_s, low_s), high_s), 1)
+        if abs(math.log(pace_s / self.settings.switch_pace_s)) < _NEW_PACE_NATS:
+            return []
+        self.settings = replace(self.settings, switch_pace_s=pace_s)
+        return [SettingChanged(self.t, "switch_pace_s", pace_s)]
+
+    def _end_if_hopeless(self) -> list[Event]:
+        """A question waits only for a bad signal to pass."""
+        causes = sorted(self._stops, key=_SIGNAL_FAULTS.__contains__)
+        is_held = causes and causes[0] not in _SIGNAL_FAULTS
+        if self._asking and (is_held or self._asking.is_overdue(self.t)):
+            return self.stop_asking(causes[0] if causes else "")
+        return []
+
+    def _after_asking(self) -> list[Event]:
+        self._asking = None
+        self._carry_on()
+        return self._announce("answered")
+
+    def _carry_on(self) -> None:
+        if isinstance(self._activity, Wake):
+            self._activity = self._new_wake()
+        elif not self._holds:
+            self._activity.carry_on()
 
     def _obey(self, name: str) -> list[Event]:
         if name == "sleep":
             return self.sleep("user")
         if name == "call":
             return [Alarm(self.t, "call")]
+        if name == MOUSE or (name == "mode" and self.settings.mode == "talk"):
+            # The mouse is only visited: a sleep ends in Talk again, if the way back is too slow.
+            self._activity = self._new_controller() if name == MOUSE else self._new_awake()
+            return []
         if name == "flicker_rest":
             rest_s = self.settings.flicker_rest_s
             self._flicker_rest_ends_s = self.t + rest_s
@@ -303,19 +419,38 @@ class Engine:
         return []
 
     def _start_over(self, in_place: bool = False) -> list[Event]:
-        events = self._mouse.let_go(self.t, in_place)
-        self._activity = (
-            self._new_wake() if isinstance(self._activity, Wake) else self._new_controller()
-        )
+        events = self.stop_asking("changed") + self._mouse.let_go(self.t, in_place)
+        self._activity = self._new_wake() if isinstance(self._activity, Wake) else self._new_awake()
         return events + self._announce("start")
 
-    def _new_wake(self) -> Wake | Controller:
+    @property
+    def _screen(self) -> Rect:
+        return screen_near(self._desktop.screens, *self.pointer)
+
+    def _listen_afresh(self) -> None:
+        user = self._inputs.user
+        if user.command_set.is_switch:
+            user.habits = switch_habits(self.settings)
+        self._ear = ear_for(user, self.settings.turn_s)
+        self._call = Call(self._ear)
+
+    def _new_stage(self) -> Stage:
+        command = self.commands[self._inputs.command_set.ranked[0]]
+        words = kind_named(self.kind).instruction(command) if self.kind else tr("Press the switch")
+        beacons = self._desktop.beacons(self._screen, self.settings, 2)
+        return Stage(self._ear, beacons, words, self.settings.by_ear)
+
+    def _new_wake(self) -> Wake | Controller | Talk:
         desktop, user = self._desktop, self._inputs.user
-        screen = screen_near(desktop.screens, *self.pointer)
-        beacons = desktop.beacons(screen, self.settings, user.command_set.rest)
+        beacons = desktop.beacons(self._screen, self.settings, user.command_set.rest)
         return Wake(user, self.settings, beacons, desktop.bounds)
 
-    def _new_controller(self) -> Wake | Controller:
+    def _new_awake(self) -> Wake | Controller | Talk:
+        if self.settings.mode == "talk":
+            return Talk(self._new_stage(), self.predictor, self._draft)
+        return self._new_controller()
+
+    def _new_controller(self) -> Wake | Controller | Talk:
         inputs = self._inputs
         return Controller(
             inputs.user,
@@ -330,15 +465,25 @@ class Engine:
     def _announce(self, reason: str) -> list[Event]:
         """The state and the offer, where they differ from the last ones given."""
         # A caregiver who comes to see what is wrong touches the mouse: that must not hide it.
-        causes = sorted(self._holds.items(), key=lambda hold: hold[0] != "hand")
+        causes = sorted(self._stops.items(), key=lambda hold: hold[0] != "hand")
         cause = causes[-1] if causes else ("", "")
         if self._announced == (self.state, *cause):
             return self._show()
         self._announced = (self.state, *cause)
         return [State(self.t, self.state, cause[0] or reason, cause[1]), *self._show()]
 
+    def _offer_now(self) -> Offer:
+        if self._stops:
+            return RegionOffer(self.t, {})
+        if self._wakes_by_turns and not self._asking:
+            offer: Offer = self._call.offer_to_wake(self.t, self._desktop.bounds)
+        else:
+            offer = (self._asking or self._activity).offer(self.t)
+        has_call = self._offers_call and not self._asking
+        return self._call.added_to(offer, self._screen) if has_call else offer
+
     def _show(self) -> list[Event]:
-        offer = RegionOffer(self.t, {}) if self._holds else self._activity.offer(self.t)
+        offer = self._offer_now()
         if replace(offer, t=self.offer.t) == self.offer:
             return []
         self.offer = offer
@@ -347,7 +492,7 @@ class Engine:
 
 def _require_usable(rate_hz: float, screens: Sequence[Rect], mode: str | None) -> None:
     if mode not in (None, *CHOICES["mode"]):
-        raise NeuroMouseError(f"There is no mode {mode!r}: choose zoom or steer.")
+        raise NeuroMouseError(f"There is no mode {mode!r}: choose zoom, steer or talk.")
     if not 50 <= rate_hz <= 50_000:
         raise NeuroMouseError(f"EEG at {rate_hz:g} Hz cannot be decoded: give 50 to 50,000 Hz.")
     if not screens or any(min(screen.width, screen.height) < 1 for screen in screens):

@@ -18,6 +18,7 @@ NAMED_KEYS = (
 
 MouseButton = Literal["left", "right", "middle"]
 OfferKind = Literal["reading", "zoom", "palette", "keyboard", "wake", "talk", "question"]
+YesOrNo = Literal["yes", "no"]
 StateName = Literal["asleep", "awake", "paused"]
 
 
@@ -83,6 +84,10 @@ class Typing:
     is_voice_only: bool = False
 
 
+class ByTurns(Choice):
+    """It is chosen by giving its command whenever it has one, and by resting in between."""
+
+
 @dataclass(frozen=True)
 class Magnifier:
     """The desktop's rectangle `source` is drawn in the screen's rectangle `shown`."""
@@ -105,13 +110,29 @@ class Magnifier:
 
 
 @dataclass(frozen=True)
+class Asked:
+    """What a yes or a no is about. It betrays what the user says."""
+
+    words: str
+    rect: Rect
+    instruction: str
+    titles: dict[str, str]
+    """Of the entries of a board, by name."""
+    names: tuple[str, ...]
+    """Those that a yes would choose among."""
+
+
+@dataclass(frozen=True)
 class Event:
     type: ClassVar[str]
     t: float
 
     def as_dict(self) -> dict[str, Any]:
         """The event as plain JSON values."""
-        return {"type": self.type, **_plain(self)}
+        plain = {"type": self.type, **_plain(self)}
+        if call := plain.pop("call", None):
+            plain["choices"] = [*plain.get("choices", ()), call]
+        return plain
 
 
 @dataclass(frozen=True)
@@ -126,7 +147,8 @@ class RegionOffer(Event):
 
     `beacons` has every patch that flickers, where it is drawn. `focus` bounds the places still
     likely. `action` is what a finished Zoom will do. `progress` runs from 0 to 1 over a Zoom or the
-    sequence that wakes.
+    sequence that wakes. `call` is a call for help beside what is asked; `as_dict` lists it among
+    the choices.
     """
 
     type = "offer"
@@ -142,6 +164,8 @@ class RegionOffer(Event):
     typing: Typing | None = None
     modifiers: tuple[str, ...] = ()
     """Those that the next key or click will have."""
+    asked: Asked | None = None
+    call: Choice | None = None
 
 
 @dataclass(frozen=True)
@@ -157,6 +181,7 @@ class DirectionOffer(Event):
     modifiers: tuple[str, ...] = ()
     armed: bool = True
     """False while resting would not click, because no deliberate movement has led up to it."""
+    call: Choice | None = None
 
 
 Offer = RegionOffer | DirectionOffer
@@ -251,6 +276,29 @@ class Said(Event):
     type = "said"
     text: str
     name: str
+
+
+@dataclass(frozen=True)
+class Prompt(Event):
+    """A sound, and any words to follow it, for a user who goes by ear. Never log it."""
+
+    type = "prompt"
+    sound: str
+    words: str = ""
+
+
+@dataclass(frozen=True)
+class Answer(Event):
+    """A caregiver's question has ended. The history must not keep the answer."""
+
+    type = "answer"
+    answer: YesOrNo | None
+    odds: float = 0.0
+    """How much better the signal fits this answer than the other one or none."""
+    cause: str = ""
+    """The reason of the pause or change that cut it short."""
+    known: YesOrNo | None = None
+    """The right answer, where the question was a check."""
 
 
 @dataclass(frozen=True)

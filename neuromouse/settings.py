@@ -73,7 +73,7 @@ class Settings:
 _LANGUAGES = Path(__file__).parent / "language" / "data"
 
 CHOICES: dict[str, tuple[str, ...]] = {
-    "mode": ("zoom", "steer"),
+    "mode": ("zoom", "steer", "talk"),
     "point_by": ("auto", "switch"),
     "click_by": ("command", "dwell", "blink", "jaw", "switch"),
     "photosensitivity": ("unanswered", "cleared", "at_risk"),

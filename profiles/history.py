@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -83,6 +83,17 @@ class Sessions(Part):
             [self._profile_id, to_stamp(started_at)],
         )
         return [SessionEvent(t_s, kind, json.loads(data)) for t_s, kind, data in rows]
+
+    def events_of(self, kind: str, period: Period) -> list[tuple[datetime, dict[str, Any]]]:
+        """Each one's time and data, from the real sessions that began in the period."""
+        rows = self._sql.rows(
+            "SELECT started_at, t_s, data FROM events JOIN sessions ON session_id = id WHERE"
+            " profile_id = ? AND type = ? AND NOT simulated AND started_at >= ? AND started_at < ?",
+            [self._profile_id, kind, *stamps_of(period)],
+        )
+        return [
+            (from_stamp(at) + timedelta(seconds=t_s), json.loads(data)) for at, t_s, data in rows
+        ]
 
 
 class Runs(Part):

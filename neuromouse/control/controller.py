@@ -87,6 +87,12 @@ class Controller:
         is_steering = self.idle_s < _STEERING_ENDS_S
         return np.full(answers, 1 / answers) if is_steering else np.asarray(np.eye(answers)[-1])
 
+    @property
+    def is_occupied(self) -> bool:
+        """Whether the user is plainly answering a Zoom or a panel, which must not be disturbed."""
+        is_panel = self._view in ("palette", "keyboard")
+        return is_panel or (self._view == "zoom" and getattr(self._task, "is_attended", False))
+
     def offer(self, t: float) -> Offer:
         offer = self._task.offer(t)
         if isinstance(offer, RegionOffer) and self._view != "steer":

@@ -1,4 +1,7 @@
-"""Waking: a short sequence of prompted commands, each in time, which rest does not produce."""
+"""Waking: a short sequence of prompted commands, each in time, which rest does not produce.
+
+A second sequence calls for help. It shares the first step, so only one beacon flickers in sleep.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ from neuromouse.control.user import User, by_caution
 from neuromouse.decoding.adaptation import Span
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.sequential import SequentialTest
-from neuromouse.events import Rect, RegionOffer
+from neuromouse.events import Choice, Rect, RegionOffer
 from neuromouse.settings import Settings
 
 _STEP_NATS = (5.5, 10.0)  # by caution
@@ -34,6 +37,13 @@ class Wake:
         # The same beacon stands where the dock will be, so the eyes need not move between steps.
         self._beacon = beacons.anchored(_ANCHORS[settings.dock_edge])
         self._step, self._waited_s = 0, 0.0
+        self._waking, self._waking_beacon = self._steps, self._beacon
+        self._calling_beacon = self._beside(beacons, settings.dock_edge)
+        # With a third beacon both ways are offered at once. Otherwise the call has the next turn.
+        self._third = (
+            command_set.ranked[2] if command_set.by_gaze and command_set.rest > 2 else None
+        )
+        self.is_calling = False
         self.spans: list[Span] = []
         """Of the steps so far. They were meant if all the steps follow."""
 
@@ -46,20 +56,34 @@ class Wake:
         return self._step == len(self._steps)
 
     def offer(self, t: float) -> RegionOffer:
-        wanted = self._command_set.commands[self._steps[self._step] :][:1]
+        command_set = self._command_set
+        wanted = command_set.commands[self._steps[self._step] :][:1]
+        beacons = dict.fromkeys(wanted if command_set.by_gaze else (), self._beacon)
+        call = Choice("call", None, self._calling_beacon)
+        if self.is_calling or not self._step:
+            call = Choice("call", next(iter(wanted), None), self._beacon)
+        elif self._step == 1 and self._third is not None:
+            call = Choice("call", command_set.commands[self._third], self._calling_beacon)
+            beacons[command_set.commands[self._third]] = call.rect
         return RegionOffer(
             t,
-            {label: [self._whole] for label in wanted},
+            {label: [self._whole] for label in wanted if not self.is_calling},
             kind="wake",
             progress=self._step / len(self._steps),
-            beacons=dict.fromkeys(wanted if self._command_set.by_gaze else (), self._beacon),
+            beacons=beacons,
+            call=None if command_set.fades else call,
         )
 
     def update(self, evidence: Evidence) -> None:
         self._waited_s += evidence.elapsed_s
         wanted = self._steps[self._step]
         if not self._command_set.is_switch:
-            given = self._test.update(evidence)[wanted] >= self._needed_nats
+            are_given = self._test.update(evidence) >= self._needed_nats
+            third = self._third
+            if self._step == 1 and third is not None and are_given[third] and not self.is_calling:
+                self._call_by([third if step == wanted else step for step in self._steps])
+                wanted = third
+            given = are_given[wanted]
         elif wanted == 0:
             given = evidence.trigger
         else:  # a key that is stuck, or a spasm, presses on through the quiet step
@@ -70,9 +94,21 @@ class Wake:
             self._note_span(wanted, evidence.t)
             self._user.answered(wanted, self._beacon if self._command_set.by_gaze else None)
             self._go_to(self._step + 1)
-        elif self._step and self._waited_s > self._patience_s:
+        elif (self._step or self.is_calling) and self._waited_s > self._patience_s:
             self.spans = []
+            if self.is_calling or self._third is not None or self._command_set.fades:
+                self._steps, self._beacon = self._waking, self._waking_beacon
+                self.is_calling = False
+            else:
+                self._call_by(self._waking)
             self._go_to(0)
+
+    def _call_by(self, steps: list[int]) -> None:
+        self._steps, self._beacon, self.is_calling = steps, self._calling_beacon, True
+
+    def _beside(self, beacons: Beacons, edge: str) -> Rect:
+        (x, y), apart = self._beacon.centre, 1.5 * beacons.pitch_px
+        return beacons.at(x, y + apart) if edge in ("left", "right") else beacons.at(x + apart, y)
 
     def _note_span(self, wanted: int, t: float) -> None:
         """Nobody knows when the first step was begun, and rest is never learnt from."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import Self
 
 from neuromouse.desktop import key_sources
 from neuromouse.errors import DesktopError
+from neuromouse.settings import Settings
 
 SWITCH_KEYS = (*(f"f{number}" for number in range(1, 13)), "space", "enter", *"12345")
 ECHO_S = 0.3
@@ -46,6 +48,8 @@ class KeyListener:
         on_hand: Callable[[], None] | None = None,
     ) -> None:
         self.switch_key = switch_key
+        self._hold_s, self._repeat_s = 0.0, BOUNCE_S
+        self._holding: threading.Timer | None = None
         self.problem: str | None = None
         """Why keys cannot be heard, with the remedy."""
         self.own_escapes_s: deque[float] = deque()
@@ -55,6 +59,10 @@ class KeyListener:
         self._stop: Callable[[], None] | None = None
         self._switch_is_down = False
         self._switch_released_at = -math.inf
+
+    def use(self, settings: Settings) -> None:
+        self.switch_key, self._hold_s = settings.switch_key, settings.switch_hold_s
+        self._repeat_s = max(settings.switch_repeat_s, BOUNCE_S)
 
     def start(self) -> None:
         if self._stop is not None:
@@ -93,11 +101,20 @@ class KeyListener:
         now = time.monotonic()
         was_down, self._switch_is_down = self._switch_is_down, is_down
         if not is_down:
-            self._switch_released_at = now
+            is_brush = self._holding is not None and self._holding.is_alive()
+            if self._holding is not None:
+                self._holding.cancel()
+            if not is_brush:  # or a brush would hold off the press that follows it
+                self._switch_released_at = now
             return
-        is_bounce = now - self._switch_released_at < BOUNCE_S
+        is_bounce = now - self._switch_released_at < self._repeat_s
         is_echo = now - _typed_at.get(self.switch_key, -math.inf) < ECHO_S
-        if self._on_switch and not (was_down or is_bounce or is_echo):
+        if self._on_switch is None or was_down or is_bounce or is_echo:
+            return
+        if self._hold_s:
+            self._holding = threading.Timer(self._hold_s, self._on_switch)
+            self._holding.start()
+        else:
             self._on_switch()
 
     def __enter__(self) -> Self:

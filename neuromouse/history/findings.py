@@ -15,6 +15,7 @@ import numpy as np
 from neuromouse.arrays import Floats
 from neuromouse.history.reading import History
 from neuromouse.history.trends import Point, Trend, electrode_days, find_trends
+from neuromouse.methods.registry import may_flicker
 
 SIGNIFICANCE = 0.01
 LEAST_DAYS = 5
@@ -164,6 +165,13 @@ class Findings:
     @property
     def has_electrode_trend(self) -> bool:
         return any(len(days) > 1 for days in self.electrodes.values())
+
+    @property
+    def fall_of_gaze(self) -> Shift | None:
+        """A lasting fall with beacons, which the electrodes do not explain."""
+        is_explained = self.fallen_electrodes or self.poor_electrodes()
+        falls = (fall for fall in self.falls if may_flicker(fall.trend.method))
+        return None if is_explained else next(falls, None)
 
     def fall_of(self, trend: Trend) -> Shift | None:
         return next((fall for fall in self.falls if fall.trend is trend), None)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
+from neuromouse.history.questions import count_questions
 from profiles.profile import Profile
 from profiles.records import ALWAYS, Calibration, Change, Note, Period, Run, Session, TrialRecord
 
@@ -26,6 +28,7 @@ class History:
     notes: list[Note]
     in_use: list[Calibration]
     """What drove the desktop at the period's end, however long before it was made."""
+    questions: Counter[str] = field(default_factory=Counter)
 
     @cached_property
     def days(self) -> list[date]:
@@ -101,6 +104,7 @@ def read_history(profile: Profile, period: Period = ALWAYS) -> History:
         changes=profile.changes.all(period, routine=False),
         notes=profile.notes.all(period),
         in_use=list(in_use.values()),
+        questions=count_questions(profile, period),
     )
 
 

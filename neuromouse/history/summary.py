@@ -9,6 +9,7 @@ from neuromouse.history.document import Answer, Block, Paragraph, Section, Tile,
 from neuromouse.history.figures import over_time
 from neuromouse.history.findings import LEAST_DAYS, Findings, Shift
 from neuromouse.history.measures import Estimate
+from neuromouse.history.questions import ASKED, checks_in_words
 from neuromouse.history.reading import POINTING_TEST, History, day_of
 from neuromouse.history.trends import Trend
 from profiles.records import ALWAYS, Calibration, Run
@@ -169,6 +170,8 @@ def why(findings: Findings) -> Answer:
     if findings.falls:
         headline = "No electrode fell with it" if findings.electrodes else "The records do not say"
         advice = "Ask about tiredness, illness, medicines and how the cap sits; then recalibrate."
+        if findings.fall_of_gaze:
+            advice += " Ask about the eyes too: if gaze is failing, start imagined movement now."
         return Answer(f"Why? {headline}", " ".join([*_changes_near(findings), advice]), "warning")
     return _what_holds_it_back(findings)
 
@@ -229,6 +232,9 @@ def summary(findings: Findings) -> Section:
         panels.append(over_time.electrode_panel(findings, most=8))
     if panels:
         blocks.append(over_time.stack(findings, panels, KEY))
+    if asked := history.questions:
+        text = f"Questions asked: {asked[ASKED]}. Checks with known answers:"
+        blocks.append(Paragraph(f"{text} {checks_in_words(asked)}."))
     if history.notes:
         note = history.notes[-1]
         text = wording.shortened(note.text, 220)

@@ -12,6 +12,7 @@ from typing import Any, TextIO
 
 from neuromouse.history import measures, wording
 from neuromouse.history.measures import Estimate
+from neuromouse.history.questions import ASKED, CHECKS
 from neuromouse.history.reading import History, read_history
 from neuromouse.history.report import saved_whole
 from neuromouse.storage.home import open_store
@@ -60,6 +61,7 @@ def as_values(profile: Profile, history: History) -> dict[str, Any]:
         "calibrations": [_calibration(each) for each in history.calibrations],
         "runs": [_run(profile, each) for each in history.runs],
         "sessions": [_session(each) for each in history.sessions],
+        "questions": {outcome: history.questions[outcome] for outcome in (ASKED, *CHECKS)},
         "changes": [
             {"time": to_stamp(at), "kind": kind, "name": name, "old": old, "new": new}
             for at, kind, name, old, new in changes

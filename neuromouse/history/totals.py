@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from neuromouse import events
+from neuromouse.history.questions import outcome_of
 from profiles.records import Session, SessionEvent
 
 
@@ -57,6 +58,8 @@ class SessionCounter:
             case events.Alarm():
                 self.session.alarms += 1
                 self._keep(event, reason=event.reason)
+            case events.Answer():
+                self._keep(event, outcome=outcome_of(event))
             case events.SettingChanged():
                 self._batch.settings[event.name] = event.value
                 self._keep(event, name=event.name, value=event.value)

@@ -77,6 +77,9 @@ class ClosedLoop:
     def run_for(self, seconds: float) -> list[Event]:
         return self._run(seconds, lambda _: False)
 
+    def run_until(self, is_awaited: Callable[[Event], bool], timeout_s: float) -> list[Event]:
+        return self._run(timeout_s, lambda new: any(map(is_awaited, new)))
+
     def pursue(self, *goals: Goal, timeout_s: float = 120.0) -> list[Event]:
         """Run until the user has done all these. `user.goal` is then None, unless time ran out."""
         self.user.want(*goals)

@@ -53,7 +53,9 @@ class Goals:
                 self._see_chosen(event)
             case events.Key() if self._left and self._kind != "palette":
                 self._see_key(event.key)
-            case events.Said(name=name) if name == self.first:
+            case events.Said(name=name) | events.Alarm(reason=name) if name == self.first:
+                self._left.popleft()
+            case events.Answer() if self.first in ("yes", "no"):
                 self._left.popleft()
         self._has_found_place = isinstance(event, events.ZoomFinished)
         self._drop_those_met()

@@ -11,12 +11,14 @@ import numpy as np
 
 from neuromouse import events
 from neuromouse.arrays import Floats
+from neuromouse.control.talk.call import CALL
 from neuromouse.events import REST, DirectionOffer, Offer, Rect, RegionOffer
 from neuromouse.simulation import answers
 from neuromouse.simulation.answers import RESTING, WAKE, Answer, Goal
 from neuromouse.simulation.gaze import Gaze, Point
 from neuromouse.simulation.goals import Goals
 from neuromouse.simulation.person import Person, SimulatedPerson
+from neuromouse.simulation.turns import answer_turns
 
 __all__ = ["SCREEN", "WAKE", "Goal", "SimulatedUser"]
 
@@ -43,7 +45,8 @@ class SimulatedUser:
 
     Where an offer has beacons, the EEG follows whichever one the gaze is on, wanted or not.
     On `slip_share` of the offers they hold a command picked at random, for three seconds.
-    `pace` stretches all their times: 2 is someone twice as slow.
+    `pace` stretches all their times: 2 is someone twice as slow. They let `miss_share` of the
+    offers pass as if they had not seen them.
     """
 
     def __init__(
@@ -54,11 +57,12 @@ class SimulatedUser:
         seed: int = 0,
         screen: Rect = SCREEN,
         pace: float = 1.0,
+        miss_share: float = 0.0,
     ) -> None:
         self.person, self.screen = person, screen
         self._usual_reaction_s = self._reaction_s = reaction_s * pace
         self._slowness = self._usual_reaction_s / _USUAL_REACTION_S
-        self._slip_share = slip_share
+        self._slip_share, self._miss_share = slip_share, miss_share
         self._rng = np.random.default_rng(seed)
         self._goals = Goals()
         self._gaze = Gaze(np.random.default_rng([seed, 1]), screen, slip_share)
@@ -138,7 +142,9 @@ class SimulatedUser:
         return self._samples / self.person.rate_hz
 
     def _read(self, offer: Offer) -> None:
-        is_same = self._offer is not None and _question(self._offer) == _question(offer)
+        heeds_call = self.goal == CALL
+        before = self._offer and _question(self._offer, heeds_call)
+        is_same = before == _question(offer, heeds_call)
         self._offer = offer
         self._gaze.show(offer.beacons, have_glided=is_same)
         if is_same:
@@ -154,6 +160,8 @@ class SimulatedUser:
         is_known = offer.beacons and isinstance(offer, RegionOffer) and offer.kind == "reading"
         if commands and self._rng.random() < self._slip_share * (_DOCK_SLIPS if is_known else 1):
             self._slip = (self._now_s + _SLIP_S, {str(self._rng.choice(commands)): 1.0})
+        if self._miss_share and self._rng.random() < self._miss_share:
+            self._slip = (self._now_s + self._reaction_s + _SLIP_S, RESTING)
 
     def _decide(self) -> None:
         answer, offer = self._answer(), self._offer
@@ -196,6 +204,8 @@ class SimulatedUser:
             return RESTING
         if self._now_s < self._slip[0]:
             return self._slip[1]
+        if (answer := answer_turns(offer, goal)) is not None:
+            return answer
         if isinstance(offer, RegionOffer):
             return answers.answer_regions(offer, goal, self._aim, self._goals.is_for_a_place)
         expected = self._expected_pointer()
@@ -240,8 +250,9 @@ class SimulatedUser:
         return self.person.generate(count)
 
 
-def _question(offer: Offer) -> Offer:
+def _question(offer: Offer, heeds_call: bool) -> Offer:
     """An offer without the parts that can change while it still asks the same."""
+    offer = offer if heeds_call else replace(offer, call=None)
     if isinstance(offer, RegionOffer):
         return replace(offer, t=0.0, progress=0.0, focus=None)
     return replace(offer, t=0.0, beacons={}, armed=True)

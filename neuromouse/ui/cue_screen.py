@@ -71,8 +71,10 @@ def draw_words(
     painter.drawText(box, _WRAPPED, text)
 
 
-def draw_caption(painter: QPainter, screen: QRectF, text: str, below_px: float = 60) -> None:
-    size_px = max(18, round(30 * min(1.0, screen.height() / 700)))
+def draw_caption(
+    painter: QPainter, screen: QRectF, text: str, below_px: float = 60, *, is_large: bool = False
+) -> None:
+    size_px = max(18, round((84 if is_large else 30) * min(1.0, screen.height() / 700)))
     draw_words(painter, _caption_box(screen, below_px), text, size_px)
 
 
@@ -193,7 +195,9 @@ class CueScreen(FullScreen):
             self.update()
         if self.run.path:
             self._move_cursor(view)
-        elif view.number != before.number if self._labels else view.is_on > before.is_on:
+        elif not self._labels:
+            self.voice.follow(view.number, view.cue.label if view.is_on else None)
+        elif view.number != before.number:
             self.play("chosen")  # Someone looking at a beacon cannot see the cue change.
 
     def let_go(self) -> None:
@@ -237,7 +241,7 @@ class CueScreen(FullScreen):
             draw_beacon_cue(painter, screen.center(), beacon, index)
         else:
             draw_cross(painter, screen.center())
-        draw_caption(painter, screen, self._caption(view))
+        draw_caption(painter, screen, self._caption(view), is_large=self.settings.by_ear)
 
     def _caption(self, view: CueView) -> str:
         cue = view.cue

@@ -12,6 +12,7 @@ from neuromouse.desktop import sounds
 from neuromouse.desktop.awake import KeepAwake
 from neuromouse.language.translation import tr
 from neuromouse.settings import Settings
+from neuromouse.training.wizard.cue_voice import CueVoice
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.widgets import button, card, label, row
 
@@ -30,6 +31,7 @@ class FullScreen(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.settings = settings
+        self.voice = CueVoice(settings)
         self.is_paused = False
         self._uses_flicker = uses_flicker
         self._shown = ("", "", "")
@@ -100,6 +102,8 @@ class FullScreen(QWidget):
         self.panel.raise_()
         self.go_button.setProperty("role", "primary" if is_advised else "plain")
         self.go_button.style().polish(self.go_button)
+        if is_new and heading and self.settings.by_ear:
+            self.voice.tell("ask", f"{heading}. {message}")
         if is_new:  # A countdown must not take the focus back each second.
             (self.go_button if go_text and is_advised else self).setFocus()
 
@@ -161,6 +165,7 @@ class FullScreen(QWidget):
         if self._timer.isActive():
             self._timer.stop()
             self._awake.stop()
+            self.voice.hush()
             self.let_go()
             self.closed.emit()
 

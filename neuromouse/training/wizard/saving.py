@@ -8,12 +8,13 @@ from typing import Any
 
 from neuromouse.decoding.decoder import Model, Outcome
 from neuromouse.decoding.forecast import seconds_per_click
+from neuromouse.decoding.rungs import forecast
 from neuromouse.eeg.electrodes import list_names
 from neuromouse.eeg.gestures import gesture_channels
 from neuromouse.eeg.recording import Recording
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
-from neuromouse.methods.registry import kind_named, pointing_method, usual_kinds
+from neuromouse.methods.registry import kind_named, may_flicker, pointing_method, usual_kinds
 from neuromouse.settings import Settings
 from neuromouse.storage import profile
 from neuromouse.storage.home import open_store
@@ -77,7 +78,8 @@ def save(
         elif not any(lacking_from(model, wanted) for model in models.values()):
             after = replace(before, source=wanted.source, source_options=wanted.source_options)
         else:
-            after = before
+            layout = wanted.source_options.get("electrodes", "") if headset else ""
+            after = replace(before, practice_electrodes=layout or before.practice_electrodes)
             notes.append(tr("Put the electrodes back where they were for the calibration in use."))
         person.update_settings(after.as_dict(), Settings().as_dict())
         person.mark_used()
@@ -102,6 +104,25 @@ def keep_earlier(name: str, saved: Saved) -> None:
         person.update_settings(saved.earlier_settings.as_dict(), Settings().as_dict())
 
 
+def on_their_rung(settings: Settings, model: Model) -> Settings:
+    """Someone too slow for a mouse starts in Talk, and leaves it once they are not, if they see."""
+    if forecast(model, kind_named(model.kind), settings).rung != "mouse":
+        return replace(settings, mode="talk")
+    leaves_talk = settings.mode == "talk" and not settings.by_ear
+    return replace(settings, mode="zoom") if leaves_talk else settings
+
+
+def without_gaze(name: str, settings: Settings) -> dict[str, str]:
+    """What must change now that they cannot look at beacons, if anything else can point."""
+    models = profile.active_models(name)
+    others = [one for key, one in models.items() if not may_flicker(key) and can_run(one, settings)]
+    if settings.gaze != "fixed" or not may_flicker(pointing_method(settings, models)) or not others:
+        return {}
+    mode = on_their_rung(settings, others[0]).mode
+    click_by = "command" if settings.click_by in usual_kinds() else settings.click_by
+    return {"point_by": others[0].method, "click_by": click_by, "mode": mode}
+
+
 def _with_roles(
     wanted: Settings, before: Settings, outcome: Outcome, usable: dict[str, Model]
 ) -> Settings:
@@ -116,12 +137,15 @@ def _with_roles(
             for model in (usable.get(present, outcome.model), outcome.model)
         )
         keeps_pointing = old_s < new_s or wanted.click_by == method
+        if wanted.gaze == "fixed" and may_flicker(present) != may_flicker(method):
+            keeps_pointing = may_flicker(method)
     point_by = present if keeps_pointing else method
     cannot_click = (
         wanted.click_by == point_by or wanted.click_by in usual_kinds().keys() - usable.keys()
     )
     click_by = "command" if cannot_click else wanted.click_by
-    return replace(wanted, point_by=point_by, click_by=click_by)
+    after = replace(wanted, point_by=point_by, click_by=click_by)
+    return on_their_rung(after, outcome.model) if point_by == method else after
 
 
 def can_restore(calibration: Calibration, others: Sequence[Calibration]) -> bool:
@@ -150,6 +174,8 @@ def save_settings(name: str, changes: Mapping[str, Any]) -> None:
     wanted = replace(profile.read_settings(name), **changes)
     if changes.keys() & {"point_by", "click_by"}:
         _require_workable(name, wanted)
+    elif "gaze" in changes:
+        changes = {**without_gaze(name, wanted), **changes}
     profile.change_settings(name, changes)
 
 

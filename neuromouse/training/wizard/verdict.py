@@ -10,6 +10,7 @@ import numpy as np
 
 from neuromouse.decoding.decoder import Outcome
 from neuromouse.decoding.forecast import seconds_per_click
+from neuromouse.decoding.rungs import Forecast, forecast
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named
@@ -20,6 +21,7 @@ from neuromouse.training.wizard.wording import duration, label_name, without_fla
 Tone = Literal["good", "warning", "bad"]
 
 _MOST_LISTED = 8
+_LONGEST_QUESTION_S, _LONGEST_SHOWN_S = 110.0, 600.0
 
 
 class Figure(NamedTuple):
@@ -38,21 +40,42 @@ class Verdict:
 
 def put_in_words(outcome: Outcome, settings: Settings) -> Verdict:
     title, summary = _headlines()[outcome.verdict]
-    figures = [_measure(outcome)]
+    figures, is_mouse = [_measure(outcome)], False
     if outcome.fit_for_desktop:
-        figures += [_click_time(outcome, settings), _commands(outcome)]
+        expected = forecast(outcome.model, kind_named(outcome.model.kind), settings)
+        figures += [_click_time(expected.click_s), _commands(outcome)]
+        title, summary = _of_rung(expected, title, summary)
+        is_mouse = expected.rung == "mouse"
     advice = [without_flags(without_labels(sentence)) for sentence in outcome.advice]
-    if outcome.verdict != "good" and kind_named(outcome.model.kind).is_learnt:
+    is_good = outcome.verdict == "good" and is_mouse
+    if not is_good and kind_named(outcome.model.kind).is_learnt:
         advice.append(
             tr(
                 "This is usual at first. Most people need some weeks of practice, in short "
                 "sessions several times a week. The games can start today."
             )
         )
-    tone: Tone = (
-        "good" if outcome.verdict == "good" else "warning" if outcome.fit_for_desktop else "bad"
-    )
+    tone: Tone = "good" if is_good else "warning" if outcome.fit_for_desktop else "bad"
     return Verdict(title, summary, tone, tuple(figures), tuple(advice))
+
+
+def _of_rung(expected: Forecast, title: str, summary: str) -> tuple[str, str]:
+    """The headline of someone who has reached the mouse stands."""
+    if expected.rung == "talk":
+        title = tr("They can answer, call and use Talk")
+        summary = tr("A mouse would be too slow for now, so they start in Talk, a board of needs.")
+    elif expected.rung == "question":
+        title = tr("They may manage a yes or a no")
+        summary = tr("The signal is real but faint. Talk will be slow, and a mouse too slow.")
+    if expected.answer_s > _LONGEST_QUESTION_S:
+        answer = tr("Many questions will get no clear answer.")
+    else:
+        answer = tr("A yes or no will take about {time}.").format(time=duration(expected.answer_s))
+    if expected.call_s > _LONGEST_SHOWN_S:
+        call = tr("A call for help may never get through.")
+    else:
+        call = tr("A call for help will take about {time}.").format(time=duration(expected.call_s))
+    return title, f"{summary} {answer} {call}"
 
 
 def cost_of_contrast(outcome: Outcome, settings: Settings) -> list[str]:
@@ -116,9 +139,8 @@ def _measure(outcome: Outcome) -> Figure:
     )
 
 
-def _click_time(outcome: Outcome, settings: Settings) -> Figure:
-    seconds = seconds_per_click(outcome.model, kind_named(outcome.model.kind), settings)
-    if not math.isfinite(seconds) or seconds > 600:
+def _click_time(seconds: float) -> Figure:
+    if not math.isfinite(seconds) or seconds > _LONGEST_SHOWN_S:
         return Figure(
             tr("Over 10 minutes"), tr("for one click, by estimate. Practice comes first.")
         )

@@ -34,6 +34,7 @@ from neuromouse.ui.overlay.pane import Pane
 from neuromouse.ui.overlay.placard import Placard
 from neuromouse.ui.overlay.sheets import Sheets
 from neuromouse.ui.overlay.situation import Situation, is_zoom
+from neuromouse.ui.overlay.turns import TurnsPane
 from neuromouse.ui.overlay.words import deed_name, entry_name
 from neuromouse.ui.surfaces import Surface
 
@@ -62,6 +63,7 @@ class Overlay(QObject):
         self.beacons = BeaconSet(settings, surface, beacon_time)
         self.beacons.raised.connect(surface.has_restacked)  # That was us, a moment late.
         self.sheets = Sheets(surface, self.situation.index_of)
+        self.turns = TurnsPane(surface)
         self.bar, self.compass = Bar(surface), Compass(surface)
         self.acknowledgement, self.confirmation = Acknowledgement(surface), Confirmation(surface)
         self.placard = Placard(surface)
@@ -124,7 +126,7 @@ class Overlay(QObject):
         with_symbols = is_zoom(offer) and (
             needs_symbols(offer) or self.surface.capture_problem() is not None
         )
-        busy = self._draw_sheets(offer, with_symbols)
+        busy = [*self._draw_sheets(offer, with_symbols), *self.turns.show(offer)]
         self.beacons.show(self._beacons_of(offer, with_symbols) if offer else {})
         self._draw_compass(offer)
         self._draw_bar(offer, busy)
@@ -197,7 +199,7 @@ class Overlay(QObject):
     def _draw_sheets(self, offer: Offer | None, with_symbols: bool) -> list[QRect]:
         if is_zoom(offer):
             return self.sheets.show_zoom(offer, self._pictures or {}, with_symbols)
-        if isinstance(offer, RegionOffer) and offer.choices and not is_bare(offer):
+        if isinstance(offer, RegionOffer) and offer.choices and not (is_bare(offer) or offer.asked):
             return self.sheets.show_cards(offer)
         self.sheets.hide()
         return []
@@ -207,6 +209,8 @@ class Overlay(QObject):
             if isinstance(offer, DirectionOffer):
                 way = offer.directions.get(label)
                 return Beacon(label, arrow=way, clicks=label == offer.select)
+            if offer.asked:
+                return Beacon(label)
             is_matched = with_symbols or (offer.kind != "zoom" and _is_split(offer, label))
             return Beacon(label, self.situation.index_of(label) if is_matched else None)
 
@@ -268,7 +272,7 @@ class Overlay(QObject):
             return  # The page that moves says it all, and is being read.
         if isinstance(event, Click | Press | Release | Scroll):
             place, word = (event.x + 0.0, event.y + 0.0), deed_name(event)
-        elif isinstance(event, Chosen) and shown and not is_reading:
+        elif isinstance(event, Chosen) and shown and not (is_reading or shown.asked):
             cards = [choice for choice in shown.choices if choice.name == event.name]
             if not cards:
                 return
@@ -291,7 +295,7 @@ class Overlay(QObject):
 
     def _small_panes(self) -> list[Pane]:
         parts = (self.placard, self.compass, self.bar, self.acknowledgement, self.confirmation)
-        return [part.pane for part in parts]
+        return [part.pane for part in (self.turns, *parts)]
 
     def _visible_panes(self) -> list[Pane]:
         """From the bottom up. The beacons come above them all."""

@@ -110,6 +110,8 @@ class Situation:
         if isinstance(offer, DirectionOffer):
             chips = (*self._legend(), *self._steering_chips(offer))
             return plain._replace(title=_action_name(offer), chips=chips)
+        if offer.asked:
+            return plain._replace(title="") if plain.messages else None
         if offer.kind == "wake":
             return plain._replace(chips=self._waking_chips(offer), progress=offer.progress)
         legend = () if offer.kind == "reading" else tuple(self._legend())
@@ -134,10 +136,13 @@ class Situation:
 
     def _waking_chips(self, offer: RegionOffer) -> tuple[Chip, ...]:
         if not self.offered:
-            return (Chip(tr("now relax"), None),) if offer.progress else ()
+            is_calling = offer.call is not None and offer.call.label is not None
+            return (Chip(tr("now relax"), None),) if offer.progress and not is_calling else ()
         label = self.offered[0]
         if is_beacon(label):
-            return (Chip(tr("keep looking") if offer.progress else tr("look to wake"), None),)
+            return (
+                Chip(tr("keep looking") if offer.progress else tr("look to wake or call"), None),
+            )
         how = tr("{command} to wake").format(command=command_name(label))
         return (Chip(how, self.index_of(label)),)
 

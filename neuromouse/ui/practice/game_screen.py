@@ -101,7 +101,7 @@ class GameScreen(Exercise):
         self._keeping: Job[PracticeOutcome] | None = None
         self._drawn: object = None
         self._standing: list[Beacon] = []
-        self._hits = 0
+        self._hits = self._judged = 0
 
     def begin(self) -> None:
         """The game itself waits for the headset, in `follow`."""
@@ -151,7 +151,7 @@ class GameScreen(Exercise):
             draw_progress(painter, QRectF(self.margin_row()), share, count)
             if scene.cursor is None and not scene.targets and scene.prompt:
                 draw_cross(painter, screen.center())
-                draw_caption(painter, screen, self._caption(game))
+                draw_caption(painter, screen, self._caption(game), is_large=self.settings.by_ear)
                 return
             edge = max((place.height() for place in self._beacons.places), default=0) + 20
             room = screen.adjusted(edge + 10, edge + 44, -edge - 10, -max(edge, 70))
@@ -199,6 +199,18 @@ class GameScreen(Exercise):
         if game.scene.hits > self._hits:
             self._hits = game.scene.hits
             self.play("chosen")
+        if not self._flickers:
+            self._voice_cue(game)
+
+    def _voice_cue(self, game: Game) -> None:
+        """Whoever sees the cursor needs no sound for each change of the way to push it."""
+        scene = game.scene
+        is_voiced = self.settings.by_ear or scene.cursor is None
+        is_over = scene.prompt in ("hit", "miss")
+        self.voice.follow(scene.trial, game.label if is_voiced and not is_over else None)
+        if is_over and self._judged != scene.trial and self.settings.by_ear:
+            self._judged = scene.trial
+            self.voice.tell("tick", self._caption(game))
 
     def _show_beacons(self, game: Game | None) -> None:
         if not self._flickers:

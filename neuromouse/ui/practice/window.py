@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from neuromouse.eeg.electrodes import split_names
 from neuromouse.eeg.sources.base import Source
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
@@ -18,6 +19,7 @@ from neuromouse.storage.profile import (
     active_models,
     read_settings,
     require_flicker_allowed,
+    worn_electrodes,
 )
 from neuromouse.training.practice import Lesson, fresh_starts, ladder
 from neuromouse.training.practice.diary import seconds_on
@@ -38,7 +40,7 @@ from neuromouse.training.practice.wording import (
     totals_in_words,
     tutorial_in_words,
 )
-from neuromouse.training.wizard.headset import SourceMaker
+from neuromouse.training.wizard.headset import SourceMaker, lacking_from
 from neuromouse.ui.fields import Beside, Picker, progress_bar
 from neuromouse.ui.frame import Frame, Page
 from neuromouse.ui.practice import exercise
@@ -58,6 +60,9 @@ def make_exercise(
     """The lesson's game, or without one the Zoom tutorial."""
     settings, models = read_settings(name), active_models(name)
     if lesson:
+        if layout := _other_layout(lesson, settings):
+            options = settings.source_options | {"electrodes": ",".join(layout)}
+            settings = replace(settings, source_options=options)
         source = _headset_of(
             settings, make_source, lesson.calibration.method if lesson.calibration else ""
         )
@@ -67,6 +72,18 @@ def make_exercise(
         raise NeuroMouseError(tr("Zoom needs a calibration that works: play the games first."))
     source = NoHeadset() if method == "switch" else _headset_of(settings, make_source, method)
     return ZoomTutorial(name, models, settings, source, hands_free=hands_free)
+
+
+def _other_layout(lesson: Lesson, settings: Settings) -> tuple[str, ...]:
+    """That of their screening, where the pointer's layout cannot serve this lesson."""
+    start, worn = lesson.start, worn_electrodes(settings)
+    if isinstance(start, str):
+        is_served = kind_and_labels(start)[0].fit_of(worn) == "yes"
+    else:
+        is_served = not lacking_from(start, settings)
+    layout = split_names(settings.practice_electrodes)
+    can_serve = isinstance(start, str) or set(start.channels) <= set(layout)
+    return tuple(layout) if can_serve and not is_served and len(layout) == len(worn) else ()
 
 
 def _headset_of(settings: Settings, make_source: SourceMaker, method: str) -> Source:
@@ -81,7 +98,7 @@ class PracticeChoices(QWidget):
         super().__init__()
         self._frame, self._name, self._make_source = frame, name, make_source
         self._starts, self.stages = Picker(tr("Practise with")), Picker(tr("Game"))
-        self._result, self._curve = Notice(), LearningCurve()
+        self._result, self._moving, self._curve = Notice(), Notice(), LearningCurve()
         self._today, self._plan = label(role="heading"), label(role="small")
         self._done = progress_bar(tr("Today's practice"))
         self._score, self._standing = label(), label(role="small")
@@ -99,7 +116,9 @@ class PracticeChoices(QWidget):
         progress = card(start, self._curve, key, self._standing, spacing=6)
         zoom = row(self._tutorial_words, self.tutorial)
         zoom.setStretch(0, 1)
-        self.setLayout(column(self._result, Beside(today, progress), card(zoom), spacing=8))
+        self.setLayout(
+            column(self._result, self._moving, Beside(today, progress), card(zoom), spacing=8)
+        )
         self._starts.activated.connect(self._list_stages)
         self.stages.activated.connect(self._show_stage)
         self._result.say(passed_over(self._list_starts()))
@@ -137,7 +156,16 @@ class PracticeChoices(QWidget):
         plan = (
             today_in_words(schedule) if has_plan else [tr("This method needs no daily practice.")]
         )
-        if not read_settings(self._name).source:
+        settings = read_settings(self._name)
+        if layout := _other_layout(lesson, settings):
+            move = tr(
+                "First move the electrodes to {names}, in the order of the headset's inputs. Move "
+                "them back afterwards, or the pointer will not work."
+            )
+            self._moving.say(move.format(names=", ".join(layout)), "warning")
+        else:
+            self._moving.say("")
+        if not settings.source:
             has_plan, plan = False, [tr("The games need a headset.")]
         self._today.setText(tr("Today's ten minutes") if has_plan else tr("Games"))
         self._plan.setText("\n".join(plan))
@@ -235,6 +263,9 @@ class HandsFreePage(_WaitingPage):
         if self.isVisible() and not self._has_tried:  # Once shown, so that the game lies on top.
             self._has_tried = True
             name, sources = self._window.profile, self._window.make_source
-            screen = make_exercise(name, hands_free_lesson(name), sources, hands_free=True)
+            lesson = hands_free_lesson(name)
+            if lesson and _other_layout(lesson, read_settings(name)):
+                lesson = None  # Nobody is there to move the electrodes.
+            screen = make_exercise(name, lesson, sources, hands_free=True)
             self.frame.show_full_screen(screen, self.frame.close)
         super().refresh()

@@ -52,9 +52,11 @@ def pointing(calibrated: Collection[str]) -> list[Entry]:
         ),
         Entry(
             "mode",
-            tr("Way of pointing"),
-            tr("Zoom narrows down to any spot. Steer pushes the pointer, and suits large targets."),
-            [(tr("Zoom"), "zoom"), (tr("Steer"), "steer")],
+            tr("Mode"),
+            tr(
+                "Zoom narrows down to any spot. Steer pushes the pointer. Talk is a board of needs."
+            ),
+            [(tr("Zoom"), "zoom"), (tr("Steer"), "steer"), (tr("Talk"), "talk")],
         ),
         Entry(
             "caution",

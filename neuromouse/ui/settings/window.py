@@ -216,6 +216,7 @@ class SettingsWindow(QWidget):
         for title, entries in (
             (tr("Pointing"), catalogue.pointing(calibrated)),
             (tr("Steering"), catalogue.steering(calibrated)),
+            (tr("Turns"), catalogue.turns()),
             (tr("Beacons"), catalogue.beacons()),
             (tr("Safety"), catalogue.person()),
         ):

@@ -41,6 +41,7 @@ class Menu(QMenu):
         self.modes = self._add_modes()
         self.addSeparator()
         self._of_profile = [
+            self._add(tr("Ask a question…"), windows.ask),
             self._add(tr("Morning check…"), windows.morning_check),
             self._add(tr("Practice…"), windows.practice),
             self._add(tr("Pointing test…"), windows.pointing_test),
@@ -109,7 +110,7 @@ class Menu(QMenu):
 
     def _add_modes(self) -> QActionGroup:
         menu, group = self.addMenu(tr("Mode")), QActionGroup(self)
-        for mode, text in (("zoom", tr("Zoom")), ("steer", tr("Steer"))):
+        for mode, text in (("zoom", tr("Zoom")), ("steer", tr("Steer")), ("talk", tr("Talk"))):
             action = group.addAction(menu.addAction(text))
             action.setCheckable(True)
             action.setData(mode)

@@ -14,6 +14,7 @@ from neuromouse.desktop import sounds
 from neuromouse.desktop.awake import KeepAwake
 from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
+from neuromouse.desktop.narration import Narrator
 from neuromouse.desktop.shell import find_shell
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.errors import NeuroMouseError
@@ -24,6 +25,7 @@ from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.hints.service import Hints
 from neuromouse.live.loop import LiveLoop, Order
 from neuromouse.live.plan import Plan, Request, make_plan, remember
+from neuromouse.live.prompts import Prompts
 from neuromouse.live.protecting import LOOP_PARTS, watch_for_hangs
 from neuromouse.live.renewal import Renewal
 from neuromouse.live.services import EventFile, SessionLog, Sounds
@@ -83,6 +85,10 @@ class Pointing(QObject):
     @property
     def mode(self) -> str | None:
         return self.running.loop.settings.mode if self.running else None
+
+    @property
+    def has_engine(self) -> bool:
+        return self.running is not None and self.running.loop.engine is not None
 
     @property
     def is_needed(self) -> bool:
@@ -145,7 +151,7 @@ class Pointing(QObject):
             getattr(settings, name) != getattr(before, name) for name in _NEED_NEW_ENGINE
         ):
             return self.start()
-        self.keys.switch_key = settings.switch_key
+        self.keys.use(settings)
         self.ask(lambda loop: loop.set_settings(settings))
         self.running.overlay.set_settings(settings)
 
@@ -213,10 +219,12 @@ class Pointing(QObject):
         watch_for_hangs(loop, self._heartbeat)
         if not plan.is_simulated:
             self.protections.set_dependant(plan.profile_uid)
-        self.keys.switch_key = plan.settings.switch_key
+        self.keys.use(plan.settings)
         overlay = Overlay(surface, plan.settings, beacon_time=loop.beacon_time)
         self.running = Running(loop, overlay, self.sentry)
-        self.running.tidy_up.append(Voice(loop, overlay.unspoken.emit).speaker.hush)
+        speaker = Voice(loop, overlay.unspoken.emit).speaker
+        loop.listeners.append(Prompts(Narrator(speaker), lambda: loop.settings).hear)
+        self.running.tidy_up.append(speaker.hush)
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         if shell := find_shell():
             Covering(loop, shell)

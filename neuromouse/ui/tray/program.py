@@ -23,7 +23,7 @@ from neuromouse.live.protecting import alarm_in_words
 from neuromouse.live.sentry import MOUSE
 from neuromouse.safety.hands import hands
 from neuromouse.storage.home import take_notices
-from neuromouse.training.wizard.news import take_news
+from neuromouse.training.wizard.news import ask_about_eyes, take_news
 from neuromouse.ui.application import create_application
 from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import flicker_switch
@@ -41,6 +41,7 @@ _WINDOWS_PATIENCE_S = 20.0
 """Opening the history for the first time, on a slow computer, is not a hang."""
 _ANNOUNCEMENT_MS = 20_000
 _RETRY_MS = 10_000
+_EYES_FIRST_MS, _EYES_EVERY_MS = 120_000, 86_400_000  # reading the history must not slow the start
 
 
 class Program(QObject):
@@ -73,6 +74,8 @@ class Program(QObject):
         self._pulse.timeout.connect(self._look_around)
         self._hush = QTimer(self, singleShot=True, interval=_ANNOUNCEMENT_MS)
         self._hush.timeout.connect(self._clear_overlay)
+        self._eyes = QTimer(self, singleShot=True)
+        self._eyes.timeout.connect(self._mind_the_eyes)
         self._sentry.bells.append(lambda _: self._rang.emit())
         self._rang.connect(self._back_up_the_sound)
         Presence(self).felt.connect(self._sentry.reassure)
@@ -110,6 +113,7 @@ class Program(QObject):
             self.announce(text)
         if self.pointing.profile and self._request.source is None:
             self.announce(take_news(self.pointing.profile))
+            self._eyes.start(_EYES_FIRST_MS)
             self.announce(sound_problem())
         if self._request.is_restart:
             self._show_on_overlay(tr("NeuroMouse stopped unexpectedly and has started again."))
@@ -194,6 +198,11 @@ class Program(QObject):
             self.icon.setIcon(state_icon(icon))
             self.icon.setToolTip(f"NeuroMouse: {self.menu.headline}")
             self.panel.say(icon, profile, list(dict.fromkeys(messages)))
+
+    def _mind_the_eyes(self) -> None:
+        self._eyes.start(_EYES_EVERY_MS)
+        if self.pointing.profile:
+            self.announce(ask_about_eyes(self.pointing.profile))
 
     def _see(self, event: Event) -> None:
         if isinstance(event, Chosen) and event.name == "practice":

@@ -89,6 +89,17 @@ class Windows(QObject):
 
         self._show(_HEADSET, lambda: PointingTestWindow(self._profile))
 
+    def ask(self) -> None:
+        from neuromouse.ui.asking import AskWindow
+
+        def make() -> QWidget:
+            pointing = self._pointing
+            window = AskWindow(self._profile, pointing.tell, lambda: pointing.has_engine)
+            pointing.event_seen.connect(window.see)
+            return window
+
+        self._show("ask", make)
+
     def settings(self) -> None:
         from neuromouse.ui.settings import SettingsWindow
 

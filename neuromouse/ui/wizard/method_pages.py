@@ -262,6 +262,12 @@ class ScreeningPage(CuePage):
             "over, until the words go. Imagine how it would feel, not how it would look. Do not "
             "tense up or really move. Keep your jaw and forehead loose."
         )
+        if self.setup.settings.by_ear:
+            words = tr(
+                "You will hear a tune and the name of a movement. Imagine making it, over and "
+                "over, until a short low tone. Imagine how it would feel. Do not tense up or "
+                "really move. Keep your eyes the same all through, open or shut."
+            )
         weeks = tr(
             "This is a skill, like learning an instrument. Many people show little control on the "
             "first day and need weeks of practice. NeuroMouse has games to guide those weeks."

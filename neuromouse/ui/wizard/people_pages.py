@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
+from neuromouse.desktop.speech import has_voice
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker, usual_kinds
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.storage.profile import calibrations_of
+from neuromouse.training.wizard.saving import without_gaze
 from neuromouse.training.wizard.setup import recommend
 from neuromouse.training.wizard.wording import method_name
 from neuromouse.ui.fields import Beside, Option, Options, Picker, bullets, field
@@ -132,7 +134,10 @@ class QuestionsPage(SetupPage):
             "light sets off."
         )
         gaze = tr("Can {name} look at each edge of the screen, and hold their gaze there?")
-        self._note = Notice()
+        self._note, self._no_voice = Notice(), Notice()
+        self._by_ear = QCheckBox(tr("They see little or nothing: speak every prompt"))
+        self._by_ear.setChecked(settings.by_ear)
+        self._has_voice = has_voice()
         self.fill(
             label(seizures.format(name=name), "heading"),
             label(why, "muted"),
@@ -142,19 +147,26 @@ class QuestionsPage(SetupPage):
             label(gaze.format(name=name), "heading"),
             label(tr("Try it: point to each edge in turn, and count to four."), "muted"),
             self._gaze,
+            self._by_ear,
+            self._no_voice,
             None,
         )
 
     def refresh(self) -> None:
         no_flicker = tr("Then nothing will flicker. If a doctor says it is safe, answer again.")
         self._note.say(no_flicker if self._seizures.chosen in ("at_risk", "unsure") else "")
+        tones = tr("This computer has no voice, only tones. “Check this computer” says what to do.")
+        is_mute = self._by_ear.isChecked() and not self._has_voice
+        self._no_voice.say(tones if is_mute else "", "warning")
 
     def is_ready(self) -> bool:
         return bool(self._seizures.chosen and self._gaze.chosen)
 
     def advance(self) -> None:
         answer = "cleared" if self._seizures.chosen == "cleared" else "at_risk"
-        self.setup.change_settings(photosensitivity=answer, gaze=self._gaze.chosen)
+        by_ear = self._by_ear.isChecked()
+        self.setup.change_settings(photosensitivity=answer, gaze=self._gaze.chosen, by_ear=by_ear)
+        self.setup.change_settings(**without_gaze(self.setup.name, self.setup.settings))
         self.setup.choose_method(recommend(self.setup.settings))
         super().advance()
 

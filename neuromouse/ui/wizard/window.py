@@ -23,6 +23,7 @@ from neuromouse.ui.wizard.people_pages import MethodPage, PersonPage, QuestionsP
 from neuromouse.ui.wizard.recording_pages import ContactPage, PlainCuePage
 from neuromouse.ui.wizard.result_pages import FittingPage, MapsPage, VerdictPage
 from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
+from neuromouse.ui.wizard.switch_pace_page import SwitchPacePage
 
 
 class SetupWizard(SetupFrame):
@@ -79,7 +80,8 @@ class SetupWizard(SetupFrame):
             PersonPage: QuestionsPage,
             QuestionsPage: MethodPage,
             MethodPage: FilePage if setup.from_file else start,
-            SwitchPage: PracticePage,
+            SwitchPage: SwitchPacePage,
+            SwitchPacePage: PracticePage,
             HeadsetPage: ElectrodesPage,
             ElectrodesPage: ContactPage,
             ContactPage: PracticePage if setup.from_file else cues,

@@ -31,7 +31,7 @@ def tab(window, title):
 
 
 def test_every_setting_is_there_with_a_sentence(window):
-    set_by_the_wizard = {"source", "source_options"}
+    set_by_the_wizard = {"source", "source_options", "practice_electrodes"}
     assert window.rows.keys() == {item.name for item in fields(Settings)} - set_by_the_wizard
     assert all(row.entry.explanation.endswith(".") for row in window.rows.values())
     for index in range(window.tabs.count()):

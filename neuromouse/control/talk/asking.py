@@ -1,0 +1,49 @@
+"""A caregiver's question. It ends in yes, no, or honestly in neither."""
+
+from __future__ import annotations
+
+import math
+
+from neuromouse.control.talk.stage import Stage
+from neuromouse.control.talk.turns import Turns
+from neuromouse.decoding.commands import Evidence
+from neuromouse.events import Answer, Event, RegionOffer, YesOrNo
+from neuromouse.language.translation import tr
+
+LONGEST_S = 118.0
+SURE_ODDS = 24.0  # on replayed rest, luck reaches it in 4% of questions
+# Most begin at once. The remainder of the odds is kept for those who need a while to think.
+_AT_ONCE, _LATER_PER_S = 0.9, 0.002
+_SHORTEST_S = 30.0
+_HOPEFUL_NATS_PER_S = 0.06  # it ends early once even this gain would not do in time
+
+
+class Asking:
+    def __init__(self, stage: Stage, t: float, known: YesOrNo | None) -> None:
+        self._stage, self._began_s, self._known = stage, t, known
+        stage.put(tr("Yes or no?"), with_instruction=True, reading_s=0.0)
+        self._turns = Turns(stage.ear, {"yes": 1.0, "no": 1.0}, _AT_ONCE, _LATER_PER_S)
+
+    def offer(self, t: float) -> RegionOffer:
+        return self._stage.offer(t, "question", {}, ())
+
+    def is_overdue(self, t: float) -> bool:
+        return t - self._began_s >= LONGEST_S
+
+    def unanswered(self, t: float, cause: str = "") -> Answer:
+        return Answer(t, None, cause=cause, known=self._known)
+
+    def update(self, evidence: Evidence) -> list[Event]:
+        """An `Answer` among them ends it."""
+        t, turns = evidence.t, self._turns
+        turns.update(evidence, is_strict=True)
+        (least, _), (most, name) = sorted((odds, name) for name, odds in turns.odds.items())
+        if most >= SURE_ODDS * (1 + least):
+            turns.settle(name)
+            answer: YesOrNo = "yes" if name == "yes" else "no"
+            return [Answer(t, answer, round(most / (1 + least), 1), known=self._known)]
+        waited_s = t - self._began_s
+        hoped = most * math.exp(_HOPEFUL_NATS_PER_S * (LONGEST_S - waited_s))
+        if waited_s > _SHORTEST_S and hoped < SURE_ODDS:
+            return [self.unanswered(t)]
+        return self._stage.prompts(t)
