@@ -149,6 +149,10 @@ def prepare_home(home: Path, outcome: Outcome, resting: Person) -> None:
         profile.mark_used()
 
 
+def prepare_resting_home(home: Path) -> None:
+    prepare_home(home, _calibrate(_RIGS[0])[0], _RIGS[0].person(day=1))
+
+
 def help_seconds(home: Path) -> float:
     """The median time of five runs of `neuromouse --help`."""
     times_s = []

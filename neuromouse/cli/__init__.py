@@ -23,6 +23,7 @@ _COMMANDS = (
     history.report_command,
     inspect.command,
     profile.command,
+    run.acknowledge_command,
     run.run_command,
     run.tray_command,
 )

@@ -249,6 +249,22 @@ def benchmark_cost(hours: int, as_json: bool) -> None:
     show(report, as_json, cost_text)
 
 
+@command.command("kills", context_settings={"show_default": True})
+@click.option("--kills", type=click.IntRange(1, 1000), default=100, metavar="N", help="How many.")
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For whom, and when.")
+@json_option
+def benchmark_kills(kills: int, seed: int, as_json: bool) -> None:
+    """Kill the program's processes at random moments, and time its recovery.
+
+    A second copy runs on a scratch profile and a hidden X server, which needs Xvfb.
+    """
+    from neuromouse.bench.kills import kills_text, measure_kills
+
+    with measuring(kills, "kill") as advance:
+        report = measure_kills(kills, seed, advance)
+    show(report, as_json, kills_text)
+
+
 @command.command("reading")
 @click.option("--longest", is_flag=True, help="Add 4 hours of 64 channels; needs 5 GB of memory.")
 @json_option

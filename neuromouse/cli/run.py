@@ -178,11 +178,12 @@ def _work(
     from neuromouse.storage.logs import start_logging
 
     start_logging()
-    heartbeat = Heartbeat.connect(handover, sentry, command)
     log.info("Started as process %d", os.getpid())
+    heartbeat = Heartbeat.connect(handover, sentry, command)
     status = None
     try:
-        work(heartbeat)
+        if not heartbeat.should_stop:
+            work(heartbeat)
         status = 0
     except (NeuroMouseError, StoreError) as error:
         log.error("Ended: %s", error)

@@ -57,6 +57,9 @@ class Heartbeat:
         sentry.take_over(handover.watch)
         heartbeat.watch(_STARTING, _STARTING_S)
         threading.Thread(target=heartbeat._beat, name="heartbeat", daemon=True).start()
+        until_s = time.monotonic() + handover.wait_s
+        while time.monotonic() < until_s and not heartbeat.should_stop:
+            time.sleep(min(BEAT_S, handover.wait_s))
         return heartbeat
 
     @property

@@ -22,7 +22,7 @@ _POLL_S = 0.1
 
 
 @contextmanager
-def only_copy(patience_s: float = 1.0) -> Iterator[None]:
+def only_copy(patience_s: float = 2.0) -> Iterator[None]:
     """The system drops the lock with its process, so a crash leaves nothing stale."""
     descriptor = _open_lock()
     try:

@@ -42,6 +42,8 @@ class Handover(NamedTuple):
     ran_s: float
     """0 at first, and after a restart the seconds since a worker first answered."""
     watch: dict[str, Any]
+    wait_s: float = 0.0
+    """After failures in a row. The worker waits, so that neither process is ever alone."""
 
     @classmethod
     def take(cls) -> Handover | None:
@@ -101,16 +103,18 @@ class Supervisor:
 
     def run(self, handover: Handover | None = None) -> int:
         """The exit status of the first worker that ends on purpose, or 0 once told to stop."""
-        failures, ran_s = 0, 0.0
+        failures, ran_s, wait_s = 0, 0.0, 0.0
         if handover is not None:
             ran_s, self._began_s = handover.ran_s, time.monotonic() - handover.ran_s
             self._sentry.take_over(handover.watch)
             self._sentry.note_restart()
             self._release()
         while not self._is_stopping:
-            started_s = time.monotonic()
-            worker = _Worker(self._command, Handover("worker", ran_s, self._sentry.hand_over()))
-            self._watch(worker)
+            started_s = time.monotonic() + wait_s
+            worker = _Worker(
+                self._command, Handover("worker", ran_s, self._sentry.hand_over(), wait_s)
+            )
+            self._watch(worker, started_s)
             if worker.reported_status is not None:
                 return worker.reported_status
             self._release()
@@ -118,13 +122,14 @@ class Supervisor:
                 break
             log.error("The worker ended with status %s", worker.process.returncode)
             self._sentry.note_restart()
+            self._sentry.tick()
             was_steady = time.monotonic() - started_s >= self._patience.steady_s
             failures = 1 if was_steady else failures + 1
-            self._back_off(failures)
-            ran_s = max(time.monotonic() - (self._began_s or started_s), _POLL_S)
+            wait_s = self._back_off_s(failures)
+            ran_s = max(time.monotonic() - (self._began_s or started_s), _POLL_S) + wait_s
         return 0
 
-    def _watch(self, worker: _Worker) -> None:
+    def _watch(self, worker: _Worker, starts_s: float) -> None:
         # Polls are counted, not timed: a suspended computer must not look like a hung worker.
         beats = quiet_polls = unwatched_polls = 0
         while not self._is_stopping and not worker.ends_within(_POLL_S):
@@ -136,6 +141,10 @@ class Supervisor:
             if unwatched_polls > _UNWATCHED_POLLS:
                 self._sentry.tick()
             self._follow_watch(worker)
+            if time.monotonic() < starts_s and take_request(SHOW):
+                # It may be in a new login, whose desktop this copy cannot reach.
+                log.warning("Giving way to a copy that has just been started")
+                self.stop()
             limit_s = self._patience.silence_s if beats else self._patience.first_beat_s
             if quiet_polls * _POLL_S > limit_s:
                 log.error("The worker has not answered for %.0f s", limit_s)
@@ -154,7 +163,7 @@ class Supervisor:
         except Exception:
             log.exception("The buttons could not be released")
 
-    def _back_off(self, failures: int) -> None:
+    def _back_off_s(self, failures: int) -> float:
         patience = self._patience
         if failures == patience.give_up_after and not self._sentry.has_served:
             raise NeuroMouseError(
@@ -163,13 +172,7 @@ class Supervisor:
             )
         delay_s = patience.delays_s[min(failures, len(patience.delays_s)) - 1]
         log.info("Restarting in %.1f s", delay_s)
-        until_s = time.monotonic() + delay_s
-        while not self._is_stopping and time.monotonic() < until_s:
-            self._sentry.tick()
-            if take_request(SHOW):  # From a new login, perhaps, whose desktop we cannot reach.
-                log.warning("Giving way to a copy that has just been started")
-                self.stop()
-            time.sleep(_POLL_S)
+        return delay_s
 
 
 class _Worker:

@@ -8,6 +8,7 @@ from neuromouse.desktop.keys import SWITCH_KEYS
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker, pointing_method
 from neuromouse.storage.profile import active_models
+from neuromouse.ui.alarm_test import AlarmTest
 from neuromouse.ui.fields import Picker, bullets, field
 from neuromouse.ui.practice.window import PracticeChoices
 from neuromouse.ui.settings.window import CalibrationList, StartAtLogin
@@ -92,7 +93,9 @@ class FinishPage(SetupPage):
         elif may_flicker(method):
             days[3] += " " + tr("Escape stops the flicker.")
         self._start = StartAtLogin()
-        self.fill(card(label(tr("From now on"), "heading"), bullets(days)), self._start, None)
+        self.fill(
+            card(label(tr("From now on"), "heading"), bullets(days)), AlarmTest(), self._start, None
+        )
 
     def advance(self) -> None:
         self._start.apply()

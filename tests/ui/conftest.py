@@ -1,0 +1,3 @@
+from tests.ui.tray import says, start
+
+__all__ = ["says", "start"]
