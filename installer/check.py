@@ -10,6 +10,8 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
 
 import environment
 import system_packages
@@ -26,6 +28,7 @@ STATIC_CHECKS = {
 }
 MOST_WORKERS = 8
 HUNG_AFTER_S = 600
+IN_REAL_TIME = "tests/end_to_end"
 
 
 def passes_quietly(name: str, folder: Path) -> bool:
@@ -43,16 +46,29 @@ def passes_quietly(name: str, folder: Path) -> bool:
 
 
 def tests_pass(python: Path, arguments: list[str]) -> bool:
-    workers = ["--numprocesses=auto", f"--maxprocesses={MOST_WORKERS}", "--dist=loadfile"]
-    workers.append("--no-loadscope-reorder")  # tests/conftest.py puts the longest files first
     # Strict: a test whose X server or compositor is missing fails, where else it would skip.
     env = {**os.environ, "NEUROMOUSE_TEST_STRICT": "1"}
     env.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program that a test starts compiles anew
     if data := env.get("NEUROMOUSE_TEST_DATA"):
         env["NEUROMOUSE_TEST_DATA"] = str(Path(data).resolve())
     on_hang = ["-o", f"faulthandler_timeout={HUNG_AFTER_S}", "-o", "faulthandler_exit_on_timeout=1"]
-    command = [str(python), "-m", "pytest", "-q", "-ra", *workers, *on_hang, *arguments]
-    return subprocess.call(command, cwd=environment.ROOT, env=env) == 0
+    pytest = [str(python), "-m", "pytest", "-q", "-ra", *on_hang]
+    workers = ["--numprocesses=auto", f"--maxprocesses={MOST_WORKERS}", "--dist=loadfile"]
+    workers.append("--no-loadscope-reorder")  # tests/conftest.py puts the longest files first
+
+    def passes(*options: str, **streams: Any) -> bool:
+        return subprocess.call([*pytest, *options], cwd=environment.ROOT, env=env, **streams) == 0
+
+    if arguments:
+        return passes(*workers, *arguments)
+    # Tests in real time mostly wait, so they run beside the others, which give way to them.
+    with ThreadPoolExecutor(1) as pool, TemporaryFile("w+", errors="replace") as report:
+        in_real_time = pool.submit(passes, IN_REAL_TIME, stdout=report)
+        others_pass = passes(*workers, f"--ignore={IN_REAL_TIME}", "--give-way")
+        all_pass = in_real_time.result() and others_pass
+        report.seek(0)
+        print(report.read(), flush=True)
+    return all_pass
 
 
 def main() -> int:

@@ -49,7 +49,13 @@ def pytest_collection_modifyitems(items):
     items.sort(key=rank)
 
 
-def pytest_configure():
+def pytest_addoption(parser):
+    parser.addoption("--give-way", action="store_true", help="run at a lower priority")
+
+
+def pytest_configure(config):
+    if config.getoption("--give-way") and hasattr(config, "workerinput") and hasattr(os, "nice"):
+        os.nice(4)
     # Before collection, which imports Qt and numpy.
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
