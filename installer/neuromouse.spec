@@ -12,7 +12,9 @@ ROOT = INSTALLER.parent
 sys.path[:0] = [str(ROOT), str(INSTALLER)]
 
 from neuromouse.desktop.autostart import BUNDLE_WINDOWED_NAME
+from neuromouse.settings import CHOICES
 
+LANGUAGES = CHOICES["language"]
 PACKAGES = ("neuromouse", "calibration", "profiles")
 PYNPUT_BACK_END = {"win32": "win32", "darwin": "darwin"}.get(sys.platform, "xorg")
 LIBRARY_PATTERN = {"win32": "*.dll", "darwin": "*.dylib"}.get(sys.platform, "*.so*")
@@ -31,6 +33,7 @@ modules = [
 files = [
     (INSTALLER / "icons", "icons"),
     *collect_data_files("mne"),
+    *collect_data_files("wordfreq", includes=[f"data/small_{code}.*" for code in LANGUAGES]),
     *copy_metadata("mne"),
     *copy_metadata("sqlite-utils"),
 ]

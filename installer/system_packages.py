@@ -37,6 +37,7 @@ FOR_QT = {
 }
 FOR_WAYLAND = {"Xwayland": "xwayland"}
 FOR_SOUND = {"aplay": "alsa-utils"}
+FOR_SPEECH = {"espeak-ng": "espeak-ng"}
 SOUND_PLAYERS = ("paplay", "pw-play", "aplay")
 FOR_BUNDLING = {"objdump": "binutils"}
 FOR_TESTS = {
@@ -45,9 +46,11 @@ FOR_TESTS = {
     "at-spi-bus-launcher": "at-spi2-core",
     "dbus-daemon": "dbus",
     "desktop-file-validate": "desktop-file-utils",
+    "espeak-ng": "espeak-ng",
     "git": "git",
     "openbox": "openbox",
     "pdftotext": "poppler-utils",
+    "setxkbmap": "x11-xkb-utils",
     "sway": "sway",
     "trayer": "trayer",
     "wev": "wev",
@@ -62,6 +65,7 @@ def for_running() -> dict[str, str]:
     needs = FOR_QT | FOR_WAYLAND if os.environ.get("WAYLAND_DISPLAY") else FOR_QT
     has_sound_card = Path("/dev/snd").exists()
     is_mute = has_sound_card and not any(map(shutil.which, SOUND_PLAYERS))
+    needs = needs | FOR_SPEECH if has_sound_card else needs
     return needs | FOR_SOUND if is_mute else needs
 
 

@@ -253,7 +253,8 @@ class Engine:
         """While one has the focus, the keyboard is private."""
         if self._keyboard.set_password_field(has_focus) and isinstance(self._activity, Controller):
             self._activity.refresh_keys()
-        return self._show()
+            return self._show()
+        return []
 
     def press_switch(self) -> list[Event]:
         self._inputs.press_switch()

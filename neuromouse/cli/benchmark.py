@@ -229,6 +229,40 @@ def benchmark_hints(folder: Path | None, targets: int, as_json: bool, options: R
     show({"eeg": "replayed" if folder else "simulated", **report}, as_json, hints.hints_text)
 
 
+@command.command("writing", context_settings={"show_default": True})
+@click.argument("folder", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "--rest-minutes", type=click.IntRange(1, 1440), default=10, metavar="N",
+    help="With the keyboard open, for each person.",
+)  # fmt: skip
+@json_option
+@reading_options
+def benchmark_writing(
+    folder: Path | None, rest_minutes: int, as_json: bool, options: ReadOptions
+) -> None:
+    """Characters a minute, and stray keys. The EEG is replayed from FOLDER, or else simulated."""
+    from neuromouse.bench import hints, writing
+
+    people = hints.recorded_people(folder, options) if folder else hints.simulated_people()
+    with measuring(len(people), "person") as advance:
+        report = writing.measure_writing(people, 60.0 * rest_minutes, advance)
+    show({"eeg": "replayed" if folder else "simulated", **report}, as_json, writing.writing_text)
+
+
+@command.command("browser")
+@click.argument("calibration", type=click.Path(path_type=Path))
+@click.argument("use", type=click.Path(path_type=Path))
+@json_option
+def benchmark_browser(calibration: Path, use: Path, as_json: bool) -> None:
+    """Time an errand in Chromium, on a hidden desktop (Linux only). It takes minutes.
+
+    It calibrates on the first recording, and replays the second as the user's answers.
+    """
+    from neuromouse.bench import browser
+
+    show(browser.measure_browsing(calibration, use), as_json, browser.browsing_text)
+
+
 @command.command("cost", context_settings={"show_default": True})
 @click.option(
     "--hours", type=click.IntRange(0, 48), default=8, metavar="N",

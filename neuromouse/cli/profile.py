@@ -29,11 +29,12 @@ def list_profiles() -> None:
 @click.option(
     "--output", required=True, type=click.Path(path_type=Path), help="Such as ann.neuromouse."
 )
-def export_profile(name: str, output: Path) -> None:
+@click.option("--with-words", is_flag=True, help="Add their learnt words and saved phrases.")
+def export_profile(name: str, output: Path, with_words: bool) -> None:
     """Write a profile, with its weights, recordings and history, to one file."""
     from neuromouse.storage import transfer
 
-    transfer.export_to(name, output)
+    transfer.export_to(name, output, with_words)
     click.echo(f"Wrote {output}. It holds health data and is not encrypted: keep it safe.")
 
 

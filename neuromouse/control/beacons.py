@@ -14,8 +14,8 @@ from neuromouse.safety.flicker import FlickerLimit
 FRAME_PX = 6
 """Kept clear round a beacon, for its frame."""
 
-_WORDS_PX = 24
-_LEAST_SIDE_CM = 2.12  # two degrees: no recording vouches for less, so there are fewer instead
+WORDS_PX = 24
+LEAST_SIDE_CM = 2.12  # two degrees: no recording vouches for less, so there are fewer instead
 _IN_ONE_FIELD = 4  # at a pitch of half a field, no field holds more than two by two
 
 Anchor = tuple[float, float]
@@ -34,7 +34,7 @@ class Beacons:
 
     def __init__(self, limit: FlickerLimit, size_cm: float, wanted: int) -> None:
         self.limit, self.screen = limit, limit.screen
-        least_px = _LEAST_SIDE_CM * limit.px_per_cm
+        least_px = LEAST_SIDE_CM * limit.px_per_cm
         side_px = min(
             size_cm * limit.px_per_cm,
             math.sqrt((limit.most_in_field_px2 - 1) / min(wanted, _IN_ONE_FIELD)),
@@ -63,7 +63,7 @@ class Beacons:
 
     def on_card(self, card: Rect) -> Rect:
         """Above the card's words, or beside them where the card is low."""
-        is_low = card.height < self.framed_px + _WORDS_PX
+        is_low = card.height < self.framed_px + WORDS_PX
         return self.anchored((1, 0.5) if is_low else (0.5, 0.15), card)
 
     def first_free(

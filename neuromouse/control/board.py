@@ -8,7 +8,7 @@ the last answer left the eyes, so a gaze that lingers chooses nothing.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -23,8 +23,8 @@ Group = list[int]
 
 _DOUBT_FACTOR = 4.0  # Backspace mends a key at less cost than a confirmation of every one
 _PROVEN_FACTOR = 300.0
-_ENOUGH_FOR_ROWS = 7  # a beacon for each row of keys, and some to spare
-_SURE_OF_A_PLACE = 3  # so many of the likeliest stand their beacons before the rows do
+ENOUGH_FOR_ROWS = 7  # a beacon for each row of keys, and some to spare
+_SURE_OF_A_PLACE = 2  # so many of the likeliest stand their beacons before the rows do
 _RULED_OUT, _STILL_LIKELY = 0.1, 0.02  # of the best gain on the prior, and of all the probability
 _REPEAT_CHANCE = 0.03
 _SHARING_ANSWERS = 0.5  # beyond what its entropy asks for, since a button must end up alone
@@ -38,18 +38,23 @@ class Board(Panel):
         beacons: Beacons | None,
         risks: Mapping[str, float],
         is_proven: bool,
+        favoured: Collection[str] = (),
     ) -> None:
         """`risks` counts a mistaken choice of a button so many times, if not once.
 
         `is_proven` says that the user has just chosen something, so is known to be answering.
+        The `favoured` get beacons of their own before any others.
         """
         super().__init__(buttons, weights, beacons, harmless=("close",))
-        self._risks = risks
+        self._risks, self._is_favoured = risks, np.isin(self._names, list(favoured))
+        self._judged = self.prior
         self.doubt_factor = _DOUBT_FACTOR
         self.unmeant_factor = _PROVEN_FACTOR if is_proven else 1.0
 
-    def chances(self, p: Floats) -> dict[str, float]:
-        return dict(zip(self._names, p.tolist(), strict=True))
+    @property
+    def chances(self) -> dict[str, float]:
+        """Of each button, at the moment when one was found."""
+        return dict(zip(self._names, self._judged.tolist(), strict=True))
 
     def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
         p = joint.sum(axis=0) / joint.sum()
@@ -58,7 +63,7 @@ class Board(Panel):
         is_live = (gain >= _RULED_OUT * gain.max()) | (p >= _STILL_LIKELY)
         live: Group = np.flatnonzero(is_live).tolist()
         stand = _Stand(self._beacons, self._rects, avoid)
-        if self._beacons and count >= _ENOUGH_FOR_ROWS:
+        if self._beacons and count >= ENOUGH_FOR_ROWS:
             self._by_rows(p, live, count, stand)
         else:
             for group in sorted(_cheapest(p, count), key=len):
@@ -72,6 +77,7 @@ class Board(Panel):
         )
 
     def best(self, p: Floats) -> Found:
+        self._judged = p
         found, region = super().best(p), self._members[:, p.argmax()].argmax()
         doubt = (1 - found.chance) * self._risks.get(found.name or "", 1.0)
         return found._replace(chance=1 - doubt if self._members[region].sum() == 1 else 0.0)
@@ -84,17 +90,18 @@ class Board(Panel):
         if others := sorted(set(range(len(p))).difference(*groups)):
             groups.append(others)
         worth = np.maximum(p, [_REPEAT_CHANCE * stand.is_under_eyes(r) for r in self._rects])
+        worth += self._is_favoured
         likeliest = sorted(live, key=lambda item: -worth[item])[:count]
 
         def single_out(item: int) -> None:
-            group = next((group for group in groups if item in group and len(group) > 1), None)
+            group = next((group for group in groups if item in group), None)
             if group and item not in stand.hosts and stand.take([item], [item]):
                 group.remove(item)
 
-        spare = count - len(groups)
-        for item in likeliest[: min(_SURE_OF_A_PLACE, spare)]:
-            single_out(item)
-        for group in groups:
+        for item in likeliest[: _SURE_OF_A_PLACE + self._is_favoured[live].sum()]:
+            if len(stand.hosts) + sum(group not in ([], [item]) for group in groups) < count:
+                single_out(item)
+        for group in filter(None, groups):
             # Its beacon spares the buttons that could have their own.
             stand.add(group, sorted(group, key=lambda i: p[i] if i in likeliest else -1 - p[i]))
         for item in sorted(live, key=lambda item: -worth[item]):
@@ -138,7 +145,7 @@ class _Stand:
         return [(sorted(group), beacon) for group, beacon in stood]
 
     def _places(self, beacons: Beacons, host: int) -> Iterator[Rect]:
-        usual, step_px = beacons.on_card(self._rects[host]), beacons.framed_px
+        usual, step_px = beacons.on_card(self._rects[host]), beacons.side_px + FRAME_PX
         if self._avoid is None or not usual.overlaps(self._avoid, FRAME_PX):
             yield usual
         elif self.is_under_eyes(self._rects[host]):

@@ -202,7 +202,7 @@ class Controller:
         beacons, by_gaze = self._beacons(self._mouse.pointer), self._user.command_set.by_gaze
         panel: Panel
         if self._page == "keyboard":
-            panel = self._keyboard.board(beacons, by_gaze, is_proven)
+            panel = self._keyboard.board(beacons, self._user.command_set, is_proven)
         elif self._page == "phrases":
             panel = phrase_page(list(self._phrases), beacons, by_gaze, is_proven)
         elif self._page == "shortcuts":
@@ -297,7 +297,7 @@ class Controller:
             return [cost, *self._act(t, found.point)]
         name = found.name
         if self._view == "keyboard" and isinstance(zoom.field, Board):
-            return self._type(t, name, zoom.field.chances(zoom.p))
+            return self._type(t, name, zoom.field.chances)
         if name in self._phrases:
             self._rest()
             return [Said(t, self._phrases[name], name)]

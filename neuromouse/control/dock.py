@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.beacons import Beacons
+from neuromouse.control.beacons import WORDS_PX, Beacons
 from neuromouse.control.habits import still_waiting
 from neuromouse.control.panel import Panel
 from neuromouse.control.user import User, by_caution
@@ -127,6 +127,8 @@ class Dock:
         command_set = self._user.command_set
         count = self._beacons.most if command_set.by_gaze else command_set.rest
         count = min(count, command_set.rest, most_cards(self._beacons, self._edge))
+        if self._beacons.screen.height < len(_ENTRIES) * (self._beacons.framed_px + WORDS_PX):
+            count = min(count, len(_ENTRIES) - 1)  # Phrases would leave no room for the words
         names = [*_ENTRIES[:-1][: max(count - 1, 1)], "menu"]
         if self._repeatable in SCROLLS and self._repeatable not in names:
             names[1:-1] = [*names[1:-2], self._repeatable]

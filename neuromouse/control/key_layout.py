@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from neuromouse.control.beacons import Beacons
+from neuromouse.control.beacons import FRAME_PX, LEAST_SIDE_CM, Beacons
+from neuromouse.control.board import ENOUGH_FOR_ROWS
 from neuromouse.control.panel import laid_out
 from neuromouse.events import Rect
 from neuromouse.language.languages import Language
@@ -32,6 +33,16 @@ class Frame(NamedTuple):
     keys: Rect
 
 
+def fitted(beacons: Beacons, wanted: int) -> Beacons:
+    """Small enough, if they may be, for a letter beside each and the keys in half of the screen."""
+    screen, px_per_cm = beacons.screen, beacons.limit.px_per_cm
+    framed_px = min(
+        screen.width / _MOST_COLUMNS - 2 * _LETTER_PX, screen.height / 2 / (_ROWS + _LINE_SHARE)
+    )
+    side_px = max(framed_px - 2 * FRAME_PX, LEAST_SIDE_CM * px_per_cm)
+    return Beacons(beacons.limit, min(side_px, beacons.side_px + 0.5) / px_per_cm, wanted)
+
+
 def frame_on(beacons: Beacons, by_gaze: bool, at_top: bool) -> Frame:
     screen, framed_px = beacons.screen, beacons.framed_px
     key_px, row_px = (round(px * max(screen.height / 1080, 0.8)) for px in _PLAIN_KEY_PX)
@@ -43,6 +54,12 @@ def frame_on(beacons: Beacons, by_gaze: bool, at_top: bool) -> Frame:
     left = screen.x + (screen.width - width) // 2
     top = screen.y + (0 if at_top else screen.height - line_px - _ROWS * row_px)
     return Frame(Rect(left, top, width, line_px), Rect(left, top + line_px, width, _ROWS * row_px))
+
+
+def word_slots(beacons: Beacons) -> int:
+    """Words that have beacons of their own take about half of those that the rows leave."""
+    has_own = beacons.most >= ENOUGH_FOR_ROWS
+    return min((beacons.most - (_ROWS - 1) + 1) // 2, WORD_SLOTS) if has_own else WORD_SLOTS
 
 
 def page_of(key: str) -> str:

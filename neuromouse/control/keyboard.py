@@ -7,10 +7,12 @@ from string import ascii_lowercase
 
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.board import Board
-from neuromouse.control.key_layout import PAGES, frame_on, keys_of
+from neuromouse.control.key_layout import PAGES, WORD_SLOTS, fitted, frame_on, keys_of, word_slots
 from neuromouse.control.mouse import Mouse
+from neuromouse.decoding.commands import CommandSet
 from neuromouse.events import MODIFIERS, Event, Key, Rect, RegionOffer, Said, Saved, Typing, Wrote
 from neuromouse.language.draft import PUNCTUATION, Draft
+from neuromouse.language.phrases import save_phrase
 from neuromouse.language.prediction import Predictor
 
 WORD = "word:"
@@ -76,15 +78,16 @@ class Keyboard:
             self._start_afresh()
         return self.is_private != was_private
 
-    def board(self, beacons: Beacons, by_gaze: bool, is_proven: bool) -> Board:
+    def board(self, beacons: Beacons, commands: CommandSet, is_proven: bool) -> Board:
+        beacons, by_gaze = fitted(beacons, commands.rest), commands.by_gaze
         if self._at_top is None:  # clear of the pointer, which is where the text was last clicked
             self._at_top = self._mouse.pointer[1] > beacons.screen.centre[1]
         self._line, area = frame_on(beacons, by_gaze, self._at_top)
-        predicted = self._predicted()
+        predicted = self._predicted(word_slots(beacons) if by_gaze else WORD_SLOTS)
         keys = keys_of(self._page, self.predictor.language, list(self._words), area)
         weights = self._with_doubts({name: self._weight(name, predicted) for name in keys})
         risks = {name: self._risk(name) for name in keys}
-        return Board(keys, weights, beacons if by_gaze else None, risks, is_proven)
+        return Board(keys, weights, beacons if by_gaze else None, risks, is_proven, self._words)
 
     def dress(self, offer: RegionOffer) -> RegionOffer:
         """With the text, and what each key shows. On other pages `a` to `z` lead to the letters."""
@@ -151,7 +154,7 @@ class Keyboard:
         if not (text := self._sentence):
             return []
         if name == "save":
-            self.predictor.save_phrase(text)
+            save_phrase(self.predictor.language, self.predictor.own, text)
             return [Saved(t, text)]
         self._last_said, self._said_to = text, len(self._draft.text)
         return [Said(t, text, name), *(self._end_text(t) if self._voice_only else self.close(t))]
@@ -187,12 +190,12 @@ class Keyboard:
         upper = (c.upper() if len(c.upper()) == 1 else c for c in text[:capitals])
         return "".join(upper) + text[capitals:]
 
-    def _predicted(self) -> dict[str, float]:
+    def _predicted(self, word_count: int) -> dict[str, float]:
         """A private text leaves no trace in which keys are lit."""
         self._words = {}
         if self.is_private or set(self._mouse.modifiers) - {"shift"}:
-            return dict.fromkeys(self.predictor.alphabet, 1 / len(self.predictor.alphabet))
-        suggestions, letters = self._draft.outlook()
+            return self.predictor.letters("")
+        suggestions, letters = self._draft.outlook(word_count)
         if self._page == "letters":
             self._words = {WORD + word.lower(): word for word, _ in suggestions}
         on_rows = "".join(self.predictor.language.rows) + " "

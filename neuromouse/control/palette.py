@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+
+import numpy as np
 
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.board import Board
@@ -21,7 +24,7 @@ _PALETTE_ROWS = (
 )
 _PALETTE_WEIGHTS = {
     **{"double": 3, "right": 2, "scroll_down": 3, "keyboard": 3, "call": 3, "close": 2},
-    **{"shortcuts": 3, "phrases": 2, "watch": 0.5},
+    **{"shortcuts": 3, "phrases": 3, "watch": 0.5},
 }
 _SHORTCUT_WEIGHTS = {"back": 5, "address": 3, "new_tab": 2, "play": 2, "paste": 2, "close": 3}
 
@@ -68,7 +71,7 @@ def _board(
 
 
 def _in_rows(names: list[str], columns: int) -> list[list[str]]:
-    return [names[at : at + columns] for at in range(0, len(names), columns)]
+    return [row.tolist() for row in np.array_split(names, math.ceil(len(names) / columns))]
 
 
 def _cards(

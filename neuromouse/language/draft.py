@@ -9,7 +9,7 @@ from neuromouse.language.prediction import SENTENCE_ENDS, Predictor, Suggestion
 
 PUNCTUATION = SENTENCE_ENDS + ",:;"
 
-_MOST_SUGGESTIONS, _LEAST_SUGGESTED = 5, 0.02  # each takes time to read
+_LEAST_SUGGESTED = 0.02  # each word takes time to read
 _OVERLOOKED = 0.12  # the chance that a word is wanted although it was offered and not taken
 _CONSIDERED = 40
 _ENDS_IN_WORD = re.compile(r"""(^| )(?!www$|https?$)[("¿¡«]*([^\W\d_]|['-])+[)"»]?$""")
@@ -62,7 +62,7 @@ class Draft:
             return ["backspace"]
         return _keys_between(self._stages.pop().text, self.text)
 
-    def outlook(self) -> tuple[list[Suggestion], dict[str, float]]:
+    def outlook(self, most: int) -> tuple[list[Suggestion], dict[str, float]]:
         """The words to offer, and the chance of each character. Together they sum to about 1."""
         predictor, text = self._predictor, self.text
         begun = predictor.begun(text)
@@ -76,7 +76,7 @@ class Draft:
             typed = predictor.begun(text[:length])
             typed_forms = (typed, typed[:1].lower() + typed[1:])  # for these, Space does as well
             worthy = [s for s in scaled if s.p >= _LEAST_SUGGESTED and s.word not in typed_forms]
-            offered = sorted(worthy, key=lambda s: -s.p)[:_MOST_SUGGESTIONS]
+            offered = sorted(worthy, key=lambda s: -s.p)[:most]
         discounts = passed | {word: _OVERLOOKED * passed.get(word, 1.0) for word, _ in offered}
         letters = {letter: p / total for letter, p in predictor.letters(text, discounts).items()}
         return [Suggestion(word, p * (1 - _OVERLOOKED)) for word, p in offered], letters

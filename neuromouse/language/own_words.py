@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +17,7 @@ class OwnWords:
     phrases: list[str] | None = None
     """None until someone changes the language's own."""
     pairs: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """How often each word followed each other, in lower case, or "" at a sentence's start."""
+    """How often each word followed another. That one is in lower case, or "" for none."""
 
     @property
     def words(self) -> Counter[str]:
@@ -25,9 +26,9 @@ class OwnWords:
             counts[word] += count
         return counts
 
-    def learn(self, before: str, word: str) -> None:
-        self.pairs[before, word] += 1
-        if len(self.pairs) > _MOST_PAIRS:  # the oldest of the rarest goes
+    def learn(self, pairs: Iterable[tuple[str, str]]) -> None:
+        self.pairs.update(pairs)
+        while len(self.pairs) > _MOST_PAIRS:  # the oldest of the rarest goes
             del self.pairs[min(self.pairs, key=self.pairs.__getitem__)]
 
     def forget(self, word: str) -> None:

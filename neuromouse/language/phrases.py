@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from neuromouse.language.languages import Language
-from neuromouse.language.own_words import OwnWords
+from neuromouse.language.own_words import OwnWords, tidied
 
 NEEDS = ("pain", "suction", "turn", "fine")
 
@@ -18,6 +18,10 @@ class Phrase(NamedTuple):
 
 def saved_phrases(language: Language, own: OwnWords) -> list[str]:
     return list(language.phrases if own.phrases is None else own.phrases)
+
+
+def save_phrase(language: Language, own: OwnWords, text: str) -> None:
+    own.phrases = tidied([*saved_phrases(language, own), text])
 
 
 def phrases_of(language: Language, own: OwnWords) -> list[Phrase]:

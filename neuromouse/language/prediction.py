@@ -13,8 +13,8 @@ import numpy as np
 from neuromouse.arrays import Floats
 from neuromouse.language.languages import load_language
 from neuromouse.language.lexicon import folded, load_lexicon
-from neuromouse.language.own_words import OwnWords, is_word, tidied
-from neuromouse.language.phrases import Phrase, phrases_of, saved_phrases
+from neuromouse.language.own_words import OwnWords, is_word
+from neuromouse.language.phrases import Phrase, phrases_of
 
 SENTENCE_ENDS = ".?!"
 
@@ -48,9 +48,6 @@ class Predictor:
     @property
     def phrases(self) -> list[Phrase]:
         return phrases_of(self.language, self.own)
-
-    def save_phrase(self, text: str) -> None:
-        self.own.phrases = tidied([*saved_phrases(self.language, self.own), text])
 
     def begun(self, text: str) -> str:
         """The part of a word with which the text ends."""
@@ -98,8 +95,7 @@ class Predictor:
         return pairs
 
     def learn(self, pairs: list[tuple[str, str]]) -> None:
-        for pair in pairs:
-            self.own.learn(*pair)
+        self.own.learn(pairs)
         self._own_words = self.own.words
         self._candidates.cache_clear()
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from neuromouse import __version__
-from neuromouse.desktop import autostart, macos, session, sounds, x11
+from neuromouse.desktop import autostart, macos, session, sounds, speech, x11
 from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
 from neuromouse.desktop.lockouts import find_lockouts
@@ -283,6 +283,15 @@ def check_sound() -> Iterator[Finding]:
         yield Finding("Sound", "ok", "There is a player. Keep the volume up, for the alarm.")
 
 
+def check_voice() -> Iterator[Finding]:
+    if speech.has_voice():
+        yield Finding("Voice", "ok", "Phrases and Speak have one.")
+    else:
+        remedy = "Install espeak-ng, and pulseaudio-utils or alsa-utils to play it."
+        remedy = remedy if sys.platform == "linux" else "Add one in the system's speech settings."
+        yield Finding("Voice", "warning", f"None, so words are only shown large. {remedy}")
+
+
 def check_brainflow() -> Iterator[Finding]:
     from neuromouse.eeg.boards import load_brainflow
 
@@ -348,6 +357,7 @@ def examine(probe_display: Callable[[], DisplayFacts]) -> Iterator[Finding]:
         }
     checks |= {
         "Sound": check_sound,
+        "Voice": check_voice,
         "Serial ports": check_serial_ports,
         "BrainFlow": check_brainflow,
         "Headset": check_headsets,

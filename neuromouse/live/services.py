@@ -18,7 +18,6 @@ from neuromouse.events import (
     Event,
     Key,
     Press,
-    RegionOffer,
     Release,
     Scroll,
     State,
@@ -27,6 +26,7 @@ from neuromouse.history.recorder import SessionRecorder
 from neuromouse.language.translation import tr
 from neuromouse.live.bells import open_events
 from neuromouse.live.loop import LiveLoop
+from neuromouse.live.redaction import Redaction
 
 _EVERYDAY_PAUSES = ("hand", "caregiver", "flicker_rest")
 _FAULT_EVERY_S = 30.0
@@ -104,7 +104,7 @@ class SessionLog:
 
 
 class EventFile:
-    """JSON lines, written as they happen. Which key was typed is left out."""
+    """JSON lines, written as they happen. What was typed is left out."""
 
     def __init__(self, path: Path, append: bool = False) -> None:
         try:
@@ -116,17 +116,12 @@ class EventFile:
             ) from error
 
     def follow(self, loop: LiveLoop) -> None:
-        is_typing = False
+        redaction = Redaction()
 
         def write(event: Event) -> None:
-            nonlocal is_typing
             if isinstance(event, Alarm):
                 return  # The sentry writes one at each ring, with or without a loop.
-            if isinstance(event, RegionOffer):
-                is_typing = event.kind == "keyboard"
-            # With the offer before it, an answer on the keyboard would name the key.
-            is_secret = isinstance(event, Key) or (is_typing and isinstance(event, Answered))
-            fields = {"type": event.type, "t": event.t} if is_secret else event.as_dict()
+            fields = redaction.fields_of(event)
             try:
                 if not self._file.closed:
                     self._file.write(json.dumps(fields) + "\n")

@@ -9,14 +9,16 @@ from typing import Any
 
 from neuromouse.arrays import Arrays
 from neuromouse.eeg.boards import list_boards
+from neuromouse.language.own_words import OwnWords
 from neuromouse.language.translation import tr
 from neuromouse.safety.hands import hands
 from neuromouse.safety.protections import SEIZURES
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store, protections
+from neuromouse.storage.words import changing_words
 from profiles.store import delete_profile
 from profiles.transfer.exporting import export_profile
-from profiles.transfer.importing import import_profile
+from profiles.transfer.importing import import_profile, words_in
 
 # A file may name a headset, but no path or address for this computer to read, write or call.
 _PORTABLE_OPTIONS = {
@@ -28,17 +30,23 @@ _PORTABLE_OPTIONS = {
 }
 
 
-def export_to(name: str, path: Path) -> None:
+def export_to(name: str, path: Path, with_words: bool = False) -> None:
     with open_store() as store:
-        export_profile(store, name, path)
+        export_profile(store, name, path, with_words)
 
 
 def import_from(path: Path, name: str | None = None) -> str:
     """Returns the new profile's name."""
+    words = words_in(path)
     with open_store() as store:
-        return import_profile(
+        profile = import_profile(
             store, path, name, vet_settings=_portable, check_weights=_require_model
-        ).name
+        )
+    if words is not None:
+        with changing_words(profile.uid) as own:
+            sound = OwnWords.from_stored(words)
+            own.phrases, own.pairs = sound.phrases, sound.pairs
+    return profile.name
 
 
 def rename(name: str, new_name: str) -> str:

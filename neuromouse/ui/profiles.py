@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QListWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QWidget
 
 from neuromouse.language.translation import tr
 from neuromouse.safety.hands import NeedsHandError, hands
@@ -38,6 +38,8 @@ class ProfilesWindow(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.notice = Notice()
         self.export_button = button(tr("Export…"), self._export)
+        words = tr("Export their learnt words and saved phrases too")
+        self.with_words = named(QCheckBox(words), words)
         self.import_button = button(tr("Import…"), self._import)
         self.rename_button = button(tr("Rename…"), self._rename)
         self.delete_button = button(tr("Delete…"), self._delete, "danger")
@@ -52,6 +54,7 @@ class ProfilesWindow(QWidget):
             label(tr("Profiles"), "title"),
             label(about, "muted"),
             row(self.list, column(*actions, None, self.delete_button, spacing=8)),
+            row(self.with_words, None),
             self.notice,
             where,
         )
@@ -88,7 +91,8 @@ class ProfilesWindow(QWidget):
         name = self._chosen
         if path := dialogs.choose_destination(self, name, {SUFFIX: tr("NeuroMouse profile")}):
             text = tr("Saved as {path}. It holds health data and is not encrypted: keep it safe.")
-            self._do(partial(transfer.export_to, name, path), text.format(path=path))
+            export = partial(transfer.export_to, name, path, self.with_words.isChecked())
+            self._do(export, text.format(path=path))
 
     def _import(self) -> None:
         path = dialogs.choose_file(self, SUFFIX, tr("NeuroMouse profile"))

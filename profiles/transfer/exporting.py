@@ -17,7 +17,7 @@ from profiles.transfer import layout
 from profiles.values import to_stamp
 
 
-def export_profile(store: Store, name: str, path: Path) -> None:
+def export_profile(store: Store, name: str, path: Path, with_words: bool = False) -> None:
     profile = store.profile(name)
     if path.resolve().is_relative_to(store.folder.path.resolve()) and path.suffix != layout.SUFFIX:
         raise StoreError(f"{path} could replace NeuroMouse's own data: choose another place.")
@@ -30,6 +30,8 @@ def export_profile(store: Store, name: str, path: Path) -> None:
                 zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as file,
             ):
                 _write(store, profile, file)
+                if with_words and (words := store.folder.words(profile.uid)).exists():
+                    file.writestr(layout.WORDS, words.read_bytes())
         except OSError as error:
             raise StoreError(
                 f"{path} cannot be written ({error.strerror}): choose another place."

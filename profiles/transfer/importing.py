@@ -50,7 +50,7 @@ class _LimitedReader(io.BufferedReader):
 
 class Archive:
     def __init__(self, file: zipfile.ZipFile, packed_bytes: int) -> None:
-        self._file = file
+        self._file, self.names = file, file.namelist()
         self.unpacked_bytes = sum(member.file_size for member in file.infolist())
         allowed = max(packed_bytes * _MAX_SHRINKAGE, _ALWAYS_ALLOWED_BYTES)
         if self.unpacked_bytes > min(allowed, MAX_UNPACKED_BYTES):
@@ -116,6 +116,15 @@ def import_profile(
         on_failure.pop_all()
     store.connection.wants_backup = True
     return profile
+
+
+def words_in(path: Path) -> Any:
+    """As the file has them, unchecked. None if it has none."""
+    with _refusing(path), open_archive(path) as archive:
+        has_words = layout.WORDS in archive.names
+        return (
+            parse_json(archive.read(layout.WORDS, MAX_LINE_BYTES).decode()) if has_words else None
+        )
 
 
 def name_in(path: Path) -> str:

@@ -33,6 +33,8 @@ FORMAT = "neuromouse-profile"
 VERSION = 2
 SUFFIX = ".neuromouse"
 MANIFEST = "manifest.json"
+WORDS = "words.json"
+"""The person's own words and phrases. It is there only if it was asked for."""
 _ADDED_IN = {("calibrations", "standby"): 2}
 """The version that first had each later column. In an older file, it has the schema's default."""
 

@@ -5,9 +5,12 @@ import pytest
 
 from neuromouse.desktop import pynput_pointer
 from neuromouse.desktop.backends import open_pointer
+from neuromouse.desktop.buttons import Buttons
 from neuromouse.errors import DesktopError
+from neuromouse.events import Key
 from tests.processes import wait_until
 
+MENU_KEY = 135
 WITNESS = """
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -57,6 +60,30 @@ def test_typing_does_not_depend_on_the_layout_or_caps_lock(witness, bare_x_serve
         for key in "aB1":
             pointer.type_key(key)
         assert witness(3) == [ascii(character) for character in "aB1"]
+
+
+@pytest.mark.parametrize(("layouts", "switches"), [("us,de", 1), ("fr", 0), ("us,de,ru", 2)])
+def test_typing_follows_the_active_layout(witness, bare_x_server, layouts, switches):
+    from Xlib import X
+
+    setting = ["setxkbmap", "-layout", layouts, "-option", "grp:menu_toggle"]
+    subprocess.run(setting, env=bare_x_server.env, check=True)
+    for kind in (X.KeyPress, X.KeyRelease) * switches:  # xdotool would switch the layout back
+        bare_x_server._connection.xtest_fake_input(kind, MENU_KEY)
+    assert bare_x_server._root.query_pointer().mask >> 13 & 3 == switches
+    text = "yz@-^€éàñçÉж1"
+    with open_pointer() as pointer:
+        for key in text:
+            pointer.type_key(key)
+        assert witness(len(text)) == list(map(ascii, text))
+
+
+def test_a_shortcut_arrives_with_its_modifier_which_then_ends(witness):
+    with open_pointer() as pointer, Buttons(pointer) as buttons:
+        for event in (Key(0, "a", ("ctrl",)), Key(0, "a"), Key(0, "b", is_sent=False)):
+            buttons.perform(event)
+        buttons.perform(Key(0, "escape"))
+        assert witness(3) == list(map(ascii, "\x01a\x1b"))
 
 
 def test_the_position_is_the_desktops_own(bare_x_server):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
@@ -19,7 +21,16 @@ from neuromouse.ui.widgets import pen
 _FACE, _EDGE, _ON = QColor("#2f3b4a"), QColor("#8794a5"), QColor("#f5e93d")
 _RULED_OUT_TEXT, _QUIET = QColor("#9aa6b6"), QColor("#55606e")
 _LINE = QColor("#f4f6f9")
-_LETTER_PX, _WORD_PX, _NAME_PX, _BADGE_PX = 44, 34, 20, 7
+_LETTER_PX, _WORD_PX, _NAME_PX, _BADGE_PX = 44, 34, 20, 8
+_NAME_ROOM_PX = 80
+
+
+class _Face(NamedTuple):
+    key: Choice
+    rect: QRect
+    symbol: int | None
+    is_live: bool
+    """The answers so far have not ruled it out."""
 
 
 def shown_keys(offer: RegionOffer) -> list[Choice]:
@@ -27,60 +38,77 @@ def shown_keys(offer: RegionOffer) -> list[Choice]:
     return list({choice.rect: choice for choice in reversed(offer.choices)}.values())[::-1]
 
 
+def shared_symbols(offer: RegionOffer) -> dict[str, int]:
+    """For each beacon that several keys share. It goes by the row, so that the colours stay put."""
+    keys, symbols = shown_keys(offer), dict[str, int]()
+    rows = sorted({key.rect.y for key in keys})
+    groups = {label: [key for key in keys if key.label == label] for label in offer.beacons}
+    for label, group in sorted(groups.items(), key=lambda pair: len(pair[1])):
+        if len(group) > 1:
+            row = rows.index(group[0].rect.y)
+            symbols[label] = next(n for n in count(row) if n not in symbols.values())
+    return symbols
+
+
 def draw_keyboard(
     painter: QPainter, offer: RegionOffer, panel: Panel, index_of: Callable[[str], int]
 ) -> None:
     """A key with a beacon of its own is plain. Keys that share one wear its colour and symbol."""
-    keys = shown_keys(offer)
-    labels = [key.label for key in keys]
     beacons = {label: panel.snapped(rect) for label, rect in offer.beacons.items()}
-    faces = []
-    for key in keys:
+    symbols, faces = shared_symbols(offer), []
+    for key in shown_keys(offer):
         rect, own = panel.snapped(key.rect), beacons.get(key.label or "")
-        is_plain = own is not None and labels.count(key.label) == 1
-        if own and own.intersects(rect) and (is_plain or rect.contains(own.center())):
-            rect = rect.united(own.adjusted(-6, 0, 6, 0))  # a beacon that has stepped aside
-        faces.append((rect, key, None if is_plain or not key.label else index_of(key.label)))
-    faces.sort(key=lambda face: face[0] != panel.snapped(face[1].rect))
-    for rect, key, symbol in faces:
+        symbol = symbols.get(key.label or "") if beacons or not key.label else index_of(key.label)
+        if own and own.intersects(rect) and (symbol is None or rect.contains(own.center())):
+            rect = rect.united(own.adjusted(-4, 0, 4, 0))  # a beacon that has stepped aside
         is_live = offer.focus is None or offer.focus.holds(*key.rect.centre)
+        faces.append(_Face(key, rect, symbol, is_live))
+    faces.sort(key=lambda face: face.rect != panel.snapped(face.key.rect))
+    for key, rect, symbol, is_live in faces:
         edge = _EDGE if symbol is None else colour_of(symbol)
-        face = _FACE if symbol is None else darkened(edge, 0.22 if is_live else 0.08)
+        ground = _FACE if symbol is None else darkened(edge, 0.22 if is_live else 0.08)
         painter.setPen(pen(edge if is_live and key.label else _QUIET, 1.5))
-        painter.setBrush(face if key.label else INK)
+        painter.setBrush(ground if key.label else INK)
         painter.drawRoundedRect(QRectF(rect).adjusted(2, 2, -2, -2), 7, 7)
-    for rect, key, symbol in faces:
-        _draw_face(painter, offer, panel, key, rect, symbol)
+    slot_px = max((beacon.width() + 6 for beacon in beacons.values()), default=4 * _BADGE_PX)
+    letter_px = min(_LETTER_PX, min(face.rect.width() for face in faces) - slot_px - 4)
+    for face in faces:
+        _draw_face(painter, face, list(beacons.values()), slot_px, max(letter_px, _NAME_PX))
     if offer.typing:
         _draw_line(painter, panel.snapped(offer.typing.rect), offer.typing, offer.modifiers)
 
 
 def _draw_face(
-    painter: QPainter,
-    offer: RegionOffer,
-    panel: Panel,
-    key: Choice,
-    rect: QRect,
-    symbol: int | None,
+    painter: QPainter, face: _Face, beacons: list[QRect], slot_px: int, letter_px: int
 ) -> None:
-    beacons = [panel.snapped(each).adjusted(-2, -2, 2, 2) for each in offer.beacons.values()]
-    covering = [beacon for beacon in beacons if beacon.intersects(rect.adjusted(8, 8, -8, -8))]
+    key, rect, symbol, is_live = face
     text = key.text or key_name(key.name)
-    if beacons and not covering and rect.width() > (1.2 if len(text) == 1 else 1.8) * rect.height():
-        # As if it had its beacon. Only a name that needs the room moves into it.
-        rect = rect.adjusted(0, 0, -beacons[0].width() - 4, 0)
+    covering = [beacon for beacon in beacons if beacon.intersects(rect.adjusted(8, 8, -8, -8))]
     box = free_part(rect, covering)
-    if symbol is not None:
-        draw_badge(
-            painter, QPointF(box.center().x(), box.bottom() - 2 * _BADGE_PX), _BADGE_PX, symbol
-        )
-        box.adjust(0, 2 * _BADGE_PX * bool(beacons), 0, -2 * _BADGE_PX)
-    is_live = offer.focus is None or offer.focus.holds(*key.rect.centre)
+    if not covering:
+        # The symbol stands where the beacon would, unless a long name needs the room.
+        badge = QPointF(rect.center().x(), rect.bottom() - 2 * _BADGE_PX)
+        if rect.width() - slot_px > (letter_px if len(text) == 1 else _NAME_ROOM_PX):
+            badge = QPointF(rect.right() - slot_px / 2, rect.center().y())
+            box = free_part(rect.adjusted(0, 0, -slot_px, 0), [])
+        elif symbol is not None:
+            box.adjust(0, 0, 0, -2.5 * _BADGE_PX)
+        if symbol is not None:
+            draw_badge(painter, badge, _BADGE_PX, symbol)
     if key.is_on:
-        painter.fillRect(box.adjusted(1, 0.22 * box.height(), -1, -0.22 * box.height()), _ON)
+        painter.fillRect(box.adjusted(1, 5, -1, -3), _ON)
     painter.setPen(INK if key.is_on else PAPER if is_live else _RULED_OUT_TEXT)
-    size_px = _WORD_PX if key.name.startswith(WORD) else _LETTER_PX if len(text) == 1 else _NAME_PX
-    draw_fitted(painter, box, text, size_px)
+    if len(text) == 1:
+        draw_fitted(painter, box.adjusted(-4, 0, 4, 0), text, letter_px)
+    elif box.width() < 0.6 * box.height() and len(text) > 2:  # beside a beacon, on a small screen
+        painter.save()
+        painter.translate(box.center())
+        painter.rotate(-90)
+        upright = QRectF(-box.height() / 2, -box.width() / 2 - 3, box.height(), box.width() + 6)
+        draw_fitted(painter, upright, text, _NAME_PX)
+        painter.restore()
+    else:
+        draw_fitted(painter, box, text, _WORD_PX if key.name.startswith(WORD) else _NAME_PX)
 
 
 def _draw_line(painter: QPainter, rect: QRect, typing: Typing, modifiers: tuple[str, ...]) -> None:

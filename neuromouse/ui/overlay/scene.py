@@ -27,7 +27,7 @@ from neuromouse.settings import Settings
 from neuromouse.ui.beacons import Beacon, BeaconSet
 from neuromouse.ui.beacons.group import free_time
 from neuromouse.ui.overlay.bar import Bar
-from neuromouse.ui.overlay.keys import shown_keys
+from neuromouse.ui.overlay.keys import shared_symbols
 from neuromouse.ui.overlay.layout import cards_cut_off, is_bare, needs_symbols, place_of_answer
 from neuromouse.ui.overlay.marks import Acknowledgement, Compass, Confirmation
 from neuromouse.ui.overlay.pane import Pane
@@ -211,6 +211,8 @@ class Overlay(QObject):
                 return Beacon(label, arrow=way, clicks=label == offer.select)
             if offer.asked:
                 return Beacon(label)
+            if offer.typing:
+                return Beacon(label, shared_symbols(offer).get(label))
             is_matched = with_symbols or (offer.kind != "zoom" and _is_split(offer, label))
             return Beacon(label, self.situation.index_of(label) if is_matched else None)
 
@@ -309,6 +311,4 @@ class Overlay(QObject):
 
 
 def _is_split(offer: RegionOffer, label: str) -> bool:
-    if offer.typing:
-        return [key.label for key in shown_keys(offer)].count(label) > 1
     return bool(offer.choices and cards_cut_off(offer, label))

@@ -23,7 +23,7 @@ from neuromouse.training.wizard.saving import can_restore, forget_learning, rest
 from neuromouse.training.wizard.wording import method_name, verdict_name
 from neuromouse.ui.fields import Beside, Picker
 from neuromouse.ui.flicker import flicker_switch
-from neuromouse.ui.settings import catalogue
+from neuromouse.ui.settings import catalogue, writing
 from neuromouse.ui.settings.catalogue import Entry
 from neuromouse.ui.widgets import (
     Notice,
@@ -39,7 +39,7 @@ from neuromouse.ui.widgets import (
 )
 from profiles.records import Calibration
 
-_ANSWERS = ("photosensitivity", "gaze", "point_by", "switch_key")
+_ANSWERS = ("photosensitivity", "gaze", "language", "learn_words", "point_by", "switch_key")
 """Facts about the person, which "usual values" must leave alone."""
 
 
@@ -221,6 +221,10 @@ class SettingsWindow(QWidget):
             (tr("Safety"), catalogue.person()),
         ):
             self._add_tab(title, *self._rows_for(entries, settings), None)
+        self.lists, self.learnt = writing.Lists(profile, settings), writing.LearntWords(profile)
+        self.learnt.changed.connect(lambda: self.profile_changed.emit(profile))
+        rows = self._rows_for(writing.entries(), settings)
+        self._add_tab(tr("Writing"), *rows, self.lists, self.learnt, None)
         self.start_at_login = StartAtLogin()
         self._add_tab(
             tr("General"), *self._rows_for(catalogue.general(), settings), self.start_at_login, None
@@ -263,6 +267,9 @@ class SettingsWindow(QWidget):
         try:
             if changes.get("photosensitivity") == "at_risk":
                 self._forbid_flicker()
+            changes |= self.lists.changes
+            if self.lists.store_phrases():
+                self.profile_changed.emit(self._profile)
             save_settings(self._profile, changes)
             if changes.get("photosensitivity") == "unanswered":
                 self.flicker_forbidden.emit()

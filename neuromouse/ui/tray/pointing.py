@@ -30,6 +30,7 @@ from neuromouse.live.protecting import LOOP_PARTS, watch_for_hangs
 from neuromouse.live.renewal import Renewal
 from neuromouse.live.services import EventFile, SessionLog, Sounds
 from neuromouse.live.voice import Voice
+from neuromouse.live.writing import Discretion, WordKeeper
 from neuromouse.safety.hands import hands
 from neuromouse.safety.protections import NIGHT, PAUSE
 from neuromouse.storage.home import data_folder, open_store
@@ -224,7 +225,7 @@ class Pointing(QObject):
         self.running = Running(loop, overlay, self.sentry)
         speaker = Voice(loop, overlay.unspoken.emit).speaker
         loop.listeners.append(Prompts(Narrator(speaker), lambda: loop.settings).hear)
-        self.running.tidy_up.append(speaker.hush)
+        self.running.tidy_up += [speaker.hush, WordKeeper(loop).close, Discretion(loop).close]
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         if shell := find_shell():
             Covering(loop, shell)

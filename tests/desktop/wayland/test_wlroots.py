@@ -11,8 +11,9 @@ import pytest
 
 from neuromouse.desktop import x11
 from neuromouse.desktop.backends import open_pointer, release_everything
+from neuromouse.desktop.buttons import Buttons
 from neuromouse.errors import DesktopError
-from neuromouse.events import Rect
+from neuromouse.events import Key, Rect
 from tests.processes import require_programs, wait_until
 from tests.wayland import Sway
 
@@ -82,15 +83,18 @@ def test_a_native_client_receives_clicks_scrolling_and_keys(start_sway):
         pointer.scroll(0, 2)
         for key in ("H", "é", "?", "enter"):
             pointer.type_key(key)
+        Buttons(pointer).perform(Key(0, "f5", ("ctrl",)))
         assert pointer.problem() is None
-        wait_until(lambda: "Return" in received(), "the last key")
+        wait_until(
+            lambda: re.search(r"(?s)Control.*F5.*depressed: 0+\n", received()), "the last key"
+        )
     log = received()
     assert last_place_in(log) == (1001, 333)
     left, right = ([(name, "pressed"), (name, "released")] for name in ("left", "right"))
     assert buttons_in(log) == left + left + right
     assert re.search(r"axis: 0 \(vertical\), value: -30\.", log)
     typed = re.findall(r"\(pressed\)\s+sym: (\w+)", log)
-    assert typed == ["H", "eacute", "question", "Return"]
+    assert typed == ["H", "eacute", "question", "Return", "F5"]
 
 
 def test_positions_in_device_pixels_land_right_on_a_scaled_desktop(start_sway):

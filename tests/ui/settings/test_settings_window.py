@@ -9,7 +9,8 @@ from neuromouse.desktop import autostart
 from neuromouse.methods.registry import usual_kinds
 from neuromouse.settings import CHOICES, Settings
 from neuromouse.storage.profile import change_settings, read_settings
-from neuromouse.ui.settings import SettingsWindow, catalogue
+from neuromouse.storage.words import changing_words, read_words, uid_of
+from neuromouse.ui.settings import SettingsWindow, catalogue, writing
 from tests import caregiver, people
 from tests.caregiver import pick, press
 from tests.coded_head import coded_recording
@@ -32,7 +33,11 @@ def tab(window, title):
 
 def test_every_setting_is_there_with_a_sentence(window):
     set_by_the_wizard = {"source", "source_options", "practice_electrodes"}
-    assert window.rows.keys() == {item.name for item in fields(Settings)} - set_by_the_wizard
+    in_a_list = {"shortcuts"}
+    assert (
+        window.rows.keys() | in_a_list
+        == {item.name for item in fields(Settings)} - set_by_the_wizard
+    )
     assert all(row.entry.explanation.endswith(".") for row in window.rows.values())
     for index in range(window.tabs.count()):
         window.tabs.setCurrentIndex(index)
@@ -41,9 +46,36 @@ def test_every_setting_is_there_with_a_sentence(window):
 
 def test_every_choice_of_a_setting_is_offered():
     entries = [*catalogue.pointing(usual_kinds()), *catalogue.steering(usual_kinds())]
-    entries += [*catalogue.beacons(), *catalogue.person()]
+    entries += [*catalogue.beacons(), *catalogue.person(), *writing.entries()]
     offered = {entry.name: {value for _, value in entry.choices} for entry in entries}
     assert {name: offered[name] for name in CHOICES} == {k: set(v) for k, v in CHOICES.items()}
+
+
+def test_the_caregiver_adds_phrases_and_shortcuts_and_is_told_of_a_wrong_one(window):
+    tab(window, "Writing")
+    window.lists.phrases.setPlainText("Open the blinds.")
+    with changing_words(uid_of("Ann")) as own:  # Meanwhile, from the user's own keyboard.
+        own.phrases = ["Mine."]
+    window.lists.keys.setPlainText("Reload = Ctrl+Rr")
+    press(window, "Save")
+    assert "Ctrl+Rr" in window.problem.text() and window.isVisible()
+    window.lists.keys.setPlainText("Reload = Ctrl+R")
+    press(window, "Save")
+    assert read_settings("Ann").shortcuts == {"Reload": "Ctrl+R"}
+    assert read_words(uid_of("Ann")).phrases == ["Open the blinds.", "Mine."]
+
+
+def test_learnt_words_can_be_read_and_erased(window, monkeypatch):
+    with changing_words(uid_of("Ann")) as own:
+        own.learn([("", "pear"), ("pear", "tree"), ("", "quince")])
+    tab(window, "Writing")
+    press(window, "Show learnt words")
+    window.learnt.list.setCurrentRow(0)
+    press(window, "Forget this word")
+    assert list(read_words(uid_of("Ann")).pairs) == [("", "quince")]
+    monkeypatch.setattr(writing.dialogs, "confirm", lambda *_: True)
+    press(window, "Erase them all…")
+    assert not read_words(uid_of("Ann")).pairs
 
 
 def test_save_writes_only_what_was_changed_here(window):
