@@ -70,6 +70,10 @@ class Heartbeat:
     def should_stop(self) -> bool:
         return self._was_signalled or self._is_orphan
 
+    @property
+    def hung(self) -> list[str]:
+        return [name for name, due in self._deadlines.copy().items() if due < self._beats]
+
     def watch(self, name: str, patience_s: float = 5.0) -> Callable[[], None]:
         """A function that the named part must keep calling, or be taken for hung."""
 
@@ -95,7 +99,7 @@ class Heartbeat:
         was_hung, tidy_by_s = False, float("inf")
         while time.monotonic() < tidy_by_s:
             self._beats += 1
-            hung = [name for name, due in self._deadlines.copy().items() if due < self._beats]
+            hung = self.hung
             if hung and not was_hung:
                 log.error("Not answering: %s\n%s", ", ".join(hung), _stacks())
             was_hung = bool(hung)

@@ -9,6 +9,9 @@ from neuromouse.eeg.sources.base import Chunk
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.errors import DesktopError
 from neuromouse.events import Alarm, Click, RegionOffer
+from neuromouse.live.heartbeat import Heartbeat
+from neuromouse.live.protecting import watch_for_hangs
+from neuromouse.live.supervisor import BEAT_S
 from neuromouse.safety.effort import Effort
 from neuromouse.safety.helpless import HelplessClock
 from neuromouse.safety.protections import CALL, ESCAPE, NIGHT, PAUSE, REST, Protections
@@ -51,11 +54,14 @@ def test_a_mouse_that_drifts():
     assert cause_of_alarm(rig, drift) == "hand"
 
 
-def test_a_source_that_never_opens():
-    rig = Rig()
+def test_a_source_that_never_opens_rings_and_then_counts_as_a_hang():
+    rig, heartbeat = Rig(), Heartbeat()
+    watch_for_hangs(rig.loop, heartbeat)
     rig.clock.run_aside = lambda work: None
     assert cause_of_alarm(rig) == "no_headset"
-    assert rig.loop.is_connecting
+    heartbeat._beats += round(LIMIT_S / BEAT_S) + 1
+    rig.run_for(1)
+    assert heartbeat.hung == ["connecting"]
 
 
 def test_a_pointer_whose_consent_is_withdrawn():

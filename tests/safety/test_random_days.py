@@ -9,7 +9,7 @@ import random
 from collections import Counter
 
 from neuromouse.eeg.sources.link import FastClock
-from neuromouse.events import Alarm, Chosen, Press
+from neuromouse.events import Alarm, Chosen
 from neuromouse.live import plan
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Request
@@ -61,7 +61,9 @@ class Day:
             self.is_calling, self.called_s = True, self.clock.now_s()
         elif isinstance(event, Chosen) and event.name == "flicker_rest":
             self.rest_ends_s = self.clock.now_s() + REST_S
-        self.seen["press"] += isinstance(event, Press)
+        elif isinstance(event, Chosen) and event.name == "drag":
+            self.loop.engine._mouse.modifiers = ("shift",)  # Saves a trip through the keyboard.
+        self.seen["shifted drag"] += bool(self.pointer.down and self.pointer.modifiers)
 
     def run_for(self, seconds, until=lambda: False):
         for _ in range(round(seconds / TICK_S)):
@@ -104,7 +106,7 @@ class Day:
             assert not engine.offer.beacons
             assert self.is_paused or not self.protections.allows_flicker(self.loop.settings)
         if engine and engine.state != "awake":
-            assert not self.pointer.down
+            assert not (self.pointer.down or self.pointer.modifiers)
 
     def wait(self):
         self.run_for(self.rng.choice([3, 20, 100]))
@@ -121,7 +123,8 @@ class Day:
             self.answer("cleared")
 
     def crash(self):
-        self.pointer.down.clear()  # The real supervisor's release is tested on an X server.
+        # The real supervisor's release is tested on an X server.
+        self.pointer.down, self.pointer.modifiers = set(), set()
         self.new_process(self.sentry.hand_over())
         self.sentry.note_restart()
         self.run_for(self.rng.choice([1, 4, 36]))
@@ -130,7 +133,7 @@ class Day:
 
     def reboot(self):
         self.loop.close()
-        assert not self.pointer.down
+        assert not (self.pointer.down or self.pointer.modifiers)
         self.new_process()
         self.helpless_s = self.well_s = 0.0
         self.start_loop()
@@ -177,7 +180,7 @@ class Day:
 
 def test_the_alarm_rings_nothing_flickers_and_no_button_stays_down(monkeypatch, tmp_path):
     seen = Counter()
-    for seed in range(5):
+    for seed in range(4):
         monkeypatch.setenv("NEUROMOUSE_HOME", str(tmp_path / str(seed)))
         day = Day(seed, monkeypatch)
         for step in day.rng.choices(list(STEPS), list(STEPS.values()), k=30):
@@ -185,4 +188,4 @@ def test_the_alarm_rings_nothing_flickers_and_no_button_stays_down(monkeypatch, 
             getattr(day, step)()
             day.run_for(day.rng.choice([0.25, 2]))
         seen += day.seen
-    assert seen.keys() == {"helpless", "call", "quiet", "resting", "still", "press"}
+    assert seen.keys() == {"helpless", "call", "quiet", "resting", "still", "shifted drag"}

@@ -59,6 +59,8 @@ class Menu(QMenu):
 
     @property
     def headline(self) -> str:
+        if (alarm := self._pointing.sentry.alarm) and alarm.reason == "call":
+            return tr("Calling for help")
         if self._windows.has_headset:
             return tr("Paused: another NeuroMouse window has the headset")
         if self._pointing.is_night:
@@ -159,7 +161,7 @@ class ControlPanel(QWidget):
         self._icon.setFixedSize(40, 40)
         self.headline, self._who = label(role="heading"), label(role="small")
         self.notice = Notice()
-        self.alarm = button(menu.alarm.text(), menu.alarm.trigger, "danger")
+        self.alarm = button(menu.alarm.text(), menu.alarm.trigger, "primary")
         self.pause = button("", lambda: self._main_action.trigger(), "primary")
         self._more = button(tr("Menu"), self._open_menu)
         self.quit = button(tr("Quit"), menu.quit.trigger)
@@ -177,7 +179,11 @@ class ControlPanel(QWidget):
         self.headline.setText(self._menu.headline)
         self._who.setText(profile or "")
         self.notice.say("\n\n".join(messages), "warning")
-        self.alarm.setVisible(self._menu.alarm.isVisible())
+        is_ringing = self._menu.alarm.isVisible()
+        self.alarm.setVisible(is_ringing)
+        # Someone in a hurry presses the blue button, and Pause would leave the user with no mouse.
+        self.pause.setProperty("role", "plain" if is_ringing else "primary")
+        self.pause.style().polish(self.pause)
         self.pause.setText(self._main_action.text())
         self._layout.activate()
         self.setFixedHeight(self._layout.totalHeightForWidth(_WIDTH_PX))
