@@ -8,7 +8,7 @@ the last answer left the eyes, so a gaze that lingers chooses nothing.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -144,13 +144,17 @@ class _Stand:
         largest += [item for group in self._homeless for item in group]
         return [(sorted(group), beacon) for group, beacon in stood]
 
-    def _places(self, beacons: Beacons, host: int) -> Iterator[Rect]:
-        usual, step_px = beacons.on_card(self._rects[host]), beacons.side_px + FRAME_PX
-        if self._avoid is None or not usual.overlaps(self._avoid, FRAME_PX):
-            yield usual
-        elif self.is_under_eyes(self._rects[host]):
-            beside = (usual._replace(x=usual.x + way * step_px) for way in (-1, 1))
-            yield from (place for place in beside if place.within(beacons.screen) == place)
+    def _places(self, beacons: Beacons, host: int) -> list[Rect]:
+        """Its usual one, or if the eyes are there, those to either side."""
+        usual, avoid = beacons.on_card(self._rects[host]), self._avoid
+        if avoid is None or not usual.overlaps(avoid, FRAME_PX):
+            return [usual]
+        beside = (usual._replace(x=avoid.x + way * (avoid.width + FRAME_PX)) for way in (-1, 1))
+        return [
+            place
+            for place in beside
+            if place.within(beacons.screen) == place and place.overlaps(self._rects[host])
+        ]
 
 
 def _cheapest(p: Floats, count: int) -> list[Group]:

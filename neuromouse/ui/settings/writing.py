@@ -18,7 +18,7 @@ from neuromouse.ui.fields import Beside, Picker, field
 from neuromouse.ui.settings.catalogue import Entry
 from neuromouse.ui.widgets import Notice, button, column, holder, label, named, row
 
-_BOX_PX = 150
+_BOX_PX, _LIST_PX = 150, 100
 
 
 def entries() -> list[Entry]:
@@ -43,19 +43,20 @@ def entries() -> list[Entry]:
 class WritingQuestions(QWidget):
     """For the wizard."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self) -> None:
         super().__init__()
         language, learning = entries()
-        own = QLocale.system().name()[:2]
-        is_usual = settings.language == Settings().language and own in CHOICES["language"]
-        self.language = Picker(
-            language.title, language.choices, own if is_usual else settings.language
-        )
+        self.language = Picker(language.title, language.choices)
         self.learns = named(QCheckBox(learning.title), learning.title, learning.explanation)
-        self.learns.setChecked(settings.learn_words)
         consent = column(row(self.learns, None), label(learning.explanation, "small"), spacing=0)
         writes_in = field(tr("They write in"), self.language)
         self.setLayout(column(Beside(writes_in, holder(consent), shares=(1, 3))))
+
+    def fill_in(self, settings: Settings | None) -> None:
+        """Someone new is offered the computer's language."""
+        own = Settings.from_stored({"language": QLocale.system().name()[:2]})
+        self.language.choose((settings or own).language)
+        self.learns.setChecked((settings or own).learn_words)
 
     @property
     def answers(self) -> dict[str, object]:
@@ -114,7 +115,7 @@ class LearntWords(QWidget):
         self.list.setFlow(QListWidget.Flow.LeftToRight)
         self.list.setWrapping(True)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.list.setFixedHeight(_BOX_PX)
+        self.list.setFixedHeight(_LIST_PX)
         self.show_button = button(tr("Show learnt words"), self._fill)
         self.forget = button(tr("Forget this word"), self._forget)
         self.erase = button(tr("Erase them all…"), self._erase, "danger")

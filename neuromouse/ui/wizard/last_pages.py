@@ -12,7 +12,6 @@ from neuromouse.ui.alarm_test import AlarmTest
 from neuromouse.ui.fields import Picker, bullets, field
 from neuromouse.ui.practice.window import PracticeChoices
 from neuromouse.ui.settings.window import CalibrationList, StartAtLogin
-from neuromouse.ui.settings.writing import WritingQuestions
 from neuromouse.ui.widgets import Notice, card, label
 from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
@@ -93,12 +92,12 @@ class FinishPage(SetupPage):
             del days[2]
         elif may_flicker(method):
             days[3] += " " + tr("Escape stops the flicker.")
-        self._start, self._writing = StartAtLogin(), WritingQuestions(settings)
-        from_now = card(label(tr("From now on"), "heading"), bullets(days))
-        self.fill(from_now, AlarmTest(), self._writing, self._start, None)
+        self._start = StartAtLogin()
+        self.fill(
+            card(label(tr("From now on"), "heading"), bullets(days)), AlarmTest(), self._start, None
+        )
 
     def advance(self) -> None:
-        self.setup.change_settings(**self._writing.answers)
         self._start.apply()
         super().advance()
 

@@ -8,11 +8,12 @@ from neuromouse.desktop.speech import has_voice
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker, usual_kinds
 from neuromouse.storage.home import data_folder, open_store
-from neuromouse.storage.profile import calibrations_of
+from neuromouse.storage.profile import calibrations_of, read_settings
 from neuromouse.training.wizard.saving import without_gaze
 from neuromouse.training.wizard.setup import recommend
 from neuromouse.training.wizard.wording import method_name
 from neuromouse.ui.fields import Beside, Option, Options, Picker, bullets, field
+from neuromouse.ui.settings.writing import WritingQuestions
 from neuromouse.ui.widgets import Notice, button, card, label, row
 from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
 
@@ -69,10 +70,11 @@ class PersonPage(SetupPage):
             tr("Their name"), self._name, hint=tr("A first name or nickname will do.")
         )
         self._earlier = button(tr("Earlier calibrations…"), self._show_earlier)
+        self._writing = WritingQuestions()
         stored = (
             tr("Their name, your answers, their settings, and the EEG of each calibration."),
             tr("How well pointing went each day, for their clinician."),
-            tr("Never what they type, and no picture of the screen."),
+            tr("No picture of the screen. Of what they type, only what you allow below."),
         )
         place = tr("It all stays on this computer, readable by this account alone, in the folder")
         folder = label(str(data_folder()), "small")
@@ -82,6 +84,7 @@ class PersonPage(SetupPage):
             self._new,
             row(self._earlier, None),
             card(label(tr("What is stored"), "heading"), bullets(stored), label(place), folder),
+            self._writing,
             None,
         )
         known.setVisible(bool(names))
@@ -94,11 +97,13 @@ class PersonPage(SetupPage):
     def advance(self) -> None:
         known = self._people.currentData()
         self.setup.choose_profile(known or self._name.text(), is_new=not known)
+        self.setup.change_settings(**self._writing.answers)
         super().advance()
 
     def _show_choice(self) -> None:
         known = self._people.currentData()
         self._new.setVisible(not known)
+        self._writing.fill_in(read_settings(known) if known else None)
         self._earlier.setVisible(bool(known and calibrations_of(known)))
 
     def _show_earlier(self) -> None:
