@@ -21,7 +21,8 @@ log = logging.getLogger(__name__)
 
 _STARTING = "start-up"
 _STARTING_S = 90.0
-_TIDYING_S = 8.0
+_TIDYING_S = 15.0
+_SUCCESSORS = 3
 
 
 class Heartbeat:
@@ -119,10 +120,21 @@ class Heartbeat:
             self._is_orphan = True
 
     def _replace_supervisor(self) -> None:
-        if not self._was_signalled and self._succession.acquire(blocking=False):
+        """Stays until the new one has a worker, since it too might be killed while it is alone."""
+        if not self._succession.acquire(blocking=False):
+            return
+        for _ in range(_SUCCESSORS):
+            if self._was_signalled:
+                return
             log.error("The supervisor has gone, so a new one is started")
             ran_s = time.monotonic() - self._began_s
-            start_process(self._command, Handover("supervisor", ran_s, self.sentry.hand_over()))
+            handover = Handover("supervisor", ran_s, self.sentry.hand_over())
+            pipe, writing_end = os.pipe()
+            start_process(self._command, handover, writing_end)
+            os.close(writing_end)
+            with os.fdopen(pipe, "rb") as answer:
+                if answer.read(1):
+                    return
 
 
 def _stacks() -> str:

@@ -17,6 +17,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -67,7 +68,7 @@ class Patience:
 
 
 def start_process(
-    command: Sequence[str], handover: Handover, stdin: int = subprocess.DEVNULL
+    command: Sequence[str], handover: Handover, stdin: int
 ) -> subprocess.Popen[bytes]:
     """It must find this same code, whatever lies in the folder it was started from."""
     environment = {**os.environ, _HANDOVER_VARIABLE: json.dumps(handover), "PYTHONSAFEPATH": "1"}
@@ -108,12 +109,16 @@ class Supervisor:
             ran_s, self._began_s = handover.ran_s, time.monotonic() - handover.ran_s
             self._sentry.take_over(handover.watch)
             self._sentry.note_restart()
-            self._release()
         while not self._is_stopping:
             started_s = time.monotonic() + wait_s
             worker = _Worker(
                 self._command, Handover("worker", ran_s, self._sentry.hand_over(), wait_s)
             )
+            if handover is not None:
+                handover = None
+                with suppress(OSError):
+                    os.write(0, b".")  # The old worker may go now.
+                self._release()
             self._watch(worker, started_s)
             if worker.reported_status is not None:
                 return worker.reported_status

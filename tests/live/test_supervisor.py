@@ -10,7 +10,7 @@ import pytest
 from neuromouse.errors import NeuroMouseError
 from neuromouse.live.instance import SHOW, only_copy, take_request
 from neuromouse.live.sentry import Sentry
-from neuromouse.live.supervisor import Patience, Supervisor
+from neuromouse.live.supervisor import Handover, Patience, Supervisor, start_process
 from neuromouse.storage.home import protections
 from neuromouse.storage.logs import MOST_BYTES, OLD_FILES, log_path, start_logging
 from tests.processes import wait_until
@@ -104,6 +104,34 @@ def test_it_rings_by_itself_while_a_worker_is_blocked_before_its_first_beat(tmp_
     watch.sentry.bells.append(lambda _: watch.supervisor.stop())
     watch.supervisor.run()
     assert watch.calls[0] == "alarm"
+
+
+def test_a_worker_replaces_a_killed_supervisor_again_if_the_new_one_dies_alone(tmp_path):
+    successor = """
+import os, sys
+with open(sys.argv[1], "a") as diary:
+    diary.write("started ")
+if open(sys.argv[1]).read().count("started") > 1:
+    os.write(0, b".")
+"""
+    worker = """
+import sys, time
+from neuromouse.live.heartbeat import Handover, Heartbeat, Sentry, protections
+heartbeat = Heartbeat.connect(Handover.take(), Sentry(protections()), sys.argv[1:])
+while not heartbeat.should_stop:
+    time.sleep(0.05)
+heartbeat.finish(0)
+"""
+    pipe, writing_end = os.pipe()
+    os.close(pipe)
+    python, diary = (sys.executable, "-c"), tmp_path / "diary"
+    handover = Handover("worker", 0.0, Sentry(protections()).hand_over())
+    process = start_process(
+        [*python, worker, *python, successor, str(diary)], handover, writing_end
+    )
+    os.close(writing_end)
+    process.wait(120)
+    assert diary.read_text() == "started " * 2
 
 
 def test_crashes_far_apart_are_not_a_run_of_failures(tmp_path):
