@@ -135,10 +135,17 @@ class Engine:
         return self._effort.successes
 
     @property
+    def swapped_leads(self) -> tuple[str, ...]:
+        """Two electrodes whose leads seem to have changed places since the calibration."""
+        return self._inputs.swapped_leads
+
+    @property
     def obstacle(self) -> str:
         """What the EEG itself shows to be in the user's way, as a short code. Empty if nothing."""
         if fault := self._inputs.fault:
             return fault.reason
+        if self.swapped_leads:
+            return "swapped_leads"
         return "in_vain" if self._effort.is_in_vain and not self._holds else ""
 
     def step(self, samples: ArrayLike, start_s: float | None = None) -> list[Event]:

@@ -19,6 +19,7 @@ from neuromouse.decoding.guarded import Fault, GuardedDecoder
 from neuromouse.decoding.sequential import SequentialTest
 from neuromouse.eeg.electrodes import find_channels
 from neuromouse.eeg.gestures import GestureDetector, gesture_channels
+from neuromouse.eeg.wiring import WiringCheck
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import REST, Adapted, Belief, Contact, Event
 from neuromouse.methods.registry import kind_named, pointing_method, start_decoder
@@ -47,6 +48,7 @@ class Inputs:
         self.method: str
         self._pressed = False
         self._asked: Floats | None = None
+        self._wiring: WiringCheck | None = None
         self._electrodes: dict[str, str] = {}
         self.choose(settings)
 
@@ -87,6 +89,10 @@ class Inputs:
     def fault(self) -> Fault | None:
         return next((one.fault for one in self._decoders() if one.fault), None)
 
+    @property
+    def swapped_leads(self) -> tuple[str, ...]:
+        return self._wiring.swapped if self._wiring else ()
+
     def update(self, t: float, block_uv: Floats) -> tuple[Evidence | None, list[Event]]:
         elapsed_s = block_uv.shape[1] / self._rate_hz
         pressed, self._pressed = self._pressed, False
@@ -102,6 +108,8 @@ class Inputs:
         reading = self._pointer.push(block_uv, excused=gesturing)
         if self._clicker:
             trigger = self._clicker.update(t, block_uv, elapsed_s)
+        if self._wiring and not (self.fault or self._pointer.bad_electrodes):
+            self._wiring.push(block_uv)
         events = self._contact(t)
         if reading is None:
             return None, events
@@ -142,12 +150,15 @@ class Inputs:
         self._pointer = pointer = None if method == SWITCH else self._start(method)
         self.method = method
         self._spans: list[Span] = []
-        self._asked = None
+        self._asked = self._wiring = None
         if pointer is None:
             self.user = User(CommandSet.of_switch())
             self.hop_samples = int(_SWITCH_HOP_S * self._rate_hz)
             return
         decoder, model = pointer.decoder, pointer.decoder.model
+        if usual := kind_named(model.kind).usual_scalp(model):
+            rows = find_channels(usual.channels, self._channels)
+            self._wiring = WiringCheck(usual, rows, self._rate_hz)
         command_set = CommandSet.of(model, kind_named(model.kind), decoder)
         self.user = User(command_set, float(model.weights.get("reaction_s", TYPICAL_S)))
         self.hop_samples = int(decoder.hop_s * self._rate_hz)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.labels import LabelForm
     from neuromouse.eeg.recording import Recording
+    from neuromouse.eeg.wiring import UsualScalp
     from neuromouse.settings import Settings
 
 Fit = Literal["yes", "limited", "no", "unknown"]
@@ -255,6 +256,10 @@ class Kind(ABC):
     def stages(self, labels: Sequence[str]) -> list[str]:
         """The names of the games that suit a decoder of these labels, easiest first."""
         return []
+
+    def usual_scalp(self, model: Model) -> UsualScalp | None:
+        """How its electrodes went together at calibration, if that was kept."""
+        return None
 
     def practised_commands(self, model: Model) -> tuple[str, ...]:
         """All of them: practice is how a command that the calibration dropped is won back."""

@@ -102,6 +102,9 @@ class Watched(Protector):
         if loop.engine is not None:
             sentry.t, sentry.has_served = loop.engine.t, True
             self._follow_successes(loop.engine.successes)
+            leads = loop.engine.swapped_leads
+            advice = tr("The leads of {} and {} seem to be swapped. Change them over.")
+            loop.notice("leads", advice.format(*leads) if leads else None)
         alarm = sentry.alarm
         if alarm and alarm.reason != "call" and not self._is_ringing:
             loop.publish([alarm])

@@ -7,6 +7,7 @@ import pytest
 
 from neuromouse.eeg.sources.base import Chunk
 from neuromouse.eeg.sources.link import Clock
+from neuromouse.engine import Engine
 from neuromouse.errors import DesktopError
 from neuromouse.events import Alarm, Click, RegionOffer
 from neuromouse.live.heartbeat import Heartbeat
@@ -15,11 +16,13 @@ from neuromouse.live.supervisor import BEAT_S
 from neuromouse.safety.effort import Effort
 from neuromouse.safety.helpless import HelplessClock
 from neuromouse.safety.protections import CALL, ESCAPE, NIGHT, PAUSE, REST, Protections
-from neuromouse.simulation.head import OCCIPITAL_CAP
+from neuromouse.settings import Settings
+from neuromouse.simulation.head import MOTOR_CAP, OCCIPITAL_CAP
+from neuromouse.simulation.user import SCREEN
 from neuromouse.storage.home import protections
 from tests.live.rig import TARGET, Rig
 from tests.live.test_faults import FlakyPointer
-from tests.people import RATE_HZ, closed_loop
+from tests.people import RATE_HZ, closed_loop, person, rhythm_model
 
 LIMIT_S = 90
 
@@ -146,6 +149,21 @@ def test_the_clock_adds_up_faults_and_forgets_them_only_slowly():
     assert rings_within_s(1, 4) <= LIMIT_S
     assert rings_within_s(30, 8) <= LIMIT_S
     assert rings_within_s(3, 20) is None
+
+
+@pytest.mark.parametrize("pair", [(), ("C3", "C4")])
+def test_swapped_leads_ring_though_the_signal_looks_good(pair):
+    exchange = dict(zip(pair, pair[::-1], strict=True))
+    engine = Engine(
+        {"rhythms": rhythm_model()},
+        Settings(),
+        channels=[exchange.get(name, name) for name in MOTOR_CAP],
+        rate_hz=RATE_HZ,
+        screens=[SCREEN],
+    )
+    events = engine.step(person(MOTOR_CAP).generate(round(100 * RATE_HZ)))
+    assert (engine.state, engine.swapped_leads) == ("asleep", pair)
+    assert [e.cause for e in events if isinstance(e, Alarm)] == ["swapped_leads"] * bool(pair)
 
 
 def test_commands_that_get_nowhere_ring_and_reading_does_not():

@@ -23,6 +23,7 @@ from neuromouse.methods.rhythms.directions import SELECT, command_directions
 if TYPE_CHECKING:
     from neuromouse.decoding.decoder import Decoder, Model, Outcome, Progress
     from neuromouse.eeg.recording import Recording
+    from neuromouse.eeg.wiring import UsualScalp
 
 RHYTHMS = Method(
     "rhythms",
@@ -81,6 +82,13 @@ class RhythmKind(Kind):
         from neuromouse.methods.rhythms.candidates import CANDIDATES
 
         return CANDIDATES[self.name].decoder(model, rate_hz)
+
+    def usual_scalp(self, model: Model) -> UsualScalp:
+        from neuromouse.eeg.wiring import UsualScalp
+        from neuromouse.methods.rhythms.frontend import BAND_HZ, FrontEnd
+
+        front = FrontEnd.from_arrays(model.weights)
+        return UsualScalp(front.scalp, front.covariance, BAND_HZ)
 
     def fit_of(self, channels: Sequence[str]) -> Fit:
         from neuromouse.eeg.electrodes import SENSORIMOTOR, pick, position
