@@ -152,6 +152,42 @@ def benchmark_recordings(
     click.echo(f"Plotted in {plot}.", err=True)
 
 
+@command.command("talk", context_settings={"show_default": True})
+@click.argument("folder", type=click.Path(path_type=Path))
+@click.option("--person", "only", multiple=True, metavar="NAME", help="Only them. Can be repeated.")
+@click.option(
+    "--rounds", type=click.IntRange(1, 100), default=2, metavar="N",
+    help="For each recording: a yes, a no, a silence, a call and a phrase.",
+)  # fmt: skip
+@click.option(
+    "--rest-minutes", type=click.IntRange(0, 1440), default=5, metavar="N", help="In each round."
+)
+@click.option(
+    "--pace", type=click.FloatRange(0.5, 5), callback=check_positive, default=1, metavar="FACTOR",
+    help="2 is a user who takes twice as long to follow a turn.",
+)  # fmt: skip
+@json_option
+@reading_options
+def benchmark_talk(
+    folder: Path,
+    only: tuple[str, ...],
+    rounds: int,
+    rest_minutes: int,
+    pace: float,
+    as_json: bool,
+    options: ReadOptions,
+) -> None:
+    """Ask questions, call for help and use Talk on a folder of labelled EEG."""
+    from neuromouse.bench.folder import find_people
+
+    people = find_people(folder, only)
+    with measuring(len(people), "person") as advance:
+        from neuromouse.bench.talk import measure_talk, talk_text
+
+        report = measure_talk(people, options, rounds, 60 * rest_minutes, pace, advance)
+    show(report, as_json, talk_text)
+
+
 @command.command("beacons", context_settings={"show_default": True})
 @click.option(
     "--people", type=click.IntRange(1, 100), default=3, metavar="N", help="At each skill."

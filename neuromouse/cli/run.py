@@ -55,7 +55,9 @@ def _run_tray(heartbeat: Heartbeat) -> None:
     "--source", required=True, metavar="SOURCE",
     help="brainflow:BOARD, lsl:NAME, file:PATH (played in real time, to its end) or simulated.",
 )  # fmt: skip
-@click.option("--mode", type=click.Choice(["zoom", "steer"]), help="Instead of the profile's own.")
+@click.option(
+    "--mode", type=click.Choice(["zoom", "steer", "talk"]), help="Instead of the profile's own."
+)
 @click.option("--awake", is_flag=True, help="Start awake, without the sequence that wakes it.")
 @click.option(
     "--seconds", type=float, metavar="N", callback=check_positive,

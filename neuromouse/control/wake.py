@@ -9,6 +9,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
+from neuromouse.control.talk.presses import learn_from_press
 from neuromouse.control.user import User, by_caution
 from neuromouse.decoding.adaptation import Span
 from neuromouse.decoding.commands import Evidence
@@ -86,6 +87,8 @@ class Wake:
             given = are_given[wanted]
         elif wanted == 0:
             given = evidence.trigger
+            if given and self._step:  # Zoom would take a late press for the next offer's answer
+                learn_from_press(self._user.habits, self._waited_s)
         else:  # a key that is stuck, or a spasm, presses on through the quiet step
             given = self._waited_s >= _SWITCH_QUIET_S
             if evidence.trigger:

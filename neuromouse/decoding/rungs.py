@@ -14,12 +14,12 @@ from neuromouse.settings import Settings
 
 Rung = Literal["question", "talk", "mouse"]
 
-SLOWEST_CLICK_S, _SLOWEST_CALL_S = 180.0, 240.0
+SLOWEST_CLICK_S, _SLOWEST_CALL_S = 180.0, 300.0
 
 # From closed loops on replayed EEG. A pair of turns gains nats, up to a limit for the clearest.
-_PAIR_S, _STRENGTH, _USUAL_EVIDENCE_S = 8.0, 1.15, 2.9
-_ANSWER_NATS, _ANSWER_GAIN, _CALL_NATS, _CALL_GAIN = 3.9, 0.66, 6.4, 1.0
-_LOOK_S, _LISTENING_SHARE = 1.25, 0.5
+_PAIR_S, _STRENGTH, _USUAL_EVIDENCE_S = 8.0, 1.0, 2.9
+_ANSWER_NATS, _ANSWER_GAIN, _CALL_NATS, _CALL_GAIN = 3.7, 0.66, 7.6, 1.0
+_LOOK_S, _LISTENING_SHARE = 1.25, 0.8
 
 
 class Forecast(NamedTuple):

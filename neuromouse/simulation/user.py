@@ -243,7 +243,7 @@ class SimulatedUser:
             self.person.clench()
         else:
             return
-        self._next_gesture_s = self._now_s + _GESTURE_RETRY_S
+        self._next_gesture_s = self._now_s + max(_GESTURE_RETRY_S, 2 * self._reaction_s)
 
     def _pass(self, count: int) -> Floats:
         self._samples += count

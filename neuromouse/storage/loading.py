@@ -32,8 +32,9 @@ def load_engine(
 ) -> Engine:
     """An engine for this profile, which from then on touches nothing outside itself.
 
-    Its `step` takes (channels, n) unfiltered microvolts and returns events. `mode` is `zoom` or
-    `steer`, by default the profile's. `learn=False` says that the EEG does not answer the offers.
+    Its `step` takes (channels, n) unfiltered microvolts and returns events. `mode` is `zoom`,
+    `steer` or `talk`, by default the profile's. `learn=False` says that the EEG does not answer
+    the offers.
     """
     with open_store() as store:
         models, settings = load_models(store, profile), load_settings(store, profile)

@@ -4,6 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from neuromouse.bench.tables import people_text
+from neuromouse.bench.talk import talk_text
 from neuromouse.cli import neuromouse
 from neuromouse.eeg.writing import write_recording
 from neuromouse.simulation.head import OCCIPITAL_CAP
@@ -67,3 +68,14 @@ def test_bad_input_gets_one_clear_error(tmp_path, monkeypatch, arguments, status
 def test_the_help_lists_every_part():
     listed = benchmark("--help").stdout.partition("Commands:")[2].split()
     assert {"recordings", "beacons", "cost"} <= set(listed)
+
+
+def test_questions_the_call_and_talk_are_measured(tmp_path):
+    save(tmp_path / "ann_cal.bdf", repeats=5)
+    save(tmp_path / "ann_r1.bdf", repeats=3, day=1)
+    result = benchmark("talk", tmp_path, "--rounds", 1, "--rest-minutes", 0, "--json")
+    assert result.exit_code == 0, result.output
+    report = json.loads(result.stdout)
+    mean = report["mean"]
+    assert (mean["right"], mean["invented"], mean["called"], mean["said_right"]) == (1, 0, 1, 1)
+    assert "| ann " in talk_text(report)

@@ -5,6 +5,7 @@ import pytest
 
 from neuromouse.desktop import key_sources, keys
 from neuromouse.desktop.backends import open_pointer
+from neuromouse.settings import Settings
 from tests.processes import wait_until
 
 
@@ -54,3 +55,20 @@ def test_a_bouncing_switch_is_one_press(monkeypatch):
     presses = []
     with keys.KeyListener(lambda: None, lambda: presses.append(1)):
         assert presses == [1]
+
+
+def test_a_brush_of_the_switch_and_a_repeat_are_no_presses(monkeypatch):
+    hearers, presses = [], []
+    monkeypatch.setattr(key_sources, "listen", lambda hear, _: hearers.append(hear) or list)
+    with keys.KeyListener(lambda: None, lambda: presses.append(1)) as listener:
+        listener.use(Settings(switch_hold_s=600.0, switch_repeat_s=600.0))
+        for is_down in (True, False):
+            hearers[0]("f8", is_down)
+        assert not presses
+        listener.use(Settings(switch_hold_s=0.01, switch_repeat_s=600.0))
+        hearers[0]("f8", True)
+        wait_until(lambda: presses, "the press that was held")
+        listener.use(Settings(switch_repeat_s=600.0))
+        for is_down in (False, True, False):
+            hearers[0]("f8", is_down)
+    assert presses == [1]

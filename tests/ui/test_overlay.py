@@ -196,7 +196,7 @@ def test_asleep_one_beacon_and_a_small_bar_are_all(show):
     overlay = show(State(0.0, "asleep", "start"), wake)
     (beacon,) = overlay.beacons.places
     assert not is_shown(overlay)
-    assert bar_text(overlay) == "Asleep look to wake"
+    assert bar_text(overlay) == "Asleep look to wake or call"
     assert 0 < overlay.bar.pane.y() - beacon.bottom() < 20
 
 

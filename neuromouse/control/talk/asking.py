@@ -14,8 +14,8 @@ LONGEST_S = 118.0
 SURE_ODDS = 24.0  # on replayed rest, luck reaches it in 4% of questions
 # Most begin at once. The remainder of the odds is kept for those who need a while to think.
 _AT_ONCE, _LATER_PER_S = 0.9, 0.002
+_DRIFT_SHARE = 0.05  # it looks like an answer only while the turns happen to keep one order
 _SHORTEST_S = 30.0
-_HOPEFUL_NATS_PER_S = 0.06  # it ends early once even this gain would not do in time
 
 
 class Asking:
@@ -38,12 +38,13 @@ class Asking:
         t, turns = evidence.t, self._turns
         turns.update(evidence, is_strict=True)
         (least, _), (most, name) = sorted((odds, name) for name, odds in turns.odds.items())
-        if most >= SURE_ODDS * (1 + least):
+        odds = most / (1 + least + _DRIFT_SHARE * turns.ear.drift_odds)
+        if odds >= SURE_ODDS:
             turns.settle(name)
             answer: YesOrNo = "yes" if name == "yes" else "no"
-            return [Answer(t, answer, round(most / (1 + least), 1), known=self._known)]
+            return [Answer(t, answer, round(odds, 1), known=self._known)]
         waited_s = t - self._began_s
-        hoped = most * math.exp(_HOPEFUL_NATS_PER_S * (LONGEST_S - waited_s))
+        hoped = most * math.exp(turns.ear.hoped_nats_per_s * (LONGEST_S - waited_s))
         if waited_s > _SHORTEST_S and hoped < SURE_ODDS:
             return [self.unanswered(t)]
         return self._stage.prompts(t)

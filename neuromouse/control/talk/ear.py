@@ -22,6 +22,9 @@ class Ear(ABC):
     The prompts are drawn at random, so nothing follows them but a person who means to.
     """
 
+    hoped_nats_per_s = 0.06
+    """The most that an answer which has got nowhere so far may yet gain."""
+
     def __init__(self, user: User, turn_s: float) -> None:
         """`turn_s` is 0 unless the caregiver has set it."""
         self.user, self._set_turn_s = user, turn_s
@@ -31,6 +34,8 @@ class Ear(ABC):
         self.turn: int | None = None
         """The side that the one command stands for now. None where each has its own."""
         self.turns = 0
+        self.drift_odds = 0.0
+        """For a signal that has only been sliding one way since `begin`."""
         self.places = (0, 1)
         self.place_count = 2
 

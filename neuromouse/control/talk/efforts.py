@@ -24,10 +24,11 @@ _STEPS = 8  # of a turn: the paces that are told apart
 _HALF = _STEPS // 2
 
 # A pair's difference over its noise. Untrained people's imagery gave 0.1 to 4, and mostly 1 to 2.
-_STRENGTHS = np.array([0.8, 1.5, 2.4])[:, None]
+_STRENGTHS = np.array([0.8, 1.5, 2.4])
 _SLIP_SHARE = 0.03
-# Of the pairs of someone who is not answering: as large as an answer's, but in either order.
-_LOOKALIKE_SHARE = 0.5
+# Of the pairs of someone who is not answering: as large as an answer's, but in either order. The
+# others are plain noise. The share is learnt, slowly, so that a call is over before it counts.
+_LEAST_LOOKALIKE, _LOOKALIKE_PAIRS = 0.45, 25
 _MEMORY_S, _LARGEST = 60.0, 5.0
 
 
@@ -40,12 +41,14 @@ class Efforts(TakingTurns):
         self._halves: deque[float] = deque(maxlen=3 * _HALF + 1)
         """At each step, the command's lead over rest in the half turn before it."""
         self._mean = self._variance = self._seen_s = self._steps_seen = 0.0
+        self._lookalike_shares = np.full(_STEPS, _LEAST_LOOKALIKE)
         self.begin()
 
     def begin(self, after_s: float = 0.0) -> None:
         super().begin(after_s)
         self.prior = np.tile(self.prior, len(_STRENGTHS)) / len(_STRENGTHS)
         self._step = self._step_now
+        self._drift, self.drift_odds = np.tile(self.prior, (2, 1)), 0.0
 
     def learn(self, posterior: Floats) -> None:
         likelihood = (posterior / self.prior).reshape(len(_STRENGTHS), -1).sum(axis=0)
@@ -64,12 +67,23 @@ class Efforts(TakingTurns):
         # For someone of just this pace, a pair of turns has now ended.
         first, second = np.reshape(list(self._halves)[::_HALF], (2, 2)).mean(axis=1)
         size = np.clip((first - second) / math.sqrt(self._variance), -_LARGEST, _LARGEST)
-        for_yes = _STRENGTHS[:, 0] * size * (1 if self._sides[2 * pairs - 2] == YES else -1)
-        lookalike = 1.0 if is_strict else _LOOKALIKE_SHARE
-        idle = lookalike * np.cosh(for_yes) + (1 - lookalike) * np.exp(_STRENGTHS[:, 0] ** 2 / 2)
         ratios = np.ones((2, len(_STRENGTHS), _STEPS))
-        ratios[..., pace] = (1 - _SLIP_SHARE) * np.exp([for_yes, -for_yes]) / idle + _SLIP_SHARE
-        return ratios.reshape(2, -1)
+        ratios[..., pace] = self._ratios(size, pace, is_strict)
+        if is_strict:
+            self._drift = self._drift * ratios.reshape(2, -1)
+            self.drift_odds = float(self._drift.sum())
+        return ratios.reshape(2, -1)[:: 1 if self._sides[2 * pairs - 2] == YES else -1]
+
+    def _ratios(self, size: float, pace: int, is_strict: bool) -> Floats:
+        """(2, strengths): for an effort in the first turn, and for one in the second."""
+        share = 1.0 if is_strict else self._lookalike_shares[pace]
+        lookalike = share * np.cosh(_STRENGTHS * size)
+        idle = lookalike + (1 - share) * np.exp(_STRENGTHS**2 / 2)
+        if not is_strict:
+            share += (np.median(lookalike / idle) - share) / _LOOKALIKE_PAIRS
+            self._lookalike_shares[pace] = max(share, _LEAST_LOOKALIKE)
+        fits = np.exp(np.outer([size, -size], _STRENGTHS))
+        return np.asarray((1 - _SLIP_SHARE) * fits / idle + _SLIP_SHARE)
 
     @property
     def _paces_s(self) -> Floats:

@@ -114,7 +114,11 @@ class Talk:
         letters = predictor.letters(text, dict.fromkeys(words, 1 - _WORD_SHARE))
         keys = [
             *((f"word:{word}", f"“{word}”", _WORD_SHARE * p + 1e-4) for word, p in words.items()),
-            *((letter, letter.upper(), p) for letter, p in letters.items() if letter.isalpha()),
+            *(
+                (letter, letter.upper(), p)
+                for letter, p in sorted(letters.items())
+                if letter.isalpha()
+            ),
             ("space", tr("Space"), letters[" "]),
             *([("backspace", tr("Delete"), 0.08)] if text else []),
         ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy.special import ndtr
 
 from neuromouse.arrays import Floats
 from neuromouse.control.habits import Habits
@@ -17,33 +18,62 @@ _PACES_S = np.geomspace(0.4, 10.0, 15)
 _SPREAD = 0.3  # of the logarithm of one person's times
 _PRESSED_SHARE = 0.8  # of a side's turns, by someone who wants it
 _PACES_IN_A_TURN, _SPARE_S = 1.5, 1.5
-_MOST_RATIO = 20.0  # so that one press is never an answer
-_MEMORY_S = 30.0
+_MOST_RATIO = 10.0  # so that one press is never an answer
+_MEMORIES_S = np.array([8.0, 120.0])  # a spasm begins without warning, and a tremor goes on
+_LEAST_STRAY_PER_S = 0.005
+_STEP_S, _BLINK_S = 0.5, 0.3
 
 
 class Presses(TakingTurns):
     """Someone who is not answering presses as often as of late, but at any time: a spasm does."""
 
+    hoped_nats_per_s = 0.15
+
     def __init__(self, user: User, turn_s: float) -> None:
         super().__init__(user, turn_s)
-        self._presses, self._pressed_s = 0.0, -math.inf
+        self._presses: Floats = np.zeros(len(_MEMORIES_S))
+        self._pressed_s = 0.0
         self.begin()
 
-    def update(self, evidence: Evidence, is_strict: bool = False) -> Floats:
+    @property
+    def commands(self) -> tuple[int | None, int | None]:
+        """A blink ends each turn, or two turns of one side would look like one."""
+        is_over = self._clock_s % self._turn_s > self._turn_s - _BLINK_S
+        return (None, None) if is_over else super().commands
+
+    def begin(self, after_s: float = 0.0) -> None:
+        super().begin(after_s)
+        self._pressed: dict[int, Floats] = {}
+        self._fits: dict[int, Floats] = {}
+        """By turn and pace: the ratio for a press in answer to it, and for that or none so far."""
+        self._weighed_s = -math.inf
+
+    def update(self, evidence: Evidence, is_strict: bool = False) -> Floats | None:
         self._pass(evidence.elapsed_s)
-        per_s = np.zeros((2, len(_PACES_S)))
+        if not evidence.trigger and evidence.t < self._weighed_s + _STEP_S:
+            return None
+        stray_per_s = self._count_press(evidence.t) if evidence.trigger else math.inf
+        ratios, pressed, fits = np.ones((2, len(_PACES_S))), {}, {}
         for number, side in self._sides.items():
             waited_s = max(self._clock_s - number * self._turn_s, 1e-3)
-            bell = np.exp(-((np.log(waited_s / _PACES_S) / _SPREAD) ** 2) / 2)
-            per_s[side] += _PRESSED_SHARE * bell / (waited_s * _SPREAD * math.sqrt(2 * math.pi))
-        ratios = np.exp(-per_s * evidence.elapsed_s)
-        self._presses *= math.exp(-evidence.elapsed_s / _MEMORY_S)
-        if evidence.trigger:
-            since_s, self._pressed_s = evidence.t - self._pressed_s, evidence.t
-            stray_per_s = max((self._presses + 0.3) / _MEMORY_S, math.exp(-since_s) / since_s)
-            ratios *= np.minimum(1 + per_s / stray_per_s, _MOST_RATIO)
-            self._presses += 1
-        return np.asarray(ratios)
+            late = np.log(waited_s / _PACES_S) / _SPREAD
+            per_s = np.exp(-(late**2) / 2) / (waited_s * _SPREAD * math.sqrt(2 * math.pi))
+            now = np.minimum(_PRESSED_SHARE * per_s / stray_per_s, _MOST_RATIO)
+            pressed[number] = self._pressed.get(number, 0.0) + now
+            fits[number] = pressed[number] + 1 - _PRESSED_SHARE * ndtr(late)
+            ratios[side] *= fits[number] / self._fits.get(number, 1.0)
+        self._pressed, self._fits, self._weighed_s = pressed, fits, evidence.t
+        return ratios
+
+    def learn(self, posterior: Floats) -> None:
+        super().learn(posterior)
+        self._presses[:] = 0.0  # they were meant
+
+    def _count_press(self, t: float) -> float:
+        """Gives how often a second they press, if they mean nothing by it."""
+        earlier = self._presses * np.exp((self._pressed_s - t) / _MEMORIES_S)
+        self._presses, self._pressed_s = earlier + 1, t
+        return max(*(earlier / _MEMORIES_S).tolist(), _LEAST_STRAY_PER_S)
 
     @property
     def _paces_s(self) -> Floats:
@@ -55,6 +85,12 @@ class Presses(TakingTurns):
 
 def turn_for(pace_s: float) -> float:
     return _PACES_IN_A_TURN * pace_s + _SPARE_S
+
+
+def learn_from_press(habits: Habits, waited_s: float) -> None:
+    """One that was waited for. A quick one teaches nothing: they may have known it was coming."""
+    if waited_s > habits.typical_s:
+        habits.learn_paces(_PACES_S, np.exp(-((np.log(waited_s / _PACES_S) / _SPREAD) ** 2) / 2))
 
 
 def switch_habits(settings: Settings) -> Habits:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.panel import laid_out
@@ -33,6 +34,8 @@ class Stage:
         )
         self._words = self._unsaid = ""
         self._turns = ear.turns
+        self._offers: dict[object, RegionOffer] = {}
+        """Of the words that stand."""
 
     def put(
         self,
@@ -42,7 +45,7 @@ class Stage:
         reading_s: float = _READING_S,
     ) -> None:
         """The turns wait until the words are taken in, `after` what is still being spoken."""
-        self._words, self._turns = words, self.ear.turns
+        self._words, self._turns, self._offers = words, self.ear.turns, {}
         self._unsaid = f"{self._instruction} {words}" if with_instruction else words
         spoken_s = _BREATH_S + len(after + self._unsaid) / _SPOKEN_PER_S
         self.ear.begin(spoken_s if self._is_spoken else reading_s)
@@ -63,11 +66,21 @@ class Stage:
     def offer(
         self, t: float, kind: OfferKind, titles: Mapping[str, str], asked: tuple[str, ...]
     ) -> RegionOffer:
+        shown = (self.ear.commands, self.ear.places)
+        if shown not in self._offers:
+            self._offers[shown] = self._laid_out(kind, titles, asked)
+        return replace(self._offers[shown], t=t)
+
+    def _laid_out(
+        self, kind: OfferKind, titles: Mapping[str, str], asked: tuple[str, ...]
+    ) -> RegionOffer:
         ear, names = self.ear, list(titles)
         places = laid_out([list(map(str, range(ear.place_count)))], self._band(_CARDS))
+        # Turns share one card: eyes that only followed it from side to side would seem to answer.
+        rects = [self._band(_CARDS) if self._has_turns else places[str(n)] for n in ear.places]
         cards = [
-            Choice(name, label, places[str(place)])
-            for name, label, place in zip(("yes", "no"), ear.labels, ear.places, strict=True)
+            Choice(name, label, rect)
+            for name, label, rect in zip(("yes", "no"), ear.labels, rects, strict=True)
         ]
         width = _MANY_IN_A_ROW if len(names) > _FEW else math.ceil(len(names) / 2) or 1
         rows = [names[start : start + width] for start in range(0, len(names), width)]
@@ -81,7 +94,7 @@ class Stage:
             if card.label and ear.user.command_set.by_gaze
         }
         told = Asked(self._words, self._band(_WORDS), self._instruction, dict(titles), asked)
-        return RegionOffer(t, {}, kind, (*entries, *cards), beacons=beacons, asked=told)
+        return RegionOffer(0.0, {}, kind, (*entries, *cards), beacons=beacons, asked=told)
 
     def _band(self, shares: tuple[float, float]) -> Rect:
         screen = self._beacons.screen

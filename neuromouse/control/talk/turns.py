@@ -1,8 +1,9 @@
 """The odds that each of some entries is wanted, against someone who is not answering at all.
 
-The ear's ratios average 1 or less for such a person, so odds that begin at 1 ever reach K in at
-most one case in K (Ville's inequality). Where an entry may be wanted from any moment on, its odds
-also grow by 1 a second, and reach K falsely less than once in K seconds (Shiryaev and Roberts).
+The ear's strict ratios average 1 or less for such a person, so odds that begin at 1 ever reach K
+in at most one case in K (Ville's inequality). Where an entry may be wanted from any moment on, its
+odds also grow by 1 a second, and reach K falsely less than once in K seconds (Shiryaev and
+Roberts). The other ratios keep to that only roughly, once they have learnt what the noise is like.
 """
 
 from __future__ import annotations

@@ -13,7 +13,7 @@ from neuromouse.ui.overlay.words import command_name
 from neuromouse.ui.surfaces import Panel, Surface
 from neuromouse.ui.symbols import INK, PAPER
 
-_LIT, _FACE, _DIM_TEXT = QColor("#ffe680"), QColor("#2a3441"), QColor("#aab5c4")
+_LIT, _FACE = QColor("#ffe680"), QColor("#2a3441")
 _GAP_PX, _MARGIN_PX = 5, 16
 _INSTRUCTION_SHARE = 0.24
 _WORDS_PX = 40
@@ -50,7 +50,7 @@ class TurnsPane:
                     is_asked, box = choice.name in asked.names, panel.snapped(choice.rect)
                     title = asked.titles[choice.name]
                     _draw_card(painter, box, title, PAPER if is_asked else _FACE, share=0.36)
-                else:
+                elif choice.label:
                     self._draw_side(painter, panel, offer, choice)
         return area
 
@@ -58,10 +58,10 @@ class TurnsPane:
         self, painter: QPainter, panel: Panel, offer: RegionOffer, choice: Choice
     ) -> None:
         """A beacon's card stays dark, so that the beacon keeps its contrast."""
-        beacon, title = offer.beacons.get(choice.label or ""), tr("Yes")
-        box, title = panel.snapped(choice.rect), title if choice.name == "yes" else tr("No")
+        beacon, box = offer.beacons.get(choice.label or ""), panel.snapped(choice.rect)
+        title = tr("Yes") if choice.name == "yes" else tr("No")
         top = panel.snapped(beacon).bottom() if beacon else None
-        _draw_card(painter, box, title, _LIT if choice.label and not beacon else _FACE, top=top)
+        _draw_card(painter, box, title, _FACE if beacon else _LIT, top=top)
 
     def _show_call(self, offer: Offer, call: Choice) -> QRect | None:
         regions = getattr(offer, "regions", {})
@@ -83,9 +83,9 @@ class TurnsPane:
         self.pane.setAccessibleDescription(words)
         with self.pane.drawing(area, panel.density, is_opaque=True) as painter:
             painter.fillRect(area, INK)
-            is_lit = call.label is not None and top is None
-            _draw_card(painter, area, words, _LIT if is_lit else _FACE, top=top)
-        return area
+            # As bright in either turn: a flash would stir the rhythms in step with the call.
+            _draw_card(painter, area, words, _FACE, top=top)
+        return area if top is None else None  # the bar belongs beside the beacon that wakes
 
 
 def _draw_card(
@@ -99,7 +99,7 @@ def _draw_card(
     """The text begins below `top`, and is at most `share` of the room's height."""
     box = box.adjusted(_GAP_PX, _GAP_PX, -_GAP_PX, -_GAP_PX)
     painter.fillRect(box, face)
-    painter.setPen(INK if face != _FACE else _DIM_TEXT if top is None else PAPER)
+    painter.setPen(INK if face != _FACE else PAPER)
     room = QRectF(box).adjusted(6, 0, -6, 0)
     room.setTop(room.top() if top is None else top)
     draw_fitted(painter, room, text, round(share * room.height()))

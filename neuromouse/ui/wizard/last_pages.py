@@ -45,7 +45,8 @@ class SwitchPage(SetupPage):
 
     def advance(self) -> None:
         key = self._key.currentData()
-        self.setup.change_settings(point_by="switch", mode="zoom", switch_key=key)
+        mode = "talk" if self.setup.settings.by_ear else "zoom"
+        self.setup.change_settings(point_by="switch", mode=mode, switch_key=key)
         self.setup.mark_used()
         super().advance()
 
@@ -92,6 +93,9 @@ class FinishPage(SetupPage):
             del days[2]
         elif may_flicker(method):
             days[3] += " " + tr("Escape stops the flicker.")
+        if method and settings.mode == "talk":
+            days[1] = tr("It starts asleep, in Talk. They wake it or call by following the turns.")
+            days.insert(2, tr("For a yes or a no from them, choose “Ask a question” in the tray."))
         self._start = StartAtLogin()
         self.fill(
             card(label(tr("From now on"), "heading"), bullets(days)), AlarmTest(), self._start, None

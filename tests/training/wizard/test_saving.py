@@ -2,10 +2,13 @@
 
 import pytest
 
+from neuromouse.errors import NeuroMouseError
 from neuromouse.simulation.person import cued_trials, record_trials
 from neuromouse.storage.profile import active_models, calibrations_of, read_settings
+from neuromouse.training.practice.games import lesson_for
 from neuromouse.training.wizard.morning import check_decoder, save_check
-from neuromouse.training.wizard.saving import save
+from neuromouse.training.wizard.saving import save, save_settings
+from neuromouse.ui.practice.window import make_exercise
 from tests import people
 from tests.caregiver import store_calibrated
 
@@ -35,6 +38,30 @@ def test_a_failed_calibration_keeps_its_layout_only_if_the_working_one_can_share
     store_calibrated(people.beacon_recording())
     assert not save_rhythms(worn, skill=0.0).is_active
     assert read_settings("Ann").source_options["electrodes"] == ",".join(kept)
+
+
+def test_a_screening_that_found_nothing_yet_can_be_practised_on_its_own_layout(qapp):
+    store_calibrated(people.beacon_recording())
+    save_rhythms(people.MOTOR_CAP, skill=0.0)
+    layouts = []
+
+    def make_source(spec, options):
+        layouts.append(options["electrodes"])
+        raise NeuroMouseError("No headset is needed here.")
+
+    for calibration in calibrations_of("Ann"):
+        with pytest.raises(NeuroMouseError, match="No headset"):
+            make_exercise("Ann", lesson_for("Ann", calibration.id), make_source)
+    assert sorted(layouts) == sorted(map(",".join, (people.MOTOR_CAP, people.OCCIPITAL_CAP)))
+
+
+@pytest.mark.parametrize("is_told_first", [True, False])
+def test_beacons_give_up_the_pointer_once_gaze_is_gone(is_told_first):
+    store_calibrated(people.beacon_recording(), gaze="fixed" if is_told_first else "moves")
+    save_rhythms(people.MIXED_CAP)
+    if not is_told_first:
+        save_settings("Ann", {"gaze": "fixed"})
+    assert read_settings("Ann").point_by == "rhythms"
 
 
 def test_a_real_calibration_retires_the_simulated_ones():

@@ -211,12 +211,25 @@ def test_a_switch_user_is_set_up_by_keyboard_alone(bedside):
     keys("Return", "F3")
     assert "It sends F3" in words_on(wizard)
     inspect_page(wizard)
-    keys("Return", "Return")
+    keys("Return")
+    page, now_s = wizard.page, [0.0]
+    page.clock = lambda: now_s[0]
+    press(wizard, "Measure")
+    for takes_s in (4.0, 3.0, 20.0, 5.0, 3.5, 4.5):
+        for step_s in (5.0, takes_s):
+            now_s[0] += step_s
+            wizard.refresh()
+        QTest.keyClick(wizard, Qt.Key.Key_F3)
+    reach(wizard, "They take about 4 s")
+    inspect_page(wizard)
+    press(wizard, "Next")
+    keys("Return")
     reach(wizard, "lock them out")
     keys("Space", "Return")
 
     settings = read_settings("a")
     assert (settings.point_by, settings.switch_key) == ("switch", "f3")
+    assert settings.switch_pace_s == 4.0
     assert autostart.is_enabled()
 
 
