@@ -19,15 +19,19 @@ class SerialPort(NamedTuple):
 
 def list_serial_ports() -> list[SerialPort]:
     """USB ports first. No port is opened. On macOS these are the `cu.` devices, as needed."""
-    from serial.tools.list_ports import comports
+    try:
+        from serial.tools.list_ports import comports
 
+        ports = comports()
+    except (AttributeError, OSError):  # As under Wine. A port can still be given by its name.
+        return []
     return [
         SerialPort(
             port.device,
             "" if port.description == "n/a" else port.description,
             "" if port.vid is None else f"{port.vid:04x}:{port.pid:04x}:{port.serial_number or ''}",
         )
-        for port in sorted(comports(), key=lambda port: (port.vid is None, port.device))
+        for port in sorted(ports, key=lambda port: (port.vid is None, port.device))
     ]
 
 

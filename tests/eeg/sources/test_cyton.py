@@ -9,7 +9,6 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from neuromouse.eeg.sources import brainflow
@@ -86,7 +85,7 @@ def plug_in(monkeypatch, serial_numbers):
     ports = [ListPortInfo(str(port), skip_link_detection=True) for port in serial_numbers]
     for port, number in zip(ports, serial_numbers.values(), strict=True):
         port.vid, port.pid, port.serial_number = 0x0403, 0x6015, number
-    monkeypatch.setattr(list_ports, "comports", lambda: ports)
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: ports)
 
 
 def test_a_dongle_is_followed_to_another_port_and_no_other_is_taken(tmp_path, monkeypatch):
