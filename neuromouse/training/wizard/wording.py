@@ -58,7 +58,7 @@ def place_on_head(electrode: str) -> str:
     side = tr("middle") if abs(place.x) < 0.1 else tr("left") if place.x < 0 else tr("right")
     if 0.55 < abs(place.x) <= 0.9:
         side = tr("far left") if place.x < 0 else tr("far right")
-    if abs(place.x) > 0.9:
+    if abs(place.x) > (0.8 if place.z < 0 else 0.9):  # Below the equator the head narrows.
         area = tr("by the ear")
     elif place.y < -0.8:
         area = tr("back of the head, low") if place.z < 0.1 else tr("back of the head")
