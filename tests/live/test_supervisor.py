@@ -139,6 +139,7 @@ def test_crashes_far_apart_are_not_a_run_of_failures(tmp_path):
     assert watch.supervisor.run() == 0
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there only a real Ctrl+C reaches the worker")
 def test_told_to_stop_it_lets_the_worker_tidy_up(tmp_path):
     watch = Watch(tmp_path, "serve", stopping_s=30.0)
     watching = threading.Thread(target=watch.supervisor.run)
