@@ -11,6 +11,8 @@ from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 
 YES, NO = 0, 1
+PLACES = 3
+"""For the two cards, where each has a command of its own."""
 
 _PACE_SPREAD, _ANY_PACE = 0.7, 0.02  # wider than Zoom's, which has many answers to learn from
 _SHORTEST_TURN_S = 2.0
@@ -36,8 +38,7 @@ class Ear(ABC):
         self.turns = 0
         self.drift_odds = 0.0
         """For a signal that has only been sliding one way since `begin`."""
-        self.places = (0, 1)
-        self.place_count = 2
+        self.places = (0, PLACES - 1)
 
     @property
     @abstractmethod

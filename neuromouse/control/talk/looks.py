@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.talk.ear import Ear
+from neuromouse.control.talk.ear import PLACES, Ear
 from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.sequential import SequentialTest
@@ -13,6 +15,8 @@ from neuromouse.decoding.sequential import SequentialTest
 _LOOK_NATS = 6.0
 # What one look counts for: an answer takes two, and three where a wrong reading can last.
 _RATIO, _LASTING_RATIO, _AGAINST = 8.0, 4.0, 0.25
+# Eyes that wander hit either card as often. Each stray look halves the way to what is fair to them.
+_GUESS_RATIO, _STRAYS_MEMORY_S = 2 - _AGAINST, 120.0
 _PATIENCE = 2.5  # in the time of one answer: after that, the last look is taken back
 
 
@@ -20,14 +24,14 @@ class Looks(Ear):
     def __init__(self, user: User, turn_s: float) -> None:
         super().__init__(user, turn_s)
         self._beacons = user.command_set.ranked[:3]
-        """The command at each place."""
-        self.place_count = len(self._beacons)
-        self._looked_at: int | None = None
+        self._commands, self._may_linger = (self._beacons[0], self._beacons[1]), False
+        self._strays = 0.0
+        """Recent looks that the next did not bear out."""
         self.begin()
 
     @property
     def commands(self) -> tuple[int, int]:
-        return self._beacons[self.places[0]], self._beacons[self.places[1]]
+        return self._commands
 
     def begin(self, after_s: float = 0.0) -> None:
         self._waited_s = -after_s
@@ -37,25 +41,38 @@ class Looks(Ear):
     def update(self, evidence: Evidence, is_strict: bool = False) -> Floats | None:
         command_set, answer_s = self.user.command_set, self.user.answer_s
         self._waited_s += evidence.elapsed_s
-        if self._waited_s < (answer_s if self._looked_at in self.places else 0.0):
+        self._strays *= math.exp(-evidence.elapsed_s / _STRAYS_MEMORY_S)
+        if self._waited_s < (answer_s if self._may_linger else 0.0):
             return None
         leads = command_set.sharpness * self._test.update(evidence)[list(self.commands)]
-        ratio = _LASTING_RATIO if command_set.errors_last else _RATIO
         if leads.max() >= _LOOK_NATS:
             side = int(leads.argmax())
+            self._strays += self._last is not None and self._last.argmax() != side
+            most = _LASTING_RATIO if command_set.errors_last else _RATIO
+            ratio = _GUESS_RATIO + (most - _GUESS_RATIO) * 0.5**self._strays
             self._move_on(side)
             self._last = np.where(np.arange(2) == side, ratio, _AGAINST)[:, None]
             return self._last
         if self._waited_s > _PATIENCE * answer_s and self._last is not None:
-            last, self._last = self._last, None
+            last, self._last, self._strays = self._last, None, self._strays + 1
             return 1 / last
         return None
 
+    def learn(self, posterior: Floats) -> None:
+        self._strays = 0.0
+
     def _move_on(self, side: int) -> None:
-        self._looked_at = self.places[side]
-        self.user.answered(self.commands[side])
-        free = [place for place in range(self.place_count) if place != self._looked_at]
-        first, second = self._rng.permutation(free) if len(free) > 1 else self.places[::-1]
-        self.places = int(first), int(second)
+        """To the two other places, at random, and to other commands than the one that lingers."""
+        held = self._commands[side]
+        self.user.answered(held)
+        others = [command for command in self._beacons if command != held]
+        self._may_linger = len(others) < 2
+        free = [place for place in range(PLACES) if place != self.places[side]]
+        self.places = self._shuffled(free)
+        self._commands = self._commands[::-1] if self._may_linger else self._shuffled(others)
         self.turns += 1
         self.begin()
+
+    def _shuffled(self, pair: list[int]) -> tuple[int, int]:
+        first = int(self._rng.integers(2))
+        return pair[first], pair[1 - first]

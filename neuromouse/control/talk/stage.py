@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from neuromouse.control.beacons import Beacons
 from neuromouse.control.panel import laid_out
-from neuromouse.control.talk.ear import YES, Ear
+from neuromouse.control.talk.ear import PLACES, YES, Ear
 from neuromouse.events import Answered, Asked, Choice, Event, OfferKind, Prompt, Rect, RegionOffer
 from neuromouse.language.translation import tr
 
@@ -16,7 +16,8 @@ _SPOKEN_PER_S, _BREATH_S = 12.0, 1.0  # characters
 _READING_S = 1.0
 _MARGIN = 0.04
 # Shares of the screen's height. A question leaves the top to the caregiver's window.
-_ENTRIES, _WORDS, _CARDS = (0.04, 0.36), (0.38, 0.6), (0.62, 0.94)
+_ENTRIES, _WORDS, _CARDS = (0.04, 0.36), (0.38, 0.6), (0.62, 0.995)
+_FOOT = (0.5, 1.0)  # of a card: at the edge of the screen, where idle eyes seldom pass
 _FEW, _MANY_IN_A_ROW = 12, 10
 
 
@@ -75,7 +76,7 @@ class Stage:
         self, kind: OfferKind, titles: Mapping[str, str], asked: tuple[str, ...]
     ) -> RegionOffer:
         ear, names = self.ear, list(titles)
-        places = laid_out([list(map(str, range(ear.place_count)))], self._band(_CARDS))
+        places = laid_out([list(map(str, range(PLACES)))], self._band(_CARDS))
         # Turns share one card: eyes that only followed it from side to side would seem to answer.
         rects = [self._band(_CARDS) if self._has_turns else places[str(n)] for n in ear.places]
         cards = [
@@ -89,7 +90,7 @@ class Stage:
             for name, rect in (laid_out(rows, self._band(_ENTRIES)) if rows else {}).items()
         ]
         beacons = {
-            card.label: self._beacons.on_card(card.rect)
+            card.label: self._beacons.anchored(_FOOT, card.rect)
             for card in cards
             if card.label and ear.user.command_set.by_gaze
         }

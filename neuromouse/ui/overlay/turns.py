@@ -36,6 +36,7 @@ class TurnsPane:
         panel = self._surface.panel_at(*asked.rect.centre)
         area = panel.snapped(bounds_of([asked.rect, *(choice.rect for choice in offer.choices)]))
         area.adjust(-_MARGIN_PX, -_MARGIN_PX, _MARGIN_PX, _MARGIN_PX)
+        area &= panel.whole
         self.pane.setAccessibleDescription(asked.words)
         with self.pane.drawing(area, panel.density, is_opaque=True) as painter:
             painter.fillRect(area, INK)
@@ -60,8 +61,9 @@ class TurnsPane:
         """A beacon's card stays dark, so that the beacon keeps its contrast."""
         beacon, box = offer.beacons.get(choice.label or ""), panel.snapped(choice.rect)
         title = tr("Yes") if choice.name == "yes" else tr("No")
-        top = panel.snapped(beacon).bottom() if beacon else None
-        _draw_card(painter, box, title, _FACE if beacon else _LIT, top=top)
+        room = QRect(box)
+        room.setBottom(panel.snapped(beacon).top() if beacon else box.bottom())
+        _draw_card(painter, box, title, _FACE if beacon else _LIT, room=room)
 
     def _show_call(self, offer: Offer, call: Choice) -> QRect | None:
         regions = getattr(offer, "regions", {})
@@ -69,9 +71,9 @@ class TurnsPane:
         if is_shared or not (call.label or isinstance(call, ByTurns)):
             return None
         panel = self._surface.panel_at(*call.rect.centre)
-        area, top = panel.snapped(call.rect), None
+        area, room = panel.snapped(call.rect), None
         if call.label in offer.beacons:
-            top = area.bottom()
+            room = QRect(area.x(), area.bottom(), area.width(), _WORDS_PX)
             area = area.adjusted(-_MARGIN_PX, -_MARGIN_PX, _MARGIN_PX, _WORDS_PX) & panel.whole
             words = tr("Call")
         else:
@@ -84,8 +86,8 @@ class TurnsPane:
         with self.pane.drawing(area, panel.density, is_opaque=True) as painter:
             painter.fillRect(area, INK)
             # As bright in either turn: a flash would stir the rhythms in step with the call.
-            _draw_card(painter, area, words, _FACE, top=top)
-        return area if top is None else None  # the bar belongs beside the beacon that wakes
+            _draw_card(painter, area, words, _FACE, room=room)
+        return area if room is None else None  # the bar belongs beside the beacon that wakes
 
 
 def _draw_card(
@@ -94,12 +96,11 @@ def _draw_card(
     text: str,
     face: QColor,
     share: float = 0.7,
-    top: int | None = None,
+    room: QRect | None = None,
 ) -> None:
-    """The text begins below `top`, and is at most `share` of the room's height."""
+    """The text keeps to `room`, and is at most `share` of its height."""
     box = box.adjusted(_GAP_PX, _GAP_PX, -_GAP_PX, -_GAP_PX)
     painter.fillRect(box, face)
     painter.setPen(INK if face != _FACE else PAPER)
-    room = QRectF(box).adjusted(6, 0, -6, 0)
-    room.setTop(room.top() if top is None else top)
-    draw_fitted(painter, room, text, round(share * room.height()))
+    free = QRectF(room or box).adjusted(6, 0, -6, 0)
+    draw_fitted(painter, free, text, round(share * free.height()))
