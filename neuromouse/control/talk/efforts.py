@@ -45,6 +45,8 @@ class Efforts(TakingTurns):
         self.begin()
 
     def begin(self, after_s: float = 0.0) -> None:
+        # The engine has no dice, so digits of the signal that mean nothing reshuffle the turns.
+        self._rng = np.random.default_rng([self.turns, round(1000 * abs(self._mean))])
         super().begin(after_s)
         self.prior = np.tile(self.prior, len(_STRENGTHS)) / len(_STRENGTHS)
         self._step = self._step_now

@@ -28,7 +28,8 @@ class TurnsPane:
         if isinstance(offer, RegionOffer) and offer.asked:
             return [self._show_asked(offer, offer.asked)]
         if offer and offer.call and (area := self._show_call(offer, offer.call)):
-            return [area]
+            # The bar belongs beside the beacon that wakes, and not beside the one that calls.
+            return [] if offer.call.label in offer.beacons else [area]
         self.pane.hide()
         return []
 
@@ -87,7 +88,7 @@ class TurnsPane:
             painter.fillRect(area, INK)
             # As bright in either turn: a flash would stir the rhythms in step with the call.
             _draw_card(painter, area, words, _FACE, room=room)
-        return area if room is None else None  # the bar belongs beside the beacon that wakes
+        return area
 
 
 def _draw_card(
