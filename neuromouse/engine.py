@@ -18,7 +18,7 @@ from neuromouse.control.palette import changed_settings
 from neuromouse.control.talk.asking import Asking
 from neuromouse.control.talk.call import CALL, WAKE, Call
 from neuromouse.control.talk.mode import MOUSE, Draft, Talk
-from neuromouse.control.talk.presses import switch_habits
+from neuromouse.control.talk.presses import new_pace_s, switch_habits
 from neuromouse.control.talk.stage import Stage
 from neuromouse.control.talk.turns import ear_for
 from neuromouse.control.wake import Wake
@@ -45,13 +45,12 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named
 from neuromouse.safety.effort import Effort
 from neuromouse.safety.helpless import HelplessClock
-from neuromouse.settings import CHOICES, RANGES, Settings
+from neuromouse.settings import CHOICES, Settings
 
 _LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
 _LONGEST_STEP_S = 0.2  # a decoder that is not time-locked need not hear of less
 _SIGNAL_FAULTS = ("bad_signal", "muscle")
 _STILL_TRYING_S = 60.0
-_NEW_PACE_NATS = 0.15
 
 
 class Engine:
@@ -380,11 +379,7 @@ class Engine:
 
     def _follow_pace(self) -> list[Event]:
         """A switch has no weights, so its pace is kept in the settings."""
-        user, (low_s, high_s) = self._inputs.user, RANGES["switch_pace_s"]
-        if not user.command_set.is_switch or user.habits.is_fixed:
-            return []
-        pace_s = round(min(max(user.habits.typical_s, low_s), high_s), 1)
-        if abs(math.log(pace_s / self.settings.switch_pace_s)) < _NEW_PACE_NATS:
+        if (pace_s := new_pace_s(self._inputs.user, self.settings)) is None:
             return []
         self.settings = replace(self.settings, switch_pace_s=pace_s)
         return [SettingChanged(self.t, "switch_pace_s", pace_s)]
@@ -455,6 +450,7 @@ class Engine:
 
     def _new_awake(self) -> Wake | Controller | Talk:
         if self.settings.mode == "talk":
+            self._call = Call(self._ear)  # its odds would go stale meanwhile
             return Talk(self._new_stage(), self.predictor, self._draft)
         return self._new_controller()
 

@@ -54,6 +54,8 @@ class Talk:
     def update(self, evidence: Evidence) -> list[Event]:
         name = self._board.update(evidence)
         self.idle_s = 0.0 if name or self._board.is_tried else self.idle_s + evidence.elapsed_s
+        if name in (MOUSE, "sleep"):
+            return [Chosen(evidence.t, name)]
         events = self._choose(evidence.t, name) if name else []
         return events + self._stage.prompts(evidence.t)
 
@@ -69,7 +71,7 @@ class Talk:
             return [Said(t, text, name)]
         if name == "menu":
             self._open_more()
-        elif name in ("close", CALL, MOUSE, "sleep"):
+        elif name in ("close", CALL):
             self._open_needs()
         else:
             draft.text = draft.text if name == "keyboard" else self._typed(name)

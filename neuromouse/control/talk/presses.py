@@ -12,7 +12,7 @@ from neuromouse.control.habits import Habits
 from neuromouse.control.talk.ear import TakingTurns
 from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
-from neuromouse.settings import Settings
+from neuromouse.settings import RANGES, Settings
 
 _PACES_S = np.geomspace(0.4, 10.0, 15)
 _SPREAD = 0.3  # of the logarithm of one person's times
@@ -21,6 +21,7 @@ _PACES_IN_A_TURN, _SPARE_S = 1.5, 1.5
 _MOST_RATIO = 10.0  # so that one press is never an answer
 _MEMORIES_S = np.array([8.0, 120.0])  # a spasm begins without warning, and a tremor goes on
 _LEAST_STRAY_PER_S = 0.005
+_NEW_PACE_NATS = 0.15
 _STEP_S, _BLINK_S = 0.5, 0.3
 
 
@@ -91,6 +92,14 @@ def learn_from_press(habits: Habits, waited_s: float) -> None:
     """One that was waited for. A quick one teaches nothing: they may have known it was coming."""
     if waited_s > habits.typical_s:
         habits.learn_paces(_PACES_S, np.exp(-((np.log(waited_s / _PACES_S) / _SPREAD) ** 2) / 2))
+
+
+def new_pace_s(user: User, settings: Settings) -> float | None:
+    """A switch user's pace, once it has moved far enough from the stored one to be stored."""
+    if not user.command_set.is_switch or user.habits.is_fixed:
+        return None
+    pace_s = round(float(np.clip(user.habits.typical_s, *RANGES["switch_pace_s"])), 1)
+    return pace_s if abs(math.log(pace_s / settings.switch_pace_s)) >= _NEW_PACE_NATS else None
 
 
 def switch_habits(settings: Settings) -> Habits:

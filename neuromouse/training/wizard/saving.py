@@ -105,11 +105,10 @@ def keep_earlier(name: str, saved: Saved) -> None:
 
 
 def on_their_rung(settings: Settings, model: Model) -> Settings:
-    """Someone too slow for a mouse starts in Talk, and leaves it once they are not, if they see."""
-    if forecast(model, kind_named(model.kind), settings).rung != "mouse":
+    """Someone too slow for a mouse, or who cannot see one, starts in Talk. Others leave it."""
+    if settings.by_ear or forecast(model, kind_named(model.kind), settings).rung != "mouse":
         return replace(settings, mode="talk")
-    leaves_talk = settings.mode == "talk" and not settings.by_ear
-    return replace(settings, mode="zoom") if leaves_talk else settings
+    return replace(settings, mode="zoom") if settings.mode == "talk" else settings
 
 
 def without_gaze(name: str, settings: Settings) -> dict[str, str]:
