@@ -22,7 +22,8 @@ from neuromouse.events import Rect, bounds_of
 Group = list[int]
 
 _DOUBT_FACTOR = 4.0  # Backspace mends a key at less cost than a confirmation of every one
-_PROVEN_FACTOR = 300.0
+_PROVEN_FACTOR = 30.0
+_STEADY_S = 0.6  # whoever reads the keys glances at their beacons all the time
 ENOUGH_FOR_ROWS = 7  # a beacon for each row of keys, and some to spare
 _SURE_OF_A_PLACE = 2  # so many of the likeliest stand their beacons before the rows do
 _RULED_OUT, _STILL_LIKELY = 0.1, 0.02  # of the best gain on the prior, and of all the probability
@@ -48,6 +49,7 @@ class Board(Panel):
         super().__init__(buttons, weights, beacons, harmless=("close",))
         self._risks, self._is_favoured = risks, np.isin(self._names, list(favoured))
         self._judged = self.prior
+        self.steady_s = _STEADY_S if beacons else 0.0
         self.doubt_factor = _DOUBT_FACTOR
         self.unmeant_factor = _PROVEN_FACTOR if is_proven else 1.0
 

@@ -217,7 +217,8 @@ class Controller:
     def _zoom(self, view: View, field: Field, is_proven: bool = False) -> None:
         unmeant = _PAUSING if is_proven else _UNMEANT
         unmeant = _UNMEANT_PRESS if self._user.command_set.is_switch else unmeant
-        zoom = Zoom(field, self._user, self._settings.caution, self._learns, unmeant)
+        steady_s = field.steady_s if isinstance(field, Board) else 0.0
+        zoom = Zoom(field, self._user, self._settings.caution, self._learns, unmeant, steady_s)
         self._view, self._task = view, zoom
 
     def _abandon(self, t: float) -> list[Event]:

@@ -60,9 +60,19 @@ class _Asked(NamedTuple):
 
 class Zoom:
     def __init__(
-        self, field: Field, user: User, caution: float, learns: bool, unmeant: float
+        self,
+        field: Field,
+        user: User,
+        caution: float,
+        learns: bool,
+        unmeant: float,
+        steady_s: float = 0.0,
     ) -> None:
-        """`unmeant` is the chance that the user wants nothing here."""
+        """`unmeant` is the chance that the user wants nothing here.
+
+        An answer counts only once it has been the likeliest for `steady_s`.
+        """
+        self._steady_s = steady_s
         self.field, self._user, self._learns = field, user, learns
         command_set = user.command_set
         self._doubt = by_caution(caution, _DOUBT) * field.doubt_factor
@@ -144,7 +154,10 @@ class Zoom:
         given = np.einsum("hr,hrg->g", masses, question.answering) / (masses * likelihood).sum()
         answer = int(self._offered[given[self._offered].argmax()])
         is_late = question.elapsed_s >= self._patience_s
-        if question.elapsed_s >= _SHORTEST_S and given[answer] >= 1 - _MOST_UNSURE:
+        if answer != self._leader[0] or given[answer] < 1 - _MOST_UNSURE:
+            self._leader = (answer if given[answer] >= 1 - _MOST_UNSURE else None, evidence.t)
+        is_steady = self._leader[0] is not None and evidence.t - self._leader[1] >= self._steady_s
+        if question.elapsed_s >= _SHORTEST_S and is_steady:
             is_sure = given[answer] >= 1 - self._unsure
             if answer != command_set.rest:
                 self.found = self._settled(likelihood)
@@ -318,6 +331,8 @@ class Zoom:
         eyes = self._user.looked_at
         is_gone = bool(eyes and not any(map(eyes.overlaps, self._division.beacons.values())))
         self._question = Question(self._user, self._held, is_new_view, is_gone, self.is_meant)
+        self._leader: tuple[int | None, float] = (None, 0.0)
+        """The answer that is probably being given, and since when."""
         answer_s = self._user.answer_s
         self._patience_s = _PATIENCE * answer_s
         waits = _WAITS + _WAITS_EARNED * self.answers * (1 - self._idle[:, 0].sum()) ** 2
