@@ -21,6 +21,7 @@ CHOSEN = {
     "zoom-start.png": "zoom-00.png",
     "zoom.png": "zoom-01.png",
     "palette.png": "palette-00.png",
+    "keyboard.png": "writing-00.png",
     "steer.png": "steer-00.png",
 }
 
@@ -110,6 +111,10 @@ def photograph(folder):
     loop.engine.set_hints(replace(seen, controls=tuple(buttons)))
     camera, target = Camera(loop.engine, folder), place_of(windows[0].target)
     camera.watch(loop.pursue(target, "sleep", timeout_s=400))
+    typing = loop.show(loop.engine.wake()) + loop.pursue(*"the", "space", *"gar", timeout_s=200)
+    for event in typing:
+        camera.overlay.take(event)
+    camera.shoot("writing")
     camera.watch(loop.engine.wake() + loop.engine.set_mode("steer"))
     advice = "Oz has come loose: press it back and add some gel."
     camera.watch(loop.engine.pause("bad_signal", advice))

@@ -67,7 +67,7 @@ class Keyboard:
 
     def leave(self, t: float) -> list[Event]:
         """The caret may now be anywhere."""
-        events, self._at_top = self.close(t), None
+        events, self._at_top, self._last_said = self.close(t), None, ""
         self._start_afresh()
         return events
 

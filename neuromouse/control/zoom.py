@@ -89,6 +89,8 @@ class Zoom:
         self._asked: list[_Asked] = []
         self._taught: set[float] = set()
         self._turns = 0
+        self._leader: tuple[int | None, float]
+        """The answer that is probably being given, and since when."""
         self._progress = self._quiet_s = self._lesson_s = 0.0
         self._division = Division([], {})
         self.found: Found | None = None
@@ -331,8 +333,7 @@ class Zoom:
         eyes = self._user.looked_at
         is_gone = bool(eyes and not any(map(eyes.overlaps, self._division.beacons.values())))
         self._question = Question(self._user, self._held, is_new_view, is_gone, self.is_meant)
-        self._leader: tuple[int | None, float] = (None, 0.0)
-        """The answer that is probably being given, and since when."""
+        self._leader = (None, 0.0)
         answer_s = self._user.answer_s
         self._patience_s = _PATIENCE * answer_s
         waits = _WAITS + _WAITS_EARNED * self.answers * (1 - self._idle[:, 0].sum()) ** 2

@@ -43,7 +43,7 @@ class Predictor:
         self._token = re.compile(rf"(?i){elided}[^\W\d_](?:[^\W\d_]|')*|\d+|[{SENTENCE_ENDS}]")
         self._is_capitalised = re.compile(self.language.capitalised).fullmatch
         self._candidates = lru_cache(maxsize=64)(self._find_candidates)
-        self._own_words = self.own.words
+        self.learn([])
 
     @property
     def phrases(self) -> list[Phrase]:
@@ -96,7 +96,8 @@ class Predictor:
 
     def learn(self, pairs: list[tuple[str, str]]) -> None:
         self.own.learn(pairs)
-        self._own_words = self.own.words
+        self._own_words: Counter[str] = self.own.words
+        self._own_forms = {form.lower(): form for form, _ in self._own_words.most_common()[::-1]}
         self._candidates.cache_clear()
 
     @property
@@ -130,11 +131,9 @@ class Predictor:
 
     def _spelt(self, word: str) -> str:
         """As this person mostly writes it, or else as the language does."""
-        own = self._own_words
-        forms = [form for form in own if form.lower() == word and form != word]
-        if forms and own[best := max(forms, key=own.__getitem__)] > own[word]:
-            return best
-        return word.capitalize() if self._is_capitalised(word) else word
+        usual = word.capitalize() if self._is_capitalised(word) else word
+        own = self._own_forms.get(word, word)
+        return usual if own == word else own
 
 
 def rest_of(word: str, key: str) -> str:
