@@ -81,4 +81,5 @@ def test_the_docs_describe_every_column_and_field_and_their_query_runs(neuromous
         assert [name for name in names if f"`{name}`" not in section] == []
     for key in history.keys() - {"profile"}:
         (row,) = re.findall(rf"^\| `{key}` \| (.*) \|$", DOCS.split("## The database")[0], re.M)
-        assert re.findall(r"`(\w+)`", row) == list(history[key][0])
+        fields = history[key] if isinstance(history[key], dict) else history[key][0]
+        assert re.findall(r"`(\w+)`", row) == list(fields)
