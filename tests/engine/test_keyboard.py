@@ -1,14 +1,16 @@
 import string
 
+import numpy as np
 import pytest
 
 from neuromouse import events as ev
 from neuromouse.control.shortcuts import parse, shortcuts
+from neuromouse.engine import Engine
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Rect
 from neuromouse.language.own_words import OwnWords
 from neuromouse.safety.flicker import FlickerLimit
-from neuromouse.settings import CHOICES
+from neuromouse.settings import CHOICES, Settings
 from neuromouse.simulation.user import SCREEN
 from tests.engine.typist import Typist
 
@@ -79,6 +81,33 @@ def test_two_imagined_movements_type_too():
     typist = at_keyboard(2, by_gaze=False)
     typist.choose(*"ok")
     assert typist.text == "ok"
+
+
+def test_one_switch_types_too():
+    settings = Settings(point_by="switch")
+    engine = Engine({}, settings, channels=[], rate_hz=100, screens=[SCREEN], awake=True)
+    events, typed = engine.step(np.empty((0, 0))), []
+    while typed[-2:] != ["h", "i"] and engine.t < 400:
+        seen = engine.offer
+        labels = {choice.name: choice.label for choice in seen.choices}
+        key = "i" if typed == ["h"] else "backspace" if typed else "h"
+        wanted = next(name for name in (key, "keyboard", "menu") if name in labels)
+        events = engine.step(np.empty((0, 70)))
+        if engine.offer == seen and labels[wanted]:
+            engine.press_switch()
+            events += engine.step(np.empty((0, 10)))
+        typed += [event.key for event in events if isinstance(event, ev.Key)]
+    assert typed == ["h", "i"]
+
+
+def test_glances_at_the_keys_type_nothing():
+    typist = at_keyboard()
+    typist.choose("t")
+    for turn in range(40):
+        labels = list(typist.offer.beacons)
+        typist.give(None, 0.5)
+        typist.give(labels[turn % len(labels)], 0.5)
+    assert typist.text == "t"
 
 
 def test_left_alone_it_closes_and_forgets_a_modifier():

@@ -1,12 +1,13 @@
 import zipfile
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from neuromouse.events import MODIFIERS, Click, Rect
+from neuromouse.live import writing
 from neuromouse.live.services import EventFile, SessionLog
-from neuromouse.live.writing import WordKeeper
 from neuromouse.storage import transfer
 from neuromouse.storage.home import data_folder
 from neuromouse.storage.words import changing_words, read_words, uid_of
@@ -24,7 +25,7 @@ def test_a_word_is_kept_in_its_own_store_and_nowhere_else(caplog):
     rig = Rig([Rect(0, 0, 1366, 768)], settings={"learn_words": True}, profile_uid=uid)
     events = EventFile(data_folder() / "events.jsonl")
     events.follow(rig.loop)
-    parts = [events, WordKeeper(rig.loop), SessionLog(rig.loop, "ann")]
+    parts = [events, writing.WordKeeper(rig.loop), SessionLog(rig.loop, "ann")]
     rig.pursue(*"tomb", "speak")
     for part in parts:
         part.close()
@@ -74,3 +75,14 @@ def test_a_modifier_from_the_keyboard_serves_the_next_click():
     rig.pursue("shift", "close")
     assert rig.clicks(TARGET)
     assert [click.modifiers for click in rig.of(Click)] == [("shift",)]
+
+
+def test_a_password_field_makes_the_open_keyboard_private_at_once(monkeypatch):
+    watch = SimpleNamespace(has_focus=False, close=None)
+    monkeypatch.setattr(writing, "PasswordWatch", lambda _: watch)
+    rig = Rig()
+    writing.Discretion(rig.loop)
+    rig.pursue("keyboard")
+    for watch.has_focus in (True, False):
+        rig.run_for(0.1)
+        assert rig.loop.engine.offer.typing.is_private == watch.has_focus

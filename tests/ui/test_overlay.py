@@ -20,10 +20,12 @@ from neuromouse.events import (
 )
 from neuromouse.settings import Settings
 from neuromouse.ui.overlay import Overlay
+from neuromouse.ui.overlay.keys import shared_symbols
 from neuromouse.ui.overlay.marks import HEARD
 from neuromouse.ui.overlay.regions import BORDER
 from neuromouse.ui.surfaces import WidgetSurface
-from neuromouse.ui.symbols import PAPER, colour_of
+from neuromouse.ui.symbols import INK, PAPER, colour_of
+from tests.engine.typist import Typist
 
 A, B, C = COMMANDS = ("ssvep/8", "ssvep/9.5", "ssvep/14")
 LEFT, FEET = IMAGINED = ("imagery/left", "imagery/feet")
@@ -229,6 +231,29 @@ def test_cards_that_share_a_beacon_are_one_shape_or_else_share_its_symbol(
     assert bool(count(picture, colour_of(0), QRect(*beacons[A]))) == is_split
     assert bool(count(picture, colour_of(0), QRect(660, 310, 130, 40))) == is_split
     assert (count(picture, picture.pixelColor(seam.topLeft()), seam) == 9 * 69) != is_split
+
+
+def test_the_keyboard_shows_its_text_and_each_rows_keys_wear_their_beacons_symbol(desk, show):
+    typist = Typist(12, WHOLE)
+    typist.choose("keyboard")
+    show(typist.offer, commands=typist.commands)
+    line = QRect(*typist.offer.typing.rect).adjusted(4, 4, -4, -4)
+    empty = count(seen(desk), INK, line)
+    typist.choose(*"we")
+    offer, picture = typist.offer, show(typist.offer, commands=typist.commands) and seen(desk)
+    assert count(picture, INK, line) > empty + 20
+    symbols, key = shared_symbols(offer), typist.choices["z"]
+    assert len(set(symbols.values())) == len(symbols) > 2
+    for place in (key.rect, offer.beacons[key.label]):
+        assert count(picture, colour_of(symbols[key.label]), QRect(*place).adjusted(9, 9, -9, -9))
+
+
+def test_words_that_cannot_be_heard_are_shown_large(qtbot, show):
+    overlay = show(DOCK)
+    overlay.unspoken.emit("I am in pain.")
+    qtbot.waitUntil(overlay.placard.pane.isVisible)
+    assert overlay.placard.pane.accessibleDescription() == "I am in pain."
+    assert overlay.placard.pane.width() > WHOLE.width / 2
 
 
 def test_an_answer_is_marked_where_the_eyes_are_and_hides_no_new_beacon(qtbot, desk, show):

@@ -22,7 +22,7 @@ _FACE, _EDGE, _ON = QColor("#2f3b4a"), QColor("#8794a5"), QColor("#f5e93d")
 _RULED_OUT_TEXT, _QUIET = QColor("#9aa6b6"), QColor("#55606e")
 _LINE = QColor("#f4f6f9")
 _LETTER_PX, _WORD_PX, _NAME_PX, _BADGE_PX = 44, 34, 20, 8
-_NAME_ROOM_PX = 80
+_NAME_ROOM_PX, _PARTING_PX = 80, 10
 
 
 class _Face(NamedTuple):
@@ -57,25 +57,42 @@ def draw_keyboard(
     beacons = {label: panel.snapped(rect) for label, rect in offer.beacons.items()}
     symbols, faces = shared_symbols(offer), []
     for key in shown_keys(offer):
-        rect, own = panel.snapped(key.rect), beacons.get(key.label or "")
         symbol = symbols.get(key.label or "") if beacons or not key.label else index_of(key.label)
-        if own and own.intersects(rect) and (symbol is None or rect.contains(own.center())):
-            rect = rect.united(own.adjusted(-4, 0, 4, 0))  # a beacon that has stepped aside
         is_live = offer.focus is None or offer.focus.holds(*key.rect.centre)
-        faces.append(_Face(key, rect, symbol, is_live))
-    faces.sort(key=lambda face: face.rect != panel.snapped(face.key.rect))
+        faces.append(_Face(key, panel.snapped(key.rect), symbol, is_live))
+    slot_px = max((beacon.width() + 6 for beacon in beacons.values()), default=4 * _BADGE_PX)
+    letter_px = min(_LETTER_PX, min(face.rect.width() for face in faces) - slot_px - 4)
+    for label, beacon in beacons.items():
+        faces = _round_beacon(faces, label, beacon)
     for key, rect, symbol, is_live in faces:
         edge = _EDGE if symbol is None else colour_of(symbol)
         ground = _FACE if symbol is None else darkened(edge, 0.22 if is_live else 0.08)
         painter.setPen(pen(edge if is_live and key.label else _QUIET, 1.5))
         painter.setBrush(ground if key.label else INK)
         painter.drawRoundedRect(QRectF(rect).adjusted(2, 2, -2, -2), 7, 7)
-    slot_px = max((beacon.width() + 6 for beacon in beacons.values()), default=4 * _BADGE_PX)
-    letter_px = min(_LETTER_PX, min(face.rect.width() for face in faces) - slot_px - 4)
     for face in faces:
         _draw_face(painter, face, list(beacons.values()), slot_px, max(letter_px, _NAME_PX))
     if offer.typing:
         _draw_line(painter, panel.snapped(offer.typing.rect), offer.typing, offer.modifiers)
+
+
+def _round_beacon(faces: list[_Face], label: str, beacon: QRect) -> list[_Face]:
+    """A beacon that has stepped aside takes its key along, and the neighbour draws back."""
+    own = [face for face in faces if face.key.label == label and face.rect.intersects(beacon)]
+    host = max(own, key=lambda face: (face.rect & beacon).width(), default=None)
+    if host is None or host.rect.contains(beacon):
+        return faces
+    wider = host.rect.united(beacon.adjusted(-4, 0, 4, 0))
+    apart = wider.adjusted(-_PARTING_PX, 0, _PARTING_PX, 0)
+
+    def moved(face: _Face) -> QRect:
+        if face is host or not face.rect.intersects(wider):
+            return wider if face is host else face.rect
+        rect = QRect(face.rect)
+        rect.setRight(apart.left()) if rect.x() < apart.x() else rect.setLeft(apart.right())
+        return rect
+
+    return [face._replace(rect=moved(face)) for face in faces]
 
 
 def _draw_face(

@@ -93,7 +93,7 @@ def key_name(name: str) -> str:
         "up": "↑",
         "down": "↓",
         "letters": "abc",
-        "signs": "123?@",
+        "signs": "123?",
         "accents": "éüñç",
         "keys": tr("More keys"),
         "private": tr("Private"),
