@@ -1,6 +1,7 @@
 """With the real espeak-ng. Only the loudspeaker is replaced, by a file."""
 
 import os
+import sys
 
 import numpy as np
 import pytest
@@ -57,4 +58,5 @@ def test_with_no_voice_the_caller_is_told_and_the_doctor_says_what_to_install(
     Speaker().say("Hello", "en", on_failure=lambda: failures.append(1))
     wait_until(lambda: failures)
     (finding,) = check_voice()
-    assert finding.status == "warning" and "Install espeak-ng" in finding.text
+    remedy = "Install espeak-ng" if sys.platform == "linux" else "speech settings"
+    assert finding.status == "warning" and remedy in finding.text

@@ -6,6 +6,8 @@ import sys
 from contextlib import closing
 from unittest.mock import MagicMock
 
+import pytest
+
 from neuromouse.bench.scenes import private_desktop, running
 from neuromouse.desktop import keys, windows
 from neuromouse.desktop.atspi import LAUNCHER
@@ -36,6 +38,10 @@ def test_every_system_knows_every_key():
         macos.KEYCODES | macos.MEDIA_KEYS,
     ):
         assert known.keys() == {*NAMED_KEYS, *MODIFIERS}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="asks libxkbcommon")
+def test_characters_get_the_keysyms_that_layouts_use():
     assert [keysyms.keysym_of(key) for key in "€œ"] == [0x20AC, 0x13BD]
 
 
