@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from neuromouse.control.attendant import Activity, Attendant
 from neuromouse.control.controller import Controller
 from neuromouse.control.desktop import Desktop, Display, ScreenHints
 from neuromouse.control.geometry import nearest_on, screen_near
@@ -16,11 +17,10 @@ from neuromouse.control.keyboard import Keyboard
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.palette import changed_settings
 from neuromouse.control.talk.asking import Asking
-from neuromouse.control.talk.call import CALL, WAKE, Call
-from neuromouse.control.talk.mode import MOUSE, Draft, Talk
-from neuromouse.control.talk.presses import new_pace_s, switch_habits
-from neuromouse.control.talk.stage import Stage
-from neuromouse.control.talk.turns import ear_for
+from neuromouse.control.talk.call import CALL, WAKE
+from neuromouse.control.talk.mode import MOUSE, Talk
+from neuromouse.control.talk.presses import new_pace_s
+from neuromouse.control.talk.prompter import Prompter
 from neuromouse.control.wake import Wake
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.decoder import Model
@@ -50,7 +50,6 @@ from neuromouse.settings import CHOICES, Settings
 _LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
 _LONGEST_STEP_S = 0.2  # a decoder that is not time-locked need not hear of less
 _SIGNAL_FAULTS = ("bad_signal", "muscle")
-_STILL_TRYING_S = 60.0
 
 
 class Engine:
@@ -89,8 +88,7 @@ class Engine:
         self._effort, self._helpless = Effort(), HelplessClock()
         self._flicker_rest_ends_s = math.inf
         self._asking: Asking | None = None
-        self._draft, self._tried_s = Draft(), -math.inf
-        self._listen_afresh()
+        self._attendant = Attendant(self._inputs.user, self.settings)
         self._activity = self._new_awake() if awake else self._new_wake()
         self._announced: tuple[StateName, str, str] | None = None
         self.offer: Offer = RegionOffer(0.0, {})
@@ -165,8 +163,8 @@ class Engine:
         start = 0
         while start + hop <= waiting.shape[1]:
             self._samples += hop
-            by_turns = self._asking or self._wakes_by_turns
-            self._inputs.expect(self._ear.expected if by_turns else self._activity.expected)
+            by_turns = self._asking or self._attendant.wakes_by_turns(self._activity)
+            self._inputs.expect((self._attendant.ear if by_turns else self._activity).expected)
             evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
             if evidence and not self._stops:
@@ -185,7 +183,7 @@ class Engine:
         A check gives the `known` answer, which only passes through to that event.
         """
         events = self.stop_asking("asked_again") + self._mouse.let_go(self.t, in_place=True)
-        self._asking = Asking(self._new_stage(), self.t, known)
+        self._asking = Asking(self._new_prompter(), self.t, known)
         return events + (self._end_if_hopeless() or self._announce("question"))
 
     def stop_asking(self, cause: str = "stopped") -> list[Event]:
@@ -228,10 +226,8 @@ class Engine:
 
     def set_settings(self, settings: Settings) -> list[Event]:
         self._inputs.choose(settings)
-        paces = {(each.turn_s, each.switch_pace_s) for each in (self.settings, settings)}
         self.settings, self._keyboard.learns = settings, settings.learn_words
-        if len(paces) > 1 or self._ear.user is not self._inputs.user:
-            self._listen_afresh()
+        self._attendant.use(self._inputs.user, settings)
         return self._start_over()
 
     def set_screens(self, screens: Sequence[Rect], display: Display | None = None) -> list[Event]:
@@ -293,19 +289,6 @@ class Engine:
         """The holds that count. The hand that asks a question does not hold that up."""
         return {k: v for k, v in self._holds.items() if k != "hand" or not self._asking}
 
-    @property
-    def _offers_call(self) -> bool:
-        """Beside whatever else is asked. Talk, and those with quick commands, have their own."""
-        activity = self._activity
-        if isinstance(activity, Talk) or not self._inputs.command_set.fades:
-            return False
-        return isinstance(activity, Wake) or not activity.is_occupied or self._call.has_begun
-
-    @property
-    def _wakes_by_turns(self) -> bool:
-        is_asleep = isinstance(self._activity, Wake)
-        return is_asleep and self.settings.mode == "talk" and self._offers_call
-
     def _keep_time(self, start_s: float, length_s: float) -> list[Event]:
         late_s = start_s - self.t - self._waiting.shape[1] / self._rate_hz
         self._skipped_s += max(late_s, -length_s / 2, -_LONGEST_SLIP_S)
@@ -335,8 +318,13 @@ class Engine:
             events = self._asking.update(evidence)
             has_ended = any(isinstance(event, Answer) for event in events)
             return events + (self._after_asking() if has_ended else self._show())
-        activity, events, changed = self._activity, self._follow_call(evidence), True
-        if activity is not self._activity or self._wakes_by_turns:
+        activity, attendant, changed = self._activity, self._attendant, True
+        chosen, events = attendant.update(evidence, activity)
+        if chosen == WAKE:
+            return self.wake("user")
+        if chosen:  # whatever those efforts have set going was not meant
+            return self._obey(CALL) + self._start_over()
+        if attendant.wakes_by_turns(activity):
             return events + self._show()
         if isinstance(activity, Wake):
             return events + self._follow_wake(activity, evidence)
@@ -349,13 +337,10 @@ class Engine:
             activity.spans = []
         for name in [event.name for event in events if isinstance(event, Chosen)]:
             events += self._obey(name)
-        if self.is_trying or self._call.is_tried:
-            self._tried_s = self.t
-        has_tried = self.t < self._tried_s + min(_STILL_TRYING_S, self.settings.sleep_after_s)
-        if activity.idle_s >= self.settings.sleep_after_s and not has_tried:
+        if attendant.may_sleep(self.t, activity.idle_s, self.is_trying):
             events += self.sleep("long_rest")
         events += self._follow_pace() if events else []
-        return events + self._show() if changed or self._call.has_changed else events
+        return events + self._show() if changed or attendant.call.has_changed else events
 
     def _follow_wake(self, wake: Wake, evidence: Evidence) -> list[Event]:
         wake.update(evidence)
@@ -366,16 +351,6 @@ class Engine:
             return self._obey(CALL) + self._show()
         self._inputs.learn_from(wake.spans)
         return self.wake("user")
-
-    def _follow_call(self, evidence: Evidence) -> list[Event]:
-        if isinstance(self._activity, Talk) or not self._inputs.command_set.fades:
-            return []
-        chosen = self._call.update(evidence, self._offers_call, self._wakes_by_turns)
-        if chosen == WAKE:
-            return self.wake("user")
-        if chosen:  # whatever those efforts have set going was not meant
-            return self._obey(CALL) + self._start_over()
-        return self._call.cues(self.t) if isinstance(self._activity, Wake) else []
 
     def _follow_pace(self) -> list[Event]:
         """A switch has no weights, so its pace is kept in the settings."""
@@ -430,31 +405,23 @@ class Engine:
     def _screen(self) -> Rect:
         return screen_near(self._desktop.screens, *self.pointer)
 
-    def _listen_afresh(self) -> None:
-        user = self._inputs.user
-        if user.command_set.is_switch:
-            user.habits = switch_habits(self.settings)
-        self._ear = ear_for(user, self.settings.turn_s)
-        self._call = Call(self._ear)
-
-    def _new_stage(self) -> Stage:
+    def _new_prompter(self) -> Prompter:
         command = self.commands[self._inputs.command_set.ranked[0]]
         words = kind_named(self.kind).instruction(command) if self.kind else tr("Press the switch")
         beacons = self._desktop.beacons(self._screen, self.settings, 2)
-        return Stage(self._ear, beacons, words, self.settings.by_ear)
+        return self._attendant.prompter(beacons, words)
 
-    def _new_wake(self) -> Wake | Controller | Talk:
+    def _new_wake(self) -> Activity:
         desktop, user = self._desktop, self._inputs.user
         beacons = desktop.beacons(self._screen, self.settings, user.command_set.rest)
         return Wake(user, self.settings, beacons, desktop.bounds)
 
-    def _new_awake(self) -> Wake | Controller | Talk:
+    def _new_awake(self) -> Activity:
         if self.settings.mode == "talk":
-            self._call = Call(self._ear)  # its odds would go stale meanwhile
-            return Talk(self._new_stage(), self.predictor, self._draft)
+            return self._attendant.talk(self._new_prompter(), self.predictor)
         return self._new_controller()
 
-    def _new_controller(self) -> Wake | Controller | Talk:
+    def _new_controller(self) -> Activity:
         inputs = self._inputs
         return Controller(
             inputs.user,
@@ -479,12 +446,9 @@ class Engine:
     def _offer_now(self) -> Offer:
         if self._stops:
             return RegionOffer(self.t, {})
-        if self._wakes_by_turns and not self._asking:
-            offer: Offer = self._call.offer_to_wake(self.t, self._desktop.bounds)
-        else:
-            offer = (self._asking or self._activity).offer(self.t)
-        has_call = self._offers_call and not self._asking
-        return self._call.added_to(offer, self._screen) if has_call else offer
+        if self._asking:
+            return self._asking.offer(self.t)
+        return self._attendant.offer(self.t, self._activity, self._screen, self._desktop.bounds)
 
     def _show(self) -> list[Event]:
         offer = self._offer_now()

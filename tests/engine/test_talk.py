@@ -5,6 +5,7 @@ import pytest
 
 from neuromouse.engine import Engine
 from neuromouse.events import Alarm, Answer, Click, Rect, Said, SettingChanged
+from neuromouse.safety.effort import Effort
 from neuromouse.settings import Settings
 from neuromouse.simulation.closed_loop import ClosedLoop, is_action
 from neuromouse.simulation.user import SCREEN, SimulatedUser
@@ -122,7 +123,12 @@ def test_talk_confirms_each_phrase_spells_and_lends_the_mouse():
     assert [said.text for said in only(Said, events)] == ["I need suction."]
     for letter, text in (("h", "h"), ("i", "hi")):
         loop.user.want(letter)
-        loop.run_until(lambda _, so_far=f": {text}.": so_far in loop.engine.offer.asked.words, 300)
+        effort, before = Effort(), loop.engine.offer
+        effort.hear([before])
+        effort.is_in_vain = True
+        spelt = f": {text}."
+        effort.hear(loop.run_until(lambda _, s=spelt: s in loop.engine.offer.asked.words, 300))
+        assert not effort.is_in_vain, "a letter is getting somewhere"
     assert [said.text for said in only(Said, loop.pursue("say", timeout_s=300))] == ["hi"]
     (click,) = only(Click, loop.pursue(BUTTON, timeout_s=400))
     assert BUTTON.holds(click.x, click.y)

@@ -9,7 +9,7 @@ from neuromouse.control.desktop import Desktop
 from neuromouse.control.talk.asking import LONGEST_S, Asking
 from neuromouse.control.talk.call import Call
 from neuromouse.control.talk.ear import NO, YES
-from neuromouse.control.talk.stage import Stage
+from neuromouse.control.talk.prompter import Prompter
 from neuromouse.control.talk.turns import ear_for
 from neuromouse.control.user import User
 from neuromouse.decoding.commands import CommandSet, Evidence
@@ -26,7 +26,9 @@ class Bed:
 
     def __init__(self, noise=lambda t: 0.0, strength=3.0, pace_s=0.5, tenses=False):
         self.ear = ear_for(User(WEAK), 0.0)
-        self.stage = Stage(self.ear, Desktop([SCREEN]).beacons(SCREEN, Settings(), 2), "Try", False)
+        self.prompter = Prompter(
+            self.ear, Desktop([SCREEN]).beacons(SCREEN, Settings(), 2), "Try", False
+        )
         self.t, self._rng = 0.0, np.random.default_rng(1)
         self._noise, self._strength, self._tenses = noise, strength, tenses
         self._wishes, self._window = [False] * round(pace_s / HOP_S), [0.0] * 4
@@ -41,7 +43,7 @@ class Bed:
         return Evidence(self.t, HOP_S, np.array([lead * HOP_S, 0.0]), is_doubtful=is_doubtful)
 
     def ask(self, side):
-        asking = Asking(self.stage, self.t, None)
+        asking = Asking(self.prompter, self.t, None)
         for _ in range(round(LONGEST_S / HOP_S)):
             for event in asking.update(self.evidence(side)):
                 if isinstance(event, Answer):

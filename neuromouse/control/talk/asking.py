@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from neuromouse.control.talk.stage import Stage
+from neuromouse.control.talk.prompter import Prompter
 from neuromouse.control.talk.turns import Turns
 from neuromouse.decoding.commands import Evidence
 from neuromouse.events import Answer, Event, RegionOffer, YesOrNo
@@ -19,13 +19,13 @@ _SHORTEST_S = 30.0
 
 
 class Asking:
-    def __init__(self, stage: Stage, t: float, known: YesOrNo | None) -> None:
-        self._stage, self._began_s, self._known = stage, t, known
-        stage.put(tr("Yes or no?"), with_instruction=True, reading_s=0.0)
-        self._turns = Turns(stage.ear, {"yes": 1.0, "no": 1.0}, _AT_ONCE, _LATER_PER_S)
+    def __init__(self, prompter: Prompter, t: float, known: YesOrNo | None) -> None:
+        self._prompter, self._began_s, self._known = prompter, t, known
+        prompter.put(tr("Yes or no?"), with_instruction=True, reading_s=0.0)
+        self._turns = Turns(prompter.ear, {"yes": 1.0, "no": 1.0}, _AT_ONCE, _LATER_PER_S)
 
     def offer(self, t: float) -> RegionOffer:
-        return self._stage.offer(t, "question", {}, ())
+        return self._prompter.offer(t, "question", {}, ())
 
     def is_overdue(self, t: float) -> bool:
         return t - self._began_s >= LONGEST_S
@@ -47,4 +47,4 @@ class Asking:
         hoped = most * math.exp(turns.ear.hoped_nats_per_s * (LONGEST_S - waited_s))
         if waited_s > _SHORTEST_S and hoped < SURE_ODDS:
             return [self.unanswered(t)]
-        return self._stage.prompts(t)
+        return self._prompter.prompts(t)

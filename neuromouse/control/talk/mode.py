@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 from neuromouse.arrays import Floats
-from neuromouse.control.talk.board import Board, Entry
+from neuromouse.control.talk.ballot import Ballot, Entry
 from neuromouse.control.talk.call import CALL
-from neuromouse.control.talk.stage import Stage
+from neuromouse.control.talk.prompter import Prompter
 from neuromouse.decoding.commands import Evidence
 from neuromouse.events import Chosen, Event, RegionOffer, Said
 from neuromouse.language.phrases import NEEDS
@@ -23,50 +24,52 @@ _WORDS, _WORD_SHARE = 3, 0.8
 _KEY_DOUBT = 0.08  # a wrong letter is not spoken, and can be deleted
 
 
-class Draft:
+class TalkMemory:
     """What outlasts a sleep: the text that is being spelt, and how often each phrase was said."""
 
     def __init__(self) -> None:
-        self.text = ""
+        self.text, self.choices = "", 0
         self.said: Counter[str] = Counter()
 
 
 class Talk:
     """`call`, `sleep` and `mouse` are left to the engine, as `Chosen` events."""
 
-    def __init__(self, stage: Stage, predictor: Predictor, draft: Draft) -> None:
-        self._stage, self._predictor, self._draft = stage, predictor, draft
+    def __init__(self, prompter: Prompter, predictor: Predictor, memory: TalkMemory) -> None:
+        self._prompter, self._predictor, self._memory = prompter, predictor, memory
         self.idle_s = 0.0
         self._open_needs(with_instruction=True)
 
     @property
     def expected(self) -> Floats:
-        return self._stage.ear.expected
+        return self._prompter.ear.expected
 
     def offer(self, t: float) -> RegionOffer:
-        return self._board.offer(t)
+        """Its progress rises with each entry, so that a slow speller is seen to get somewhere."""
+        return replace(self._ballot.offer(t), progress=1 - 1 / (1 + self._memory.choices))
 
     def carry_on(self) -> None:
         """After a pause or a question."""
         self.idle_s = 0.0
-        self._board.ask()
+        self._ballot.ask()
 
     def update(self, evidence: Evidence) -> list[Event]:
-        name = self._board.update(evidence)
-        self.idle_s = 0.0 if name or self._board.is_tried else self.idle_s + evidence.elapsed_s
+        name = self._ballot.update(evidence)
+        self.idle_s = 0.0 if name or self._ballot.is_tried else self.idle_s + evidence.elapsed_s
+        self._memory.choices += bool(name)
         if name in (MOUSE, "sleep"):
             return [Chosen(evidence.t, name)]
         events = self._choose(evidence.t, name) if name else []
-        return events + self._stage.prompts(evidence.t)
+        return events + self._prompter.prompts(evidence.t)
 
     def _choose(self, t: float, name: str) -> list[Event]:
-        draft, phrases = self._draft, dict(self._predictor.phrases)
+        memory, phrases = self._memory, dict(self._predictor.phrases)
         if name in phrases:
-            draft.said[name] += 1
+            memory.said[name] += 1
             self._open_needs(after=phrases[name])
             return [Said(t, phrases[name], name)]
         if name == "say":
-            text, draft.text = draft.text.strip(), ""
+            text, memory.text = memory.text.strip(), ""
             self._open_needs(after=text)
             return [Said(t, text, name)]
         if name == "menu":
@@ -74,20 +77,20 @@ class Talk:
         elif name in ("close", CALL):
             self._open_needs()
         else:
-            draft.text = draft.text if name == "keyboard" else self._typed(name)
+            memory.text = memory.text if name == "keyboard" else self._typed(name)
             self._open_letters()
             return []
         return [Chosen(t, name)]
 
     def _typed(self, name: str) -> str:
-        text = self._draft.text
+        text = self._memory.text
         if name.startswith("word:"):
             return text.removesuffix(self._predictor.begun(text)) + name.partition(":")[2] + " "
         return text[:-1] if name == "backspace" else text + (" " if name == "space" else name)
 
     def _phrases(self, are_needs: bool) -> list[Entry]:
         return [
-            Entry(name, text, _WEIGHTS.get(name, 1.0) + min(self._draft.said[name], _MOST_LEARNT))
+            Entry(name, text, _WEIGHTS.get(name, 1.0) + min(self._memory.said[name], _MOST_LEARNT))
             for name, text in self._predictor.phrases
             if (name in NEEDS) == are_needs
         ]
@@ -95,8 +98,8 @@ class Talk:
     def _open_needs(self, with_instruction: bool = False, after: str = "") -> None:
         needs = sorted(self._phrases(are_needs=True), key=lambda entry: -entry.weight)
         more = Entry("menu", tr("Something else"), _WEIGHTS["menu"])
-        self._board = Board(self._stage, [_call(_WEIGHTS[CALL]), *needs, more], 0.0)
-        self._board.ask(with_instruction, after)
+        self._ballot = Ballot(self._prompter, [_call(_WEIGHTS[CALL]), *needs, more], 0.0)
+        self._ballot.ask(with_instruction, after)
 
     def _open_more(self) -> None:
         entries = [
@@ -107,11 +110,11 @@ class Talk:
             _call(1.0),
             Entry("close", tr("Go back"), 1.5),
         ]
-        self._board = Board(self._stage, entries, _GOING_ON_ODDS)
-        self._board.ask()
+        self._ballot = Ballot(self._prompter, entries, _GOING_ON_ODDS)
+        self._ballot.ask()
 
     def _open_letters(self) -> None:
-        text, predictor = self._draft.text, self._predictor
+        text, predictor = self._memory.text, self._predictor
         words = {word.lower(): p for word, p in predictor.words(text, _WORDS)}
         letters = predictor.letters(text, dict.fromkeys(words, 1 - _WORD_SHARE))
         keys = [
@@ -135,8 +138,8 @@ class Talk:
             Entry("close", tr("Go back"), 0.03),
         ]
         heading = tr("So far: {text}.").format(text=text.strip()[-40:]) if text.strip() else ""
-        self._board = Board(self._stage, entries, _GOING_ON_ODDS, heading)
-        self._board.ask()
+        self._ballot = Ballot(self._prompter, entries, _GOING_ON_ODDS, heading)
+        self._ballot.ask()
 
 
 def _call(weight: float) -> Entry:

@@ -21,7 +21,7 @@ _FOOT = (0.5, 1.0)  # of a card: at the edge of the screen, where idle eyes seld
 _FEW, _MANY_IN_A_ROW = 12, 10
 
 
-class Stage:
+class Prompter:
     def __init__(self, ear: Ear, beacons: Beacons, command: str, is_spoken: bool) -> None:
         """`command` is how the one command is given, in words."""
         self.ear, self._beacons, self._is_spoken = ear, beacons, is_spoken

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from neuromouse.control.talk.call import CALL, CALL_ODDS, TRYING_ODDS
-from neuromouse.control.talk.stage import Stage
+from neuromouse.control.talk.prompter import Prompter
 from neuromouse.control.talk.turns import Turns
 from neuromouse.decoding.commands import Evidence
 from neuromouse.events import RegionOffer
@@ -29,16 +29,16 @@ class Entry(NamedTuple):
     """The chance that another was meant, which is put up with."""
 
 
-class Board:
+class Ballot:
     def __init__(
-        self, stage: Stage, entries: Sequence[Entry], first: float, heading: str = ""
+        self, prompter: Prompter, entries: Sequence[Entry], first: float, heading: str = ""
     ) -> None:
         """`first` is the odds that the user is there already. Nothing is asked until `ask`."""
         total = sum(entry.weight for entry in entries)
-        self._stage, self._heading = stage, heading
+        self._prompter, self._heading = prompter, heading
         self._entries = {e.name: e._replace(weight=e.weight / total) for e in entries}
         self._weights = {name: entry.weight for name, entry in self._entries.items()}
-        self._turns = Turns(stage.ear, self._weights, first)
+        self._turns = Turns(prompter.ear, self._weights, first)
         self._opening = _likeliest(self._weights)
         self._asked_nats = 0.0
 
@@ -48,7 +48,7 @@ class Board:
 
     def offer(self, t: float) -> RegionOffer:
         titles = {name: entry.title for name, entry in self._entries.items()}
-        return self._stage.offer(t, "talk", titles, self._turns.asked)
+        return self._prompter.offer(t, "talk", titles, self._turns.asked)
 
     def ask(self, with_instruction: bool = False, after: str = "") -> None:
         """Put the question that stands, as at first or after a pause."""
@@ -59,7 +59,7 @@ class Board:
         words = (
             tr("Is it one of these: {entries}?") if len(titles) > 1 else tr("Is it: {entries}?")
         ).format(entries=", ".join(title.rstrip(".?!") for title in titles))
-        self._stage.put(f"{self._heading} {words}".strip(), with_instruction, after)
+        self._prompter.put(f"{self._heading} {words}".strip(), with_instruction, after)
 
     def update(self, evidence: Evidence) -> str | None:
         """The entry that is confirmed."""
