@@ -35,7 +35,7 @@ class PynputPointer(Pointer):
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._wanted = (0, 0)
+        self._wanted: tuple[int, int] | None = None
         self._typist: X11Typist | WindowsTypist | MacTypist | None = None
         self._unanswered: tuple[tuple[int, int] | None, float] | None = None
         """Where the pointer stood, and when, at the first move not yet seen to happen."""
@@ -111,13 +111,12 @@ class PynputPointer(Pointer):
             self._typist.set_modifier(name, is_down)
 
     def _await_arrival(self) -> None:
-        """macOS moves a moment after it is told. A pointer that is stuck must not click at all."""
-        deadline = time.monotonic() + ARRIVAL_TIMEOUT_S
-        while self._unanswered:
+        """macOS moves a moment after it is told. A pointer that is held back must not click."""
+        deadline, wanted = time.monotonic() + ARRIVAL_TIMEOUT_S, self._wanted
+        while wanted and math.dist(self.position() or (math.inf, 0), wanted) > ROUNDING_PX:
             if time.monotonic() > deadline:
                 raise DesktopError(self._obstacle() or STUCK)
             time.sleep(0.002)
-            self.position()
 
     def _button(self, button: MouseButton) -> Any:
         return self._buttons[button]
@@ -132,7 +131,7 @@ class PynputPointer(Pointer):
                 return obstacle
             try:
                 self.position()
-                if self._unanswered:
+                if self._unanswered and self._wanted:
                     self.move_to(*self._wanted)
             except DesktopError as error:
                 return str(error)

@@ -116,6 +116,24 @@ def test_a_pointer_held_by_another_program_is_reported_until_it_is_free(bare_x_s
         assert pointer.position() == (500, 500)
 
 
+def test_a_pointer_that_gets_only_part_of_the_way_does_not_click(bare_x_server):
+    from Xlib import X
+
+    from neuromouse.desktop import x11
+
+    captor = x11.connect()
+    cage = captor.screen().root.create_window(5, 5, 200, 200, 0, 0, override_redirect=True)
+    cage.map()
+    cage.grab_pointer(False, 0, X.GrabModeAsync, X.GrabModeAsync, cage, X.NONE, X.CurrentTime)
+    with open_pointer() as pointer:
+        pointer.move_to(20, 20)
+        pointer.move_to(500, 100)
+        with pytest.raises(DesktopError, match="does not follow"):
+            pointer.press("left")
+        assert bare_x_server.buttons_down() == set()
+    captor.close()
+
+
 def test_a_display_that_dies_gives_one_clear_error(bare_x_server):
     with open_pointer() as pointer:
         bare_x_server.process.terminate()
