@@ -22,7 +22,8 @@ from neuromouse.events import Rect, bounds_of
 Group = list[int]
 
 _DOUBT_FACTOR = 4.0  # Backspace mends a key at less cost than a confirmation of every one
-_PROVEN_FACTOR = 30.0
+# On the proof that anything was meant. The keyboard waits long, with many beacons in plain view.
+_PROVEN_FACTOR, _UNPROVEN_FACTOR = 30.0, 0.03
 _STEADY_S = 0.6  # whoever reads the keys glances at their beacons all the time
 ENOUGH_FOR_ROWS = 7  # a beacon for each row of keys, and some to spare
 _SURE_OF_A_PLACE = 2  # so many of the likeliest stand their beacons before the rows do
@@ -51,7 +52,7 @@ class Board(Panel):
         self._judged = self.prior
         self.steady_s = _STEADY_S if beacons else 0.0
         self.doubt_factor = _DOUBT_FACTOR
-        self.unmeant_factor = _PROVEN_FACTOR if is_proven else 1.0
+        self.unmeant_factor = _PROVEN_FACTOR if is_proven else _UNPROVEN_FACTOR
 
     @property
     def chances(self) -> dict[str, float]:
