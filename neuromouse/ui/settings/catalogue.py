@@ -26,6 +26,10 @@ def _in(unit: str) -> Callable[[float], str]:
     return lambda value: f"{value:g} {unit}"
 
 
+def _seconds(value: float) -> str:
+    return _in(tr("second") if value == 1 else tr("seconds"))(value)
+
+
 def _caution(value: float) -> str:
     names = (tr("Fastest"), tr("Fast"), tr("Balanced"), tr("Careful"), tr("Most careful"))
     return names[round(value * (len(names) - 1))]
@@ -121,7 +125,7 @@ def steering(calibrated: Collection[str]) -> list[Entry]:
             tr("Dwell time"),
             tr("How long the pointer must stay still, after moving, before it clicks."),
             step=0.1,
-            show=_in(tr("seconds")),
+            show=_seconds,
         ),
         Entry(
             "steer_speed_px_s",
@@ -134,7 +138,6 @@ def steering(calibrated: Collection[str]) -> list[Entry]:
 
 
 def turns() -> list[Entry]:
-    seconds = _in(tr("seconds"))
     return [
         Entry(
             "by_ear",
@@ -146,7 +149,7 @@ def turns() -> list[Entry]:
             tr("Time for a turn"),
             tr("How long each choice waits for them. Left alone, it follows their pace."),
             [(tr("Follow their pace"), 0.0)]
-            + [(seconds(each), float(each)) for each in (2, 3, 4, 5, 6, 8, 10, 12, 15)],
+            + [(_seconds(each), float(each)) for each in (2, 3, 4, 5, 6, 8, 10, 12, 15)],
         ),
         Entry(
             "switch_pace_s",
@@ -155,21 +158,21 @@ def turns() -> list[Entry]:
                 "From a prompt to their press. The wizard measures it, and use goes on learning it."
             ),
             step=0.1,
-            show=seconds,
+            show=_seconds,
         ),
         Entry(
             "switch_hold_s",
             tr("Shortest press"),
             tr("A press counts once it has lasted this long, so that a brush does not."),
             step=0.1,
-            show=seconds,
+            show=_seconds,
         ),
         Entry(
             "switch_repeat_s",
             tr("Ignore repeats for"),
             tr("A press this soon after the switch was let go is taken for a tremor."),
             step=0.1,
-            show=seconds,
+            show=_seconds,
         ),
     ]
 
