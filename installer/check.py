@@ -28,7 +28,15 @@ STATIC_CHECKS = {
 }
 MOST_WORKERS = 8
 HUNG_AFTER_S = 600
-IN_REAL_TIME = "tests/end_to_end"
+IN_REAL_TIME = (
+    "tests/end_to_end",
+    "tests/desktop",
+    "tests/eeg/sources",
+    "tests/live/test_supervisor.py",
+    "tests/ui/test_pointing_test.py",
+)
+KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**28), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
+"""Otherwise glibc hands every large array back to the system, and must fault it in again."""
 
 
 def passes_quietly(name: str, folder: Path) -> bool:
@@ -47,7 +55,7 @@ def passes_quietly(name: str, folder: Path) -> bool:
 
 def tests_pass(python: Path, arguments: list[str]) -> bool:
     # Strict: a test whose X server or compositor is missing fails, where else it would skip.
-    env = {**os.environ, "NEUROMOUSE_TEST_STRICT": "1"}
+    env = {**os.environ, **KEEP_FREED_MEMORY, "NEUROMOUSE_TEST_STRICT": "1"}
     env.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program that a test starts compiles anew
     if data := env.get("NEUROMOUSE_TEST_DATA"):
         env["NEUROMOUSE_TEST_DATA"] = str(Path(data).resolve())
@@ -63,8 +71,8 @@ def tests_pass(python: Path, arguments: list[str]) -> bool:
         return passes(*workers, *arguments)
     # Tests in real time mostly wait, so they run beside the others, which give way to them.
     with ThreadPoolExecutor(1) as pool, TemporaryFile("w+", errors="replace") as report:
-        in_real_time = pool.submit(passes, IN_REAL_TIME, stdout=report)
-        others_pass = passes(*workers, f"--ignore={IN_REAL_TIME}", "--give-way")
+        in_real_time = pool.submit(passes, *IN_REAL_TIME, stdout=report)
+        others_pass = passes(*workers, "--give-way", *(f"--ignore={one}" for one in IN_REAL_TIME))
         all_pass = in_real_time.result() and others_pass
         report.seek(0)
         print(report.read(), flush=True)

@@ -1,5 +1,6 @@
 """Keeps every test away from the real desktop, data folder and network."""
 
+import gc
 import os
 import uuid
 from pathlib import Path
@@ -47,6 +48,7 @@ def pytest_collection_modifyitems(items):
         )
 
     items.sort(key=rank)
+    gc.freeze()  # or every full collection walks through all the libraries that were imported
 
 
 def pytest_addoption(parser):

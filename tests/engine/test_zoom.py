@@ -9,12 +9,14 @@ from hypothesis import strategies as st
 
 from neuromouse.control.controller import Controller
 from neuromouse.control.desktop import Desktop, Display, ScreenHints
+from neuromouse.control.keyboard import Keyboard
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.places import Places
 from neuromouse.control.user import User
 from neuromouse.control.zoom import Ending, Zoom
 from neuromouse.decoding.commands import CommandSet, Evidence
 from neuromouse.events import Rect
+from neuromouse.language.prediction import Predictor
 from neuromouse.safety.flicker import FlickerLimit
 from neuromouse.settings import Settings
 
@@ -222,8 +224,10 @@ def test_answers_that_are_not_borne_out_lower_the_trust():
 def test_any_answers_give_offers_that_are_safe_to_show(count, by_gaze, screens, spot_px, seed):
     rng, user = np.random.default_rng(seed), zoom_for(even(count), by_gaze)[1]
     desktop = Desktop(screens, display=Display(can_capture=seed % 4 > 0))
+    mouse = Mouse((50, 50))
+    keyboard = Keyboard(Predictor("en"), mouse, learns=False)
     controller = Controller(
-        user, Settings(spot_px=spot_px), desktop, Mouse((50, 50)), trigger=None, learns=True
+        user, Settings(spot_px=spot_px), desktop, mouse, keyboard, trigger=None, learns=True
     )
     for look in range(25):
         offered = [*controller.offer(0).regions, *(c.label for c in controller.offer(0).choices)]
