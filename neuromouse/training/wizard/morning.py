@@ -71,7 +71,7 @@ def save_check(
         )
         for trial in check.trials:
             person.runs.add_trial(run_id, trial)
-        figures = {"accuracy": check.today.accuracy, "p_value": check.today.p_value}
+        figures = check.today.figures | {"p_value": check.today.p_value}
         details = {"contact": contact, "labels": check.labels, "confusion": check.today.confusion}
         person.runs.finish(run_id, figures, details)
         if check.topped_up is None or (simulated and not calibration.simulated):
