@@ -25,7 +25,7 @@ MAC_STEPS_A_NOTCH = 4
 """pynput scrolls 10 pixels a step there, and a notch elsewhere is three lines."""
 STUCK = (
     "The pointer does not follow NeuroMouse. Another program may be holding it: "
-    "close games and remote-desktop windows, then run the computer check."
+    "close games and remote-desktop windows, then choose “Check this computer”."
 )
 
 

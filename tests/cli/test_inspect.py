@@ -62,7 +62,7 @@ def test_the_summary_says_what_the_file_could_calibrate(tmp_path):
     assert "rhythms      no: no trial is labelled like imagery/left (--label" in before
     assert "2  T1" in before and "Cz             good" in before and "?[2Jcough" in before
     labels = ["--label", "T0=rest", "--label", "T1=imagery/left"]
-    assert "rhythms      no: a rhythm calibration needs at least 4" in inspect(path, *labels).stdout
+    assert "rhythms      no: this method needs at least 4" in inspect(path, *labels).stdout
     signals = [signal(*pair) for pair in zip(CHANNELS, tables.eeg(3, 128 * 24), strict=True)]
     write_edf(path, signals, [(3 * n, 2, f"T{n % 2}") for n in range(8)])
     assert "rhythms      yes" in inspect(path, *labels).stdout

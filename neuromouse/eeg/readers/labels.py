@@ -122,7 +122,7 @@ def _how_to_label(recording: Recording) -> str:
     if not recording.trials:
         return (
             "has no events, so no trial is labelled: use a recording with markers, put a BIDS"
-            " _events.tsv beside it, or calibrate with the wizard."
+            " _events.tsv beside it, or calibrate in Set up."
         )
     cues = [trial for trial in recording.trials if standard_meaning(trial.label)]
     meanings = sorted({f"{cue.label}={standard_meaning(cue.label)}" for cue in cues})

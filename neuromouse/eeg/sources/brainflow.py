@@ -183,7 +183,7 @@ def _require(needs: Sequence[str], options: Mapping[str, str], title: str) -> No
                 ports = ", ".join(port.device for port in list_serial_ports()[:8])
                 found = f" (found: {ports})" if ports else " (none was found: plug in its dongle)"
             raise NeuroMouseError(
-                f"{title} needs its {key.replace('_', ' ')}{found}: give it in the wizard, or as"
+                f"{title} needs its {key.replace('_', ' ')}{found}: give it in Set up, or as"
                 f" --option {key}={example}."
             )
 

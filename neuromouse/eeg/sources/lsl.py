@@ -183,8 +183,8 @@ class LslSource(Source):
             raise OtherHeadsetError(f"An LSL stream called {self._name!r}")
         if len(identities := sorted(set(map(_identity_of, ours)))) > 1:
             raise NeuroMouseError(
-                f"{len(identities)} LSL streams are called {self._name!r}: choose one in the"
-                f" wizard, or with --option {IDENTITY}= and one of {list_names(identities, 4)}."
+                f"{len(identities)} LSL streams are called {self._name!r}: choose one in"
+                f" Set up, or with --option {IDENTITY}= and one of {list_names(identities, 4)}."
             )
         chosen = max(ours, key=lambda info: (info.uid() == self._uid, info.created_at()))
         self._uid = chosen.uid()

@@ -135,7 +135,7 @@ def advise(
             "the person look straight at each beacon."
         )
     if verdict == "chance":
-        advice.append("If a second try is no better, try rhythms, which need no gaze.")
+        advice.append("If a second try is no better, try imagined movement, which needs no gaze.")
     else:
         advice.append(f"The hardest to recognise was {worst}.")
     return tuple(advice)

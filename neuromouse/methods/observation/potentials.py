@@ -117,7 +117,7 @@ def prepare_watching(recordings: Sequence[Recording]) -> Watching:
     eyes = tuple(name for name in working if name in EYE)
     if len(scalp) < _FEWEST_ELECTRODES:
         raise NeuroMouseError(
-            f"Observation needs at least {_FEWEST_ELECTRODES} working electrodes away from the "
+            f"This method needs at least {_FEWEST_ELECTRODES} working electrodes away from the "
             f"eyes. Found: {', '.join(scalp) or 'none'}. Place more over the top of the head."
         )
     features = np.concatenate([features_of(r, scalp + eyes) for r in recordings])
@@ -183,13 +183,13 @@ def _check_cursor(recordings: Sequence[Recording]) -> None:
             if not _varies(recording.extras.get(name)):
                 found = "never moves" if name in recording.extras else "is missing"
                 raise NeuroMouseError(
-                    f"In {recording.name}, the channel {name} {found}. Observation needs the "
+                    f"In {recording.name}, the channel {name} {found}. This method needs the "
                     "watched cursor's path in cursor_x and cursor_y: record it again."
                 )
     seconds = sum(recording.duration_s for recording in recordings)
     if seconds < SHORTEST_S or min(r.duration_s for r in recordings) <= 2 * _SETTLE_S:
         lengths = ", ".join(f"{recording.duration_s:.0f} s" for recording in recordings)
         raise NeuroMouseError(
-            f"Observation needs at least {SHORTEST_S:.0f} s of watching, in recordings longer than "
+            f"This method needs at least {SHORTEST_S:.0f} s of watching, in recordings longer than "
             f"{2 * _SETTLE_S:.0f} s. Found: {lengths}. Record for longer: ten minutes is best."
         )

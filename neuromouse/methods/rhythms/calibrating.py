@@ -51,8 +51,8 @@ _BY_VERDICT = {
     "at first. Check the electrodes, imagine how each movement feels rather than how it looks, "
     "and use practice: this skill can take weeks to learn.",
     "muscle": "Tension in the face, jaw or neck tells the cues apart about as well as the brain's "
-    "rhythms do, so this is probably muscle. Support the head, relax the jaw, and calibrate again. "
-    "A muscle that can be relied on may be chosen for clicking instead.",
+    "signal does, so this is probably muscle. Support the head, relax the jaw, and calibrate "
+    "again. A muscle that can be relied on may be chosen for clicking instead.",
 }
 
 Tried = tuple[Candidate, list[Floats]]

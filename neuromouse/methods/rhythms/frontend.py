@@ -92,7 +92,7 @@ class Conditioner:
     def __init__(self, rate_hz: float) -> None:
         if rate_hz < _LOWEST_RATE_HZ:
             raise NeuroMouseError(
-                f"The rhythms need at least {_LOWEST_RATE_HZ:g} samples a second, and this signal "
+                f"This method needs at least {_LOWEST_RATE_HZ:g} samples a second, and this signal "
                 f"has {rate_hz:g}. Set the headset to a higher rate."
             )
         sections = [butterworth(2, 1.0, None, rate_hz), artifacts.mains_notches(rate_hz)]

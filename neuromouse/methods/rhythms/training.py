@@ -90,7 +90,7 @@ def _check_labels(names: Sequence[str]) -> tuple[str, ...]:
     if len(counts) < 2 or min(counts.values()) < FEWEST_TRIALS:
         found = ", ".join(f"{count} of {label}" for label, count in counts.items())
         raise NeuroMouseError(
-            f"A rhythm calibration needs at least {FEWEST_TRIALS} trials of rest and of each "
+            f"This method needs at least {FEWEST_TRIALS} trials of rest and of each "
             f"imagined movement, each lasting {FIRST_END_S:g} s or more. Found: {found}. "
             "Record more trials, or check their labels and durations."
         )

@@ -125,7 +125,7 @@ class Situation:
         return [Chip(command_name(label), self.index_of(label)) for label in named]
 
     def _steering_chips(self, offer: DirectionOffer) -> list[Chip]:
-        menu = Chip(tr("menu: click at the top edge"), None)
+        menu = Chip(tr("Menu: click at the top edge"), None)
         if not offer.armed:
             return [Chip(tr("move first, then rest to click"), None), menu]
         if offer.select is None:

@@ -154,9 +154,7 @@ def turns() -> list[Entry]:
         Entry(
             "switch_pace_s",
             tr("Time to press the switch"),
-            tr(
-                "From a prompt to their press. The wizard measures it, and use goes on learning it."
-            ),
+            tr("From a prompt to their press. Set up measures it, and use goes on learning it."),
             step=0.1,
             show=_seconds,
         ),
@@ -221,7 +219,7 @@ def beacons() -> list[Entry]:
         Entry(
             "flicker_rest_s",
             tr("Rest from flicker"),
-            tr("How long the beacons stay off when they choose a rest from the menu."),
+            tr("How long the beacons stay off when they choose a rest from their Menu."),
             _minutes(0.5, 1, 2, 5, 10, 30, 60),
         ),
     ]
@@ -239,7 +237,7 @@ def person() -> list[Entry]:
         Entry(
             "gaze",
             tr("Can move their gaze"),
-            tr("The wizard uses this to recommend a method."),
+            tr("Set up uses this to recommend a method."),
             [unanswered, (tr("Yes"), "moves"), (tr("No, or only a little"), "fixed")],
         ),
         Entry(
