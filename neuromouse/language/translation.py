@@ -1,4 +1,4 @@
-"""Marks text for translation. `xgettext --keyword=tr` collects it; docs/caregiver.md says how."""
+"""Marks text for translation. docs/developers/architecture.md says how to add a language."""
 
 import gettext
 from pathlib import Path

@@ -17,7 +17,7 @@ from profiles.transfer.importing import import_profile
 from tests.profiles.examples import execute
 
 FIRST = Path(__file__).parent / "first_format"
-DOCS = (Path(__file__).parents[2] / "docs" / "data.md").read_text("utf-8")
+DOCS = (Path(__file__).parents[2] / "docs/developers/data.md").read_text("utf-8")
 
 
 def lay_first_database(home):
