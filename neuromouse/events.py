@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, ClassVar, Literal, NamedTuple
 
 REST = "rest"
+PRACTICE_CALL = "practice_call"
+"""What is `Chosen` in place of an alarm, when the tutorial has asked for a call."""
 
 MODIFIERS = ("ctrl", "alt", "super", "shift")
 """`super` is the Windows key, or Command."""

@@ -13,7 +13,9 @@ from neuromouse.eeg.sources.link import Clock, HeadsetLink
 from neuromouse.eeg.sources.timing import BeaconTime
 from neuromouse.engine import Engine
 from neuromouse.events import (
+    PRACTICE_CALL,
     Alarm,
+    Chosen,
     Connected,
     Event,
     Notice,
@@ -78,7 +80,7 @@ class LiveLoop:
         self._pointer_checked_s = 0.0
         self._fed_at_s = -math.inf
         self._beacon_moves = 0
-        self._is_stopping = False
+        self._is_stopping = self._is_rehearsing = False
 
     def ask(self, request: Callable[[LiveLoop], object]) -> None:
         self._requests.put(request)
@@ -172,7 +174,12 @@ class LiveLoop:
         """Call on the engine, if there is one yet, and act on what it says."""
         if self.engine is not None:
             # The engine times only the faults that it can see, and the sentry times them all.
-            self.publish(event for event in order(self.engine) if not _is_long_pause(event))
+            events = (event for event in order(self.engine) if not _is_long_pause(event))
+            self.publish(map(self._as_rehearsed, events))
+
+    def rehearse_call(self, is_rehearsing: bool) -> None:
+        """The next call is practice, and no listener takes it for real. The one after rings."""
+        self._is_rehearsing = is_rehearsing
 
     def hold(self, reason: str, detail: str = "") -> None:
         if self.holds.get(reason) != detail:
@@ -230,6 +237,12 @@ class LiveLoop:
                 self.settings = Settings.from_stored(changed)
             for listener in self.listeners:
                 listener(event)
+
+    def _as_rehearsed(self, event: Event) -> Event:
+        if self._is_rehearsing and isinstance(event, Alarm):
+            self._is_rehearsing = False
+            return Chosen(event.t, PRACTICE_CALL)
+        return event
 
     def _prepare_engine(self) -> None:
         """On the connecting thread, since the first engine takes seconds to import."""
