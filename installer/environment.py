@@ -17,7 +17,7 @@ from commands import SetupError, say, succeeds
 
 ROOT = Path(__file__).resolve().parent.parent
 PRIVATE_FOLDER = ROOT / ".venv"
-SOURCE_NAMES = ("pyproject.toml", "README.md", "neuromouse", "calibration", "profiles")
+SOURCE_NAMES = ("pyproject.toml", "README.md", "docs", "neuromouse", "calibration", "profiles")
 # By default, a folder named `neuromouse` in the current one would hide an editable package.
 PLAIN_EDITABLE = "--config-settings=editable_mode=compat"
 RECORD_NAME = "neuromouse-setup.json"

@@ -37,6 +37,8 @@ files = [
     *copy_metadata("mne"),
     *copy_metadata("sqlite-utils"),
 ]
+for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("docs/**/*.png")):
+    files.append((path, path.parent.relative_to(ROOT)))  # The manual, for Help.
 for package in PACKAGES:
     for path in (ROOT / package).rglob("*.*"):
         inside = path.relative_to(ROOT)

@@ -49,12 +49,15 @@ def test_the_wheel_holds_every_file_and_runs(seed_environment, outside, x_server
         for path in (source / package).rglob("*")
         if path.is_file()
     }
+    manual = [source / "README.md", *source.glob("docs/**/*.md"), *source.glob("docs/**/*.png")]
+    expected |= {f"share/neuromouse/{path.relative_to(source).as_posix()}" for path in manual}
     python = seed_environment(outside / "clean")
     run(python, "-m", "pip", "wheel", *OFFLINE, "--wheel-dir", outside, source)
     shutil.rmtree(source)
     (wheel,) = outside.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        assert {name for name in archive.namelist() if ".dist-info" not in name} == expected
+        names = {name.split(".data/data/")[-1] for name in archive.namelist()}
+    assert {name for name in names if ".dist-info" not in name} == expected
     run(python, "-m", "pip", "install", *OFFLINE, wheel)
     assert_tray_starts(x_server, [python.with_name("neuromouse")])
     assert "OK      Pointer" in run(python.with_name("neuromouse"), "doctor").stdout
