@@ -28,6 +28,7 @@ from profiles.values import contact_json, from_stamp, to_json, to_stamp
 PATH_POINTS = 64
 MAX_NOTE_LENGTH = 10_000
 _SESSION_COLUMNS = [item.name for item in fields(Session)]
+_SESSION_TABLES = ("states", "electrodes", "tallies")
 
 
 class Sessions(Part):
@@ -37,8 +38,7 @@ class Sessions(Part):
         """Write the totals so far, over any written before, and add the events."""
         row = vars(session) | {
             "started_at": to_stamp(session.started_at),
-            "states": to_json(session.states),
-            "electrodes": to_json(session.electrodes),
+            **{name: to_json(getattr(session, name)) for name in _SESSION_TABLES},
         }
         with self._sql.atomic():
             session_id = self._sql.value(
@@ -70,8 +70,7 @@ class Sessions(Part):
                 started_at=from_stamp(values["started_at"]),
                 simulated=bool(values["simulated"]),
                 closed=bool(values["closed"]),
-                states=json.loads(values["states"]),
-                electrodes=json.loads(values["electrodes"]),
+                **{name: json.loads(values[name]) for name in _SESSION_TABLES},
             )
             sessions.append(Session(**values))
         return sessions
@@ -162,7 +161,7 @@ class Runs(Part):
             " count(outcome), total(outcome = 'hit'), total(outcome = 'miss'),"
             " total(outcome = 'wrong'), total(outcome = 'timeout'), total(time_s),"
             " total(time_s * (outcome = 'hit')), total(time_s * time_s * (outcome = 'hit')),"
-            " contact"
+            " contact, total(time_s * time_s)"
             " FROM runs LEFT JOIN trials INDEXED BY trial_outcomes ON run_id = id"
             " WHERE profile_id = ? AND started_at >= ? AND started_at < ?"
             " GROUP BY started_at, id HAVING count(outcome) OR figures != '{}'"
@@ -225,6 +224,7 @@ def _run(row: Sequence[Any]) -> Run:
         hit_s_squared=row[15],
         figures=json.loads(figures),
         contact=json.loads(row[16]),
+        time_s_squared=row[17],
     )
 
 

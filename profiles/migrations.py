@@ -1,4 +1,4 @@
-"""The schema, as a list of steps. docs/data.md describes every column.
+"""The schema, as a list of steps. docs/developers/data.md describes every column.
 
 Users' databases record these functions by name. Never rename, reorder or edit one that has been
 released: add another.
@@ -156,3 +156,9 @@ def add_standby_calibrations(db: Database) -> None:
         " WHERE standby"
     )
     db.execute("PRAGMA user_version = 2")
+
+
+@migrations()
+def add_session_tallies(db: Database) -> None:
+    db.execute("ALTER TABLE sessions ADD COLUMN tallies TEXT NOT NULL DEFAULT '{}'")
+    db.execute("PRAGMA user_version = 3")

@@ -74,6 +74,7 @@ class Run:
     hit_s_squared: float
     figures: dict[str, Any]
     contact: dict[str, float]
+    time_s_squared: float = 0.0
 
     @property
     def hit_time_s(self) -> float | None:
@@ -111,6 +112,8 @@ class Session:
     """{state: {reason: seconds}}."""
     electrodes: dict[str, dict[str, float]] = field(default_factory=dict)
     """{electrode: {quality: seconds}}."""
+    tallies: dict[str, dict[str, float]] = field(default_factory=dict)
+    """{subject: {name: sum}}, of typing, Talk, checks and obstacles. Early sessions have none."""
 
     @property
     def duration_s(self) -> float:

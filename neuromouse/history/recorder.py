@@ -188,6 +188,13 @@ class SessionRecorder:
                 for event in worth_a_look:
                     self._counter.count(event)
 
+    def set_obstacle(self, obstacle: str) -> None:
+        """What is in the user's way from now on, as a short code. Empty if nothing is."""
+        if obstacle != self._counter.obstacle:
+            with self._lock:
+                self._catch_up()
+                self._counter.obstacle = obstacle
+
     def save_weights(self, model: Model, change: str = "updated") -> None:
         """A file or the simulated person never changes a profile's weights."""
         if not self._counter.session.simulated:

@@ -8,6 +8,7 @@ from typing import Any
 
 from neuromouse import events
 from neuromouse.history.questions import outcome_of
+from neuromouse.history.tallies import Sum, Tallier
 from profiles.records import Session, SessionEvent
 
 
@@ -22,13 +23,16 @@ class Batch:
 
 
 class SessionCounter:
-    """Keeps only what is listed here. Keys, moves, offers and beliefs never reach the history."""
+    """Keeps only what is listed here. No key, move, offer or belief reaches the history."""
 
     def __init__(self, session: Session, state: str) -> None:
         self._batch = Batch(session)
         self._state, self._reason = state, "start"
         self._qualities: dict[str, str] = {}
         self._is_typing = False
+        self._tallier = Tallier()
+        self.obstacle: str | None = None
+        """What is in the user's way, where a live loop tells that. Otherwise it is any pause."""
 
     @property
     def session(self) -> Session:
@@ -39,12 +43,16 @@ class SessionCounter:
         total = f"{self._state}_s"
         setattr(session, total, getattr(session, total) + seconds)
         _add(session.states, self._state, self._reason, seconds)
+        pause = self._reason if self._state == "paused" else ""
+        obstacle = pause if self.obstacle is None else self.obstacle
+        self._tally(self._tallier.pass_time(seconds, obstacle))
         # A headset that is silent, or lies on the table, says nothing of any one electrode.
         if self._reason != "signal_lost" and "good" in self._qualities.values():
             for electrode, quality in self._qualities.items():
                 _add(session.electrodes, electrode, quality, seconds)
 
     def count(self, event: events.Event) -> None:
+        self._tally(self._tallier.count(event))
         match event:
             case events.RegionOffer() | events.DirectionOffer():
                 self._is_typing = getattr(event, "kind", "") == "keyboard"
@@ -106,6 +114,7 @@ class SessionCounter:
             closed=closed,
             states=_rounded(self.session.states),
             electrodes=_rounded(self.session.electrodes),
+            tallies=_rounded(self.session.tallies),
         )
         return taken
 
@@ -113,6 +122,10 @@ class SessionCounter:
         """Begin a new session in the present state."""
         old = self.session
         self._batch = Batch(Session(at, old.source, old.simulated, old.method, old.mode))
+
+    def _tally(self, sums: list[Sum]) -> None:
+        for subject, name, amount in sums:
+            _add(self.session.tallies, subject, name, amount)
 
     def _keep(self, event: events.Event, **data: Any) -> None:
         self._batch.events.append(SessionEvent(self.session.duration_s, event.type, data))

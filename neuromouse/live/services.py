@@ -78,11 +78,18 @@ class SessionLog:
         self._loop, self._profile = loop, profile
         self._recorder: SessionRecorder | None = None
         loop.listeners.append(self._hear)
+        loop.chores.append(self._note_obstacle)
 
     def close(self) -> None:
         recorder, self._recorder = self._recorder, None
         if recorder is not None:
             recorder.close()
+
+    def _note_obstacle(self) -> None:
+        """The caregiver's Pause comes first: a headset that is off for the night is no fault."""
+        if recorder := self._recorder:
+            is_paused = "caregiver" in self._loop.holds
+            recorder.set_obstacle("caregiver" if is_paused else self._loop.obstacle)
 
     def _hear(self, event: Event) -> None:
         loop, engine = self._loop, self._loop.engine

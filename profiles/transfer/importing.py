@@ -35,7 +35,10 @@ WeightsCheck = Callable[[dict[str, NDArray[Any]]], object]
 
 _MAX_MANIFEST_BYTES = 2**18
 # The history window holds these columns of every row at once, so their sum has a limit too.
-_HELD_AT_ONCE = {"figures", "advice", "contact", "states", "electrodes", "old", "new", "text"}
+_HELD_AT_ONCE = {
+    *("figures", "advice", "contact", "states", "electrodes", "tallies"),
+    *("old", "new", "text"),
+}
 _MAX_HELD_CHARACTERS = 32 * 2**20
 
 

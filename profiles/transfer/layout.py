@@ -1,4 +1,4 @@
-"""The export file (docs/data.md), and the check that each imported value must pass.
+"""The export file (docs/developers/data.md), and the check that each imported value must pass.
 
 It is a ZIP of `manifest.json`, one file of JSON lines a table, weights and recordings. It holds no
 SQL and no database, so importing runs nothing that the sender wrote. Files that people have
@@ -30,12 +30,12 @@ _FILE_NAME = re.compile(r"[0-9][0-9A-Za-z_-]{0,80}\.(bdf|edf)")
 
 
 FORMAT = "neuromouse-profile"
-VERSION = 2
+VERSION = 3
 SUFFIX = ".neuromouse"
 MANIFEST = "manifest.json"
 WORDS = "words.json"
 """The person's own words and phrases. It is there only if it was asked for."""
-_ADDED_IN = {("calibrations", "standby"): 2}
+_ADDED_IN = {("calibrations", "standby"): 2, ("sessions", "tallies"): 3}
 """The version that first had each later column. In an older file, it has the schema's default."""
 
 
@@ -245,7 +245,7 @@ TABLES = (
             **_each(count, "clicks cancels alarms zooms zoom_answers"),
             **_each(amount, "zoom_s zoom_s_squared zoom_bits_squared agreeing_answers"),
             **_each(number, "zoom_bits zoom_bits_by_s"),
-            **_each(json_of(mapping_of(mapping_of(amount))), "states electrodes"),
+            **_each(json_of(mapping_of(mapping_of(amount))), "states electrodes tallies"),
         },
         max_rows=100_000,
         has_id=True,

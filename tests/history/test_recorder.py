@@ -11,6 +11,7 @@ from neuromouse import events as e
 from neuromouse.history import recorder
 from neuromouse.history.recorder import SessionRecorder
 from neuromouse.storage.home import open_store
+from tests.engine.test_talk import switch_loop
 from tests.people import closed_loop
 from tests.profiles.examples import NOON, add_calibration, every_byte, model
 from tests.xserver import wait_until
@@ -69,7 +70,7 @@ def test_a_session_adds_up(ann):
     assert [event.t_s for event in ann.sessions.events(NOON) if event.type == "click"] == [30]
 
 
-def test_typing_by_eeg_leaves_no_trace(ann):
+def test_typing_by_eeg_leaves_only_its_count(ann):
     loop, day = closed_loop(), Day(clock=lambda: 0.0)
     seen = loop.pursue("keyboard", timeout_s=200)
     typing = loop.pursue("q", "z", timeout_s=300)
@@ -79,6 +80,41 @@ def test_typing_by_eeg_leaves_no_trace(ann):
     kept = [k.data for k in ann.sessions.events(NOON) if k.type not in ("contact", "state")]
     assert kept == [{"name": "menu"}, {"name": "keyboard"}]
     assert (ann.click_places(), ann.sessions.all()[0].zooms) == ([], 0)
+    assert ann.sessions.all()[0].tallies == {"typing": {"added": 2}}
+
+
+def test_private_typing_shortcuts_and_pauses_are_not_counted(ann):
+    def keyboard(is_private):
+        return e.RegionOffer(0, {}, "keyboard", typing=e.Typing(e.Rect(0, 0, 1, 1), "", is_private))
+
+    day = Day(state="awake")
+    day.after(1, keyboard(is_private=True))
+    day.after(20, e.Key(0, "p"), e.Key(0, "backspace"), keyboard(is_private=False))
+    day.after(5, e.Key(0, "a"), e.Key(0, "space"), e.Key(0, "c", ("ctrl",)), e.Key(0, "tab"))
+    day.after(2, e.State(0, "paused", "muscle"), e.RegionOffer(0, {}))
+    day.after(30)
+    day.recorder.close()
+    assert ann.sessions.all()[0].tallies["typing"] == {"added": 2, "seconds": 7}
+
+
+def test_talk_is_counted_without_its_words(ann, neuromouse_home):
+    loop = switch_loop(awake=True, mode="talk")
+    seen = loop.pursue("fine")
+    loop.user.want("i")
+    seen += loop.run_until(lambda _: ": i." in loop.engine.offer.asked.words, 300)
+    seen += loop.pursue("say", timeout_s=300)
+    day = Day(state="awake")
+    for event in seen:
+        day.after(event.t - day.t_s, event)
+    day.recorder.close()
+    (session,) = ann.sessions.all()
+    opened = next(k.t for k in seen if getattr(k, "asked", None) and "i" in k.asked.titles)
+    said = max(k.t for k in seen if isinstance(k, e.Said))
+    assert session.tallies["typing"] == pytest.approx(
+        {"added": 1, "seconds": said - opened}, abs=0.2
+    )
+    assert session.tallies["talk"] == pytest.approx({"phrases": 2, "seconds": day.t_s}, abs=0.2)
+    assert b"I am fine" not in every_byte(neuromouse_home)
 
 
 def test_nothing_is_kept_of_what_happens_on_the_keyboard(ann, neuromouse_home):

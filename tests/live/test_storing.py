@@ -5,14 +5,20 @@ import subprocess
 import sys
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
+from neuromouse.eeg.sources.base import Chunk
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import Adapted, Key
+from neuromouse.history.recorder import SessionRecorder
+from neuromouse.history.tallies import unusable_s
+from neuromouse.live import services
 from neuromouse.live.plan import Request, make_plan, remember
 from neuromouse.live.services import EventFile, SessionLog
+from neuromouse.safety.protections import PAUSE
 from neuromouse.storage.home import open_store
 from neuromouse.storage.logs import log_path, start_logging
 from tests.live.rig import TARGET, Rig, make_profile
@@ -54,6 +60,24 @@ def test_adapted_weights_and_click_places_are_there_after_a_restart():
     assert not weights_differ(plan.models["beacons"], learnt[-1])
     assert plan.click_history
     assert all(TARGET.holds(x, y) for x, y in plan.click_history)
+
+
+def test_a_silent_headset_is_lost_time_except_during_the_caregivers_pause(monkeypatch):
+    rig, history = stored_rig()
+    monkeypatch.setattr(
+        services, "SessionRecorder", partial(SessionRecorder, clock=rig.clock.now_s)
+    )
+    rig.run_for(1)
+    monkeypatch.setattr(
+        rig.headset, "read", lambda: Chunk(np.empty((len(rig.headset.channels), 0)), 0)
+    )
+    rig.run_for(10)
+    rig.sentry.protections.place(PAUSE)
+    rig.run_for(30)
+    history.close()
+    with open_store() as store:
+        (session,) = store.profile("ann").sessions.all()
+    assert unusable_s(session) == {"signal_lost": pytest.approx(9, abs=1)}
 
 
 def test_a_stand_in_board_changes_no_weights():

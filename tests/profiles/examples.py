@@ -50,6 +50,7 @@ def fill(store, name, secret="a note"):
     profile.runs.finish(run_id, {"bit_rate": 0.1}, {"contact": {"Oz": 0.5}})
     session = Session(NOON, "lsl", False, "beacons", "zoom", True, 3600, 60, 30, clicks=40)
     session.states, session.electrodes = {"paused": {"muscle": 30}}, {"Oz": {"good": 3690}}
+    session.tallies = {"typing": {"added": 30, "erased": 2, "seconds": 240}}
     profile.sessions.save(session, [SessionEvent(1.5, "chosen", {"name": secret})])
     profile.add_click_places([(10, 20), (-5, 7)])
     profile.notes.add(secret, date(2026, 3, 2))

@@ -12,7 +12,7 @@ from neuromouse.storage.home import open_store, take_notices
 from profiles import backups, opening
 from profiles.errors import DamagedError, StoreError
 from profiles.folder import Folder
-from profiles.migrations import add_standby_calibrations, create_first_schema
+from profiles.migrations import add_session_tallies, add_standby_calibrations, create_first_schema
 from profiles.store import Store
 from tests.profiles.examples import NOON, contents, execute, fill
 from tests.profiles.test_first_format import lay_first_database
@@ -117,13 +117,13 @@ def test_a_newer_database_is_refused_and_left_untouched(folder, script, has_cras
 @pytest.mark.parametrize("fails", [False, True])
 def test_a_migration_is_preceded_by_a_backup_and_is_all_or_nothing(folder, monkeypatch, fails):
     later = Migrations("neuromouse")
-    later()(create_first_schema)
-    later()(add_standby_calibrations)
+    for released in (create_first_schema, add_standby_calibrations, add_session_tallies):
+        later()(released)
 
     @later()
     def drop_notes(db):
         db.execute("DROP TABLE notes")
-        db.execute("SELECT * FROM missing" if fails else "PRAGMA user_version = 3")
+        db.execute("SELECT * FROM missing" if fails else "PRAGMA user_version = 4")
 
     monkeypatch.setattr(opening, "migrations", later)
     if fails:
