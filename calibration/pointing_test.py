@@ -20,12 +20,16 @@ from calibration.validation import Floats
 
 Point = tuple[float, float]
 
-VERSION = 1
+VERSION = 2
 GRID_SIDE = 6
 RING_TARGETS = 9
 FIELD_SHARE = 0.6
 """The field's side, as a share of the screen's shorter one. It leaves the edges to the beacons."""
 TIMEOUT_S = 90.0
+"""The least that it waits for a click."""
+PATIENCE = 3.0
+"""It waits this many times the person's forecast click, or their slowest hit so far."""
+_TIRING_S = 600.0  # after a grid as long as this, the rings are left out
 _MIN_TRIALS = 4
 _TIMEOUTS_THAT_END_A_PART = 2
 
@@ -81,7 +85,11 @@ class Attempt:
 class PointingTest:
     """One click at each target. A part lasts its least time, and then to the end of a trial."""
 
-    def __init__(self, width_px: int, height_px: int, seed: int | None = None) -> None:
+    def __init__(
+        self, width_px: int, height_px: int, seed: int | None = None, forecast_s: float = 0.0
+    ) -> None:
+        """`forecast_s` is how long this person's click is expected to take."""
+        self.timeout_s = max(TIMEOUT_S, PATIENCE * forecast_s)
         self.side = FIELD_SHARE * min(width_px, height_px)
         self.centre = (width_px / 2, height_px / 2)
         self.attempts: list[Attempt] = []
@@ -135,7 +143,7 @@ class PointingTest:
         self._end_trial(t_s, (x, y))
 
     def pass_time(self, t_s: float) -> None:
-        if t_s - self._cued_s >= TIMEOUT_S:
+        if t_s - self._cued_s >= self.timeout_s:
             self._end_trial(t_s, None)
 
     def _end_trial(self, t_s: float, end: Point | None) -> None:
@@ -144,10 +152,13 @@ class PointingTest:
         self.attempts.append(
             Attempt(self.part.name, self.target, self._start, end, t_s - self._cued_s)
         )
+        if self.attempts[-1].outcome == "hit":
+            self.timeout_s = max(self.timeout_s, PATIENCE * self.attempts[-1].time_s)
         if _is_over(self.part, self._attempts_in(self.part)):
-            # Someone who could not click once is spared the rest.
+            # Someone who could not click once, or only very slowly, is spared the rest.
             has_clicked = any(attempt.end for attempt in self.attempts)
-            self._parts = self._parts[1:] if has_clicked else []
+            is_tiring = self.part is PARTS[0] and t_s > _TIRING_S
+            self._parts = self._parts[1:] if has_clicked and not is_tiring else []
         self._cued_s = t_s
         self._cue()
 
@@ -168,6 +179,11 @@ class PointingTest:
 
     def _attempts_in(self, part: Part) -> list[Attempt]:
         return [attempt for attempt in self.attempts if attempt.part == part.name]
+
+
+def expected_length_s(click_s: float) -> float:
+    grid_s, *rings_s = (max(part.least_s + click_s / 2, _MIN_TRIALS * click_s) for part in PARTS)
+    return grid_s + (0 if grid_s > _TIRING_S else sum(rings_s))
 
 
 def _is_over(part: Part, attempts: Sequence[Attempt]) -> bool:

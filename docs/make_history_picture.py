@@ -24,7 +24,7 @@ def main():
             invent_history(store, years=0.45)
         application = create_application()
         window = HistoryWindow(NAME)
-        window.resize(1340, 780)
+        window.resize(1340, 860)
         window.show()
         while window.summary.drawing.is_busy or not _has_chart(window):
             time.sleep(0.05)

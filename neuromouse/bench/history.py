@@ -186,7 +186,9 @@ def _cued_run(
         path = (np.linspace((0.5, 0.5), _PLACES[target], 64) + wander).tolist()
         time_s = random.gamma(8, 0.4 / skill)
         profile.runs.add_trial(run_id, TrialRecord(target, outcome, time_s, path, _PLACES[target]))
-    if not is_check:
+    if is_check:
+        profile.runs.finish(run_id, {"accuracy": min(random.normal(0.85 * skill, 0.05), 1.0)})
+    else:
         profile.runs.finish(run_id, {}, {"screening": outcomes()["rhythms"].details["screening"]})
 
 
@@ -215,7 +217,12 @@ def _use(
         elif luck > 0.985:
             count += happen(180, events.State(0, "asleep", "long_rest"))
             count += happen(1200, events.State(0, "awake", "user"))
-        elif luck > 0.95:
+        elif luck > 0.96:
+            happen(time_s, events.RegionOffer(0, {}, "keyboard"))
+            happen(
+                120, *[events.Key(0, "a")] * random.poisson(14 * skill), events.RegionOffer(0, {})
+            )
+        elif luck > 0.925:
             count += happen(time_s, events.Chosen(0, "cancel"))
         else:
             finished = events.ZoomFinished(0, time_s, 9, random.normal(11, 1), 0.9)

@@ -66,10 +66,14 @@ def _summary(history: History) -> str:
                 parts.append(textwrap.fill(block.text, 98))
             case document.Tiles():
                 lines = (
-                    f"{title + ':':21}{value:12}{'; '.join(detail.splitlines())}"
+                    textwrap.fill(
+                        f"{title + ':':25}{value:13}{'; '.join(detail.splitlines())}",
+                        98,
+                        subsequent_indent=" " * 38,
+                    )
                     for title, value, detail in block.tiles
                 )
-                parts.append("\n".join(lines))
+                parts.append("\n".join([*lines, block.caption]).rstrip())
     return wording.printable("\n\n".join(parts))
 
 

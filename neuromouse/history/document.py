@@ -65,6 +65,7 @@ class Tile(NamedTuple):
 @dataclass(frozen=True)
 class Tiles:
     tiles: Sequence[Tile]
+    caption: str = ""
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from neuromouse.arrays import Floats
+from neuromouse.history.lived import Present, present_of
 from neuromouse.history.reading import History
 from neuromouse.history.trends import Point, Trend, electrode_days, find_trends
 from neuromouse.methods.registry import may_flicker
@@ -56,7 +58,7 @@ def find_fall(trend: Trend) -> Shift | None:
     daily = trend.daily
     if len(daily) < LEAST_DAYS:
         return None
-    levels, errors = _leads(daily)
+    levels, errors = _leads(trend, daily)
     days = range(_LEAST_BEFORE, len(daily) - _LEAST_AFTER + 1)
     tried = {(max(start - length, 0), start) for start in days for length in _DAYS_BEFORE}
     earliest, starts = np.array(sorted(tried)).T
@@ -84,7 +86,7 @@ def find_rise(trend: Trend, fall: Shift | None = None) -> Shift | None:
     first = min(max(len(daily) // 3, _LEAST_AFTER), _DAYS_NOW)
     last = len(daily) - min(max(len(daily) // 3, _LEAST_BEFORE), _DAYS_NOW)
     spans = np.array([[[last], [len(daily)]], [[0], [first]]])
-    higher, lower, p_values = _compare(*_leads(daily), spans[0], spans[1])
+    higher, lower, p_values = _compare(*_leads(trend, daily), spans[0], spans[1])
     if p_values[0] < SIGNIFICANCE and _is_large(trend, higher, lower)[0]:
         return Shift(trend, daily[:first], daily[last:], float(p_values[0]))
     return None
@@ -114,11 +116,13 @@ def _mean(points: Sequence[Point]) -> float:
     return sum(point.estimate.value for point in points) / len(points)
 
 
-def _leads(daily: Sequence[Point]) -> tuple[Floats, Floats]:
+def _leads(trend: Trend, daily: Sequence[Point]) -> tuple[Floats, Floats]:
     """How far each day is from chance towards perfect, so that more commands are not a fall."""
     values, chances, errors = np.array(
         [(e.value, min(e.chance or 0.0, 0.99), e.standard_error) for _, e in daily]
     ).T
+    if trend.is_time:
+        return 1 / values, errors / values**2  # as speeds
     return (values - chances) / (1 - chances), errors / (1 - chances)
 
 
@@ -162,6 +166,10 @@ class Findings:
     electrodes: dict[str, dict[date, float]]
     fallen_electrodes: list[ElectrodeFall]
 
+    @cached_property
+    def present(self) -> Present:
+        return present_of(self.evidence)
+
     @property
     def has_electrode_trend(self) -> bool:
         return any(len(days) > 1 for days in self.electrodes.values())
@@ -194,14 +202,15 @@ def examine(history: History) -> Findings:
     trends = find_trends(history)
     judged = [t for t in trends if t.least_change and t.is_simulated == history.is_all_simulated]
     falls, rises = [], []
-    for trend in judged:
-        fall = find_fall(trend)
-        if fall and _is_current(trend, evidence):
+    for trend in (each for each in judged if _is_current(each, evidence)):
+        if fall := find_fall(trend):
             falls.append(fall)
         if rise := find_rise(trend, fall):
             rises.append(rise)
-    falls.sort(key=lambda fall: (not fall.trend.is_measured, fall.p_value))
-    rises.sort(key=lambda rise: (not rise.trend.is_measured, rise.p_value))
+    for shifts in (falls, rises):
+        shifts.sort(
+            key=lambda shift: (shift.trend.rank, not shift.trend.is_measured, shift.p_value)
+        )
     electrodes = electrode_days(evidence)
     fallen: dict[str, ElectrodeFall] = {}
     for fall in falls:

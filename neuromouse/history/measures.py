@@ -17,6 +17,7 @@ from profiles.records import Calibration, Run, Session
 
 Z = NormalDist().inv_cdf(0.975)
 
+MORNING_CHECK = "morning_check"
 LEAST_AWAKE_S = 60.0
 # Not `signal_lost`: a headset is silent all night, too.
 _FAULTS_OF_THE_SIGNAL = ("bad_signal", "muscle")
@@ -48,7 +49,7 @@ def t_quantile(freedom: int) -> float:
     return float(stdtrit(freedom, 0.975))
 
 
-def proportion(count: int, total: int) -> Estimate:
+def proportion(count: float, total: int) -> Estimate:
     """Wilson's score interval, which stays honest at 0% and 100%."""
     share = min(count / total, 1.0)
     centre = (share + Z**2 / (2 * total)) / (1 + Z**2 / total)
@@ -173,6 +174,39 @@ def hit_rate(runs: Sequence[Run]) -> Estimate | None:
     if all(run.chance is not None for run in runs):
         chance = sum((run.chance or 0) * run.trials for run in runs) / trials
     return proportion(sum(run.hits for run in runs), trials)._replace(chance=chance)
+
+
+def run_accuracy(runs: Sequence[Run]) -> Estimate | None:
+    """Of morning checks, the share that the caregiver was shown. Of other runs, the hits."""
+    shown = [estimate for run in runs if (estimate := _recognised(run))]
+    return average(shown) if shown else hit_rate(runs)
+
+
+def _recognised(run: Run) -> Estimate | None:
+    found = stored(run.figures.get("accuracy"), run.figures.get("interval"), run.chance)
+    if run.task != MORNING_CHECK or found is None or not 0 <= found.value <= 1:
+        return None
+    if found.low is None and run.trials:  # early checks kept no interval, and this is the widest
+        return proportion(found.value * run.trials, run.trials)._replace(chance=run.chance)
+    return found
+
+
+def put_down_to(run: Run) -> str | None:
+    """`eyes` or `muscle`, where they explained a run of practice."""
+    return next(
+        (cause for cause in ("eyes", "muscle") if run.figures.get("verdict") == cause), None
+    )
+
+
+def artifact_shares(details: Mapping[str, Any]) -> dict[str, float]:
+    """Of `muscle` and `eye`, where they were checked: the largest share in any control signal."""
+    shares = details.get("shares")
+    rows = [r for r in shares.values() if isinstance(r, dict)] if isinstance(shares, dict) else []
+    return {
+        source: max(found)
+        for source in ("muscle", "eye")
+        if (found := [share for row in rows if (share := number(row.get(source))) is not None])
+    }
 
 
 def time_to_target(runs: Sequence[Run]) -> Estimate | None:

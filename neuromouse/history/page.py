@@ -30,7 +30,8 @@ p, td { white-space: pre-line; }
 .info { color: $accent; } .good { color: $good; } .warning { color: $warning; }
 .bad { color: $bad; }
 .tiles { display: flex; flex-wrap: wrap; gap: .6em; margin: 1em 0; }
-.tiles div { flex: 1 1 10em; border: 1px solid $line; border-radius: 8px; padding: .5em .8em; }
+.tiles div { flex: 1 1 9em; border: 1px solid $line; border-radius: 8px; padding: .5em .6em;
+  font-size: .88em; }
 .tiles strong { display: block; font-size: 1.5em; color: $accent; }
 .tiles p { margin: 0; }
 figure { margin: .8em 0; break-inside: avoid; }
@@ -87,7 +88,8 @@ def _block(block: Block) -> str:
                 f'<p class="aside">{_text(detail)}</p></div>'
                 for title, value, detail in block.tiles
             )
-            return f'<div class="tiles">{"".join(tiles)}</div>'
+            aside = _block(document.Paragraph(block.caption, is_aside=True))
+            return f'<div class="tiles">{"".join(tiles)}</div>' + aside * bool(block.caption)
         case document.Table():
             return _table(block)
         case document.Picture():

@@ -9,6 +9,7 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
+from neuromouse.history.measures import artifact_shares
 from neuromouse.history.questions import count_questions
 from profiles.profile import Profile
 from profiles.records import ALWAYS, Calibration, Change, Note, Period, Run, Session, TrialRecord
@@ -29,6 +30,10 @@ class History:
     in_use: list[Calibration]
     """What drove the desktop at the period's end, however long before it was made."""
     questions: Counter[str] = field(default_factory=Counter)
+    shares: dict[int, dict[str, float]] = field(default_factory=dict)
+    """By the id of each calibration in use: how much of it muscle and the eyes could explain."""
+    mode: str = "zoom"
+    """As it is set now."""
 
     @cached_property
     def days(self) -> list[date]:
@@ -105,6 +110,8 @@ def read_history(profile: Profile, period: Period = ALWAYS) -> History:
         notes=profile.notes.all(period),
         in_use=list(in_use.values()),
         questions=count_questions(profile, period),
+        shares={c.id: artifact_shares(profile.calibrations.details(c.id)) for c in in_use.values()},
+        mode=str(profile.settings().get("mode", "zoom")),
     )
 
 
@@ -118,6 +125,11 @@ def time_of(record: Record) -> datetime:
     """By this computer's clock."""
     moment = record.created_at if isinstance(record, Calibration) else record.started_at
     return moment.astimezone()
+
+
+def decoder_of(record: Record) -> int | None:
+    """The id of the calibration that it tried. A session does not say."""
+    return record.id if isinstance(record, Calibration) else getattr(record, "calibration_id", None)
 
 
 def day_of(record: Record) -> date:

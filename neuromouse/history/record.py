@@ -6,13 +6,12 @@ import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from neuromouse.history import measures, wording
+from neuromouse.history import measures, tiles, wording
 from neuromouse.history.document import Block, Paragraph, Section, Table
 from neuromouse.history.figures import matrices, observation, paths, spectra
 from neuromouse.history.figures.rendering import MALFORMED
 from neuromouse.history.findings import POOR_CONTACT
 from neuromouse.history.reading import POINTING_TEST, Detail, time_of
-from neuromouse.history.summary import held_out
 from neuromouse.methods.registry import shorten_labels
 from profiles.records import Calibration, Run
 
@@ -74,7 +73,7 @@ def _of_calibration(calibration: Calibration) -> list[list[str]]:
         use += f"; last adapted {wording.moment(calibration.adapted_at)}"
     rows = [
         ["Verdict", verdict],
-        ["Held-out result", held_out(calibration)],
+        ["Held-out result", wording.held_out(calibration)],
         ["Decoder", f"{wording.words(calibration.kind)}, {use}"],
     ]
     if trials := measures.number(calibration.figures.get("trials")):
@@ -83,28 +82,33 @@ def _of_calibration(calibration: Calibration) -> list[list[str]]:
 
 
 def _of_run(run: Run) -> list[list[str]]:
+    rows = [["Verdict", verdict]] if (verdict := wording.run_verdict(run)) else []
     if not run.trials:
-        return [["Trials", "Free practice, with nothing to hit or miss."]]
+        return [*rows, ["Trials", "Free practice, with nothing to hit or miss."]]
+    accuracy = wording.figure(measures.run_accuracy([run]), "%")
+    if run.task == measures.MORNING_CHECK:
+        return [["Recognised rightly", accuracy], ["Trials", str(run.trials)]]
     outcomes = f"{run.hits} right, {run.wrong} wrong, {run.misses + run.timeouts} missed"
-    rows = [
-        ["Hits", wording.figure(measures.hit_rate([run]), "%")],
-        ["Selections", f"{outcomes}, in {wording.duration(run.time_s)}"],
-    ]
+    rows += [["Hits", accuracy], ["Selections", f"{outcomes}, in {wording.duration(run.time_s)}"]]
+    if run.task == POINTING_TEST:
+        return _of_test(run, rows)
     if time_s := measures.time_to_target([run]):
         rows.append(["Time to target", wording.figure(time_s, "s")])
-    if run.task != POINTING_TEST:
-        if (bit_rate := measures.run_bit_rate(run)) is not None:
-            rows.append(["Bit rate", wording.amount(bit_rate, "bit/s")])
-        return rows
-    if not run.figures:
-        return [*rows, ["Result", "The test was stopped early, so it has no standard figures."]]
-    screen = " × ".join(str(measures.item(run.figures.get("screen_px"), i)) for i in (0, 1))
-    mode = wording.words(str(run.figures.get("mode"))).capitalize()
+    if (bit_rate := measures.run_bit_rate(run)) is not None:
+        rows.append(["Bit rate", wording.amount(bit_rate, "bit/s")])
+    return rows
+
+
+def _of_test(test: Run, counts: list[list[str]]) -> list[list[str]]:
+    if not test.figures:
+        return [*counts, ["Result", "The test was stopped early, so it has no standard figures."]]
+    screen = " × ".join(str(measures.item(test.figures.get("screen_px"), i)) for i in (0, 1))
+    mode = wording.words(str(test.figures.get("mode"))).capitalize()
+    leading = tiles.tested_click_time(test), tiles.wrong_clicks(test, is_dated=False)
+    rates = tiles.test_bit_rates(test)
     return [
-        *(
-            [title, wording.figure(measures.test_figure(run.figures, name), "bit/s")]
-            for name, title in (("bit_rate", "Grid bit rate"), ("throughput", "Fitts throughput"))
-        ),
-        *rows,
+        *([title, "; ".join([value, *detail.splitlines()])] for title, value, detail in leading),
+        *counts,
+        *([title, wording.figure(rate, "bit/s")] for title, rate in rates.items()),
         ["Conditions", f"{mode}, on a screen of {wording.shortened(screen, 20)} pixels"],
     ]

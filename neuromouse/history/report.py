@@ -7,15 +7,15 @@ from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
-from calibration.pointing_test import GRID_SIDE, RING_TARGETS, TIMEOUT_S
 from neuromouse.errors import NeuroMouseError
-from neuromouse.history import measures, trends, wording
+from neuromouse.history import measures, wording
+from neuromouse.history.definitions import definitions
 from neuromouse.history.document import Block, Heading, Paragraph, Report, Section, Table
 from neuromouse.history.figures import over_time
-from neuromouse.history.findings import LEAST_ELECTRODE_FALL, SIGNIFICANCE, Findings, examine
+from neuromouse.history.findings import Findings, examine
 from neuromouse.history.reading import POINTING_TEST, History, read_detail, read_history, time_of
 from neuromouse.history.record import record_section
-from neuromouse.history.summary import KEY, held_out, summary
+from neuromouse.history.summary import KEY, summary
 from neuromouse.history.trends import Trend
 from neuromouse.storage.home import open_store
 from profiles.folder import written_whole
@@ -36,7 +36,7 @@ def course_section(findings: Findings) -> Section:
             for trend in found
             if len(trend.daily) > 1
         ]
-        if once := [_single_day(trend) for trend in found if len(trend.daily) == 1]:
+        if once := [row for trend in found if len(trend.daily) == 1 for row in _single_day(trend)]:
             charts.append(Table({"On one day only": 0.44, "Day": 0.14, "Result": 0.42}, once))
         blocks += [Heading(heading), *(charts or [Paragraph(otherwise, is_aside=True)])]
     if findings.has_electrode_trend:
@@ -48,10 +48,16 @@ def course_section(findings: Findings) -> Section:
     return Section("Trends", blocks)
 
 
-def _single_day(trend: Trend) -> list[str]:
-    ((day, estimate),) = trend.daily
+def _single_day(trend: Trend) -> list[list[str]]:
     title = trend.title + ", SIMULATED" * trend.is_simulated
-    return [title, wording.day(day), wording.figure(estimate, trend.unit)]
+    return [
+        [
+            title + ", in use" * trend.is_in_use(point),
+            wording.day(point.day),
+            wording.figure(point.estimate, trend.unit),
+        ]
+        for point in trend.points
+    ]
 
 
 def _reasons(history: History) -> Table:
@@ -73,7 +79,7 @@ def log(history: History) -> Section:
             wording.moment(time_of(each)),
             wording.method(each) + ", SIMULATED" * each.simulated,
             wording.verdict(each) + ", in use" * each.active + ", on standby" * each.standby,
-            held_out(each),
+            wording.held_out(each),
         ]
         for each in history.calibrations
     ]
@@ -105,93 +111,6 @@ def notes(history: History) -> Section:
         return Section("Notes", [Paragraph(text, is_aside=True)])
     rows = [[wording.day(note.day), note.text] for note in reversed(history.notes)]
     return Section("Notes", [Table({"Day": 0.2, "Note": 0.8}, rows)])
-
-
-_DEFINITIONS = {
-    "Measured, estimated, simulated": (
-        "Measured figures come from cued trials, where the target is known. Estimated ones come "
-        "from daily use, where a wrong click counts like a right one. Simulated records are of the "
-        "simulated person, a test board or a played file. The three are never pooled."
-    ),
-    "Calibration accuracy": (
-        "The share of EEG windows decoded rightly in trials that the decoder was not fitted on, "
-        "averaged over the commands, and rest if it was recorded. Chance is one over their "
-        "number. The interval and the p-value take the whole trial as their unit."
-    ),
-    "Calibration r": (
-        "For observation: the correlation of decoded with watched velocity, held out. Its chance "
-        "line is the r that the same method rarely exceeds when the cursor is shifted in time."
-    ),
-    "Hits, time to target": (
-        "The share of cued trials that reached or selected their target (Wilson's interval), and "
-        "the mean time of those trials (Student's interval). A wrong trial selected something "
-        "else; a missed one selected nothing in time."
-    ),
-    "Bit rate in practice": (
-        "Wolpaw's bits a trial, from the hit rate and its chance level, over the mean time of a "
-        "trial. The rests between trials are not counted."
-    ),
-    "Grid bit rate": (
-        f"log₂({GRID_SIDE**2 - 1}) × (right − wrong clicks) ÷ seconds, on a {GRID_SIDE} × "
-        f"{GRID_SIDE} grid. Random clicks score 0. A target is given up after {TIMEOUT_S:.0f} s. "
-        "At 0.5 bit/s, a right click takes about 10 s."
-    ),
-    "Fitts throughput": (
-        f"log₂(distance ÷ effective width + 1) ÷ seconds a click, averaged over two rings of "
-        f"{RING_TARGETS} targets. The effective width is 4.133 standard deviations of the clicks "
-        "along the move. A timeout, or a click half the distance or more from its target, "
-        "adds its time and no bits. Both intervals of the test are wide when clicks are few."
-    ),
-    "Bit rate of Zoom": (
-        "In daily use: the bits by which finished Zooms narrowed down the screen, over the seconds "
-        "that they took. It cannot see mistakes, so it is higher than a measured rate."
-    ),
-    "Clicks an hour, actions cancelled": (
-        "Clicks and drags for each hour awake (Poisson interval), which also depends on what the "
-        "person is doing; and cancellations as a share of those and clicks. Typing is not counted."
-    ),
-    "Time with a usable signal": (
-        "Time awake, as a share of that and the time paused for muscle or a bad electrode. Pauses "
-        "that someone chose, and a headset that is off, do not count."
-    ),
-    "Signal quality": (
-        "The share of the time for which an electrode was neither noisy, flat nor railed. Time "
-        "with no good electrode at all is left out, as the headset is then usually not worn."
-    ),
-    "Weeks and months": (
-        "A long trend is pooled by week or month. Its interval is then the wider of the pooled one "
-        "and the one from the differences between days."
-    ),
-    "A fall or a rise": (
-        "A fall: the days since some day are lower than the 6 or 14 days of use before it, by at "
-        f"least {trends.LEAST_CHANGE:.0%} of the lead over chance "
-        f"({trends.LEAST_CHANGE_IN_CLICKS:.0%} for clicks an hour), and the last days still are. "
-        f"The t-test takes days as its unit, and needs p < {SIGNIFICANCE:g} after allowing "
-        "for every starting day tried. A rise compares the first days with the last. An electrode "
-        f"fell with it if its signal quality dropped by {LEAST_ELECTRODE_FALL * 100:.0f} "
-        "points over the same days. That is a lead to follow, and no proof of cause."
-    ),
-    "r², cross-talk": (
-        "The share of the variance, over trials, that the cue explains: 0 is no control. In the "
-        "spectra it is of EEG power, and the grey band spans all electrodes. In cross-talk it is "
-        "of each control signal, against each axis's targets."
-    ),
-    "Shares of eye and muscle": (
-        "Eyes: how much of the decoder's output the electrodes by the eyes predict. Muscle: how "
-        "well a rival decoder does on 40–64 Hz alone, as a share of the real one's lead over "
-        "chance; in practice, how much of the output that band predicts."
-    ),
-    "Scalp maps, sLORETA": (
-        "Maps are seen from above, nose at the top. Maps by lag show each electrode's covariance "
-        "with the cursor's velocity. With 19 or more electrodes, sLORETA on MNE's four-layer "
-        "spherical head estimates where that comes from."
-    ),
-}
-
-
-def definitions() -> Section:
-    table = Table({"Figure": 0.22, "Definition": 0.78}, list(_DEFINITIONS.items()))
-    return Section("How each figure is defined", [table])
 
 
 def build_report(
@@ -239,8 +158,10 @@ def _worth_detailing(history: History) -> list[Calibration | Run]:
     latest = {calibration.method: calibration for calibration in history.calibrations}
     in_use = {calibration.method: calibration for calibration in history.in_use}
     tests = [run for run in history.runs if run.task == POINTING_TEST]
-    practice = [run for run in history.runs if run.task not in (POINTING_TEST, "morning_check")]
-    checks = [run for run in history.runs if run.task == "morning_check"]
+    practice = [
+        run for run in history.runs if run.task not in (POINTING_TEST, measures.MORNING_CHECK)
+    ]
+    checks = [run for run in history.runs if run.task == measures.MORNING_CHECK]
     return [*tests[-1:], *list((latest | in_use).values())[:3], *(practice or checks)[-1:]]
 
 

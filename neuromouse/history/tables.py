@@ -1,4 +1,4 @@
-"""The history as JSON and as CSV. docs/data.md lists the fields: add to them, and rename none."""
+"""The history as JSON and CSV. Add to the fields in docs/developers/data.md, and rename none."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, TextIO
 
-from neuromouse.history import measures, wording
+from neuromouse.history import lived, measures, tallies, wording
 from neuromouse.history.measures import Estimate
 from neuromouse.history.questions import ASKED, CHECKS
-from neuromouse.history.reading import History, read_history
+from neuromouse.history.reading import POINTING_TEST, History, read_history
 from neuromouse.history.report import saved_whole
 from neuromouse.storage.home import open_store
 from profiles.profile import Profile
@@ -31,7 +31,9 @@ CSV_COLUMNS = """record id time local_time day evidence simulated method task ve
 accuracy accuracy_low accuracy_high chance r_x r_y trials hits wrong missed time_to_target_s
 bit_rate throughput run_id target outcome time_s mode source duration_s awake_s asleep_s paused_s
 clicks clicks_per_hour cancels alarms zooms agreement reasons_s electrodes kind name old new
-text standby""".split()  # noqa: SIM905
+text standby seconds_per_click wrong_click_share characters typing_s characters_per_minute
+unusable_s unusable_reasons_s talk_s phrases seconds_per_answer muscle_share eye_share
+""".split()  # noqa: SIM905
 _FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]{0,99}[-=+@\uff0d\uff1d\uff0b\uff20]|\s{99})')
 
 
@@ -58,7 +60,8 @@ def as_values(profile: Profile, history: History) -> dict[str, Any]:
     ]
     return {
         "profile": history.name,
-        "calibrations": [_calibration(each) for each in history.calibrations],
+        "summary": _summary(history),
+        "calibrations": [_calibration(profile, each) for each in history.calibrations],
         "runs": [_run(profile, each) for each in history.runs],
         "sessions": [_session(each) for each in history.sessions],
         "questions": {outcome: history.questions[outcome] for outcome in (ASKED, *CHECKS)},
@@ -74,7 +77,30 @@ def _value(estimate: Estimate | None) -> float | None:
     return estimate.value if estimate else None
 
 
-def _calibration(calibration: Calibration) -> dict[str, Any]:
+def _summary(history: History) -> dict[str, Any]:
+    present = lived.present_of(history.only(simulated=history.is_all_simulated))
+    week = present.week
+    return {
+        "last_day": present.last_day and present.last_day.isoformat(),
+        "simulated": history.is_all_simulated,
+        "in_talk": present.is_in_talk,
+        "seconds_per_click": present.click_s,
+        "wrong_click_share": _value(lived.wrong_clicks([present.test] if present.test else [])),
+        "seconds_per_answer": _answer_s(week),
+        "wrong_answer_share": _value(lived.wrong_answers(week)),
+        "characters_per_minute": _value(lived.characters_a_minute(week)),
+        "days_of_use": lived.days_in(week),
+        "awake_s_per_day": lived.awake_s_a_day(week) if week else None,
+        "unusable_s_per_day": lived.unusable_s_a_day(week) if week else None,
+    }
+
+
+def _answer_s(sessions: list[Session]) -> float | None:
+    return _value(lived.answer_s(sessions)) if lived.check_counts(sessions)["right"] else None
+
+
+def _calibration(profile: Profile, calibration: Calibration) -> dict[str, Any]:
+    shares = measures.artifact_shares(profile.calibrations.details(calibration.id))
     accuracy = measures.accuracy(calibration)
     r = [_value(measures.correlation(calibration, axis)) for axis in (0, 1)]
     return {
@@ -99,11 +125,14 @@ def _calibration(calibration: Calibration) -> dict[str, Any]:
         and calibration.figures["trials"],
         "electrodes": calibration.contact,
         "standby": calibration.standby,
+        "muscle_share": shares.get("muscle"),
+        "eye_share": shares.get("eye"),
     }
 
 
 def _run(profile: Profile, run: Run) -> dict[str, Any]:
-    hit_rate = measures.hit_rate([run])
+    accuracy = measures.run_accuracy([run])
+    tests = [run] if run.task == POINTING_TEST else []
     return {
         "id": run.id,
         "time": to_stamp(run.started_at),
@@ -113,7 +142,7 @@ def _run(profile: Profile, run: Run) -> dict[str, Any]:
         "task": run.task,
         **dict(
             zip(
-                ("accuracy", "accuracy_low", "accuracy_high"), hit_rate or (None,) * 3, strict=False
+                ("accuracy", "accuracy_low", "accuracy_high"), accuracy or (None,) * 3, strict=False
             )
         ),
         "chance": run.chance,
@@ -130,11 +159,15 @@ def _run(profile: Profile, run: Run) -> dict[str, Any]:
             {"target": target, "outcome": outcome, "time_s": time_s}
             for target, outcome, time_s in profile.runs.outcomes(run.id)
         ],
+        "verdict": run.figures.get("verdict"),
+        "seconds_per_click": _value(lived.tested_click_s(tests)) if run.hits else None,
+        "wrong_click_share": _value(lived.wrong_clicks(tests)),
     }
 
 
 def _session(session: Session) -> dict[str, Any]:
-    answers = session.zoom_answers
+    answers, unusable_s = session.zoom_answers, tallies.unusable_s(session)
+    is_counted = bool(session.tallies)
     return {
         "time": to_stamp(session.started_at),
         "evidence": "estimated",
@@ -156,6 +189,15 @@ def _session(session: Session) -> dict[str, Any]:
         "agreement": session.agreeing_answers / answers if answers else None,
         "reasons_s": {state: why for state, why in session.states.items() if state != "awake"},
         "electrodes": measures.good_shares(session),
+        "seconds_per_click": _value(lived.daily_click_s([session])),
+        "characters": tallies.characters(session) if is_counted else None,
+        "typing_s": tallies.tally(session, "typing", "seconds") if is_counted else None,
+        "characters_per_minute": _value(lived.characters_a_minute([session])),
+        "unusable_s": round(sum(unusable_s.values()), 2),
+        "unusable_reasons_s": unusable_s,
+        "talk_s": tallies.talk_s(session),
+        "phrases": round(tallies.tally(session, "talk", "phrases")) if is_counted else None,
+        "seconds_per_answer": _answer_s([session]),
     }
 
 

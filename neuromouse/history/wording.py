@@ -8,9 +8,10 @@ from datetime import date, datetime
 from functools import lru_cache
 from typing import Any
 
+from neuromouse.history import measures
 from neuromouse.history.measures import Estimate
 from neuromouse.methods.registry import KINDS, reword_labels
-from profiles.records import Calibration, Change
+from profiles.records import Calibration, Change, Run
 
 _VERDICTS = {
     "good": "good",
@@ -34,18 +35,26 @@ _REASONS = {
     "suspended": "the computer was suspended",
     "covered": "the desktop hid the overlay",
     "no_pointer": "the pointer could not be moved",
+    "pointer_stuck": "the pointer did not follow",
+    "in_vain": "trying in vain",
+    "swapped_leads": "swapped leads",
 }
 _WEIGHT_CHANGES = {
-    "calibrated": "New {} calibration put in use",
-    "restored": "Earlier {} calibration restored",
-    "promoted": "The {} decoder earned the desktop in practice",
-    "withdrawn": "The {} decoder was taken off the desktop",
-    "rolled_back": "Adapted {} weights did worse, and were rolled back",
-    "reset": "The {} weights were reset to the calibration",
-    "topped_up": "The {} weights were topped up by a morning check",
+    "calibrated": "New calibration put in use",
+    "restored": "Earlier calibration restored",
+    "promoted": "The decoder earned the desktop in practice",
+    "withdrawn": "The decoder was taken off the desktop",
+    "rolled_back": "Adapted weights did worse, and were rolled back",
+    "reset": "The weights were reset to the calibration",
+    "topped_up": "The weights were topped up by a morning check",
 }
 # They can hold a path or a device's name, and so a person's.
 UNSHOWN_SETTINGS = ("source", "source_options")
+_NAMES_ON_SCREEN = {
+    "rhythms": "imagined movement",
+    "observation": "watching a cursor",
+    "use_screen_hints": "Favour buttons and text",
+}
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -62,7 +71,8 @@ def shortened(text: str, most: int) -> str:
 @lru_cache(maxsize=256)
 def words(code: str) -> str:
     """`move_and_select/vertical` is `move and select, vertical`."""
-    return shortened(code.replace("_", " ").replace("/", ", "), 60)
+    parts = (_NAMES_ON_SCREEN.get(part, part.replace("_", " ")) for part in code.split("/"))
+    return shortened(", ".join(parts), 60)
 
 
 def capital(text: str) -> str:
@@ -85,6 +95,21 @@ def verdict(calibration: Calibration) -> str:
     if calibration.p_value is None:
         return "not tested"  # starting weights, for practice
     return _VERDICTS.get(calibration.verdict, words(calibration.verdict))
+
+
+def run_verdict(run: Run) -> str:
+    """Empty unless muscle or the eyes explained it."""
+    cause = measures.put_down_to(run)
+    return f"{_VERDICTS[cause]}, so no evidence of control" if cause else ""
+
+
+def held_out(calibration: Calibration) -> str:
+    if accuracy := measures.accuracy(calibration):
+        return f"accuracy {figure(accuracy, '%')}"
+    if not measures.correlation(calibration, 0):
+        return "no result"
+    x, y = (figure(measures.correlation(calibration, axis), "") for axis in (0, 1))
+    return f"r = {x} horizontally, {y} vertically"
 
 
 def reason(code: str) -> str:
@@ -115,8 +140,9 @@ def count(number: int, noun: str) -> str:
 def amount(value: float, unit: str, *, bare: bool = False) -> str:
     if unit == "%":
         return f"{value:.0%}"
-    digits = {"bit/s": 2, "": 2, "s": 1}.get(unit, 0)
-    return f"{value:,.{digits}f}" + ("" if bare or unit in ("", "an hour") else f" {unit}")
+    digits = {"bit/s": 2, "": 2, "s": int(value < 100), "a minute": 1}.get(unit, 0)
+    is_bare = bare or unit in ("", "an hour", "a minute")
+    return f"{value:,.{digits}f}" + ("" if is_bare else f" {unit}")
 
 
 def uncertainty(estimate: Estimate, unit: str) -> str:
@@ -143,8 +169,8 @@ def p_value(value: float) -> str:
 
 def change(entry: Change) -> str:
     if entry.kind == "weights":
-        known = _WEIGHT_CHANGES.get(str(entry.new), "The {} weights changed")
-        return known.format(words(entry.name))
+        known = _WEIGHT_CHANGES.get(str(entry.new), "The weights changed")
+        return f"{known} ({words(entry.name)})"
     if entry.kind == "database":
         return "A backup took over from a damaged database: some history before this is missing"
     if entry.name in UNSHOWN_SETTINGS:

@@ -2,23 +2,42 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
 from calibration.pointing_test import Attempt, PointingTest, score
 from neuromouse import events
+from neuromouse.control.talk.presses import switch_habits
+from neuromouse.decoding.decoder import Model
+from neuromouse.decoding.forecast import seconds_per_click
 from neuromouse.events import Rect
 from neuromouse.history.reading import POINTING_TEST
+from neuromouse.methods.registry import kind_named, pointing_method
+from neuromouse.settings import Settings
 from profiles.profile import Profile
-from profiles.records import TrialRecord
+from profiles.records import Run, TrialRecord
+
+_PACES_IN_A_SWITCH_CLICK = 60  # the simulated user took 45, 51 and 93, at paces of 1, 3 and 5 s
+_LONGEST_FORECAST_S = 900.0  # that of a decoder near chance has no end
+
+
+def forecast_click_s(models: Mapping[str, Model], settings: Settings) -> float:
+    method = pointing_method(settings, models)
+    if method is None or method not in models:
+        return _PACES_IN_A_SWITCH_CLICK * switch_habits(settings).typical_s
+    model = models[method]
+    return min(seconds_per_click(model, kind_named(model.kind), settings), _LONGEST_FORECAST_S)
 
 
 class PointingRun:
     """Time is the engine's, so it stands still while the headset is silent."""
 
-    def __init__(self, width_px: int, height_px: int, seed: int | None = None) -> None:
-        self.test = PointingTest(width_px, height_px, seed)
+    def __init__(
+        self, width_px: int, height_px: int, seed: int | None = None, forecast_s: float = 0.0
+    ) -> None:
+        self.test = PointingTest(width_px, height_px, seed, forecast_s)
         self._screen_px = [width_px, height_px]
         self._started_at = datetime.now(UTC)
         self._qualities: dict[str, str] = {}
@@ -53,6 +72,32 @@ class PointingRun:
         """Empty unless the test was finished: part of a test compares with nothing."""
         return score(self.test.attempts) if self.is_finished else {}
 
+    def as_record(self) -> Run:
+        """As the history will have it, for showing the result even where it cannot be stored."""
+        attempts = self.test.attempts
+        counts = Counter(attempt.outcome for attempt in attempts)
+        hits_s = [attempt.time_s for attempt in attempts if attempt.outcome == "hit"]
+        return Run(
+            id=0,
+            started_at=self._started_at,
+            task=POINTING_TEST,
+            method="",
+            calibration_id=None,
+            chance=None,
+            simulated=False,
+            trials=len(attempts),
+            hits=counts["hit"],
+            misses=0,
+            wrong=counts["wrong"],
+            timeouts=counts["timeout"],
+            time_s=sum(attempt.time_s for attempt in attempts),
+            hit_s=sum(hits_s),
+            hit_s_squared=sum(time_s**2 for time_s in hits_s),
+            figures=self.figures(),
+            contact={},
+            time_s_squared=sum(attempt.time_s**2 for attempt in attempts),
+        )
+
     def save(
         self,
         profile: Profile,
@@ -76,9 +121,14 @@ class PointingRun:
         for attempt in self.test.attempts:
             profile.runs.add_trial(run_id, _record_of(attempt))
         figures = self.figures()
-        conditions = {"mode": mode, "screen_px": self._screen_px} if figures else {}
+        if figures:
+            figures |= {
+                "mode": mode,
+                "screen_px": self._screen_px,
+                "timeout_s": self.test.timeout_s,
+            }
         contact = {name: self._good_s[name] / self._watched_s for name in self._good_s}
-        profile.runs.finish(run_id, figures | conditions, {"contact": contact})
+        profile.runs.finish(run_id, figures, {"contact": contact})
 
     def _count_contact(self, t_s: float) -> None:
         step_s, self._t_s = t_s - self._t_s, max(t_s, self._t_s)

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from calibration.pointing_test import FIELD_SHARE, PARTS, PointingTest, Target
+from calibration.pointing_test import FIELD_SHARE, PARTS, PointingTest, Target, expected_length_s
 from neuromouse.events import Belief, Event, SettingChanged, State
-from neuromouse.history import measures, wording
+from neuromouse.history import tiles, wording
 from neuromouse.history.reading import POINTING_TEST, day_of
+from neuromouse.history.trends import conditions_of
 from neuromouse.language.translation import tr
 from neuromouse.live.plan import Plan, Request, make_plan
 from neuromouse.methods.registry import may_flicker
 from neuromouse.simulation.headset import SimulatedSource
 from neuromouse.storage.home import open_store
-from neuromouse.training.pointing_test import PointingRun
+from neuromouse.training.pointing_test import PointingRun, forecast_click_s
 from neuromouse.ui.fields import bullets, progress_bar
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.stage import Stage
@@ -118,7 +122,11 @@ class PointingTestWindow(QWidget):
         self.run: PointingRun | None = None
         self._stage: Stage | None = None
         self._trials_shown = -1
-        self._method, self._kind, self._mode = "", "", self._plan.settings.mode
+        settings = self._plan.settings
+        # Talk has no pointer of its own, and lends Zoom.
+        self._settings = replace(settings, mode="zoom") if settings.mode == "talk" else settings
+        self._forecast_s = forecast_click_s(self._plan.models, settings)
+        self._method, self._kind, self._mode = "", "", self._settings.mode
         flickers = any(map(may_flicker, self._plan.models))
         self._resumes_flicker = flickers and flicker_switch.is_stopped
         self.field = Field(self._finish)
@@ -136,8 +144,9 @@ class PointingTestWindow(QWidget):
         self._unattended.stop()
         self._pages.setCurrentWidget(self.field)
         self.field.resize(self.size())
-        self.run, self._trials_shown = PointingRun(self.width(), self.height()), -1
-        self._stage = Stage(self.field, self._plan.models, self._plan.settings, self._plan.source)
+        self.run = PointingRun(self.width(), self.height(), forecast_s=self._forecast_s)
+        self._trials_shown = -1
+        self._stage = Stage(self.field, self._plan.models, self._settings, self._plan.source)
         self._stage.event_seen.connect(self._see)
         self._stage.failed.connect(self._finish)
         self._stage.start()
@@ -153,8 +162,12 @@ class PointingTestWindow(QWidget):
         self.closed.emit()
 
     def _introduce(self) -> None:
+        length = tr(
+            "It should take about {minutes} minutes: a grid of squares, then two rings of circles. "
+            "The rings are left out if the grid takes over ten minutes."
+        )
         steps = [
-            tr("It takes about five minutes: a grid of squares, then two rings of circles."),
+            length.format(minutes=math.ceil(expected_length_s(self._forecast_s) / 60)),
             tr("Say: “Click the filled target, as quickly as you can without missing it.”"),
             tr("In Zoom, each click begins with Point, in the dock at the edge of the screen."),
             tr("Each target gets one click. None of them reaches another program."),
@@ -162,7 +175,7 @@ class PointingTestWindow(QWidget):
         ]
         start = tr("Resume the flicker and start") if self._resumes_flicker else tr("Start")
         self.start_button = button(start, self.start, "primary")
-        mode = self._plan.settings.mode.capitalize()
+        mode = self._settings.mode.capitalize()
         conditions = tr("{name}, pointing in {mode}.").format(name=self._name, mode=mode)
         self._show_page(
             label(tr("The standard pointing test"), "title"),
@@ -222,7 +235,9 @@ class PointingTestWindow(QWidget):
             problem = tr("The result could not be saved. {error}").format(error=error)
         self.close_button = button(tr("Close"), self.close, "primary")
         self._show_page(
-            *_result(self.run, earlier), Notice(problem, "bad"), row(self.close_button, None)
+            *_result(self.run.as_record(), earlier),
+            Notice(problem, "bad"),
+            row(self.close_button, None),
         )
         self.close_button.setFocus()
 
@@ -231,38 +246,41 @@ class PointingTestWindow(QWidget):
         mode, simulated = self._mode, self._plan.is_simulated
         with open_store() as store, store.atomic():
             profile = store.profile(self._name)
-            alike = [
-                other
-                for other in profile.runs.all()
-                if (other.task, other.method, other.figures.get("mode"), other.simulated)
-                == (POINTING_TEST, self._method, mode, simulated)
-            ]
             run.save(profile, method=self._method, kind=self._kind, mode=mode, simulated=simulated)
+            tests = [r for r in profile.runs.all() if r.task == POINTING_TEST and r.figures]
+        alike = [
+            other
+            for other in tests[:-1]
+            if (conditions_of(other), other.simulated) == (conditions_of(tests[-1]), simulated)
+        ]
         return alike[-1] if alike else None
 
 
-def _result(run: PointingRun, earlier: Run | None) -> list[Part]:
-    outcomes = [attempt.outcome for attempt in run.test.attempts]
+def _result(test: Run, earlier: Run | None) -> list[Part]:
     tally = tr("{right} right, {wrong} wrong, {missed} out of time.").format(
-        right=outcomes.count("hit"), wrong=outcomes.count("wrong"), missed=outcomes.count("timeout")
+        right=test.hits, wrong=test.wrong, missed=test.timeouts
     )
-    if not (figures := run.figures()):
+    if not test.figures:
         advice = tr("Only a whole test gives figures that compare. Start it again from the tray.")
         return [label(tr("The test was stopped"), "title"), label(tally), label(advice)]
     cards = []
-    for name, title in (("bit_rate", tr("Grid bit rate")), ("throughput", tr("Fitts throughput"))):
-        now = measures.test_figure(figures, name)
-        value = wording.amount(now.value, "bit/s") if now else "–"
-        doubt = wording.uncertainty(now, "bit/s") if now else tr("Too few clicks to tell.")
-        lines = [label(title, "strong"), label(value, "figure"), label(doubt, "small")]
-        if earlier and (then := measures.test_figure(earlier.figures, name)):
-            before = f"{wording.day(day_of(earlier))}: {wording.amount(then.value, 'bit/s')}"
-            lines.append(label(before, "small"))
+    for tile_of in (tiles.tested_click_time, partial(tiles.wrong_clicks, is_dated=False)):
+        title, value, detail = tile_of(test)
+        lines = [label(title, "strong"), label(value, "figure"), label(detail, "small")]
+        if earlier:
+            lines.append(
+                label(
+                    f"Last time, {wording.day(day_of(earlier))}: {tile_of(earlier).value}", "small"
+                )
+            )
         cards.append(card(*lines, None, spacing=2))
+    rates = tiles.test_bit_rates(test).items()
+    bit_rates = (f"{title}: {wording.figure(rate, 'bit/s')}" for title, rate in rates if rate)
     where = tr("History, in the tray, shows how these change from visit to visit.")
     return [
         label(tr("The test is done"), "title"),
         label(tally),
         row(*cards),
+        label("\n".join(bit_rates), "small"),
         label(where, "muted"),
     ]

@@ -5,6 +5,9 @@ import numpy as np
 import pytest
 
 from calibration.pointing_test import PARTS, TIMEOUT_S, PointingTest, score
+from neuromouse.decoding.decoder import Model
+from neuromouse.settings import Settings
+from neuromouse.training.pointing_test import forecast_click_s
 
 
 def take(aim, seconds=lambda: 10.0, size=(1920, 1080), seed=0):
@@ -68,6 +71,30 @@ def test_targets_are_on_the_screen_and_each_ring_has_its_difficulty(size):
         _, *moves = (a for a in test.attempts if a.part == part.name)
         in_widths = [math.dist(a.start, a.end) / a.target.width for a in moves]
         assert in_widths == pytest.approx([part.distance_in_widths] * 5)
+
+
+def take_slowly(clicks_s, forecast_s=0.0):
+    test, t_s = PointingTest(1920, 1080, 0, forecast_s), 0.0
+    for click_s in clicks_s:
+        for _ in range(click_s):
+            test.pass_time(t_s := t_s + 1)
+        test.click(t_s, *test.target.centre)
+    return test
+
+
+def test_a_good_user_of_imagined_movement_is_waited_for_and_spared_the_rings():
+    confusion = np.array([[0.8, 0.2], [0.2, 0.8]])  # "good" begins at 77.5%
+    labels = ("rest", "imagery/feet")
+    model = Model("rhythms", "tangent", ("Cz",), labels, labels[1:], confusion, 2.9, {})
+    forecast_s = forecast_click_s({"rhythms": model}, Settings())
+    assert forecast_s > TIMEOUT_S
+    test = take_slowly([round(share * forecast_s) for share in (2, 1, 1.5, 2.5)], forecast_s)
+    assert [attempt.outcome for attempt in test.attempts] == ["hit"] * 4 and test.part is None
+    assert score(test.attempts)["bit_rate"] > 0
+
+
+def test_it_waits_longer_for_someone_who_proves_slower_than_forecast():
+    assert [attempt.outcome for attempt in take_slowly([80, 200]).attempts] == ["hit"] * 2
 
 
 def test_someone_who_cannot_click_is_let_off_after_two_targets():

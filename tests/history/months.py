@@ -73,8 +73,12 @@ class Months:
             )
             for trial in check.trials:
                 runs.add_trial(run_id, trial)
-            runs.finish(run_id, {}, {"labels": check.labels, "confusion": check.today.confusion})
-        self.checks.append(check.trials)
+            runs.finish(
+                run_id,
+                check.today.figures,
+                {"labels": check.labels, "confusion": check.today.confusion},
+            )
+        self.checks.append(check.today)
 
     def _use(self, person, day):
         engine = load_engine(NAME, CAP, RATE_HZ, awake=True, learn=False)

@@ -5,7 +5,6 @@ import re
 from statistics import mean
 
 import pytest
-from scipy import stats
 
 from neuromouse import events
 from neuromouse.history import wording
@@ -25,8 +24,7 @@ def test_the_report_shows_the_learning_and_then_the_failing_electrode(tmp_path):
     first_page = (tmp_path / "report.html").read_text("utf-8").split("</section>")[0]
     text = html.unescape(re.sub("<[^>]*>", " ", first_page))
 
-    hits = [sum(trial.outcome == "hit" for trial in check) for check in months.checks]
-    rates = [count / len(check) for count, check in zip(hits, months.checks, strict=True)]
+    rates = [check.accuracy for check in months.checks]
     assert "SIMULATED" in text
     assert "Performance has fallen" in text and f"Electrode {LOOSE} fell with it" in text
     loose_day, now = (
@@ -37,11 +35,9 @@ def test_the_report_shows_the_learning_and_then_the_failing_electrode(tmp_path):
     assert f"rose from {mean(rates[:5]):.0%} to {mean(rates[10:15]):.0%}" in text
 
     trends = {trend.title: trend for trend in findings.trends}
-    points = trends["Hits in morning check (beacons)"].points
-    for (_, estimate), count, check in zip(points, hits, months.checks, strict=True):
-        wilson = stats.binomtest(count, len(check)).proportion_ci(method="wilson")
-        chance = 1 / len({trial.target for trial in check})
-        assert estimate == pytest.approx((count / len(check), *wilson, chance))
+    points = trends["Morning check accuracy (beacons)"].points
+    for (_, estimate), check in zip(points, months.checks, strict=True):
+        assert estimate == pytest.approx((check.accuracy, *check.interval, check.chance))
     _check_daily_use(months, findings)
 
 

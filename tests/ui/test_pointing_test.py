@@ -45,8 +45,23 @@ def test_the_simulated_person_takes_the_whole_test(window, qtbot):
     assert (run.method, run.simulated, run.figures["mode"]) == ("beacons", True, "zoom")
     assert run.hits >= 0.8 * run.trials and 240 <= run.time_s <= 420
     assert run.figures["bit_rate"] > 0.1 and run.figures["throughput"] > 0.1
-    assert f"{run.figures['bit_rate']:.2f} bit/s" in shown(window)
+    lived, rates = shown(window).split("Grid bit rate")
+    assert f"Seconds a click {run.time_s / run.hits:.1f} s" in lived
+    assert f"{run.wrong} of {run.hits + run.wrong} clicks" in lived and "bit/s" not in lived
+    assert f"{run.figures['bit_rate']:.2f} bit/s" in rates
     assert min(run.contact.values()) > 0.9
+
+
+def test_someone_slow_in_talk_is_tested_in_zoom_and_waited_for(qtbot):
+    with open_store() as store:
+        store.create("Ann")
+    settings = Settings(point_by="switch", switch_pace_s=3.0, mode="talk", sounds=False)
+    window = PointingTestWindow("Ann", Plan({}, settings, SimulatedSource(person=people.person())))
+    window.show()
+    assert "pointing in Zoom" in shown(window) and "about 12 minutes" in shown(window)
+    window.start_button.click()
+    assert window.run.test.timeout_s == pytest.approx(540, rel=0.05)
+    window.close()
 
 
 def test_a_stopped_test_keeps_its_trials_and_gives_no_figures(window, qtbot):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
@@ -26,6 +27,7 @@ _ELECTRODE_ROW_IN = 0.125
 _MOST_ERROR_BARS = 20
 _MOST_LINES = 20
 _STEP_DAYS = {"day": 1, "week": 7, "month": 31}
+_AXES = {"": "r", "an hour": "clicks", "a minute": "characters", "s": "seconds", "min": "minutes"}
 _RECALIBRATIONS = ("calibrated", "restored", "promoted")
 
 
@@ -111,10 +113,10 @@ def _calendar(first: float, last: float) -> tuple[list[float], list[str]]:
 
 
 def _draw_trend(findings: Findings, trend: Trend, axes: Axes, ink: Ink) -> None:
-    x = np.array([_x(point.day) for point in trend.points])
+    x = _side_by_side([point.day for point in trend.points])
     value, low, high, chance = np.array([p.estimate for p in trend.points], dtype=float).T
     colour = ink.accent if trend.is_measured else ink.muted
-    if len(x) <= _MOST_ERROR_BARS:
+    if len(x) <= _MOST_ERROR_BARS or trend.is_of_calibrations:
         axes.errorbar(
             x, value, [value - low, high - value], fmt="none", ecolor=colour, lw=0.8, capsize=2
         )
@@ -124,6 +126,7 @@ def _draw_trend(findings: Findings, trend: Trend, axes: Axes, ink: Ink) -> None:
         x,
         value,
         color=colour,
+        linestyle="none" if trend.is_of_calibrations else "-",
         marker="o" if trend.is_measured else "s",
         markersize=3.5 if len(x) <= _MOST_ERROR_BARS else 2,
         markerfacecolor=ink.surface if trend.is_simulated else colour,
@@ -131,6 +134,9 @@ def _draw_trend(findings: Findings, trend: Trend, axes: Axes, ink: Ink) -> None:
         clip_on=False,
     )
     _scale(axes, trend.unit, value, high)
+    for at, point in zip(x, trend.points, strict=True):
+        if trend.in_use and trend.is_in_use(point):
+            _mark_in_use(axes, at, point.estimate.value, _is_at_left(findings, at), ink)
     if np.nan_to_num(chance).any():
         edges = [x[0] - 1e5, *((x[1:] + x[:-1]) / 2), x[-1] + 1e5]
         axes.stairs(chance, edges, baseline=None, color=ink.text, lw=0.7, ls=(0, (4, 3)))
@@ -138,7 +144,31 @@ def _draw_trend(findings: Findings, trend: Trend, axes: Axes, ink: Ink) -> None:
     _mark_recalibrations(findings, trend.method, axes, ink)
     if fall := findings.fall_of(trend):
         axes.axvspan(_x(fall.since) - 0.5, x[-1] + 1e5, color=ink.bad, alpha=0.11, lw=0)
-        axes.text(1.01, 0.97, "fallen", transform=axes.transAxes, va="top", color=ink.bad)
+        word = "slower" if trend.is_time else "fallen"
+        axes.text(1.01, 0.97, word, transform=axes.transAxes, va="top", color=ink.bad)
+
+
+def _side_by_side(days: Sequence[date]) -> Any:
+    """The points of one day share its width."""
+    counts = Counter(days)
+    return np.array(
+        [
+            _x(day) + 0.8 * ((n + 0.5) / count - 0.5)
+            for day, count in counts.items()
+            for n in range(count)
+        ]
+    )
+
+
+def _is_at_left(findings: Findings, x: float) -> bool:
+    first, last = (_x(findings.history.days[end]) for end in (0, -1))
+    return last - first > 5 and x < first + (last - first) / 8
+
+
+def _mark_in_use(axes: Axes, x: float, y: float, is_at_left: bool, ink: Ink) -> None:
+    axes.plot(x, y, "o", markersize=8, mfc="none", mec=ink.good, clip_on=False)
+    offset, side = ((7, -9), "left") if is_at_left else ((-7, -9), "right")
+    axes.annotate("in use", (x, y), offset, textcoords="offset points", ha=side, color=ink.good)
 
 
 def _scale(axes: Axes, unit: str, value: Any, high: Any) -> None:
@@ -153,7 +183,7 @@ def _scale(axes: Axes, unit: str, value: Any, high: Any) -> None:
     top = 1.0 if not unit else min(np.nanmax([*value, *high]), 1.7 * value.max()) * 1.08
     axes.set_ylim(min(0, 1.1 * value.min()), top if top > 0 else 1)
     axes.locator_params(axis="y", nbins=4)
-    axes.set_ylabel({"": "r", "an hour": "clicks", "s": "seconds"}.get(unit, unit))
+    axes.set_ylabel(_AXES.get(unit, unit))
 
 
 def _beside(axes: Axes, y: float, text: str, colour: str) -> None:

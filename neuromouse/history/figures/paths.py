@@ -127,5 +127,5 @@ def test_clicks(trials: Sequence[TrialRecord]) -> Picture | None:
             axes.autoscale_view()
         row[0].invert_yaxis()
 
-    caption = "The targets that were cued. A dot is a right click, and a cross a wrong one."
+    caption = "The targets that were cued. A dot is a hit, and a cross a wrong click."
     return Picture(draw, 2.4, "Where each click of the pointing test fell", caption)

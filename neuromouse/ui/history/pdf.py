@@ -239,19 +239,26 @@ def _answer(pages: Pages, answer: document.Answer) -> None:
 
 def _tiles(pages: Pages, block: document.Tiles) -> None:
     width = (WIDTH + _GAP) / len(block.tiles) - _GAP
-    styles = Style(8.5), Style(15, PAPER.accent, is_bold=True), Style(7, PAPER.muted)
+    styles = Style(7.5), Style(14, PAPER.accent, is_bold=True), Style(6.5, PAPER.muted)
     tiles = [
-        [Text(text, style, width - 12) for text, style in zip(tile, styles, strict=True)]
+        [Text(text, style, width - 8) for text, style in zip(tile, styles, strict=True)]
         for tile in block.tiles
     ]
-    height = 12 + max(sum(text.height for text in tile) for tile in tiles)
+    tops = [
+        6,
+        *(
+            6 + y
+            for y in accumulate(max(t.height for t in row) for row in zip(*tiles, strict=True))
+        ),
+    ]
+    height = tops[-1] + 6
     for index, tile in enumerate(tiles):
-        x, y = index * (width + _GAP), pages.y + 6
+        x = index * (width + _GAP)
         pages.painter.fillRect(pages.box(x, pages.y, width, height), QColor("#f1f4f8"))
-        for text in tile:
-            pages.place(text, x + 7, y)
-            y += text.height
-    pages.y += height
+        for text, top in zip(tile, tops, strict=False):
+            pages.place(text, x + 5, pages.y + top)
+    pages.y += height + 2
+    pages.flow([(0, Text(block.caption, _SMALL))])
 
 
 def _table(pages: Pages, table: document.Table) -> None:

@@ -84,13 +84,18 @@ class Sheet(QScrollArea):
         self._fill(self._column(blocks), _READABLE_PX)
 
     def show_summary(self, blocks: Sequence[Block]) -> None:
-        """Words beside figures, so that one screen holds it all."""
-        figures = [b for b in blocks if isinstance(b, document.Tiles | Picture)]
-        if not figures:
+        """The tiles across the top, then words beside charts, so that one screen holds it all."""
+        split = max(
+            (n + 1 for n, b in enumerate(blocks) if isinstance(b, document.Tiles)), default=0
+        )
+        top, rest = blocks[:split], blocks[split:]
+        charts = [block for block in rest if isinstance(block, Picture)]
+        if not charts:
             return self.show_blocks(blocks)
-        words = self._column([block for block in blocks if block not in figures], 8, least_px=420)
-        sides = Beside(words, self._column(figures, 8, least_px=620), shares=(2, 3))
-        return self._fill(sides, 2 * _READABLE_PX)
+        words = self._column([block for block in rest if block not in charts], 8, least_px=420)
+        sides = Beside(words, self._column(charts, 8, least_px=620), shares=(9, 11))
+        whole = column(*map(self._widget, top), sides, None, spacing=8)
+        return self._fill(holder(whole), 2 * _READABLE_PX)
 
     def _fill(self, content: QWidget, most_px: int) -> None:
         self.drawing.forget()
@@ -114,7 +119,8 @@ class Sheet(QScrollArea):
             case document.Answer():
                 return _AnswerCard(block)
             case document.Tiles():
-                return holder(row(*map(_tile, block.tiles), spacing=8))
+                caption = [_text(block.caption, "small")] if block.caption else []
+                return holder(column(row(*map(_tile, block.tiles), spacing=8), *caption, spacing=3))
             case document.Table():
                 return _table(block)
             case Picture():

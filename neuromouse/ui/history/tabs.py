@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QWidget
 
-from neuromouse.history import measures, wording
+from neuromouse.history import measures, tiles, wording
 from neuromouse.history.document import Heading, Paragraph, Section
 from neuromouse.history.reading import POINTING_TEST, History, read_detail, time_of
 from neuromouse.history.record import record_section
@@ -100,14 +100,23 @@ def _kind_of(record: Calibration | Run) -> str:
 def _record_entry(record: Calibration | Run) -> str:
     if isinstance(record, Calibration):
         what = tr("Calibration, {method}").format(method=wording.words(record.method))
-        result = wording.verdict(record)
+        result = wording.verdict(record) + f", {tr('in use')}" * record.active
     else:
         what = wording.capital(wording.words(record.task))
-        result = f"{record.hits}/{record.trials}"
-        if bit_rate := measures.test_figure(record.figures, "bit_rate"):
-            result = wording.amount(bit_rate.value, "bit/s")
+        result = _run_result(record)
     facts = [wording.day(time_of(record)), result, *[tr("simulated")] * record.simulated]
     return wording.printable(f"{what}\n{' · '.join(facts)}")
+
+
+def _run_result(run: Run) -> str:
+    if cause := measures.put_down_to(run):
+        return tr("put down to {cause}").format(cause=cause)
+    if run.task == POINTING_TEST and run.figures:
+        time = tiles.tested_click_time(run).value
+        return tr("{time} a click").format(time=time) if run.hits else time
+    if run.task == measures.MORNING_CHECK and (accuracy := measures.run_accuracy([run])):
+        return wording.amount(accuracy.value, "%")
+    return f"{run.hits}/{run.trials}"
 
 
 class NotesTab(QWidget):

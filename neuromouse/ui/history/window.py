@@ -11,11 +11,12 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from neuromouse.history import report
+from neuromouse.history.definitions import definitions
 from neuromouse.history.document import Paragraph, Section
 from neuromouse.history.findings import Findings, examine
 from neuromouse.history.page import write_html
 from neuromouse.history.reading import read_history
-from neuromouse.history.report import build_report, definitions
+from neuromouse.history.report import build_report
 from neuromouse.history.summary import summary
 from neuromouse.history.tables import save_table
 from neuromouse.language.translation import tr
