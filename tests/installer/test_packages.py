@@ -60,6 +60,8 @@ def test_the_wheel_holds_every_file_and_runs(seed_environment, outside, x_server
     assert {name for name in names if ".dist-info" not in name} == expected
     run(python, "-m", "pip", "install", *OFFLINE, wheel)
     assert_tray_starts(x_server, [python.with_name("neuromouse")])
+    find = "from neuromouse.storage.manual import manual_folder; print(manual_folder())"
+    assert Path(run(python, "-c", find).stdout.strip()) == outside / "clean/share/neuromouse/docs"
     assert "OK      Pointer" in run(python.with_name("neuromouse"), "doctor").stdout
     monkeypatch.delenv("DISPLAY")
     assert_demo_clicks(python.with_name("neuromouse"))
