@@ -31,6 +31,8 @@ from neuromouse.ui.theme import apply_theme
 from tests.people import SKILL, outcome_of
 
 FAST_S, REAL_TIME_S = 0.25, 0.01
+CYTON = "brainflow:cyton"
+"""What the windows believe that they connect to."""
 
 
 class Bedside:
@@ -96,7 +98,7 @@ def bedside(qapp, monkeypatch):
 def store_calibrated(recording, name="Ann", simulated=True, **settings):
     """A profile as the wizard leaves it."""
     headset = {
-        "source": "simulated",
+        "source": CYTON,
         "source_options": {"electrodes": ",".join(recording.channels)},
     }
     with open_store() as store:
@@ -194,10 +196,11 @@ def answer_questions(wizard, name="Ann", seizures="No, never"):
     press(wizard, "Next")
 
 
-def connect_simulated(wizard):
+def connect(wizard, model="OpenBCI Cyton"):
     """From the methods to the contact page."""
     press(wizard, "Next")
-    press(wizard, "Try it without one")
+    pick(wizard, "Make and model", model)
+    control(wizard, "USB port", QComboBox).setEditText("COM3")
     press(wizard, "Connect")
     reach(wizard, "Put on the headset")
     press(wizard, "Next")

@@ -146,6 +146,9 @@ def alarm_in_words(alarm: Alarm) -> str:
             "do the morning check."
         ),
         "window": tr("A NeuroMouse window has the headset, so they have no mouse. Close it."),
+        "demonstration": tr(
+            "A demonstration is running, so they have no mouse. Close it, and choose their profile."
+        ),
         "no_beacons": tr("The beacons cannot be shown, so they have no mouse."),
     }
     cause = causes.get(alarm.cause, tr("They have had no mouse for a minute."))

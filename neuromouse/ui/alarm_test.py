@@ -19,8 +19,8 @@ class AlarmTest(QWidget):
     def __init__(self) -> None:
         super().__init__()
         about = tr(
-            "An alarm rings when they call, or have had no mouse for a minute. Choose “End the "
-            "day” in the tray before you take the headset off."
+            "It rings when they call, or have had no mouse for a minute. Go to them: a small "
+            "window says why it rings, and has the button “Stop the alarm”."
         )
         self.play, self.result = button(tr("Test the alarm"), self._play), Notice()
         line = row(label(about), self.play)

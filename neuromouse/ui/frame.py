@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QRadioButton, QWidget
 
 from neuromouse.language.translation import tr
 from neuromouse.training.wizard.job import EXPECTED_ERRORS, explain
+from neuromouse.ui.banner import has_banner, show_banner
 from neuromouse.ui.full_screen import FullScreen
 from neuromouse.ui.theme import colours
 from neuromouse.ui.widgets import (
@@ -150,7 +151,8 @@ class Frame(QWidget):
         self._place, self._title = label(role="small"), label(role="title")
         self._area = scrolling(self.page)
         self.problem = Notice()
-        self.cancel = button(tr("Cancel"), self.close)
+        self.cancel_text = tr("Cancel")
+        self.cancel = button(self.cancel_text, self.close)
         self.back = button(tr("Back"), self.go_back)
         self.next = button(tr("Next"), lambda: self.attempt(self.page.advance), "primary")
         self.next.setMinimumWidth(130)
@@ -203,6 +205,7 @@ class Frame(QWidget):
 
         self.full_screen = screen
         screen.closed.connect(come_back)
+        show_banner(screen, has_banner(self))
         screen.open()
 
     def attempt(self, action: Callable[[], object]) -> None:
@@ -256,7 +259,7 @@ class Frame(QWidget):
         self.problem.say("")
         self.back.setVisible(len(self._trail) > 1)
         is_stored = page.step in self.finishing_steps and not page.is_passing
-        self.cancel.setText(tr("Close") if is_stored else tr("Cancel"))
+        self.cancel.setText(tr("Close") if is_stored else self.cancel_text)
         self.refresh()
         page.setAccessibleName(page.title)
         self._order_focus(page)

@@ -5,16 +5,25 @@ from __future__ import annotations
 import math
 import secrets
 import time
+from contextlib import suppress
 
+from neuromouse.decoding.decoder import Model
 from neuromouse.eeg.electrodes import find_channels
 from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.live.sources import make_source
 from neuromouse.methods.registry import kind_named, pointing_method
+from neuromouse.settings import Settings
+from neuromouse.storage.demonstration import SIMULATED
 from neuromouse.storage.profile import active_models, read_settings, require_flicker_allowed
 from neuromouse.training.wizard.headset import Headset, SourceMaker
 from neuromouse.training.wizard.job import Job
-from neuromouse.training.wizard.morning import Check, check_decoder, save_check
+from neuromouse.training.wizard.morning import (
+    Check,
+    check_decoder,
+    figures_at_calibration,
+    save_check,
+)
 from neuromouse.training.wizard.verdict import check_in_words
 from neuromouse.training.wizard.wording import method_name
 from neuromouse.ui.cue_screen import CueScreen
@@ -22,26 +31,37 @@ from neuromouse.ui.fields import Beside, bullets, figure_card
 from neuromouse.ui.frame import Frame, Page, PageMaker
 from neuromouse.ui.widgets import Notice, button, label, row
 from neuromouse.ui.wizard.contact import ContactView
+from profiles.errors import StoreError
 
 LINGER_S = 30.0
 _FORGOTTEN_S = 900.0
 """The pointer is off while this window is open, and the caregiver may have left the room."""
 
 
+def has_morning_check(profile: str) -> bool:
+    with suppress(NeuroMouseError, StoreError):
+        return bool(_what_to_check(profile))
+    return False
+
+
+def _what_to_check(profile: str) -> tuple[Settings, dict[str, Model], str]:
+    """With the method that points."""
+    settings, models = read_settings(profile), active_models(profile)
+    method = pointing_method(settings, models)
+    if method == "switch":
+        raise NeuroMouseError(tr("A switch needs no morning check: just press it."))
+    if method is None or not settings.source:
+        problem = tr("{name} has no calibration and headset to check: choose “Set up” in the tray.")
+        raise NeuroMouseError(problem.format(name=profile))
+    require_flicker_allowed(settings, method)
+    return settings, models, method
+
+
 class MorningCheck(Frame):
     finishing_steps = ("result",)
 
     def __init__(self, profile: str, *, make_source: SourceMaker = make_source) -> None:
-        settings, models = read_settings(profile), active_models(profile)
-        method = pointing_method(settings, models)
-        if method == "switch":
-            raise NeuroMouseError(tr("A switch needs no morning check: just press it."))
-        if method is None or not settings.source:
-            problem = tr(
-                "{name} has no calibration and headset to check: choose “Set up” in the tray."
-            )
-            raise NeuroMouseError(problem.format(name=profile))
-        require_flicker_allowed(settings, method)
+        settings, models, method = _what_to_check(profile)
         source = make_source(settings.source, settings.source_options)
         steps = [("contact", tr("Contact")), ("result", tr("Result"))]
         super().__init__(tr("Morning check"), steps)
@@ -50,7 +70,13 @@ class MorningCheck(Frame):
         """A second method that clicks, until it has had its turn."""
         self.headset = Headset(source)
         self.checking: Job[tuple[Check, bool]] | None = None
+        self.cancel_text = tr("Skip the check")
         self.go_to(lambda: ContactPage(self))
+
+    @property
+    def is_fitting(self) -> bool:
+        """Whether the caregiver is still putting the headset on."""
+        return isinstance(self.page, ContactPage) and self.full_screen is None
 
     def page_after(self, page: Page) -> PageMaker | None:
         return (lambda: ResultPage(self)) if isinstance(page, ContactPage) else None
@@ -70,8 +96,14 @@ class ContactPage(Page):
         self._window = window
         self.title = tr("Put the headset on {name}").format(name=window.profile)
         self.next_text = tr("Start the check")
-        self.view = ContactView(window.headset, window.model.channels)
-        about = tr("When every electrode is good, start. They then follow the screen for a minute.")
+        is_simulated = window.settings.source == SIMULATED
+        if is_simulated:
+            self.title = tr("Each morning, the headset is put on")
+        self.view = ContactView(window.headset, window.model.channels, is_simulated=is_simulated)
+        about = tr(
+            "First see that the skin is not sore or broken. When every electrode is good, start. "
+            "They then follow the screen for a minute."
+        )
         self.fill(label(about), self.view)
         self._opened_at_s = time.monotonic()
 
@@ -107,7 +139,7 @@ class ContactPage(Page):
         contact = self.view.qualities | screen.run.failed
 
         def work() -> tuple[Check, bool]:
-            check = check_decoder(model, recordings)
+            check = check_decoder(model, recordings, window.settings)
             return check, save_check(
                 window.profile, model.method, check, contact, simulated=is_simulated
             )
@@ -142,7 +174,8 @@ class ResultPage(Page):
                 self.frame.close()
 
     def _show(self, check: Check, is_topped_up: bool) -> None:
-        window, verdict = self._window, check_in_words(check, is_topped_up)
+        window = self._window
+        verdict = check_in_words(check, is_topped_up, figures_at_calibration(window.profile, check))
         self.title = verdict.title
         window.model = active_models(window.profile)[window.model.method]
         buttons = [button(tr("Check again"), window.go_back)]
@@ -155,6 +188,7 @@ class ResultPage(Page):
             Notice(verdict.summary, verdict.tone),
             Beside(*(figure_card(*figure) for figure in verdict.figures)),
             bullets(verdict.advice),
+            label(tr("Once this window closes, they have their mouse. Stay until they wake it.")),
             row(*buttons, None),
             None,
         )

@@ -1,4 +1,4 @@
-"""A live loop on its own thread, with its overlay on this one."""
+"""A live loop and its voice on their own thread, with its overlay on this one."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from neuromouse.desktop.narration import Narrator
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
     Answered,
@@ -20,8 +21,10 @@ from neuromouse.events import (
     ZoomFinished,
 )
 from neuromouse.live.loop import LiveLoop
+from neuromouse.live.prompts import Prompts
 from neuromouse.live.protecting import Protector, Watched
 from neuromouse.live.sentry import Sentry
+from neuromouse.live.voice import Voice
 from neuromouse.storage.home import protections
 from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import flicker_switch
@@ -48,7 +51,9 @@ class Running(QObject):
         super().__init__()
         Watched(loop, sentry) if sentry else Protector(loop, protections())
         self.loop, self.overlay = loop, overlay
-        self.tidy_up: list[Callable[[], object]] = []
+        speaker = Voice(loop, overlay.unspoken.emit).speaker
+        loop.listeners.append(Prompts(Narrator(speaker), lambda: loop.settings).hear)
+        self.tidy_up: list[Callable[[], object]] = [speaker.hush]
         """Called on the loop's thread once it has ended."""
         self._is_stopped = False
         self._offer: Offer | None = None

@@ -38,7 +38,7 @@ def main(stream, events):
     caregiver.follow_cues(wizard)
     wait_for(lambda: not wizard.page.is_passing)
     print(wizard.page.title, flush=True)
-    for button in ("Next", "Next", "Finish"):
+    for button in ("Next", "Next", "Next", "Finish"):
         press(wizard, button)
     application.exec()
 

@@ -1,3 +1,3 @@
-from tests.ui.tray import says, start
+from tests.ui.tray import program, says, start
 
-__all__ = ["says", "start"]
+__all__ = ["program", "says", "start"]

@@ -69,7 +69,9 @@ def test_a_window_borrows_the_headset_and_the_mouse_comes_back_asleep(start, say
     says(program, "Asleep")
 
 
-@pytest.mark.parametrize("text", ["History", "Settings", "Manage profiles", "Check this computer"])
+@pytest.mark.parametrize(
+    "text", ["History", "Settings", "Manage profiles", "Check this computer", "Help"]
+)
 def test_other_windows_leave_the_mouse_running(qtbot, start, says, text):
     program = start()
     says(program, "Asleep")

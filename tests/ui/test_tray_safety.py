@@ -26,14 +26,7 @@ from profiles.errors import StoreError
 from profiles.profile import Profile
 from tests.end_to_end.desk import Loudspeaker
 from tests.live.rig import Headset, make_profile
-from tests.ui.tray import WAIT_MS, entry
-
-
-@pytest.fixture
-def program(start, says):
-    program = start()
-    says(program, "Asleep")
-    return program
+from tests.ui.tray import WAIT_MS, entry, pass_time
 
 
 def by_eeg(program, event=None):
@@ -42,15 +35,6 @@ def by_eeg(program, event=None):
     program.pointing.tell(lambda engine: [event or Click(engine.t, 400, 400)])
     program.pointing.ask(lambda _: sent.set())
     assert sent.wait(60)
-
-
-def pass_time(program, seconds):
-    """For the alarm alone. The windows report as they do four times a second."""
-    sentry = program.pointing.sentry
-    for _ in range(seconds):
-        sentry._ticked_s -= 1
-        program._keep_watch()
-    return sentry.alarm
 
 
 def choose_in_settings(program, name, value):
@@ -184,17 +168,6 @@ def test_a_call_outlasts_a_reload_and_set_up_and_pause_outlasts_the_program(prog
     later.start()
     says(later, "Paused")
     later.quit()
-
-
-def test_the_day_ends_quietly_and_starts_again(program, says):
-    entry(program, "End the day").trigger()
-    says(program, "The day has ended")
-    program.pointing.start()
-    assert program.pointing.running is None
-    assert pass_time(program, 200) is None
-    assert program.panel.pause.text() == "Start the day"
-    program.panel.pause.click()
-    says(program, "Asleep")
 
 
 def test_a_profile_that_vanished_in_use_rings_and_nobody_elses_is_taken(start, says):

@@ -24,10 +24,12 @@ def start(qtbot, monkeypatch):
     programs = []
 
     def begin(**settings):
-        make_profile(**{"source": "simulated", "photosensitivity": "cleared"} | settings)
+        """A second call starts it again, on what the first has left on disk."""
+        if not programs:
+            make_profile(**{"source": "lsl:cap", "photosensitivity": "cleared"} | settings)
         programs.append(Program(Request(), Heartbeat(), print))
-        programs[0].start()
-        return programs[0]
+        programs[-1].start()
+        return programs[-1]
 
     yield begin
     for program in programs:
@@ -41,6 +43,22 @@ def says(qtbot):
         assert program.menu.state.text() == headline
 
     return wait
+
+
+@pytest.fixture
+def program(start, says):
+    program = start()
+    says(program, "Asleep")
+    return program
+
+
+def pass_time(program, seconds):
+    """For the alarm alone. The windows report as they do four times a second."""
+    sentry = program.pointing.sentry
+    for _ in range(seconds):
+        sentry._ticked_s -= 1
+        program._keep_watch()
+    return sentry.alarm
 
 
 def entry(program, text):

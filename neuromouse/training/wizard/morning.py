@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,13 +33,16 @@ class Check:
     """Of the weights as they were stored."""
     click_s: float
     """The forecast for today, after any top-up."""
-    usual_click_s: float
+    calibrated_click_s: float
+    """The forecast that the calibration's result gave."""
     trials: tuple[TrialRecord, ...]
     topped_up: Model | None
     kind: str
 
 
-def check_decoder(model: Model, recordings: Sequence[Recording]) -> Check:
+def check_decoder(
+    model: Model, recordings: Sequence[Recording], settings: Settings | None = None
+) -> Check:
     """Score the stored decoder first; only then may it learn from the same trials."""
     kind, labels = kind_named(model.kind), (REST, *model.commands)
     result = top_up(model, kind, recordings)
@@ -48,11 +51,17 @@ def check_decoder(model: Model, recordings: Sequence[Recording]) -> Check:
         finding = "electrodes"
     elif result.validation.p_value > _SIGNIFICANCE:
         finding = "lost"
-    click_s, usual_s = (seconds_per_click(one, kind, Settings()) for one in (result.today, model))
+    settings = settings or Settings()
+    click_s, then_s = (seconds_per_click(one, kind, settings) for one in (result.today, model))
     trials = tuple(_record_of(one, model, labels) for one in result.read)
     return Check(
-        finding, labels, result.stored, click_s, usual_s, trials, result.topped_up, kind.name
+        finding, labels, result.stored, click_s, then_s, trials, result.topped_up, kind.name
     )
+
+
+def figures_at_calibration(name: str, check: Check) -> Mapping[str, Any]:
+    with open_store() as store:
+        return store.profile(name).calibrations.running()[check.kind].figures
 
 
 def save_check(

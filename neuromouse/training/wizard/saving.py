@@ -17,6 +17,7 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named, may_flicker, pointing_method, usual_kinds
 from neuromouse.settings import Settings
 from neuromouse.storage import profile
+from neuromouse.storage.demonstration import SIMULATED
 from neuromouse.storage.home import open_store
 from neuromouse.storage.in_use import keep_the_better
 from neuromouse.storage.loading import load_models, load_settings
@@ -25,8 +26,6 @@ from neuromouse.storage.standby import for_headset, load_standby, put_in_use
 from neuromouse.training.wizard.headset import can_run, lacking_from
 from neuromouse.training.wizard.wording import method_name
 from profiles.records import Calibration
-
-SIMULATED = "simulated"
 
 
 @dataclass(frozen=True)

@@ -27,13 +27,15 @@ from neuromouse.methods.registry import KINDS, kind_named, usual_kinds
 from neuromouse.methods.suitability import layout_for
 from neuromouse.settings import Settings
 from neuromouse.storage import profile
+from neuromouse.storage.demonstration import SIMULATED, demonstration_profile
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.training.wizard.headset import Headset, SourceMaker
-from neuromouse.training.wizard.saving import SIMULATED, Saved, save
+from neuromouse.training.wizard.saving import Saved, save
 from neuromouse.training.wizard.wording import duration
 
 _SURE_KAPPA = 0.7
 _LOOKS_AT_THE_DATA = 4
+_ANSWERS = ("photosensitivity", "gaze", "by_ear")
 
 
 class Sweep(NamedTuple):
@@ -121,6 +123,9 @@ class Files:
 class Setup:
     make_source: SourceMaker
     name: str = ""
+    is_demonstration: bool = False
+    set_aside: str = ""
+    """The person whose set-up gave way to the demonstration, if anyone's did."""
     method: str = field(default_factory=lambda: next(iter(usual_kinds())))
     from_file: bool = False
     spec: str = ""
@@ -177,12 +182,25 @@ class Setup:
         self.fell_back.append(why)
 
     @property
-    def is_simulated(self) -> bool:
-        return self.spec == SIMULATED and not self.from_file
+    def has_nobody(self) -> bool:
+        """The demonstration was chosen before anyone was named, so nothing else is on offer."""
+        return self.is_demonstration and not self.set_aside
+
+    def demonstrate(self, set_aside: str = "") -> None:
+        """Go on in the simulated person's own profile. Whoever was asked about will be watching."""
+        answers = self.settings.as_dict() if set_aside else {}
+        self.choose_profile(demonstration_profile(), is_new=False)
+        self.is_demonstration, self.set_aside = True, set_aside
+        self.change_settings(**{name: answers[name] for name in _ANSWERS if answers})
+
+    def return_to_person(self) -> None:
+        if self.set_aside:
+            self.choose_profile(self.set_aside, is_new=False)
 
     def choose_profile(self, name: str, *, is_new: bool) -> None:
         with open_store() as store:
             chosen = store.create(name) if is_new else store.profile(name)
+        self.is_demonstration, self.set_aside = False, ""
         if chosen.name != self.name:
             self.name, self.saved, self.is_changed = chosen.name, None, False
             self.disconnect()
@@ -192,9 +210,10 @@ class Setup:
     def connect(self, spec: str, options: dict[str, str], movable_inputs: int = 0) -> None:
         """Returns at once. Movable electrodes get the layout that suits the method."""
         options = {key: value.strip() for key, value in options.items() if value.strip()}
+        if spec == SIMULATED and not self.is_demonstration:
+            self.demonstrate(set_aside=self.name)
         worn = split_names(self.options.get("electrodes", "")) if spec == self.spec else ()
         if spec == SIMULATED:
-            self._require_no_real_calibration()
             movable_inputs = max(self.kind.simulated_electrodes, len(worn))
         fitted = self.saved.outcome.model.channels if self.from_file and self.saved else ()
         if 0 < len(fitted) <= movable_inputs:
@@ -254,7 +273,7 @@ class Setup:
         """Those of this method's working calibration, if there is one that could be kept."""
         active = {c.method: c for c in profile.calibrations_of(self.name) if c.active}
         kept = active.get(self.method)
-        if kept is None or self.from_file or kept.simulated != self.is_simulated:
+        if kept is None or self.from_file or kept.simulated != self.is_demonstration:
             return set()
         return set(profile.active_models(self.name)[self.method].channels)
 
@@ -275,15 +294,6 @@ class Setup:
         self.attempts, self.steadiness = [], None  # They were another headset's.
         self.spec, self.options, self.headset = spec, options, Headset(source)
         return self.headset
-
-    def _require_no_real_calibration(self) -> None:
-        if any(not calibration.simulated for calibration in profile.calibrations_of(self.name)):
-            raise NeuroMouseError(
-                tr(
-                    "{name} has a real calibration, which a simulated one must not replace. Go "
-                    "back and make a separate profile for trying things out."
-                ).format(name=self.name)
-            )
 
 
 def recommend(settings: Settings) -> str:

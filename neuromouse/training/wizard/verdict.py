@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,13 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.registry import kind_named
 from neuromouse.settings import Settings
 from neuromouse.training.wizard.morning import Check
-from neuromouse.training.wizard.wording import duration, label_name, without_flags, without_labels
+from neuromouse.training.wizard.wording import (
+    Namer,
+    duration,
+    label_name,
+    without_flags,
+    without_labels,
+)
 
 Tone = Literal["good", "warning", "bad"]
 
@@ -38,7 +45,7 @@ class Verdict:
     advice: tuple[str, ...]
 
 
-def put_in_words(outcome: Outcome, settings: Settings) -> Verdict:
+def put_in_words(outcome: Outcome, settings: Settings, name_of: Namer = label_name) -> Verdict:
     title, summary = _headlines()[outcome.verdict]
     figures, is_mouse = [_measure(outcome)], False
     if outcome.fit_for_desktop:
@@ -46,7 +53,7 @@ def put_in_words(outcome: Outcome, settings: Settings) -> Verdict:
         figures += [_click_time(expected.click_s), _commands(outcome)]
         title, summary = _of_rung(expected, title, summary)
         is_mouse = expected.rung == "mouse"
-    advice = [without_flags(without_labels(sentence)) for sentence in outcome.advice]
+    advice = [without_flags(without_labels(sentence, name_of)) for sentence in outcome.advice]
     is_good = outcome.verdict == "good" and is_mouse
     if not is_good and kind_named(outcome.model.kind).is_learnt:
         advice.append(
@@ -154,19 +161,20 @@ def _commands(outcome: Outcome) -> Figure:
     return Figure(value, kind_named(model.kind).describe_commands(model))
 
 
-def recognised_shares(outcome: Outcome) -> dict[str, float]:
+def recognised_shares(outcome: Outcome, name_of: Namer = label_name) -> dict[str, float]:
     """By name: how often each command, and rest, was recognised in trials held out from the fit."""
     labels = outcome.details.get("labels", outcome.model.labels)
     shares = np.diag(outcome.details.get("confusion", outcome.model.confusion))
     by_label = dict(zip(labels, shares.tolist(), strict=True))
     rest = {label_name(REST): by_label.pop(REST)} if REST in by_label else {}
     if len(by_label) <= _MOST_LISTED:
-        return {label_name(label): share for label, share in by_label.items()} | rest
+        return {name_of(label): share for label, share in by_label.items()} | rest
     pooled = tr("All {count} commands").format(count=len(by_label))
     return {pooled: float(np.mean(list(by_label.values())))} | rest
 
 
-def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
+def check_in_words(check: Check, is_topped_up: bool, calibrated: Mapping[str, Any]) -> Verdict:
+    """`calibrated` are the figures of the calibration, which the caregiver has seen before."""
     again = tr(
         "Press each electrode down, make sure that they are awake and at ease, and check again."
     )
@@ -196,17 +204,19 @@ def check_in_words(check: Check, is_topped_up: bool) -> Verdict:
     if is_topped_up:
         summary += " " + tr("It has been topped up with today's signal.")
     low, high = check.today.interval
-    today = tr("recognised rightly today (likely {low:.0%} to {high:.0%}).")
-    figures: tuple[Figure, ...] = (
-        Figure(f"{check.today.accuracy:.0%}", today.format(low=low, high=high)),
-        Figure(f"{check.today.chance:.0%}", tr("is what guessing would give.")),
-    )
+    today = tr(
+        "recognised rightly today (likely {low:.0%} to {high:.0%}). Guessing gives {chance:.0%}."
+    ).format(low=low, high=high, chance=check.today.chance)
+    figures = [Figure(f"{check.today.accuracy:.0%}", today)]
+    if calibrated.keys() >= {"accuracy", "chance"}:
+        then = tr("at the calibration, where guessing gave {chance:.0%}.")
+        figures.append(Figure(f"{calibrated['accuracy']:.0%}", then.format(**calibrated)))
     if check.finding in ("ready", "weaker"):
-        usual = tr("or so for one click today, where {usual} is usual. These are estimates.")
-        figures += (
-            Figure(duration(check.click_s), usual.format(usual=duration(check.usual_click_s))),
+        click = tr("or so for one click today, and {then} at the calibration. Both are estimates.")
+        figures.append(
+            Figure(duration(check.click_s), click.format(then=duration(check.calibrated_click_s)))
         )
     tone: Tone = (
         "good" if check.finding == "ready" else "warning" if check.finding == "weaker" else "bad"
     )
-    return Verdict(title, summary, tone, figures, tuple(advice))
+    return Verdict(title, summary, tone, tuple(figures), tuple(advice))

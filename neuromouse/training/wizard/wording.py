@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from neuromouse.eeg.contact import ElectrodeContact, Quality
 from neuromouse.eeg.electrodes import list_names, position
 from neuromouse.events import REST
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import owner_of, reword_labels, usual_kinds
+
+Namer = Callable[[str], str]
+"""Gives a label the name by which this person knows it."""
 
 _MANY_FAULTS = 4
 
@@ -51,24 +55,46 @@ def verdict_name(verdict: str) -> str:
 
 
 def place_on_head(electrode: str) -> str:
-    """Left and right are the wearer's."""
+    """Left and right are the wearer's. It goes by angles, in which the 10-20 system is laid out."""
     place = position(electrode)
     if place is None:
         return tr("place unknown")
-    side = tr("middle") if abs(place.x) < 0.1 else tr("left") if place.x < 0 else tr("right")
-    if 0.55 < abs(place.x) <= 0.9:
-        side = tr("far left") if place.x < 0 else tr("far right")
-    if abs(place.x) > (0.8 if place.z < 0 else 0.9):  # Below the equator the head narrows.
-        area = tr("by the ear")
-    elif place.y < -0.8:
-        area = tr("back of the head, low") if place.z < 0.1 else tr("back of the head")
-    elif abs(place.y) < 0.45:
+    down_deg = math.degrees(math.acos(place.z))  # from the top: the ring Fpz, T7, Oz is at 90
+    round_deg = math.degrees(math.atan2(abs(place.x), place.y))  # from the nose: an ear is at 90
+    side = tr("middle") if abs(place.x) < 0.05 else tr("left") if place.x < 0 else tr("right")
+    if 48 < round_deg < 132 and down_deg > 38:
+        return _near_the_ear(down_deg, round_deg).format(side=side)
+    if down_deg <= 38:
         area = tr("top of the head")
-    elif place.y < 0:
+    elif round_deg < 90:
+        area = tr("forehead") if down_deg > 72 else tr("front of the head")
+    elif down_deg < 60:
         area = tr("behind the crown")
     else:
-        area = tr("forehead") if place.z < 0.25 else tr("front of the head")
+        area = tr("back of the head, low") if down_deg > 84 else tr("back of the head")
+    if abs(place.x) > 0.55:
+        side = tr("far left") if place.x < 0 else tr("far right")
     return f"{area}, {side}"
+
+
+def _near_the_ear(down_deg: float, round_deg: float) -> str:
+    if down_deg < 84:
+        if round_deg < 75:
+            return tr("above the {side} temple")
+        if round_deg > 105:
+            return tr("high above the {side} ear, and further back")
+        return tr("between the top and the {side} ear")
+    if round_deg < 76:
+        return tr("{side} temple")
+    if round_deg > 104:
+        return (
+            tr("behind the {side} ear") if down_deg > 95 else tr("above and behind the {side} ear")
+        )
+    if down_deg > 115:
+        return tr("{side} ear lobe")
+    if down_deg < 105:
+        return tr("above the {side} ear")
+    return tr("behind the {side} ear") if round_deg > 95 else tr("in front of the {side} ear")
 
 
 def landmarks(electrodes: Sequence[str]) -> str:
@@ -126,9 +152,9 @@ def duration(seconds: float) -> str:
     return tr("{count} minutes").format(count=max(2, round(seconds / 60)))
 
 
-def without_labels(sentence: str) -> str:
+def without_labels(sentence: str, name_of: Namer = label_name) -> str:
     """Advice from the calibration names commands as files do."""
-    return reword_labels(sentence, lambda kind, label: f"“{kind.label_name(label)}”")
+    return reword_labels(sentence, lambda _, label: f"“{name_of(label)}”")
 
 
 def without_flags(sentence: str) -> str:

@@ -17,7 +17,7 @@ from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.icons import state_icon
 from neuromouse.ui.tray.pointing import Pointing
 from neuromouse.ui.tray.windows import Windows
-from neuromouse.ui.widgets import Notice, button, column, holder, label, row
+from neuromouse.ui.widgets import Notice, Tone, button, column, holder, label, row
 from profiles.errors import StoreError
 
 _WIDTH_PX = 380
@@ -49,9 +49,10 @@ class Menu(QMenu):
             self._add(tr("Settings…"), windows.settings),
         ]
         self.addSeparator()
-        self._add(tr("Set up…"), windows.setup)
+        self.setup = self._add(tr("Set up…"), windows.setup)
         self._add(tr("Manage profiles…"), windows.profiles)
         self._add(tr("Check this computer…"), windows.doctor)
+        self._add(tr("Help"), windows.help)
         self.addSeparator()
         self.quit = self._add(tr("Quit"), self._quit)
         self.aboutToShow.connect(self.list_profiles)
@@ -67,7 +68,19 @@ class Menu(QMenu):
             return tr("The day has ended")
         if self._pointing.profile is None:
             return tr("Not set up")
+        if self._pointing.is_demonstration:
+            return tr("Demonstration")
+        if self._pointing.protections.stands(PAUSE):  # with the headset on or off
+            return tr("Paused")
         return self._pointing.situation.headline
+
+    @property
+    def main_action(self) -> QAction:
+        """What a caregiver is most likely to want now."""
+        if self._pointing.is_night:
+            return self.day
+        is_nobody = self._pointing.is_demonstration or self._pointing.profile is None
+        return self.setup if is_nobody and not self._is_held else self.pause
 
     def refresh(self) -> None:
         pointing, situation = self._pointing, self._pointing.situation
@@ -124,7 +137,7 @@ class Menu(QMenu):
     def _attempt(self, act: Callable[[], object]) -> None:
         try:
             act()
-        except NeedsHandError as refusal:
+        except (NeedsHandError, StoreError) as refusal:
             self.warned.emit(str(refusal))
 
     def _quit(self) -> None:
@@ -132,7 +145,7 @@ class Menu(QMenu):
         self.quit_chosen.emit()
 
     def _toggle_day(self) -> None:
-        self._pointing.start_day() if self._pointing.is_night else self._pointing.end_day()
+        self._windows.start_day() if self._pointing.is_night else self._windows.end_day()
 
     def _toggle_pause(self) -> None:
         if self._is_held:
@@ -160,13 +173,14 @@ class ControlPanel(QWidget):
         self._icon = QLabel()
         self._icon.setFixedSize(40, 40)
         self.headline, self._who = label(role="heading"), label(role="small")
-        self.notice = Notice()
+        self.notice, self.news = Notice(), Notice()
         self.alarm = button(menu.alarm.text(), menu.alarm.trigger, "primary")
-        self.pause = button("", lambda: self._main_action.trigger(), "primary")
+        self.pause = button("", lambda: menu.main_action.trigger(), "primary")
         self._more = button(tr("Menu"), self._open_menu)
         self.quit = button(tr("Quit"), menu.quit.trigger)
         layout = self._layout = column(
             row(self._icon, holder(column(self.headline, self._who, spacing=0))),
+            self.news,
             self.notice,
             self.alarm,
             row(self.pause, self._more, self.quit, spacing=8),
@@ -174,7 +188,10 @@ class ControlPanel(QWidget):
         layout.setContentsMargins(14, 12, 14, 14)
         self.setLayout(layout)
 
-    def say(self, icon: str, profile: str | None, messages: Sequence[str]) -> None:
+    def say(
+        self, icon: str, profile: str | None, messages: Sequence[str], news: tuple[str, Tone]
+    ) -> None:
+        self.news.say(*news)
         self._icon.setPixmap(state_icon(icon).pixmap(40, 40))
         self.headline.setText(self._menu.headline)
         self._who.setText(profile or "")
@@ -184,7 +201,7 @@ class ControlPanel(QWidget):
         # Someone in a hurry presses the blue button, and Pause would leave the user with no mouse.
         self.pause.setProperty("role", "plain" if is_ringing else "primary")
         self.pause.style().polish(self.pause)
-        self.pause.setText(self._main_action.text())
+        self.pause.setText(self._menu.main_action.text())
         self._layout.activate()
         self.setFixedHeight(self._layout.totalHeightForWidth(_WIDTH_PX))
 
@@ -200,10 +217,6 @@ class ControlPanel(QWidget):
         if event.spontaneous() and not QSystemTrayIcon.isSystemTrayAvailable():
             event.ignore()
             self.showMinimized()
-
-    @property
-    def _main_action(self) -> QAction:
-        return self._menu.pause if self._menu.pause.isEnabled() else self._menu.day
 
     def _open_menu(self) -> None:
         self._menu.popup(self._more.mapToGlobal(self._more.rect().bottomLeft()))

@@ -14,7 +14,6 @@ from neuromouse.desktop import sounds
 from neuromouse.desktop.awake import KeepAwake
 from neuromouse.desktop.backends import open_pointer
 from neuromouse.desktop.keys import KeyListener
-from neuromouse.desktop.narration import Narrator
 from neuromouse.desktop.shell import find_shell
 from neuromouse.eeg.sources.link import Clock
 from neuromouse.errors import NeuroMouseError
@@ -25,14 +24,13 @@ from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.hints.service import Hints
 from neuromouse.live.loop import LiveLoop, Order
 from neuromouse.live.plan import Plan, Request, make_plan, remember
-from neuromouse.live.prompts import Prompts
 from neuromouse.live.protecting import LOOP_PARTS, watch_for_hangs
 from neuromouse.live.renewal import Renewal
 from neuromouse.live.services import EventFile, SessionLog, Sounds
-from neuromouse.live.voice import Voice
 from neuromouse.live.writing import Discretion, WordKeeper
 from neuromouse.safety.hands import hands
 from neuromouse.safety.protections import NIGHT, PAUSE
+from neuromouse.storage.demonstration import names_demonstration
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.storage.loading import load_settings
 from neuromouse.ui.beacons.painter import painter
@@ -61,6 +59,8 @@ class Pointing(QObject):
         self.running: Running | None = None
         self.problem = ""
         """Why nothing is running."""
+        self.is_demonstration = False
+        """The profile is a simulated person's, who gets the real pointer only from `run`."""
         self.sentry, self.protections = heartbeat.sentry, heartbeat.sentry.protections
         self.keys = KeyListener(
             self.hear_escape,
@@ -104,7 +104,8 @@ class Pointing(QObject):
         self.stop()
         self.keys.start()
         try:
-            if self.profile is not None and not self.is_night:
+            self.is_demonstration = not self._request.source and names_demonstration(self.profile)
+            if self.profile is not None and not (self.is_night or self.is_demonstration):
                 self._run(plan or make_plan(self.profile, self._request))
         except (NeuroMouseError, StoreError) as error:
             self._try_again_later(str(error))
@@ -127,12 +128,18 @@ class Pointing(QObject):
             self._events.close()
 
     def choose(self, name: str | None) -> None:
-        """A caregiver says who uses this computer now. Call `start` next."""
+        """A caregiver says who uses this computer now. Call `start` next.
+
+        A demonstration is nobody, so whoever depended on the mouse still does.
+        """
         if name != self.profile or name is None:
             hands.require(tr("Profile"))
+            is_nobody = name is not None and names_demonstration(name)
             self.stop()
-            self.profile, self.sentry.has_served = name, False
-            self.protections.set_dependant(None)
+            self.profile = name
+            if not is_nobody:
+                self.sentry.has_served = False
+                self.protections.set_dependant(None)
 
     def use_profile(self, name: str) -> None:
         self.choose(name)
@@ -182,9 +189,9 @@ class Pointing(QObject):
         self.stop_alarm()
 
     def start_day(self) -> None:
-        self.protections.lift(NIGHT)
+        """From now on the alarm is armed, even after a crash. Escape's stop is left standing."""
         self.protections.lift(PAUSE)
-        self.start()
+        self.protections.lift(NIGHT)
 
     def stop_alarm(self) -> None:
         hands.require(tr("Stop the alarm"))
@@ -223,9 +230,7 @@ class Pointing(QObject):
         self.keys.use(plan.settings)
         overlay = Overlay(surface, plan.settings, beacon_time=loop.beacon_time)
         self.running = Running(loop, overlay, self.sentry)
-        speaker = Voice(loop, overlay.unspoken.emit).speaker
-        loop.listeners.append(Prompts(Narrator(speaker), lambda: loop.settings).hear)
-        self.running.tidy_up += [speaker.hush, WordKeeper(loop).close, Discretion(loop).close]
+        self.running.tidy_up += [WordKeeper(loop).close, Discretion(loop).close]
         self.running.tidy_up += [SessionLog(loop, plan.profile or "").close, Hints(loop).close]
         if shell := find_shell():
             Covering(loop, shell)

@@ -25,9 +25,11 @@ from neuromouse.safety.hands import hands
 from neuromouse.storage.home import take_notices
 from neuromouse.training.wizard.news import ask_about_eyes, take_news
 from neuromouse.ui.application import create_application
+from neuromouse.ui.banner import show_banner
 from neuromouse.ui.beacons.painter import painter
 from neuromouse.ui.flicker import flicker_switch
 from neuromouse.ui.icons import state_icon
+from neuromouse.ui.tray.hand_over import HandOver
 from neuromouse.ui.tray.menu import ControlPanel, Menu
 from neuromouse.ui.tray.pointing import Pointing
 from neuromouse.ui.tray.presence import Presence
@@ -62,6 +64,7 @@ class Program(QObject):
         self.windows = Windows(self.pointing)
         self.menu = Menu(self.pointing, self.windows)
         self.panel = ControlPanel(self.menu)
+        self.hand_over = HandOver(self)
         self.icon = QSystemTrayIcon(state_icon("paused"))
         self.icon.setContextMenu(self.menu)
         self._request, self._heartbeat, self._say = request, heartbeat, say
@@ -84,7 +87,11 @@ class Program(QObject):
         self.menu.state_chosen.connect(self.panel.present)
         self.menu.warned.connect(self._show_on_overlay)
         self.windows.failed.connect(self.announce)
+        self.windows.headset_returned.connect(self._show_who_is_in_control)
+        self.hand_over.changed.connect(self._refresh)
+        self.hand_over.ended.connect(self._put_panel_away)
         self.pointing.ended.connect(self.quit)
+        self.pointing.event_seen.connect(self.hand_over.see)
         self.pointing.event_seen.connect(self._see)
         for changed in (self.pointing.changed, self.windows.changed, flicker_switch.changed):
             changed.connect(self._refresh)
@@ -121,6 +128,8 @@ class Program(QObject):
             QTimer.singleShot(0, self, self.windows.setup)
         elif self.pointing.problem:
             self._say(self.pointing.problem)
+            self.panel.present()
+        elif self.pointing.protections.is_paused:  # Nothing else would remind anyone.
             self.panel.present()
 
     def announce(self, text: str | None) -> None:
@@ -165,16 +174,29 @@ class Program(QObject):
         )
         sentry.report("windows", "no_beacons" if is_dark else "")
         if running is None:
-            obstacle = self.windows.obstacle if self.windows.has_headset else "no_profile"
+            obstacle = "demonstration" if self.pointing.is_demonstration else "no_profile"
+            obstacle = self.windows.obstacle if self.windows.has_headset else obstacle
             sentry.report(MOUSE, obstacle if self.pointing.is_needed else "")
         sentry.tick()
         if (sentry.alarm is not None) != self._was_ringing:
             self._was_ringing = not self._was_ringing
             self._refresh()
-            if self._was_ringing:
-                self.panel.present()
-            elif self._had_tray and running is not None:
-                self.panel.hide()
+            self.panel.present() if self._was_ringing else self._put_panel_away()
+
+    def _show_who_is_in_control(self, starts_day: bool) -> None:
+        """A window has closed, and its last page may have sounded as if all were well."""
+        pointing = self.pointing
+        if starts_day and pointing.running is not None and pointing.profile:
+            self.hand_over.begin(pointing.profile)
+        is_held = pointing.protections.is_paused or pointing.running is None
+        is_told = pointing.is_night and "evening" in self.windows.open
+        if (starts_day or is_held) and not is_told:
+            self.panel.present()
+
+    def _put_panel_away(self) -> None:
+        is_wanted = self._sentry.alarm or self.hand_over.news[0]
+        if self._had_tray and not is_wanted and self.pointing.running is not None:
+            self.panel.hide()
 
     def _back_up_the_sound(self) -> None:
         if problem := sound_problem(self._sentry.is_mute):
@@ -183,21 +205,33 @@ class Program(QObject):
 
     def _refresh(self) -> None:
         self.menu.refresh()
+        if self.pointing.running is None or self.pointing.protections.is_paused:
+            self.hand_over.end()
         situation, profile, alarm = (
             self.pointing.situation,
             self.pointing.profile,
             self._sentry.alarm,
         )
-        night = tr("There is no mouse and no alarm until you choose Start the day.")
-        messages = [alarm_in_words(alarm)] if alarm else [night] * self.pointing.is_night
-        messages += [*situation.messages, *self._announcements]
+        why = alarm_in_words(alarm) if alarm else self._why_there_is_no_mouse()
+        messages = list(filter(None, (why, *situation.messages, *self._announcements)))
+        news = self.hand_over.news
         icon = "fault" if alarm else situation.icon
-        shown = (icon, profile, messages, self.menu.headline, self.menu.pause.text())
+        shown = (icon, profile, messages, news, self.menu.headline, self.menu.pause.text())
         if shown != self._shown:
             self._shown = shown
             self.icon.setIcon(state_icon(icon))
             self.icon.setToolTip(f"NeuroMouse: {self.menu.headline}")
-            self.panel.say(icon, profile, list(dict.fromkeys(messages)))
+            show_banner(self.panel, self.pointing.is_demonstration)
+            self.panel.say(icon, profile, list(dict.fromkeys(messages)), news)
+
+    def _why_there_is_no_mouse(self) -> str:
+        if self.pointing.is_night:
+            return tr("There is no mouse and no alarm until you choose Start the day.")
+        if self.pointing.protections.is_paused:
+            return tr("There is no mouse and no alarm until you choose Resume.")
+        if self.pointing.is_demonstration:
+            return tr("To watch them, choose Practice in the menu, and start the tutorial.")
+        return ""
 
     def _mind_the_eyes(self) -> None:
         self._eyes.start(_EYES_EVERY_MS)

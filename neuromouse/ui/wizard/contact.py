@@ -90,11 +90,13 @@ def _outline(signal_uv: Floats, rate_hz: float) -> tuple[Floats, float]:
 
 
 class ContactView(QWidget):
-    def __init__(self, headset: Headset, wanted: Sequence[str] = ()) -> None:
+    def __init__(
+        self, headset: Headset, wanted: Sequence[str] = (), *, is_simulated: bool = False
+    ) -> None:
         """It judges the `wanted` electrodes, or else all."""
         super().__init__()
         self.qualities: dict[str, str] = {}
-        self._headset, self._wanted = headset, wanted
+        self._headset, self._wanted, self._is_simulated = headset, wanted, is_simulated
         self._names: list[str] = []
         self._map = HeadMap(tr("Contact of each electrode on the head"))
         self._traces = Traces()
@@ -135,6 +137,10 @@ class ContactView(QWidget):
         elif not contact:
             self._advice.say(
                 tr("Waiting for the signal. Ask them to relax their jaw and forehead.")
+            )
+        elif len(self.good) == len(contact) and self._is_simulated:
+            self._advice.say(
+                tr("These lines are simulated. They show what good contact looks like.")
             )
         elif len(self.good) == len(contact):
             self._advice.say(tr("Every electrode has good contact."), "good")

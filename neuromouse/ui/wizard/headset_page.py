@@ -10,9 +10,9 @@ from neuromouse.eeg.sources.lsl import Stream, list_streams
 from neuromouse.eeg.sources.ports import list_serial_ports
 from neuromouse.language.translation import tr
 from neuromouse.methods.suitability import methods_for
+from neuromouse.storage.demonstration import SIMULATED
 from neuromouse.training.wizard.headset import boards_on_offer
 from neuromouse.training.wizard.job import Job
-from neuromouse.training.wizard.saving import SIMULATED
 from neuromouse.training.wizard.wording import what_it_serves
 from neuromouse.ui.fields import Beside, Option, Options, Picker, field
 from neuromouse.ui.widgets import Notice, button, column, holder, label
@@ -63,6 +63,7 @@ class HeadsetPage(SetupPage):
     def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Connect the headset")
+        self.setup.return_to_person()
         kind = self.setup.spec.partition(":")[0]
         kinds = [
             Option("brainflow", tr("A headset"), tr("By USB, Bluetooth or WiFi.")),
@@ -71,7 +72,9 @@ class HeadsetPage(SetupPage):
         ]
         if self.setup.from_file:
             kinds.pop()
-        chosen = kind if kind in [option.key for option in kinds] else "brainflow"
+        elif self.setup.has_nobody:
+            del kinds[:-1]
+        chosen = kind if kind in [option.key for option in kinds] else kinds[0].key
         self._kinds = Options(kinds, chosen, across=True)
         self._status, self._serves = Notice(), Notice()
         self._is_connecting = False
@@ -79,7 +82,8 @@ class HeadsetPage(SetupPage):
         self._search: Job[list[Stream]] | None = None
         simulated = tr(
             "Every step runs as it would with a headset, but the signal comes from a simulated "
-            "person who does as the screen asks. Results are marked as simulated."
+            "person who does as the screen asks. They have a profile of their own, and never move "
+            "the real pointer."
         )
         self._forms = {
             "brainflow": self._board_form(),
@@ -144,6 +148,7 @@ class HeadsetPage(SetupPage):
         if self._is_connecting:
             self._is_connecting = False
             self.setup.disconnect()
+            self.setup.return_to_person()
 
     def _ask_which(self, board: Board) -> None:
         self._is_warned = True

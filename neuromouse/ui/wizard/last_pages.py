@@ -9,6 +9,7 @@ from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker, pointing_method
 from neuromouse.storage.profile import active_models
 from neuromouse.ui.alarm_test import AlarmTest
+from neuromouse.ui.evening import evening_steps
 from neuromouse.ui.fields import Picker, bullets, field
 from neuromouse.ui.practice.window import PracticeChoices
 from neuromouse.ui.settings.window import CalibrationList, StartAtLogin
@@ -68,6 +69,21 @@ class PracticePage(SetupPage):
         )
 
 
+class CarePage(SetupPage):
+    step = "finish"
+
+    def __init__(self, wizard: SetupFrame) -> None:
+        super().__init__(wizard)
+        self.title = tr("The alarm, and the headset's care")
+        parts = [card(label(tr("The alarm"), "heading"), AlarmTest())]
+        if self.setup.settings.point_by == "switch":
+            self.title = tr("The alarm")
+        else:
+            first = tr("First choose “End the day” in the tray, or the alarm will ring. Then:")
+            parts.append(card(label(tr("Each evening"), "heading"), label(first), evening_steps()))
+        self.fill(*parts, None)
+
+
 class FinishPage(SetupPage):
     step = "finish"
 
@@ -79,7 +95,7 @@ class FinishPage(SetupPage):
         days = [
             tr("NeuroMouse stays in the tray, the row of small icons near the clock."),
             tr("It starts asleep. They wake it by following the prompt on the screen."),
-            tr("Each morning, put on the headset and choose “Morning check” in the tray."),
+            tr("Choose “Start the day” there each morning, and “End the day” each evening."),
             tr("Your own mouse always wins: just move it."),
         ]
         if method is None:
@@ -89,20 +105,32 @@ class FinishPage(SetupPage):
                 tr("Choose “Practice” in the tray on most days, and follow its ten-minute plan."),
                 tr("Expect this to take weeks. The games move on as they improve."),
             ]
-        elif method == "switch":
-            del days[2]
         elif may_flicker(method):
             days[3] += " " + tr("Escape stops the flicker.")
         if method and settings.mode == "talk":
             days[1] = tr("It starts asleep, in Talk. They wake it or call by following the turns.")
             days.insert(2, tr("For a yes or a no from them, choose “Ask a question” in the tray."))
-        self._start = StartAtLogin()
-        self.fill(
-            card(label(tr("From now on"), "heading"), bullets(days)), AlarmTest(), self._start, None
+        days.append(
+            tr("“Help” in the tray opens the manual, with a page to print for the bedside.")
         )
+        self._has_mouse = method is not None and not self.setup.is_demonstration
+        self._start = None if self.setup.is_demonstration else StartAtLogin()
+        heading = tr("From now on")
+        if self.setup.is_demonstration:
+            self.title, heading = tr("That was the demonstration"), tr("For a real person")
+        after = self._start or label(
+            tr(
+                "The simulated person stops here. To see more, choose “{name}” under Profile in "
+                "the tray. Once you have a headset, choose “Set up”."
+            ).format(name=name)
+        )
+        self.fill(card(label(heading, "heading"), bullets(days)), after, None)
 
     def advance(self) -> None:
-        self._start.apply()
+        if self._start is not None:
+            self._start.apply()
+        if self._has_mouse:
+            self.wizard.finished.emit()
         super().advance()
 
 

@@ -23,7 +23,7 @@ from neuromouse.training.wizard.wording import duration, label_name
 from neuromouse.ui.beacons.edges import room_on
 from neuromouse.ui.cue_screen import CueScreen
 from neuromouse.ui.fields import Beside, Picker, bullets, field
-from neuromouse.ui.widgets import Notice, button, label, row
+from neuromouse.ui.widgets import Notice, button, column, holder, label, row
 from neuromouse.ui.wizard.recording_pages import CuePage, timing_warnings
 from neuromouse.ui.wizard.setup_page import SetupFrame
 
@@ -163,7 +163,9 @@ class SweepPage(CuePage):
         self._own = QCheckBox(tr("Use the paper's own classifier in place of NeuroMouse's"))
         self._own.setChecked(self.setup.decoder == ThinkPointer.name)
         keys = Notice(_keys(), "warning")
-        self.fill(label(about), self.say_this(words), count, self._own, keys, None)
+        self._before = holder(column(label(about), self.say_this(words), count, self._own, keys))
+        self._after = Notice()
+        self.fill(self._before, self._after, None)
 
     def is_ready(self) -> bool:
         return super().is_ready() and self._reading is None
@@ -195,15 +197,24 @@ class SweepPage(CuePage):
         self.setup.notes, self.setup.electrodes = timing_warnings(screen), recordings[0].channels
         frame_rate_hz = screen.beacons.timing.rate_hz
         self._reading = Job(lambda: Sweep(*read_sweep(recordings, count, frame_rate_hz)))
+        self._show_progress()
 
     def refresh(self) -> None:
         super().refresh()
         self._own.setVisible(self._count.currentData() == _THINK_POINTER)
+        self._show_progress()
         if (reading := self._reading) and reading.is_done:
             self._reading, self.setup.sweep = None, reading.result
             self.frame.problem.say(reading.problem, "bad")
             if reading.result:
                 self.frame.go_on()
+
+    def _show_progress(self) -> None:
+        wait = tr("Choosing the beacons… This takes a few seconds. They can rest now.")
+        self._before.setVisible(self._reading is None)
+        self._after.say(wait if self._reading else "")
+        if self._reading:
+            self.next_text = tr("Please wait…")
 
 
 class TrainingPage(CuePage):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 from neuromouse.desktop.speech import has_voice
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import may_flicker, usual_kinds
+from neuromouse.storage.demonstration import is_made_to_demonstrate
 from neuromouse.storage.home import data_folder, open_store
 from neuromouse.storage.profile import calibrations_of, read_settings
 from neuromouse.training.wizard.saving import without_gaze
@@ -24,6 +25,7 @@ class WelcomePage(SetupPage):
     def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title, self.next_text = tr("Welcome to NeuroMouse"), tr("Begin")
+        self.setup.is_demonstration = False
         introduction = tr(
             "NeuroMouse lets someone who cannot move use the computer's mouse. A headset picks up "
             "the faint electrical activity of their brain, called EEG, and NeuroMouse learns to "
@@ -50,8 +52,12 @@ class WelcomePage(SetupPage):
                 card(label(tr("What you need"), "heading"), bullets(needs), None),
             ),
             Notice(warning, "warning"),
+            row(button(tr("Try it without a headset"), self._demonstrate), None),
             None,
         )
+
+    def _demonstrate(self) -> None:
+        self.wizard.attempt(self.wizard.demonstrate)
 
 
 class PersonPage(SetupPage):
@@ -61,7 +67,7 @@ class PersonPage(SetupPage):
         super().__init__(wizard)
         self.title = tr("Who will use it?")
         with open_store() as store:
-            names = store.names()
+            names = [one for one in store.names() if not is_made_to_demonstrate(store.profile(one))]
         people = [*((name, name) for name in names), (tr("Someone new…"), "")]
         self._people = Picker(tr("Person"), people, self.setup.name or None)
         self._name = QLineEdit(maxLength=60)
@@ -117,6 +123,8 @@ class QuestionsPage(SetupPage):
         super().__init__(wizard)
         name, settings = self.setup.name, self.setup.settings
         self.title = tr("Two questions")
+        watcher = tr("anyone who will see this screen") if self.setup.is_demonstration else name
+        name = tr("the simulated person") if self.setup.is_demonstration else name
         self._seizures = Options(
             (
                 Option("cleared", tr("No, never")),
@@ -144,7 +152,7 @@ class QuestionsPage(SetupPage):
         self._by_ear.setChecked(settings.by_ear)
         self._has_voice = has_voice()
         self.fill(
-            label(seizures.format(name=name), "heading"),
+            label(seizures.format(name=watcher), "heading"),
             label(why, "muted"),
             self._seizures,
             self._note,
@@ -208,6 +216,8 @@ class MethodPage(SetupPage):
         ]
         from_file = tr("Calibrate on EEG that another program recorded, with its trials marked.")
         options.append(Option("file", tr("I already have a recording"), from_file))
+        if self.setup.has_nobody:  # A simulated person has neither a switch nor a recording.
+            options = [option for option in options if option.key in usual_kinds()]
         self._methods = Options(options, "file" if self.setup.from_file else self.setup.method)
         self.fill(self._methods, None)
 

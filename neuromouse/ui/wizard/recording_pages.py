@@ -22,7 +22,7 @@ class ContactPage(SetupPage):
     def __init__(self, wizard: SetupFrame) -> None:
         super().__init__(wizard)
         self.title = tr("Check the contact")
-        self.view = ContactView(self.setup.reconnect())
+        self.view = ContactView(self.setup.reconnect(), is_simulated=self.setup.is_demonstration)
         aim = tr("Aim for a green tick and a gently wavy line at every electrode.")
         self._keep = button(
             tr("Skip calibrating"), lambda: self.frame.attempt(self._keep_calibration)
@@ -104,6 +104,8 @@ class CuePage(SetupPage):
         self.frame.go_on()
 
     def say_this(self, words: str) -> QFrame:
+        if self.setup.is_demonstration:
+            return read_aloud(tr("To a real person, you would read this aloud"), words)
         return read_aloud(tr("Read this aloud to {name}").format(name=self.setup.name), words)
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from neuromouse.decoding.decoder import Outcome
 from neuromouse.language.translation import tr
 from neuromouse.methods.calibrating import calibrate
+from neuromouse.methods.registry import kind_named
 from neuromouse.storage.profile import read_settings
 from neuromouse.training.wizard.job import Job
 from neuromouse.training.wizard.reading import notes_on_reading
@@ -16,6 +17,7 @@ from neuromouse.training.wizard.setup import fit_as_kept
 from neuromouse.training.wizard.verdict import cost_of_contrast, put_in_words, recognised_shares
 from neuromouse.training.wizard.wording import label_name
 from neuromouse.ui.fields import Beside, bullets, figure_card, progress_bar
+from neuromouse.ui.symbols import symbol_name
 from neuromouse.ui.widgets import Notice, button, card, holder, label, row
 from neuromouse.ui.wizard.head_map import HeadMap
 from neuromouse.ui.wizard.setup_page import SetupFrame, SetupPage
@@ -118,19 +120,20 @@ class VerdictPage(SetupPage):
         super().__init__(wizard)
         assert self.setup.saved is not None
         self._saved = saved = self.setup.saved
-        verdict = put_in_words(saved.outcome, self.setup.settings)
+        verdict = put_in_words(saved.outcome, self.setup.settings, self._name_of)
         self.title, summary = verdict.title, verdict.summary
         has_earlier = saved.earlier_id is not None
         if has_earlier and not saved.is_active:
             summary += " " + tr("The earlier calibration stays in use.")
-        if self.setup.is_simulated:
+        if self.setup.is_demonstration:
             summary += " " + tr("These figures are from the simulated person.")
         self._summary = Notice(summary, verdict.tone)
         self._undo = button(tr("Keep the earlier one instead"), self._keep_earlier)
         advice = [*saved.notes, *self.setup.notes, *verdict.advice]
         if not self.setup.from_file:
             advice += cost_of_contrast(saved.outcome, read_settings(self.setup.name))
-        lower = [card(label(tr("Recognised"), "strong"), _shares(saved.outcome), None)]
+        shares = _shares(recognised_shares(saved.outcome, self._name_of))
+        lower = [card(label(tr("Recognised"), "strong"), shares, None)]
         if advice:
             heading = tr("Good to know") if verdict.tone == "good" else tr("What to try")
             lower.append(card(label(heading, "strong"), bullets(advice, role="small"), None))
@@ -142,6 +145,17 @@ class VerdictPage(SetupPage):
             None,
         )
         self._undo.setVisible(has_earlier and saved.is_active)
+
+    def _name_of(self, label: str) -> str:
+        """A beacon goes by the symbol that it wore, or else by a number. A file's are unknown."""
+        model = self._saved.outcome.model
+        kind, beacons = kind_named(model.kind), model.labels[1:]
+        if self.setup.from_file or not kind.flickers or label not in beacons:
+            return label_name(label)
+        if kind.is_time_locked:
+            return tr("Beacon {number}").format(number=beacons.index(label) + 1)
+        symbol = symbol_name(beacons.index(label))
+        return tr("{symbol} beacon").format(symbol=symbol.capitalize())
 
     def _keep_earlier(self) -> None:
         def undo() -> None:
@@ -166,11 +180,11 @@ def _why_not_usable(outcome: Outcome, name: str) -> str:
     return tr("Not yet: too like “{other}”").format(other=label_name(rival))
 
 
-def _shares(outcome: Outcome) -> QWidget:
+def _shares(shares: dict[str, float]) -> QWidget:
     grid = QGridLayout()
     grid.setContentsMargins(0, 0, 0, 0)
     grid.setVerticalSpacing(2)
-    for line, (name, share) in enumerate(recognised_shares(outcome).items()):
+    for line, (name, share) in enumerate(shares.items()):
         bar = progress_bar(name)
         bar.setValue(round(1000 * share))
         grid.addWidget(label(name, "small", wrap=False), line, 0)

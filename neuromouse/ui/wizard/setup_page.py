@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from PySide6.QtCore import Signal
+
 from neuromouse.training.wizard.setup import Setup
 from neuromouse.ui.frame import Frame, Page
 
 
 class SetupFrame(Frame):
+    finished = Signal()
+    """A real person has been seen through to the last page, and has a mouse."""
     setup: Setup
+
+    def demonstrate(self) -> None:
+        raise NotImplementedError
 
     def show_earlier_calibrations(self, name: str) -> None:
         raise NotImplementedError

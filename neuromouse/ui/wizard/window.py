@@ -6,11 +6,18 @@ from neuromouse.language.translation import tr
 from neuromouse.live.sources import make_source
 from neuromouse.training.wizard.headset import SourceMaker
 from neuromouse.training.wizard.setup import Setup
+from neuromouse.ui.banner import show_banner
 from neuromouse.ui.frame import Page, PageMaker
 from neuromouse.ui.wizard.electrodes_page import ElectrodesPage
 from neuromouse.ui.wizard.file_pages import FileElectrodesPage, FileEventsPage, FilePage
 from neuromouse.ui.wizard.headset_page import HeadsetPage
-from neuromouse.ui.wizard.last_pages import EarlierPage, FinishPage, PracticePage, SwitchPage
+from neuromouse.ui.wizard.last_pages import (
+    CarePage,
+    EarlierPage,
+    FinishPage,
+    PracticePage,
+    SwitchPage,
+)
 from neuromouse.ui.wizard.method_pages import (
     OWN_PAGES,
     BeaconsPage,
@@ -28,6 +35,8 @@ from neuromouse.ui.wizard.switch_pace_page import SwitchPacePage
 
 class SetupWizard(SetupFrame):
     finishing_steps = ("result", "practice", "finish")
+    follows_profile = False
+    """It finds out for itself whether it is a demonstration."""
 
     def __init__(self, profile: str | None = None, *, make_source: SourceMaker = make_source):
         steps = [
@@ -47,12 +56,20 @@ class SetupWizard(SetupFrame):
         following = self._route().get(type(page))
         return (lambda: following(self)) if following else None
 
+    def refresh(self) -> None:
+        show_banner(self, self.setup.is_demonstration)
+        super().refresh()
+
+    def demonstrate(self) -> None:
+        self.setup.demonstrate()
+        self.go_to(lambda: QuestionsPage(self))
+
     def show_earlier_calibrations(self, name: str) -> None:
         self.setup.choose_profile(name, is_new=False)
         self.go_to(lambda: EarlierPage(self))
 
     def skip_to_the_end(self) -> None:
-        self.go_to(lambda: FinishPage(self))
+        self.go_to(lambda: CarePage(self))
 
     def show_result(self) -> None:
         self.go_to(lambda: VerdictPage(self))
@@ -99,5 +116,6 @@ class SetupWizard(SetupFrame):
             FittingPage: MapsPage if self._has_maps else VerdictPage,
             MapsPage: VerdictPage,
             VerdictPage: HeadsetPage if needs_headset else PracticePage,
-            PracticePage: FinishPage,
+            PracticePage: CarePage,
+            CarePage: FinishPage,
         }

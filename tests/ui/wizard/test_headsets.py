@@ -134,14 +134,6 @@ def test_namesakes_on_lsl_are_listed_apart(bedside, monkeypatch):
     assert connections == [("lsl:EEG", {"identity": "B2@ward"})]
 
 
-def test_the_simulated_person_is_kept_out_of_a_real_profile(bedside):
-    caregiver.store_calibrated(people.beacon_recording(), simulated=False)
-    wizard = at_headset(SetupWizard("Ann", make_source=bedside), name="")
-    press(wizard, "Try it without one")
-    press(wizard, "Connect")
-    assert "make a separate profile" in wizard.problem.text()
-
-
 def test_beacons_cannot_be_chosen_for_someone_at_risk(bedside):
     wizard = bedside.open(SetupWizard)
     caregiver.answer_questions(wizard, name="<b>Jo & Al</b>", seizures="Yes")

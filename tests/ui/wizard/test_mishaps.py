@@ -18,13 +18,13 @@ SLOW_S = 0.06
 
 @pytest.fixture
 def working():
-    return caregiver.store_calibrated(people.beacon_recording())
+    return caregiver.store_calibrated(people.beacon_recording(), simulated=False)
 
 
 def at_contact(bedside):
     wizard = bedside.open(SetupWizard, "Ann")
     caregiver.answer_questions(wizard, name="")
-    caregiver.connect_simulated(wizard)
+    caregiver.connect(wizard)
     return wizard
 
 
@@ -157,7 +157,7 @@ def test_a_screen_that_drops_frames_falls_back_to_slow_free_running_beacons(
 
 
 def test_an_earlier_calibration_is_restored_from_the_first_pages(bedside, working):
-    caregiver.store_calibrated(people.beacon_recording())
+    caregiver.store_calibrated(people.beacon_recording(), simulated=False)
     wizard = bedside.open(SetupWizard, "Ann")
     press(wizard, "Begin")
     press(wizard, "Earlier calibrations")
@@ -169,8 +169,11 @@ def test_an_earlier_calibration_is_restored_from_the_first_pages(bedside, workin
 
 
 def test_a_profile_on_a_new_computer_needs_only_its_headset_chosen(bedside):
-    imported = caregiver.store_calibrated(people.beacon_recording(), source="", source_options={})
+    imported = caregiver.store_calibrated(
+        people.beacon_recording(), simulated=False, source="", source_options={}
+    )
     wizard = at_contact(bedside)
     press(wizard, "Skip calibrating")
+    press(wizard, "Next")
     reach(wizard, "Ready for every day")
-    assert (active_ids(), read_settings("Ann").source) == ([imported], "simulated")
+    assert (active_ids(), read_settings("Ann").source) == ([imported], caregiver.CYTON)

@@ -1,7 +1,8 @@
 import pytest
 
 from neuromouse.errors import NeuroMouseError
-from neuromouse.storage.profile import calibrations_of
+from neuromouse.storage.profile import calibrations_of, read_settings
+from neuromouse.training.wizard.verdict import put_in_words
 from neuromouse.ui import morning
 from neuromouse.ui.morning import MorningCheck
 from tests import caregiver, people
@@ -13,18 +14,22 @@ def check(bedside):
     reach(window, "Every electrode has good contact")
     caregiver.inspect_page(window)
     run = caregiver.follow_cues(window)
-    reach(window, "guessing would give")
+    reach(window, "Guessing gives")
     return window, run
 
 
 def test_a_good_morning_takes_a_minute_goes_into_the_history_and_closes(bedside, monkeypatch):
-    caregiver.store_calibrated(people.beacon_recording())
+    caregiver.store_calibrated(people.beacon_recording(), caution=1.0)
     window, run = check(bedside)
     assert "Ready for the day" in words_on(window)
+    told = put_in_words(people.outcome_of(people.beacon_recording()), read_settings("Ann")).figures
+    assert f"{told[0].value}\nat the calibration" in words_on(window)
+    assert f"{told[1].value} at the calibration" in words_on(window)
     assert sum(recording.duration_s for recording in run.recordings()) < 65
     assert ("topped up" in words_on(window)) == bool(calibrations_of("Ann")[0].adapted_at)
     caregiver.inspect_page(window)
     (stored,) = caregiver.runs_of()
+    assert f"{stored.figures['accuracy']:.0%}\nrecognised rightly today" in words_on(window)
     assert (stored.task, stored.simulated) == ("morning_check", True)
     assert stored.hits >= 0.7 * stored.trials
 
