@@ -146,12 +146,14 @@ class FullScreen(QWidget):
         return QRect(0, top, self.width(), 44)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_panel()
+        if self.layout() is not None:
+            return
         self.pause_button.adjustSize()
         strip = self.margin_row()
         is_crowded = self._uses_flicker and self.settings.beacon_place in ("edges", "corners")
         share, top = (0.66, 14) if is_crowded else (0.34, strip.y())
         self.pause_button.move(round(strip.width() * share), top)
-        self._place_panel()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Escape) and not self.panel.isVisible():

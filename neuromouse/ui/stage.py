@@ -14,7 +14,6 @@ from neuromouse.desktop import sounds
 from neuromouse.desktop.pointer import Pointer, VirtualPointer
 from neuromouse.eeg.sources.base import Source
 from neuromouse.eeg.sources.link import Clock
-from neuromouse.events import Notice
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Plan
 from neuromouse.live.services import Sounds
@@ -25,7 +24,7 @@ from neuromouse.ui.surfaces import WidgetSurface
 
 
 class Stage(QObject):
-    """Starts awake, and learns and stores nothing. Coordinates are the widget's own pixels.
+    """It learns and stores nothing. Coordinates are the widget's own pixels.
 
     Without `open_pointer` the pointer is only drawn, and nothing is really clicked.
     """
@@ -41,6 +40,7 @@ class Stage(QObject):
         source: Source,
         mode: str | None = None,
         *,
+        awake: bool = True,
         open_pointer: Callable[[], Pointer] | None = None,
         clock: Clock | None = None,
     ) -> None:
@@ -49,7 +49,7 @@ class Stage(QObject):
         self._widget, self._open_pointer, self._clock = widget, open_pointer, clock
         settings = replace(settings, mode=mode or settings.mode)
         self._plan = Plan(
-            models, settings, source, awake=True, learn=False, waits_for_headset=False
+            models, settings, source, awake=awake, learn=False, waits_for_headset=False
         )
         if "switch" in (settings.point_by, settings.click_by):
             key = QKeySequence("Return" if settings.switch_key == "enter" else settings.switch_key)
@@ -81,11 +81,6 @@ class Stage(QObject):
         """The widget shows something new, and so must a magnifier that is open."""
         if self.running is not None:
             self.running.overlay.draw()
-
-    def say(self, text: str) -> None:
-        """In the overlay's bar: words on the widget itself would be magnified out of sight."""
-        if self.running is not None:
-            self.running.overlay.take(Notice(0.0, "guidance", text))
 
     def _press_switch(self) -> None:
         if self.running is not None:

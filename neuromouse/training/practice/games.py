@@ -36,7 +36,7 @@ def calibrations_to_practise(name: str) -> list[Calibration]:
 
 
 def hands_free_lesson(name: str) -> Lesson | None:
-    """The next game, or None where the Zoom tutorial is all that can be played today."""
+    """The next game, or None where the tutorial is all that can be played today."""
     lesson, settings = lesson_for(name), read_settings(name)
     if not isinstance(lesson.start, Model) or not settings.source or settings.point_by == "switch":
         return None

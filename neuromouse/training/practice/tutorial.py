@@ -1,114 +1,156 @@
-"""The targets of the Zoom tutorial, and how long this person will need for them."""
+"""One go through the tutorial: which step stands, what it wants next, and how each one went."""
 
 from __future__ import annotations
 
 import random
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from neuromouse.decoding.decoder import Model
-from neuromouse.decoding.forecast import seconds_per_click
-from neuromouse.events import Click, Event, Rect, RegionOffer
-from neuromouse.methods.registry import kind_named
-from neuromouse.settings import Settings
+from neuromouse import events
+from neuromouse.engine import Engine
+from neuromouse.events import PRACTICE_CALL, Event, Offer, Rect, RegionOffer
+from neuromouse.simulation.answers import Goal
 from neuromouse.storage.home import open_store
-from neuromouse.training.practice.schedule import DAILY_S
+from neuromouse.training.practice.tutorial_steps import Step
 from profiles.records import TrialRecord
 
-LEAST_PATIENCE_S = 120.0
-
-_SIZES = (0.3, 0.22, 0.15, 0.1, 0.07)
-"""Of the targets, as shares of the screen's height."""
+_SIZES = (0.3, 0.16, 0.08)
+"""Of the targets, as shares of the page's height."""
 _TIMEOUTS_THAT_END_IT = 2
-_SWITCH_CLICK_S = 25.0
-_PATIENCE_IN_CLICKS = 3
-"""The estimate is of a usual click, and a beginner's slow ones take far longer."""
+_OUR_DOING = ("stopped", "caregiver")
+"""A question that ends for these reasons is put again, or was the last step's."""
 
 
-class Pace(NamedTuple):
-    click_s: float
+class Course:
+    """`page` is the screen that the engine is given."""
 
-    @classmethod
-    def of(cls, model: Model | None, settings: Settings) -> Pace:
-        """By the estimate that the calibration's verdict gives. A switch has no model."""
-        if model is None:
-            return cls(_SWITCH_CLICK_S)
-        return cls(seconds_per_click(model, kind_named(model.kind), settings))
-
-    @property
-    def targets(self) -> int:
-        """As many as fit into a day's practice."""
-        return min(max(int(DAILY_S / self.click_s), 1), len(_SIZES))
-
-    @property
-    def patience_s(self) -> float:
-        return max(_PATIENCE_IN_CLICKS * self.click_s, LEAST_PATIENCE_S)
-
-
-class ZoomTargets:
-    """The Zoom tutorial: a few targets, each smaller than the last."""
-
-    def __init__(self, width: int, height: int, count: int, seed: int | None = None) -> None:
-        rng = random.Random(seed)
-        self.trials: list[TrialRecord] = []
-        self.answer: str | None = None
-        """The command whose region holds the target now."""
-        self._area = width * height
-        self._targets = []
-        for number, share in enumerate(_SIZES[:count]):
-            # On alternate sides, and clear of the beacons and the words along the edges.
-            across = rng.uniform(0.22, 0.4) if number % 2 else rng.uniform(0.6, 0.78)
-            side, down = round(share * height), rng.uniform(0.38, 0.62)
-            corner = round(across * width - side / 2), round(down * height - side / 2)
-            self._targets.append(Rect(*corner, side, side))
-        self._offer: RegionOffer | None = None
+    def __init__(self, steps: Sequence[Step], page: Rect, seed: int | None = None) -> None:
+        self.steps, self._page = steps, page
+        self.outcomes: list[str] = []
+        """Of the steps so far: `hit`, `wrong`, `timeout` or `skipped`."""
+        self.clicks: list[TrialRecord] = []
+        self.offer: Offer | None = None
+        self.typed, self.scrolled = "", 0
+        self.has_called = self.is_left = self._is_awake = False
+        self._targets, self._clicked = _targets_on(page, random.Random(seed)), list[Rect]()
+        self._spelling: set[float] = set()
         self._now_s = self._began_s = 0.0
 
     @property
-    def target(self) -> Rect | None:
-        """None once the tutorial is over."""
-        latest = [trial.outcome for trial in self.trials[-_TIMEOUTS_THAT_END_IT:]]
-        if len(self.trials) == len(self._targets) or latest == ["timeout"] * _TIMEOUTS_THAT_END_IT:
-            return None
-        return self._targets[len(self.trials)]
+    def step(self) -> Step | None:
+        """None once it is over."""
+        is_stuck = self.outcomes[-_TIMEOUTS_THAT_END_IT:] == ["timeout"] * _TIMEOUTS_THAT_END_IT
+        is_over = self.is_left or is_stuck or len(self.outcomes) == len(self.steps)
+        return None if is_over else self.steps[len(self.outcomes)]
 
     @property
-    def hits(self) -> list[TrialRecord]:
-        return [trial for trial in self.trials if trial.outcome == "hit"]
+    def target(self) -> Rect | None:
+        if self.step is None or self.step.name != "click":
+            return None
+        return self._targets[self.steps[: len(self.outcomes)].count(self.step)]
+
+    @property
+    def goal(self) -> Goal | None:
+        """The next thing to choose, as a simulated user takes it."""
+        if (step := self.step) is None:
+            return None
+        if step.name == "scroll":
+            is_chosen = self.offer is not None and self.offer.action == "scroll_down"
+            return self._targets[0] if is_chosen else "scroll_down"
+        if step.name == "type":
+            is_right = step.word.startswith(self.typed.lower())
+            return step.word[len(self.typed)] if is_right else "backspace"
+        if step.name == "spell":
+            spelt = max(len(self._spelling) - 1, 0)
+            return step.word[spelt] if spelt < len(step.word) else "say"
+        return self.target or {"say": "fine"}.get(step.name, step.name)
+
+    @staticmethod
+    def prepare(step: Step, engine: Engine, is_for_sleepers: bool) -> list[Event]:
+        """Put the engine where this step begins, however the last one ended."""
+        done = engine.stop_asking()
+        done += [] if step.name == "wake" or is_for_sleepers else engine.wake("caregiver")
+        return done + (engine.ask() if step.name in ("yes", "no") else [])
 
     def see(self, event: Event) -> None:
-        self._now_s = event.t
-        if isinstance(event, RegionOffer):
-            self._offer = event
-        elif isinstance(event, Click) and self.target:
-            outcome = "hit" if self.target.holds(event.x, event.y) else "wrong"
-            self._end_trial(self.target, outcome, event.t - self._began_s)
-        self._find_answer()
+        self._now_s = event.t or self._now_s
+        was_awake = self._is_awake
+        self._follow(event)
+        if self.step is None:
+            return
+        if (is_right := self._judge(self.step, event)) is not None:
+            self.end_step("hit" if is_right else "wrong")
+        elif was_awake and not self._is_awake:  # Sleep is the user's own way out.
+            self.is_left = True
 
-    def time_out(self, waited_s: float) -> None:
-        if self.target:
-            self._now_s = max(self._now_s, self._began_s + waited_s)
-            self._end_trial(self.target, "timeout", waited_s)
-            self._find_answer()
+    def end_step(self, outcome: str) -> None:
+        if (target := self.target) and outcome != "skipped":
+            name, time_s = f"target {len(self.clicks) + 1}", self._now_s - self._began_s
+            self.clicks.append(TrialRecord(name, outcome, time_s, target_xy=target.centre))
+            self._clicked.append(target)
+        self.outcomes.append(outcome)
+        self._began_s = self._now_s
+        if self.step and self.step.word:
+            self.typed = ""
 
     def keep(self, name: str, method: str, *, simulated: bool) -> None:
-        if not self.trials:
+        """The history takes the clicks alone, as only they have a chance level."""
+        if not self.clicks:
             return
-        played = self._targets[: len(self.trials)]
-        chance = sum(target.width * target.height for target in played) / len(played) / self._area
+        area = sum(target.width * target.height for target in self._clicked) / len(self._clicked)
+        chance = area / (self._page.width * self._page.height)
         with open_store() as store, store.atomic():
             runs = store.profile(name).runs
             run_id = runs.start("zoom_tutorial", method=method, chance=chance, simulated=simulated)
-            for trial in self.trials:
+            for trial in self.clicks:
                 runs.add_trial(run_id, trial)
 
-    def _end_trial(self, target: Rect, outcome: str, time_s: float) -> None:
-        name = f"target {len(self.trials) + 1}"
-        self.trials.append(TrialRecord(name, outcome, time_s, target_xy=target.centre))
-        self._began_s = self._now_s
+    def _follow(self, event: Event) -> None:
+        match event:
+            case events.State(state="awake" | "asleep"):
+                self._is_awake = event.state == "awake"
+            case RegionOffer() | events.DirectionOffer():
+                self.offer = event
+                if isinstance(event, RegionOffer) and event.asked and "space" in event.asked.titles:
+                    self._spelling.add(event.progress)  # which rises with each letter
+            case events.Scroll():
+                self.scrolled = max(self.scrolled + (1 if event.dy < 0 else -1), 0)
+            case events.Key(key="backspace"):
+                self.typed = self.typed[:-1]
+            case events.Key():
+                self.typed += " " if event.key == "space" else event.key * (len(event.key) == 1)
+            case events.Chosen(name=name) if name == PRACTICE_CALL:
+                self.has_called = True
 
-    def _find_answer(self) -> None:
-        self.answer = None
-        if self.target and self._offer and self._offer.kind == "zoom":
-            for label, rects in self._offer.regions.items():
-                if any(rect.holds(*self.target.centre) for rect in rects):
-                    self.answer = label
+    def _judge(self, step: Step, event: Event) -> bool | None:
+        """Whether the event ends the step well or badly. None if it goes on."""
+        match step.name, event:
+            case "click", events.Click(x=x, y=y):
+                return self.target is not None and self.target.holds(x, y)
+            case (("yes" | "no"), events.Answer(answer=answer, cause=cause)) if (
+                cause not in _OUR_DOING
+            ):
+                return answer == step.name
+            case (
+                ("wake", events.State(state="awake"))
+                | ("sleep", events.State(state="asleep", reason="user"))
+                | ("say", events.Said(name="fine"))
+                | ("spell", events.Said(name="say"))
+            ):
+                return True
+        is_done = {
+            "scroll": self.scrolled > 0,
+            "type": step.word in self.typed.lower(),
+            "call": self.has_called,
+        }
+        return is_done.get(step.name) or None
+
+
+def _targets_on(page: Rect, rng: random.Random) -> list[Rect]:
+    """On alternate sides, and clear of the dock and the beacons along the edges."""
+    targets = []
+    for number, share in enumerate(_SIZES):
+        across = rng.uniform(0.22, 0.4) if number % 2 else rng.uniform(0.6, 0.74)
+        side, down = round(share * page.height), rng.uniform(0.38, 0.62)
+        x, y = round(across * page.width - side / 2), round(down * page.height - side / 2)
+        targets.append(Rect(x, y, side, side))
+    return targets

@@ -12,7 +12,7 @@ from neuromouse.training.practice.judging import PracticeOutcome
 from neuromouse.training.practice.planning import Lesson
 from neuromouse.training.practice.schedule import Schedule
 from neuromouse.training.practice.stages import PASSING_COVERAGE, TEST, Stage, hits_to_pass
-from neuromouse.training.practice.tutorial import Pace
+from neuromouse.training.practice.tutorial_steps import Pupil, steps_for
 from neuromouse.training.wizard.wording import duration, method_name, verdict_name, without_labels
 from profiles.records import Calibration
 
@@ -135,9 +135,13 @@ def passed_over(choices: Sequence[Calibration]) -> str:
     return ""
 
 
-def tutorial_in_words(pace: Pace) -> str:
-    words = tr("{count} targets to hit") if pace.targets > 1 else tr("one target to hit")
-    return tr(
-        "Zoom is how they will click anything. The tutorial gives {targets}, where a wrong click "
-        "does no harm. At their pace it takes about {time}."
-    ).format(targets=words.format(count=pace.targets), time=duration(pace.targets * pace.click_s))
+def tutorial_in_words(pupil: Pupil) -> str:
+    lessons = {
+        "mouse": tr("waking, scrolling, clicking, typing, calling for help and sleeping"),
+        "talk": tr("waking, answering, saying a need, spelling, calling for help and sleeping"),
+        "question": tr("answering yes and no, and calling for help"),
+    }
+    total_s = sum(step.usual_s for step in steps_for(pupil, is_alone=False))
+    return tr("The tutorial teaches {lessons}. At their pace it takes about {time}.").format(
+        lessons=lessons[pupil.rung], time=duration(total_s)
+    )

@@ -30,7 +30,7 @@ from neuromouse.training.practice.games import (
 )
 from neuromouse.training.practice.schedule import DAILY_S
 from neuromouse.training.practice.stages import kind_and_labels
-from neuromouse.training.practice.tutorial import Pace
+from neuromouse.training.practice.tutorial_steps import Pupil
 from neuromouse.training.practice.wording import (
     calibration_in_words,
     desktop_in_words,
@@ -47,7 +47,7 @@ from neuromouse.ui.practice import exercise
 from neuromouse.ui.practice.curve import LearningCurve
 from neuromouse.ui.practice.exercise import Exercise
 from neuromouse.ui.practice.game_screen import GameScreen
-from neuromouse.ui.practice.tutorial import ZoomTutorial
+from neuromouse.ui.practice.tutorial import Tutorial
 from neuromouse.ui.widgets import Notice, button, card, column, label, row
 from profiles.records import Calibration
 
@@ -57,7 +57,7 @@ _IDLE_S = 180.0
 def make_exercise(
     name: str, lesson: Lesson | None, make_source: SourceMaker, *, hands_free: bool = False
 ) -> Exercise:
-    """The lesson's game, or without one the Zoom tutorial."""
+    """The lesson's game, or without one the tutorial."""
     settings, models = read_settings(name), active_models(name)
     if lesson:
         if layout := _other_layout(lesson, settings):
@@ -69,9 +69,11 @@ def make_exercise(
         return GameScreen(name, lesson, settings, source, hands_free=hands_free)
     method = pointing_method(settings, models)
     if method is None:
-        raise NeuroMouseError(tr("Zoom needs a calibration that works: play the games first."))
+        raise NeuroMouseError(
+            tr("The tutorial needs a calibration that works: play the games first.")
+        )
     source = NoHeadset() if method == "switch" else _headset_of(settings, make_source, method)
-    return ZoomTutorial(name, models, settings, source, hands_free=hands_free)
+    return Tutorial(name, models, settings, source, hands_free=hands_free)
 
 
 def _other_layout(lesson: Lesson, settings: Settings) -> tuple[str, ...]:
@@ -114,10 +116,10 @@ class PracticeChoices(QWidget):
         start.setStretch(1, 1)
         key = label(tr("Blue: the chosen game. Grey: each day's mean of all games."), "small")
         progress = card(start, self._curve, key, self._standing, spacing=6)
-        zoom = row(self._tutorial_words, self.tutorial)
-        zoom.setStretch(0, 1)
+        tutorial = row(self._tutorial_words, self.tutorial)
+        tutorial.setStretch(0, 1)
         self.setLayout(
-            column(self._result, self._moving, Beside(today, progress), card(zoom), spacing=8)
+            column(self._result, self._moving, Beside(today, progress), card(tutorial), spacing=8)
         )
         self._starts.activated.connect(self._list_stages)
         self.stages.activated.connect(self._show_stage)
@@ -137,9 +139,9 @@ class PracticeChoices(QWidget):
         self.tutorial.setEnabled(method is not None)
         self.play.setEnabled(bool(settings.source))
         self._tutorial_words.setText(
-            tutorial_in_words(Pace.of(models.get(method), settings))
+            tutorial_in_words(Pupil.of(models, settings))
             if method
-            else tr("The Zoom tutorial opens once the test for the desktop is passed.")
+            else tr("The tutorial opens once the test for the desktop is passed.")
         )
         return calibrations
 

@@ -8,8 +8,9 @@ from PySide6.QtTest import QTest
 from neuromouse.settings import Settings
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import active_models, calibrations_of, save_calibration
-from neuromouse.training.practice.tutorial import Pace
+from neuromouse.training.practice.tutorial_steps import Pupil, Step
 from neuromouse.training.wizard.verdict import put_in_words
+from neuromouse.training.wizard.wording import duration
 from neuromouse.ui.practice import exercise
 from neuromouse.ui.practice.curve import LearningCurve
 from neuromouse.ui.practice.window import PracticeWindow
@@ -69,9 +70,8 @@ def test_a_switch_user_gets_the_tutorial_which_ends_if_they_do_nothing(
     bedside, no_reading, monkeypatch
 ):
     store_person(point_by="switch")
-    monkeypatch.setattr(Pace, "patience_s", 0.3)
-    assert alone(bedside)[0] == "0 of 2 targets hit"
-    assert caregiver.runs_of()[0].timeouts == 2
+    monkeypatch.setattr(Step, "patience_s", 0.3)
+    assert alone(bedside)[0] == "0 of 7 steps done"
 
 
 def test_the_tutorial_takes_its_length_and_its_patience_from_the_verdict(bedside):
@@ -80,7 +80,7 @@ def test_the_tutorial_takes_its_length_and_its_patience_from_the_verdict(bedside
     outcome = people.outcome_of(recording)
     lone = replace(outcome.model, commands=outcome.model.commands[:1])
     slower = (replace(lone, evidence_s=seconds) for seconds in np.geomspace(0.1, 100, 200))
-    slow = next(model for model in slower if Pace.of(model, Settings()).click_s > 460)
+    slow = next(model for model in slower if Pupil.of({"rhythms": model}, Settings()).deed_s > 460)
     outcome = replace(outcome, model=slow)
     with open_store() as store:
         save_calibration(store, "Ann", outcome, simulated=True)
@@ -88,10 +88,10 @@ def test_the_tutorial_takes_its_length_and_its_patience_from_the_verdict(bedside
     assert promised == "8 minutes"
 
     window = bedside.open(PracticeWindow, "Ann")
-    assert "one target to hit" in words_on(window) and f"about {promised}" in words_on(window)
     assert "Now – One command" in words_on(window)
     press(window, "Start the tutorial")
-    assert window.full_screen.pace.patience_s > 20 * 60
+    (click,) = (step for step in window.full_screen.steps if step.name == "click")
+    assert duration(click.usual_s) == promised and click.patience_s > 20 * 60
 
 
 def test_from_starting_weights_the_games_move_on_and_the_test_unlocks_the_pointer(bedside):

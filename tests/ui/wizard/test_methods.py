@@ -1,6 +1,7 @@
 """Each wizard through the real widgets, from first start to a pointer that hits targets."""
 
 import json
+import threading
 
 import numpy as np
 from click.testing import CliRunner
@@ -17,18 +18,19 @@ from neuromouse.simulation.user import SCREEN, SimulatedUser
 from neuromouse.simulation.vision import Vision
 from neuromouse.storage.home import open_store
 from neuromouse.storage.profile import active_models, calibrations_of, read_settings
+from neuromouse.ui.wizard import method_pages
 from neuromouse.ui.wizard.method_pages import OWN_PAGES
 from neuromouse.ui.wizard.window import SetupWizard
 from tests import caregiver, people
 from tests.caregiver import follow_cues, inspect_page, pick, press, reach, words_on
 
 
-def start(bedside, method=None, **answers):
+def start(bedside, method=None, model="OpenBCI Cyton", **answers):
     wizard = bedside.open(SetupWizard)
     caregiver.answer_questions(wizard, **answers)
     if method:
         press(wizard, method)
-    caregiver.connect_simulated(wizard)
+    caregiver.connect(wizard, model)
     press(wizard, "Next")
     inspect_page(wizard)
     return wizard
@@ -38,6 +40,10 @@ def finish(wizard):
     changed = []
     wizard.profile_changed.connect(changed.append)
     inspect_page(wizard)
+    press(wizard, "Next")
+    inspect_page(wizard)
+    for topic in ("Stop the alarm", "End the day", "headset off", "skin", "Clean", "Charge"):
+        assert topic in words_on(wizard)
     press(wizard, "Next")
     inspect_page(wizard)
     press(wizard, "Finish")
@@ -62,7 +68,7 @@ def test_codes_from_first_start_to_clicking_targets(bedside):
     assert "The contrast is at 70%" in words_on(wizard)
     inspect_page(wizard)
     press(wizard, "Next")
-    assert caregiver.play(wizard, "Start the tutorial").startswith(("5 of 5", "4 of 5"))
+    assert caregiver.play(wizard, "Start the tutorial").startswith(("8 of 8", "7 of 8"))
     finish(wizard)
 
     model = active_models("Ann")["beacons"]
@@ -88,11 +94,15 @@ def test_someone_who_does_not_answer_codes_gets_smooth_flicker(bedside, monkeypa
     assert [made.kind for made in calibrations_of("Ann")] == ["phased"]
 
 
-def test_free_running_beacons_from_first_start_to_clicking_targets(bedside):
+def test_free_running_beacons_from_first_start_to_clicking_targets(bedside, monkeypatch):
+    may_read, read = threading.Event(), method_pages.read_sweep
+    monkeypatch.setattr(method_pages, "read_sweep", lambda *a: may_read.wait(180) and read(*a))
     wizard = start(bedside)
     caregiver.choose_free_running(wizard)
     inspect_page(wizard)
     follow_cues(wizard)
+    assert "Choosing the beacons" in words_on(wizard) and "Read this" not in words_on(wizard)
+    may_read.set()
     reach(wizard, "Train the beacons")
     inspect_page(wizard)
     sweep = wizard.setup.sweep
@@ -102,7 +112,7 @@ def test_free_running_beacons_from_first_start_to_clicking_targets(bedside):
     reach(wizard, "It works")
     assert sum(recording.duration_s for recording in wizard.setup.recordings) <= 180
     assert "Guessing gives 20%" in words_on(wizard)
-    assert "simulated person" in words_on(wizard)
+    assert "Circle beacon\n" in words_on(wizard) and "Hz beacon" not in words_on(wizard)
     inspect_page(wizard)
     press(wizard, "Next")
     finish(wizard)
@@ -147,7 +157,7 @@ def test_rhythms_are_recommended_to_someone_at_risk_and_click_targets(bedside):
 
 def test_watching_with_breaks_clicks_targets(bedside):
     bedside.skill = 4.0
-    wizard = start(bedside, "Watching a cursor")
+    wizard = start(bedside, "Watching a cursor", "Cyton with Daisy")
     pick(wizard, "How long?", "4 minutes")
     follow_cues(wizard)
     reach(wizard, "It works")
@@ -223,6 +233,8 @@ def test_a_switch_user_is_set_up_by_keyboard_alone(bedside):
     reach(wizard, "They take about 4 s")
     inspect_page(wizard)
     press(wizard, "Next")
+    keys("Return")
+    assert "Stop the alarm" in words_on(wizard) and "headset" not in words_on(wizard)
     keys("Return")
     reach(wizard, "lock them out")
     keys("Space", "Return")
