@@ -9,14 +9,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neuromouse.control.attendant import Activity, Attendant
+from neuromouse.control.attendant import SIGNAL_FAULTS, Activity, Attendant
 from neuromouse.control.controller import Controller
 from neuromouse.control.desktop import Desktop, Display, ScreenHints
 from neuromouse.control.geometry import nearest_on, screen_near
 from neuromouse.control.keyboard import Keyboard
 from neuromouse.control.mouse import Mouse
 from neuromouse.control.palette import changed_settings
-from neuromouse.control.talk.asking import Asking
 from neuromouse.control.talk.call import CALL, WAKE
 from neuromouse.control.talk.mode import MOUSE, Talk
 from neuromouse.control.talk.presses import new_pace_s
@@ -27,7 +26,6 @@ from neuromouse.decoding.decoder import Model
 from neuromouse.errors import NeuroMouseError
 from neuromouse.events import (
     Alarm,
-    Answer,
     Chosen,
     Event,
     Offer,
@@ -49,7 +47,6 @@ from neuromouse.settings import CHOICES, Settings
 
 _LONGEST_SLIP_S = 0.02  # under one hop, so that the events' times never go back
 _LONGEST_STEP_S = 0.2  # a decoder that is not time-locked need not hear of less
-_SIGNAL_FAULTS = ("bad_signal", "muscle")
 
 
 class Engine:
@@ -87,8 +84,7 @@ class Engine:
         self._holds: dict[str, str] = {}
         self._effort, self._helpless = Effort(), HelplessClock()
         self._flicker_rest_ends_s = math.inf
-        self._asking: Asking | None = None
-        self._attendant = Attendant(self._inputs.user, self.settings)
+        self._attendant = Attendant(self._inputs.user, self.settings, self._holds)
         self._activity = self._new_awake() if awake else self._new_wake()
         self._announced: tuple[StateName, str, str] | None = None
         self.offer: Offer = RegionOffer(0.0, {})
@@ -99,7 +95,7 @@ class Engine:
 
     @property
     def state(self) -> StateName:
-        if self._stops:
+        if self._attendant.stops:
             return "paused"
         return "asleep" if isinstance(self._activity, Wake) else "awake"
 
@@ -163,11 +159,12 @@ class Engine:
         start = 0
         while start + hop <= waiting.shape[1]:
             self._samples += hop
-            by_turns = self._asking or self._attendant.wakes_by_turns(self._activity)
-            self._inputs.expect((self._attendant.ear if by_turns else self._activity).expected)
+            self._inputs.expect(self._attendant.expected(self._activity))
             evidence, news = self._inputs.update(self.t, waiting[:, start : start + hop].copy())
             events += news + self._watch(hop / self._rate_hz)
-            if evidence and not self._stops:
+            if evidence and self.state == "paused":
+                events += self._follow_in_pause(evidence)
+            elif evidence:
                 user, followed = self._inputs.user, self._follow(evidence)
                 nats = user.command_set.sharpness * evidence.log_likelihood
                 self._effort.weigh(nats, evidence.elapsed_s, user.answer_s)
@@ -183,13 +180,11 @@ class Engine:
         A check gives the `known` answer, which only passes through to that event.
         """
         events = self.stop_asking("asked_again") + self._mouse.let_go(self.t, in_place=True)
-        self._asking = Asking(self._new_prompter(), self.t, known)
+        self._attendant.ask(self._new_prompter(), self.t, known)
         return events + (self._end_if_hopeless() or self._announce("question"))
 
     def stop_asking(self, cause: str = "stopped") -> list[Event]:
-        if self._asking is None:
-            return []
-        return [self._asking.unanswered(self.t, cause), *self._after_asking()]
+        return self._after_answer(self._attendant.stop_asking(self.t, cause))
 
     def pause(self, reason: str, detail: str = "") -> list[Event]:
         """Stop until `resume` with the same reason. Reasons stack."""
@@ -200,7 +195,7 @@ class Engine:
     def resume(self, reason: str) -> list[Event]:
         if self._holds.pop(reason, None) is None:
             return []
-        if not self._asking:
+        if not self._attendant.is_asking:
             self._carry_on()
         return self._announce("resumed")
 
@@ -284,11 +279,6 @@ class Engine:
     def _is_time_locked(self) -> bool:
         return bool(self.kind) and kind_named(self.kind).is_time_locked
 
-    @property
-    def _stops(self) -> dict[str, str]:
-        """The holds that count. The hand that asks a question does not hold that up."""
-        return {k: v for k, v in self._holds.items() if k != "hand" or not self._asking}
-
     def _keep_time(self, start_s: float, length_s: float) -> list[Event]:
         late_s = start_s - self.t - self._waiting.shape[1] / self._rate_hz
         self._skipped_s += max(late_s, -length_s / 2, -_LONGEST_SLIP_S)
@@ -300,7 +290,7 @@ class Engine:
         fault, events = self._inputs.fault, []
         if fault and self._holds.get(fault.reason) != fault.detail:
             events += self.pause(*fault)
-        for reason in _SIGNAL_FAULTS:
+        for reason in SIGNAL_FAULTS:
             if reason in self._holds and (fault is None or fault.reason != reason):
                 events += self.resume(reason)
         events += self._end_if_hopeless()
@@ -314,12 +304,11 @@ class Engine:
         return events
 
     def _follow(self, evidence: Evidence) -> list[Event]:
-        if self._asking:
-            events = self._asking.update(evidence)
-            has_ended = any(isinstance(event, Answer) for event in events)
-            return events + (self._after_asking() if has_ended else self._show())
         activity, attendant, changed = self._activity, self._attendant, True
-        chosen, events = attendant.update(evidence, activity)
+        if attendant.is_asking:
+            events = attendant.hear_answer(evidence)
+            return events + self._show() if attendant.is_asking else self._after_answer(events)
+        chosen, events = attendant.hear_call(evidence, activity)
         if chosen == WAKE:
             return self.wake("user")
         if chosen:  # whatever those efforts have set going was not meant
@@ -331,7 +320,8 @@ class Engine:
         if isinstance(activity, Talk):
             events += activity.update(evidence)
         else:
-            done, changed = activity.update(evidence)
+            call = attendant.call if attendant.offers_call(activity) else None
+            done, changed = activity.update(evidence, call)
             events += done
             self._inputs.learn_from(activity.spans)
             activity.spans = []
@@ -341,6 +331,10 @@ class Engine:
             events += self.sleep("long_rest")
         events += self._follow_pace() if events else []
         return events + self._show() if changed or attendant.call.has_changed else events
+
+    def _follow_in_pause(self, evidence: Evidence) -> list[Event]:
+        chosen, events = self._attendant.hear_call(evidence, self._activity)
+        return (self._obey(CALL) if chosen else events) + self._show()
 
     def _follow_wake(self, wake: Wake, evidence: Evidence) -> list[Event]:
         wake.update(evidence)
@@ -360,17 +354,13 @@ class Engine:
         return [SettingChanged(self.t, "switch_pace_s", pace_s)]
 
     def _end_if_hopeless(self) -> list[Event]:
-        """A question waits only for a bad signal to pass."""
-        causes = sorted(self._stops, key=_SIGNAL_FAULTS.__contains__)
-        is_held = causes and causes[0] not in _SIGNAL_FAULTS
-        if self._asking and (is_held or self._asking.is_overdue(self.t)):
-            return self.stop_asking(causes[0] if causes else "")
-        return []
+        return self._after_answer(self._attendant.end_if_hopeless(self.t))
 
-    def _after_asking(self) -> list[Event]:
-        self._asking = None
+    def _after_answer(self, answer: list[Event]) -> list[Event]:
+        if not answer:
+            return []
         self._carry_on()
-        return self._announce("answered")
+        return answer + self._announce("answered")
 
     def _carry_on(self) -> None:
         if isinstance(self._activity, Wake):
@@ -436,22 +426,15 @@ class Engine:
     def _announce(self, reason: str) -> list[Event]:
         """The state and the offer, where they differ from the last ones given."""
         # A caregiver who comes to see what is wrong touches the mouse: that must not hide it.
-        causes = sorted(self._stops.items(), key=lambda hold: hold[0] != "hand")
+        causes = sorted(self._attendant.stops.items(), key=lambda hold: hold[0] != "hand")
         cause = causes[-1] if causes else ("", "")
         if self._announced == (self.state, *cause):
             return self._show()
         self._announced = (self.state, *cause)
         return [State(self.t, self.state, cause[0] or reason, cause[1]), *self._show()]
 
-    def _offer_now(self) -> Offer:
-        if self._stops:
-            return RegionOffer(self.t, {})
-        if self._asking:
-            return self._asking.offer(self.t)
-        return self._attendant.offer(self.t, self._activity, self._screen, self._desktop.bounds)
-
     def _show(self) -> list[Event]:
-        offer = self._offer_now()
+        offer = self._attendant.offer(self.t, self._activity, self._screen, self._desktop.bounds)
         if replace(offer, t=self.offer.t) == self.offer:
             return []
         self.offer = offer

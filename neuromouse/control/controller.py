@@ -22,6 +22,7 @@ from neuromouse.control.panel import Panel
 from neuromouse.control.places import Places
 from neuromouse.control.shortcuts import OPEN_KEYBOARD, REPEATED, shortcuts
 from neuromouse.control.steer import Steer, Trigger
+from neuromouse.control.talk.call import Call
 from neuromouse.control.user import User
 from neuromouse.control.watching import CORNERS, Watching
 from neuromouse.control.zoom import Ending, Zoom
@@ -102,8 +103,8 @@ class Controller:
         mouse = self._mouse
         return replace(offer, action=mouse.action, locked=mouse.locked, modifiers=mouse.modifiers)
 
-    def update(self, evidence: Evidence) -> tuple[list[Event], bool]:
-        """What happened, and whether the offer may have changed."""
+    def update(self, evidence: Evidence, call: Call | None = None) -> tuple[list[Event], bool]:
+        """What happened, and whether the offer may have changed. A `call` stands beside it."""
         t, task = evidence.t, self._task
         events = self._mouse.tick(t)
         self.idle_s = 0.0 if evidence.trigger else self.idle_s + evidence.elapsed_s
@@ -111,7 +112,7 @@ class Controller:
         if isinstance(task, Watching) or self._is_back_at_film:
             return events + self._watch(evidence), True
         if isinstance(task, Steer):
-            return events + self._steer(task, evidence), True
+            return events + self._steer(task, evidence, call), True
         if self._trigger and evidence.trigger and self._view in ("reading", "zoom"):
             return events + self._act(t, self._mouse.pointer), True
         if isinstance(task, Pan):
@@ -263,9 +264,9 @@ class Controller:
             self._rest()
         return []
 
-    def _steer(self, steer: Steer, evidence: Evidence) -> list[Event]:
+    def _steer(self, steer: Steer, evidence: Evidence, call: Call | None) -> list[Event]:
         t, mouse = evidence.t, self._mouse
-        clicked = steer.update(evidence)
+        clicked = steer.update(evidence, call)
         self.idle_s *= not steer.is_deliberate
         pointer = nearest_on(self._desktop.screens, *steer.position)
         events = mouse.move(t, pointer)

@@ -10,6 +10,7 @@ import numpy as np
 from neuromouse.control.desktop import Desktop
 from neuromouse.control.geometry import clamp, screen_near, shifted_into
 from neuromouse.control.layouts import Layouts
+from neuromouse.control.talk.call import Call
 from neuromouse.decoding.commands import CommandSet, Evidence
 from neuromouse.decoding.sequential import SequentialTest
 from neuromouse.events import DirectionOffer, Rect
@@ -30,6 +31,9 @@ _BACK_S = 0.3  # a stop is noticed late, so the pointer settles back by this muc
 _SLOWDOWN, _SLOWEST = 0.6, 0.3  # after each overshoot, so that small targets can be closed in on
 _STOP_SLOWDOWN = 0.8
 _REGAIN_AFTER_S, _REGAIN_PER_S = 1.5, 0.4
+# A call's efforts move the pointer too, so a click waits until they have strayed from its turns for
+# most of one. Time in step with them counts against that.
+_ASTRAY_S, _MOST_ASTRAY_S, _IN_STEP_SHARE = 2.5, 7.0, 0.5
 _RING_STEP_PX = 16  # beacons round the pointer follow it in steps of this size
 
 
@@ -72,7 +76,7 @@ class Steer:
         self._path: deque[tuple[float, tuple[float, float]]] = deque()
         self._last: int | None = None
         self._effort, self._gain = 0.0, 1.0
-        self._moving_s = self._resting_s = self._turn_s = 0.0
+        self._moving_s = self._resting_s = self._turn_s = self._astray_s = 0.0
 
     @property
     def _is_armed(self) -> bool:
@@ -106,16 +110,18 @@ class Steer:
             self._stood = area, dict(zip(self._flickering, places, strict=False))
         return self._stood[1]
 
-    def update(self, evidence: Evidence) -> bool:
+    def update(self, evidence: Evidence, call: Call | None = None) -> bool:
         """Moves `position`. True for a click."""
         answer = self._believe(evidence)
         if answer == self._borrowed and evidence.t - self._borrowed_at_s < _READING_S:
             self._borrowed = None
-        select = self._selecting()
+        select, may_be_calling = self._selecting(), self._may_be_calling(evidence, answer, call)
+        if may_be_calling:
+            self._select.reset()
         clicked = evidence.trigger or (select is not None and self._selected(evidence, select))
         if not clicked and answer != select and self._is_moving(answer):
             self._move(evidence, answer)
-        elif clicked or self._rest(evidence, selecting=answer == select):
+        elif clicked or (self._rest(evidence, selecting=answer == select) and not may_be_calling):
             self.start_from(self.position)
             return True
         return False
@@ -127,6 +133,15 @@ class Steer:
         )
         self._p = p / p.sum()
         return int(self._p.argmax())
+
+    def _may_be_calling(self, evidence: Evidence, answer: int, call: Call | None) -> bool:
+        if call is None:
+            return False
+        is_resting = answer == self._command_set.rest
+        is_astray = is_resting == call.shows_effort and (self._is_armed or not is_resting)
+        self._astray_s += evidence.elapsed_s * (1.0 if is_astray else -_IN_STEP_SHARE)
+        self._astray_s = min(max(self._astray_s, 0.0), _MOST_ASTRAY_S)
+        return self._astray_s < _ASTRAY_S or call.is_suspected
 
     def _selecting(self) -> int | None:
         return self._layouts.select if self._borrowed is None else self._borrowed

@@ -19,6 +19,9 @@ from neuromouse.settings import Settings
 
 _STEP_NATS = (5.5, 10.0)  # by caution
 _SWITCH_QUIET_S = 1.5
+_CALL_LOOKS = (
+    5  # three were once passed by a stranger's alpha rhythm, and a false call wakes a house
+)
 _ANCHORS = {"left": (0, 0.5), "right": (1, 0.5), "top": (0.5, 0), "bottom": (0.5, 1)}
 
 
@@ -107,6 +110,8 @@ class Wake:
             self._go_to(0)
 
     def _call_by(self, steps: list[int]) -> None:
+        if self._command_set.by_gaze and len(steps) < _CALL_LOOKS:
+            steps = (steps[:2] * _CALL_LOOKS)[:_CALL_LOOKS]
         self._steps, self._beacon, self.is_calling = steps, self._calling_beacon, True
 
     def _beside(self, beacons: Beacons, edge: str) -> Rect:

@@ -111,10 +111,14 @@ class CommandSet:
         return np.append(np.full(len(self.commands), -nats_per_s * elapsed_s), 0.0)
 
     @cached_property
+    def clarity(self) -> Floats:
+        """How much more often each command is read when it is given than at rest."""
+        return np.asarray(np.diag(self.confusion)[:-1] - self.confusion[-1, :-1])
+
+    @cached_property
     def ranked(self) -> list[int]:
         """The commands, from the one that stands out most from rest and the others."""
-        clarity = np.diag(self.confusion)[:-1] - self.confusion[-1, :-1]
-        return [int(index) for index in np.argsort(-clarity, kind="stable")]
+        return [int(index) for index in np.argsort(-self.clarity, kind="stable")]
 
     @cached_property
     def shares(self) -> Floats:

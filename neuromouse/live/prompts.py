@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from neuromouse.desktop.narration import Narrator
-from neuromouse.events import Alarm, Answer, ByTurns, Event, Prompt, RegionOffer, State
+from neuromouse.events import Alarm, Answer, ByTurns, Choice, Event, Prompt, RegionOffer, State
 from neuromouse.language.translation import tr
 from neuromouse.methods.registry import owner_of, stimulus_of
 from neuromouse.settings import Settings
@@ -40,10 +40,18 @@ class Prompts:
             before, self._state, self._step = self._state, event.state, ""
             if before != event.state == "paused":
                 return Prompt(event.t, "ask", tr("Paused. Please wait."))
-        if not isinstance(event, RegionOffer) or event.kind != "wake":
-            return None
-        before, self._step = self._step, _waking_step(event, settings.mode)
+        before = self._step
+        if isinstance(event, RegionOffer) and event.kind == "wake":
+            self._step = _waking_step(event, settings.mode)
+        elif isinstance(event, RegionOffer) and self._state == "paused":
+            self._step = _call_in_pause(event.call) or before
         return Prompt(event.t, "ask", self._step) if self._step != before else None
+
+
+def _call_in_pause(call: Choice | None) -> str:
+    if call is None or call.label is None:
+        return ""
+    return tr("To call for help, after each rising tone only: {how}.").format(how=_how(call.label))
 
 
 def _waking_step(offer: RegionOffer, mode: str) -> str:
@@ -69,5 +77,5 @@ def _waking_step(offer: RegionOffer, mode: str) -> str:
 
 def _how(label: str) -> str:
     if stimulus_of(label):
-        return tr("Look at the patch")
+        return tr("Look at the beacon")
     return kind.instruction(label) if (kind := owner_of(label)) else tr("Press the switch")

@@ -199,7 +199,8 @@ class SimulatedUser:
 
     def _answer(self) -> Answer:
         goal, offer = self.goal, self._offer
-        is_busy = self._goals.state == "paused" or self._now_s < self._busy_until_s
+        is_held = self._goals.state == "paused" and not (goal == CALL and offer and offer.call)
+        is_busy = is_held or self._now_s < self._busy_until_s
         if goal is None or offer is None or is_busy:
             return RESTING
         if self._now_s < self._slip[0]:

@@ -105,7 +105,10 @@ class AskWindow(QWidget):
         is_waiting = self._waiting.isActive()
         guide = tr("Ask aloud a question that yes or no answers. Then choose Listen.")
         if is_waiting:
-            guide = tr("Listening, for two minutes at most. Keep quiet and still.")
+            guide = tr(
+                "Listening, for two minutes at most. Keep quiet and still. Stay with them: they "
+                "cannot call for help meanwhile."
+            )
         elif self._checks:
             guide = tr(
                 "Check {number} of {count}. Ask something to which you know that their answer is "

@@ -47,7 +47,7 @@ def answer_to(loop, meant):
 
 def calls(loop, timeout_s):
     events = loop.pursue("call", timeout_s=timeout_s)
-    assert loop.engine.settings.mode == "steer" or not any(map(is_action, events))
+    assert not any(map(is_action, events))
     return [alarm.reason for alarm in only(Alarm, events)] == ["call"]
 
 
@@ -70,6 +70,22 @@ def test_an_imagined_movement_calls_in_every_mode(mode, awake):
     assert calls(loop, 150)
 
 
+def test_resting_between_the_efforts_of_a_call_is_no_dwell():
+    assert calls(closed_loop(rhythm_model(), Settings(click_by="dwell"), mode="steer"), 150)
+
+
+def test_a_pause_leaves_the_call_to_whoever_has_a_signal_and_needs_no_flicker():
+    loop = switch_loop(awake=True)
+    loop.show(loop.engine.pause("caregiver"))
+    assert calls(loop, 150) and loop.engine.state == "paused"
+    imaginer = closed_loop(rhythm_model(), mode="talk").engine
+    assert imaginer.pause("caregiver")[-1].call
+    assert imaginer.pause("signal_lost")[-1].call is None
+    gazer = closed_loop(beacon_model()).engine
+    gazer.pause("caregiver")
+    assert gazer.offer.call is None and not gazer.offer.beacons
+
+
 def test_a_slow_switch_that_misses_one_prompt_in_five_clicks_answers_and_calls():
     loop = switch_loop(takes_s=5.0, miss_share=0.2, switch_pace_s=5.0)
     assert [answer_to(loop, meant) for meant in ("yes", "no", None)] == ["yes", "no", None]
@@ -87,10 +103,11 @@ def test_the_pace_of_a_switch_is_learnt_in_use_unless_the_turn_is_set():
         assert paces_s[-1:] == [pytest.approx(2.5, abs=0.6)] * is_learnt
 
 
-@pytest.mark.parametrize("presses_per_s", [0.05, 0.5])
-def test_spasms_on_a_switch_are_no_answer(presses_per_s):
-    engine, rng, answers = switch_loop().engine, np.random.default_rng(0), []
-    while len(answers) < 6:
+@pytest.mark.parametrize("presses_per_s", [0.2, 1.5])
+def test_spasms_that_begin_with_a_question_answer_at_most_one_in_ten(presses_per_s):
+    rng, answers = np.random.default_rng(0), []
+    while len(answers) < 10:
+        engine = switch_loop().engine
         engine.ask()
         while engine.offer.kind == "question":
             if rng.random() < presses_per_s / 4:
@@ -138,10 +155,10 @@ def test_talk_confirms_each_phrase_spells_and_lends_the_mouse():
 
 def test_talk_sleeps_on_someone_who_rests_but_not_on_someone_who_tries():
     resting, trying = (
-        switch_loop(5.0, awake=True, mode="talk", switch_pace_s=5.0, sleep_after_s=60) for _ in "ab"
+        switch_loop(5.0, awake=True, mode="talk", switch_pace_s=5.0, sleep_after_s=30) for _ in "ab"
     )
-    resting.run_for(61)
+    resting.run_for(31)
     assert resting.engine.state == "asleep"
     events = trying.pursue("fine", timeout_s=600)
-    assert only(Said, events) and trying.seconds > 60
+    assert only(Said, events) and trying.seconds > 30
     assert "asleep" not in [getattr(event, "state", "") for event in events]

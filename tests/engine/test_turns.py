@@ -1,6 +1,7 @@
 """The yes or no by turns, on made-up evidence of one weak command."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -62,14 +63,27 @@ NOISES = {
     "a rhythm as long as a pair of turns": lambda t: 9 * math.sin(2 * math.pi * t / 8),
     "a rhythm of two pairs": lambda t: 9 * math.sin(2 * math.pi * t / 16),
 }
-# Of 50. Whatever the noise, the odds allow 5 on average. Drift has a hypothesis of its own.
-MOST_INVENTED = dict(zip(NOISES, (3, 3, 1, 1, 5), strict=True))
 
 
 @pytest.mark.parametrize("noise", NOISES)
-def test_someone_who_gives_nothing_seldom_gets_an_answer(noise):
+def test_whatever_the_noise_at_most_one_silence_in_ten_gets_an_answer(noise):
     bed = Bed(NOISES[noise])
-    assert sum(bed.ask(None) is not None for _ in range(50)) <= MOST_INVENTED[noise]
+    assert sum(bed.ask(None) is not None for _ in range(50)) <= 50 / 10
+
+
+@pytest.mark.parametrize("noise", NOISES)
+def test_in_a_question_no_noise_is_worth_anything_on_average_over_the_two_orders(noise):
+    """The other order would swap the sides. That bound rests on this, and on no sample's luck."""
+    bed = Bed(NOISES[noise])
+    heard = [bed.ear.update(bed.evidence(None), is_strict=True) for _ in range(240)]
+    ratios = np.array([each for each in heard if each is not None])
+    assert ratios.max() > 1.5 and np.allclose(ratios.mean(axis=1), 1)
+
+
+def test_drift_is_no_answer_even_when_the_turns_happen_to_keep_one_order(monkeypatch):
+    bed = Bed(NOISES["drift"])
+    monkeypatch.setattr(np.random, "default_rng", lambda _: SimpleNamespace(integers=lambda _: YES))
+    assert bed.ask(None) is None
 
 
 @pytest.mark.parametrize("pace_s", [0.5, 3.0])
@@ -90,9 +104,7 @@ def test_a_call_gets_through_but_neither_rest_nor_the_other_turns_make_one():
     assert Bed().calls(NO, 600) == 0
 
 
-def test_lasting_drift_cannot_feed_the_odds_of_a_call():
-    """It fits one side or the other at every pair, so the two ratios must average about 1."""
-    bed = Bed(NOISES["drift"])
-    heard = [bed.ear.update(bed.evidence(None)) for _ in range(3000)]
-    changed = [ratios[:, ratios[0] != 1] for ratios in heard[2000:] if ratios is not None]
-    assert np.mean(changed) <= 1.05
+def test_the_worst_noise_makes_fewer_than_three_calls_an_hour():
+    """Each of these fits one side or the other at every pair, as well as an effort would."""
+    worst = ("drift", "a rhythm as long as a pair of turns", "a rhythm of two pairs")
+    assert sum(Bed(NOISES[noise]).calls(None, 3600) for noise in worst) < 3 * len(worst)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from neuromouse.events import (
     Answered,
+    ByTurns,
     Choice,
     Chosen,
     Click,
@@ -294,6 +295,13 @@ def test_steer_shows_whether_resting_would_click(desk, show, is_armed):
     assert overlay.compass.pane.isVisible()
     assert bool(count(seen(desk), HEARD, overlay.compass.pane.geometry())) == is_armed
     assert ("move first" in bar_text(overlay)) != is_armed
+
+
+def test_the_call_for_help_is_drawn_in_a_pause_too(show):
+    call = ByTurns("call", "switch", Rect(0, 500, 200, 100))
+    overlay = show(State(0.0, "paused", "caregiver"), RegionOffer(0.0, {}, call=call))
+    assert overlay.turns.pane.isVisible()
+    assert "To call for help" in overlay.turns.pane.accessibleDescription()
 
 
 def test_a_pause_says_what_to_do(show):

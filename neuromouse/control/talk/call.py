@@ -1,18 +1,20 @@
-"""The call for help of someone whose commands are weak efforts. It needs no mouse and no menu."""
+"""The call for help by turns, for weak efforts and for a pause. It needs no mouse and no menu."""
 
 from __future__ import annotations
 
+from collections import deque
 from dataclasses import replace
 
 from neuromouse.control.talk.ear import NO, YES, Ear
-from neuromouse.control.talk.turns import Turns
+from neuromouse.control.talk.turns import RESTING_ODDS, Turns
 from neuromouse.decoding.commands import Evidence
 from neuromouse.events import ByTurns, Event, Offer, Prompt, Rect, RegionOffer
 
 CALL, WAKE = "call", "wake"
-# In seconds between false ones, at the very least. On replayed rest they come six times as seldom.
-CALL_ODDS, _WAKE_ODDS = 2200.0, 400.0
-TRYING_ODDS, _BEGUN_ODDS = 150.0, 25.0
+# In seconds between false ones, at the very least. On replayed rest they come ten times as seldom.
+CALL_ODDS, _WAKE_ODDS = 2400.0, 400.0
+# Replayed rest stands above these for a twentieth, a tenth and a third of the time.
+TRYING_ODDS, _SUSPECTED_ODDS, _BEGUN_ODDS = 150.0, 75.0, 25.0
 _CARD = (0.11, 0.1)  # of the screen: it stays clear of the page
 
 
@@ -23,6 +25,7 @@ class Call:
         self._ear = ear
         self._turns = self._afresh()
         self._cued, self._shown = ear.turns, (ear.turn, False)
+        self._lately: deque[bool] = deque()
         self.has_changed = False
         """Whether the last update has changed what is offered."""
 
@@ -32,12 +35,27 @@ class Call:
         return self._turns.odds[CALL] >= _BEGUN_ODDS
 
     @property
+    def is_suspected(self) -> bool:
+        """Enough to keep a click waiting."""
+        return self._turns.odds[CALL] >= _SUSPECTED_ODDS
+
+    @property
     def is_tried(self) -> bool:
         return self._turns.odds[CALL] >= TRYING_ODDS
+
+    @property
+    def shows_effort(self) -> bool:
+        """Whether the evidence would now show an effort, if they were calling."""
+        return bool(self._lately) and self._lately[0]
 
     def update(self, evidence: Evidence, is_offered: bool, wakes: bool) -> str | None:
         """`call` or `wake`, once that is sure."""
         self._turns.update(evidence)
+        user = self._ear.user
+        self._lately.append(self._ear.turn == YES)
+        lag_s = user.habits.typical_s + user.command_set.window_s / 2
+        while (len(self._lately) - 1) * evidence.elapsed_s > lag_s:
+            self._lately.popleft()
         before, self._shown = self._shown, (self._ear.turn, is_offered)
         self.has_changed = before != self._shown
         if not is_offered:
@@ -55,7 +73,9 @@ class Call:
     def cues(self, t: float) -> list[Event]:
         """Tones without words, since they go on for as long as the user sleeps."""
         is_new, self._cued = self._ear.turns != self._cued, self._ear.turns
-        return [Prompt(t, "soft_yes" if self._ear.turn == YES else "soft_no")] if is_new else []
+        if not is_new or self._ear.turn is None:
+            return []
+        return [Prompt(t, "soft_yes" if self._ear.turn == YES else "soft_no")]
 
     def added_to(self, offer: Offer, screen: Rect) -> Offer:
         width, height = round(_CARD[0] * screen.width), round(_CARD[1] * screen.height)
@@ -67,4 +87,4 @@ class Call:
         return RegionOffer(t, {label: [whole]} if label else {}, "wake")
 
     def _afresh(self) -> Turns:
-        return Turns(self._ear, {CALL: 1.0, WAKE: 1.0})
+        return Turns(self._ear, {CALL: 1.0, WAKE: 1.0}, RESTING_ODDS)

@@ -14,7 +14,7 @@ YES, NO = 0, 1
 PLACES = 3
 """For the two cards, where each has a command of its own."""
 
-_PACE_SPREAD, _ANY_PACE = 0.7, 0.02  # wider than Zoom's, which has many answers to learn from
+_PACE_SPREAD, _ANY_PACE = 0.55, 0.025  # wider than Zoom's, which has many answers to learn from
 _SHORTEST_TURN_S = 2.0
 
 
@@ -24,7 +24,7 @@ class Ear(ABC):
     The prompts are drawn at random, so nothing follows them but a person who means to.
     """
 
-    hoped_nats_per_s = 0.06
+    hoped_nats_per_s = 0.055
     """The most that an answer which has got nowhere so far may yet gain."""
 
     def __init__(self, user: User, turn_s: float) -> None:

@@ -24,11 +24,13 @@ _STEPS = 8  # of a turn: the paces that are told apart
 _HALF = _STEPS // 2
 
 # A pair's difference over its noise. Untrained people's imagery gave 0.1 to 4, and mostly 1 to 2.
-_STRENGTHS = np.array([0.8, 1.5, 2.4])
+# Below 1 hardly any answer is in time, so looking for those only slows the others.
+_STRENGTHS = np.array([1.2, 2.0])
 _SLIP_SHARE = 0.03
 # Of the pairs of someone who is not answering: as large as an answer's, but in either order. The
 # others are plain noise. The share is learnt, slowly, so that a call is over before it counts.
 _LEAST_LOOKALIKE, _LOOKALIKE_PAIRS = 0.45, 25
+_CONTRARY = 3.0  # but two large pairs running, for opposite sides, are no call and teach it at once
 _MEMORY_S, _LARGEST = 60.0, 5.0
 
 
@@ -49,7 +51,7 @@ class Efforts(TakingTurns):
         self._rng = np.random.default_rng([self.turns, round(1000 * abs(self._mean))])
         super().begin(after_s)
         self.prior = np.tile(self.prior, len(_STRENGTHS)) / len(_STRENGTHS)
-        self._step = self._step_now
+        self._step, self._for_yes = self._step_now, np.zeros(_STEPS)
         self._drift, self.drift_odds = np.tile(self.prior, (2, 1)), 0.0
 
     def learn(self, posterior: Floats) -> None:
@@ -74,7 +76,11 @@ class Efforts(TakingTurns):
         if is_strict:
             self._drift = self._drift * ratios.reshape(2, -1)
             self.drift_odds = float(self._drift.sum())
-        return ratios.reshape(2, -1)[:: 1 if self._sides[2 * pairs - 2] == YES else -1]
+        order = 1 if self._sides[2 * pairs - 2] == YES else -1
+        if order * size * self._for_yes[pace] < -_CONTRARY:
+            self._lookalike_shares[pace] += (1 - self._lookalike_shares[pace]) / 2
+        self._for_yes[pace] = order * size
+        return ratios.reshape(2, -1)[::order]
 
     def _ratios(self, size: float, pace: int, is_strict: bool) -> Floats:
         """(2, strengths): for an effort in the first turn, and for one in the second."""

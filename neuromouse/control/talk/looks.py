@@ -18,9 +18,14 @@ _RATIO, _LASTING_RATIO, _AGAINST = 8.0, 4.0, 0.25
 # Eyes that wander hit either card as often. Each stray look halves the way to what is fair to them.
 _GUESS_RATIO, _STRAYS_MEMORY_S = 2 - _AGAINST, 120.0
 _PATIENCE = 2.5  # in the time of one answer: after that, the last look is taken back
+# For each such wait in a question. Stray looks have more chances in a long one, so it takes more.
+_SILENCE_RATIO = 0.5
+_POOR_SHARE = 0.5
 
 
 class Looks(Ear):
+    hoped_nats_per_s = 0.12
+
     def __init__(self, user: User, turn_s: float) -> None:
         super().__init__(user, turn_s)
         self._beacons = user.command_set.ranked[:3]
@@ -34,7 +39,7 @@ class Looks(Ear):
         return self._commands
 
     def begin(self, after_s: float = 0.0) -> None:
-        self._waited_s = -after_s
+        self._waited_s, self._silences = -after_s, 0
         self._last: Floats | None = None
         self._test = SequentialTest(self.user.command_set.rest + 1, self._beacons)
 
@@ -56,6 +61,9 @@ class Looks(Ear):
         if self._waited_s > _PATIENCE * answer_s and self._last is not None:
             last, self._last, self._strays = self._last, None, self._strays + 1
             return 1 / last
+        if is_strict and self._waited_s > (self._silences + 1) * _PATIENCE * answer_s:
+            self._silences += 1
+            return np.full((2, 1), _SILENCE_RATIO)
         return None
 
     def learn(self, posterior: Floats) -> None:
@@ -69,9 +77,16 @@ class Looks(Ear):
         self._may_linger = len(others) < 2
         free = [place for place in range(PLACES) if place != self.places[side]]
         self.places = self._shuffled(free)
-        self._commands = self._commands[::-1] if self._may_linger else self._shuffled(others)
+        self._commands = self._commands[::-1] if self._may_linger else self._dealt(others, side)
         self.turns += 1
         self.begin()
+
+    def _dealt(self, ranked: list[int], side: int) -> tuple[int, int]:
+        """A beacon that is hardly told from rest could not bear the last look out."""
+        better, worse = self.user.command_set.clarity[ranked]
+        if worse < _POOR_SHARE * better:
+            return ranked[side], ranked[1 - side]
+        return self._shuffled(ranked)
 
     def _shuffled(self, pair: list[int]) -> tuple[int, int]:
         first = int(self._rng.integers(2))

@@ -9,6 +9,7 @@ from neuromouse.arrays import Floats
 from neuromouse.control.talk.ballot import Ballot, Entry
 from neuromouse.control.talk.call import CALL
 from neuromouse.control.talk.prompter import Prompter
+from neuromouse.control.talk.turns import RESTING_ODDS
 from neuromouse.decoding.commands import Evidence
 from neuromouse.events import Chosen, Event, RegionOffer, Said
 from neuromouse.language.phrases import NEEDS
@@ -98,7 +99,7 @@ class Talk:
     def _open_needs(self, with_instruction: bool = False, after: str = "") -> None:
         needs = sorted(self._phrases(are_needs=True), key=lambda entry: -entry.weight)
         more = Entry("menu", tr("Something else"), _WEIGHTS["menu"])
-        self._ballot = Ballot(self._prompter, [_call(_WEIGHTS[CALL]), *needs, more], 0.0)
+        self._ballot = Ballot(self._prompter, [_call(_WEIGHTS[CALL]), *needs, more], RESTING_ODDS)
         self._ballot.ask(with_instruction, after)
 
     def _open_more(self) -> None:

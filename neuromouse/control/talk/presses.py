@@ -18,8 +18,10 @@ _PACES_S = np.geomspace(0.4, 10.0, 15)
 _SPREAD = 0.3  # of the logarithm of one person's times
 _PRESSED_SHARE = 0.8  # of a side's turns, by someone who wants it
 _PACES_IN_A_TURN, _SPARE_S = 1.5, 1.5
-_MOST_RATIO = 10.0  # so that one press is never an answer
+_MOST_RATIO = 7.0  # so that two twitches are seldom an answer
 _MEMORIES_S = np.array([8.0, 120.0])  # a spasm begins without warning, and a tremor goes on
+# For a press that fits no turn of a question. Without it, a new spasm answered one time in four.
+_STRAY_RATIO = 0.25
 _LEAST_STRAY_PER_S = 0.005
 _NEW_PACE_NATS = 0.15
 _STEP_S, _BLINK_S = 0.5, 0.3
@@ -63,6 +65,8 @@ class Presses(TakingTurns):
             pressed[number] = self._pressed.get(number, 0.0) + now
             fits[number] = pressed[number] + 1 - _PRESSED_SHARE * ndtr(late)
             ratios[side] *= fits[number] / self._fits.get(number, 1.0)
+        if is_strict and evidence.trigger:
+            ratios *= np.maximum(1 - (1 - _STRAY_RATIO) / ratios, _STRAY_RATIO)
         self._pressed, self._fits, self._weighed_s = pressed, fits, evidence.t
         return ratios
 

@@ -31,7 +31,7 @@ class Prompter:
                 command=command[:1].lower() + command[1:]
             )
             if self._has_turns
-            else tr("Look at the patch on your answer, and follow it when it moves.")
+            else tr("Look at the beacon on your answer, and follow it when it moves.")
         )
         self._words = self._unsaid = ""
         self._turns = ear.turns

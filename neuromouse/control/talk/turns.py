@@ -20,6 +20,10 @@ from neuromouse.control.talk.presses import Presses
 from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 
+RESTING_ODDS = 15.0
+"""Where growing odds usually stand during replayed rest. Begun there, the first try is no slower
+than any later one (Pollak)."""
+
 
 def ear_for(user: User, turn_s: float) -> Ear:
     command_set = user.command_set

@@ -126,7 +126,7 @@ class Overlay(QObject):
         with_symbols = is_zoom(offer) and (
             needs_symbols(offer) or self.surface.capture_problem() is not None
         )
-        busy = [*self._draw_sheets(offer, with_symbols), *self.turns.show(offer)]
+        busy = [*self._draw_sheets(offer, with_symbols), *self.turns.show(self.situation.standing)]
         self.beacons.show(self._beacons_of(offer, with_symbols) if offer else {})
         self._draw_compass(offer)
         self._draw_bar(offer, busy)

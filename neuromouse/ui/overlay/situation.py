@@ -58,6 +58,11 @@ class Situation:
         return None if self.state is None or self.state.state == "paused" else self._offer
 
     @property
+    def standing(self) -> Offer | None:
+        """The same, but for a call for help, which may stand in a pause."""
+        return self._offer if self.state and self._offer and self._offer.call else self.offer
+
+    @property
     def offered(self) -> list[str]:
         """The commands that would mean something now."""
         offer = self.offer
