@@ -38,7 +38,7 @@ def demonstration_profile() -> str:
             return known[0]
         wanted = (f"{_title()} {number}" if number > 1 else _title() for number in count(1))
         made = store.create(next(one for one in wanted if as_seen(one) not in map(as_seen, names)))
-        made.update_settings({"source": SIMULATED}, Settings().as_dict())
+        made.update_settings({"source": SIMULATED, "gaze": "moves"}, Settings().as_dict())
         return made.name
 
 

@@ -84,7 +84,7 @@ def test_bad_input_gets_one_sentence(tmp_path, profile, source, cause):
 
 def test_the_first_start_opens_the_wizard_and_a_second_copy_shows_the_first(x_server):
     first = x_server.start(NEUROMOUSE)
-    x_server.wait_for_window("Set-up", timeout_s=90)
+    x_server.wait_for_window("Set up", timeout_s=90)
     assert "NeuroMouse" not in x_server.window_titles(), "there is a tray, so no small window"
     second = x_server.start(NEUROMOUSE, **PIPED)
     assert "already running" in second.communicate(timeout=60)[1]

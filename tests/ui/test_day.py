@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSystemTrayIcon
 from neuromouse.safety.protections import ESCAPE, NIGHT, PAUSE
 from neuromouse.storage.home import protections
 from neuromouse.ui.tray import windows
-from tests.caregiver import press, reach, wait_for, words_on
+from tests.caregiver import find_button, press, reach, wait_for, words_on
 from tests.ui.tray import entry, pass_time
 
 
@@ -89,7 +89,12 @@ def test_a_window_that_closes_in_a_pause_says_so_and_finishing_set_up_ends_it(pr
     program.windows.open["headset"].close()
     wait_for(program.panel.isVisible)
     assert "no mouse and no alarm until you choose Resume" in words_on(program.panel)
+    assert not find_button(program.panel, "Quit")
+    pass_time(program, 1)
+    press(program.panel, "Resume")
+    wait_for(program.panel.isHidden)
 
+    entry(program, "Pause").trigger()
     entry(program, "Set up").trigger()
     wizard = program.windows.open["headset"]
     wizard.skip_to_the_end()
@@ -97,3 +102,12 @@ def test_a_window_that_closes_in_a_pause_says_so_and_finishing_set_up_ends_it(pr
         press(wizard, button)
     says(program, "Asleep")
     assert "Stay until" in words_on(program.panel)
+
+
+def test_the_dock_gives_way_while_a_caregiver_reads_the_trays_menu(program, says):
+    entry(program, "Wake").trigger()
+    says(program, "Awake")
+    program.menu.aboutToShow.emit()
+    says(program, "Awake, giving way")
+    program.menu.aboutToHide.emit()
+    assert not program.menu.is_being_read

@@ -5,6 +5,7 @@ import re
 import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QImage, QPageSize, QPdfWriter, QTextDocument
+from PySide6.QtWidgets import QApplication
 
 from neuromouse.storage.manual import BEDSIDE_PAGE, manual_folder
 from neuromouse.ui.help.pages import pieces, print_on_one_sheet
@@ -52,6 +53,8 @@ def test_every_page_that_a_link_reaches_opens_with_its_pictures_and_anchors(wind
 
 def test_a_link_scrolls_to_its_heading_and_back_returns_to_the_place(window):
     bar = window.view.verticalScrollBar()
+    QApplication.processEvents()
+    assert bar.value() == 0
     window.follow(QUrl("#each-evening"))
     place = bar.value()
     assert place > 0

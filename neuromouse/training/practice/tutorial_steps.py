@@ -60,9 +60,11 @@ class Pupil(NamedTuple):
 
 
 def steps_for(pupil: Pupil, *, is_alone: bool) -> list[Step]:
-    """With nobody by, no call is taken for practice."""
+    """With nobody by, no call is taken for practice, and no question stands in the way of one."""
+    if is_alone and pupil.rung == "question":
+        pupil = pupil._replace(rung="talk")
     steps = _of_the_mouse(pupil) if pupil.rung == "mouse" else _of_talk(pupil)
-    steps = [step for step in steps if not (is_alone and step.name == "call")]
+    steps = [step for step in steps if not (is_alone and step.name in ("call", "yes"))]
     for number, step in enumerate(steps):
         if steps[number - 1].name == "type":
             steps[number] = step._replace(how=f"{tr('Close the keyboard.')} {step.how}")
@@ -89,11 +91,11 @@ def _of_the_mouse(pupil: Pupil) -> list[Step]:
         )
         keyboard = tr("Choose Keyboard, in the dock or in the Menu.")
     typing = tr("Type “{word}”. ⌫ takes a letter back.").format(word=word)
-    call = tr("{menu}, and then Call for help.").format(menu=menu)
+    call = tr("{menu}, and then choose Call for help.").format(menu=menu)
     if not pupil.looks and pupil.method != "switch":
         call += " " + tr("Following the card in the bottom left corner calls too.")
     targets = min(max(int(DAILY_S / deed_s) - len(word) - 4, 1), MOST_TARGETS)
-    sleep = tr("{menu}, and then Sleep. Asleep, it clicks nothing.").format(menu=menu)
+    sleep = tr("{menu}, and then choose Sleep. Asleep, it clicks nothing.").format(menu=menu)
     return [
         _wake(pupil),
         Step("scroll", tr("Read, and scroll down"), scroll.format(menu=menu), deed_s),

@@ -170,7 +170,7 @@ def recognised_shares(outcome: Outcome, name_of: Namer = label_name) -> dict[str
     if len(by_label) <= _MOST_LISTED:
         return {name_of(label): share for label, share in by_label.items()} | rest
     pooled = tr("All {count} commands").format(count=len(by_label))
-    return {pooled: float(np.mean(list(by_label.values())))} | rest
+    return {pooled: outcome.figures["accuracy"]} | rest
 
 
 def check_in_words(check: Check, is_topped_up: bool, calibrated: Mapping[str, Any]) -> Verdict:

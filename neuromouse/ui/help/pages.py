@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QRectF, QSizeF, QUrl
+from PySide6.QtCore import QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QFont,
-    QImageReader,
+    QGuiApplication,
+    QImage,
     QPagedPaintDevice,
     QPainter,
     QTextBlock,
@@ -67,16 +68,20 @@ def fill(document: QTextDocument, page: Path, theme: Colours, width_px: int) -> 
 
 
 def fit_pictures(document: QTextDocument, width_px: int) -> None:
+    """They are shrunk here, since Qt would drop pixels and make their words unreadable."""
+    density = QGuiApplication.primaryScreen().devicePixelRatio()
     for cursor, form in list(pieces(document)):
-        if form.isImageFormat():
-            picture = form.toImageFormat()
-            size = QImageReader(
-                document.baseUrl().resolved(QUrl(picture.name())).toLocalFile()
-            ).size()
-            if size.isValid():
-                picture.setWidth(min(size.width(), width_px))
-                picture.setHeight(picture.width() * size.height() / size.width())
-                cursor.setCharFormat(picture)
+        picture = form.toImageFormat()
+        if not form.isImageFormat() or picture.width() == width_px:
+            continue
+        place = document.baseUrl().resolved(QUrl(picture.name()))
+        if not (image := QImage(place.toLocalFile())).isNull():
+            picture.setWidth(max(min(image.width(), width_px), 1))
+            picture.setHeight(picture.width() * image.height() / image.width())
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            image = image.scaledToWidth(round(picture.width() * density), smoothly)
+            document.addResource(QTextDocument.ResourceType.ImageResource, place, image)
+            cursor.setCharFormat(picture)
 
 
 def pieces(document: QTextDocument) -> Iterator[tuple[QTextCursor, QTextCharFormat]]:

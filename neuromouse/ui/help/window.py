@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QResizeEvent
+from PySide6.QtGui import QDesktopServices, QResizeEvent, QTextCursor
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
@@ -34,6 +34,7 @@ class PageView(QTextBrowser):
     def show_page(self, page: Path) -> None:
         self.document().setDefaultFont(self.font())
         fill(self.document(), page, colours(), self._room_px)
+        self.moveCursor(QTextCursor.MoveOperation.Start)
         self.verticalScrollBar().setValue(0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -58,13 +59,14 @@ class HelpWindow(QWidget):
         self.contents = named(QListWidget(), tr("Pages"))
         self.contents.addItems([_title_of(page) for page in self._listed])
         self.contents.setWordWrap(True)
+        self.contents.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view, self.problem = named(PageView(), tr("The manual")), Notice()
         self.back = button(tr("Back"), self._go_back)
         printing = button(tr("Print the bedside page…"), self._choose_printer)
         pages = row(self.contents, self.view)
         pages.setStretch(1, 1)
-        self.contents.setMaximumWidth(240)
+        self.contents.setMaximumWidth(270)
         buttons = row(self.back, None, printing, button(tr("Close"), self.close))
         layout = column(pages, self.problem, buttons)
         layout.setContentsMargins(16, 16, 16, 12)

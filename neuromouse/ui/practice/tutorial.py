@@ -32,6 +32,7 @@ from neuromouse.ui.stage import Stage
 from neuromouse.ui.widgets import button, column, label, row
 
 SPOKEN_PER_S = 12.0  # characters
+_SPARE_PX = 20  # for the strip's margins and border
 
 
 class Tutorial(Exercise):
@@ -54,7 +55,7 @@ class Tutorial(Exercise):
         ).format(titles=titles)
         real = tr("A call for help still rings the alarm.")
         if not hands_free:
-            real = tr("A call for help still rings the alarm, but for the one that is asked for.")
+            real = tr("Stay with them. One step asks for a practice call: any other call is real.")
         super().__init__(
             tr("Learn to use it"),
             f"{words} {real}",
@@ -103,7 +104,7 @@ class Tutorial(Exercise):
             self._finish(self.course)
 
     def _lay_out(self) -> None:
-        self.step_title, self.how = label(role="heading", wrap=False), label()
+        self.step_title, self.how = label(role="heading", wrap=False), label(role="speech")
         self.hint = label(role="strong", wrap=False)
         self.hint.setMinimumWidth(1)
         self.how.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -111,7 +112,9 @@ class Tutorial(Exercise):
         self.skip_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # A switch may send Space.
         heading = row(self.step_title, self.hint, spacing=24)
         heading.setStretch(1, 1)
-        line = row(column(heading, self.how, spacing=2), self.skip_button, self.pause_button)
+        words = column(heading, self.how, spacing=2)
+        words.setStretch(1, 1)
+        line = row(words, self.skip_button, self.pause_button)
         line.setStretch(0, 1)
         line.setContentsMargins(20, 6, 12, 6)
         for each in (self.skip_button, self.pause_button):
@@ -122,22 +125,23 @@ class Tutorial(Exercise):
         self.strip = QFrame()
         self.strip.setProperty("role", "card")
         self.strip.setLayout(line)
-        layout = column(self.strip, self.page, spacing=0)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self._column = column(self.strip, self.page, spacing=0)
+        self._column.setStretch(1, 1)
+        self.setLayout(self._column)
+        self.strip.hide()
 
     def _make_room_for_instructions(self) -> None:
         """Once, for the longest, since the page must keep its size while the engine runs."""
+        self.step_title.setText(tr("Connecting…"))
+        self.strip.show()
+        self._column.activate()
         heights = []
         for step in self.steps:
             self.how.setText(self._instruction(step, has_called=step.name == "sleep"))
             heights.append(self.how.heightForWidth(self.how.width()))
-        self.how.setFixedHeight(max(heights))
         self.how.clear()
-        self.step_title.setText(tr("Connecting…"))
-        self.strip.setFixedHeight(self.strip.minimumSizeHint().height())
-        if layout := self.layout():
-            layout.activate()
+        self.strip.setFixedHeight(self.step_title.sizeHint().height() + max(heights) + _SPARE_PX)
+        self._column.activate()
 
     def _see(self, event: Event) -> None:
         course = self.course
@@ -214,9 +218,14 @@ class Tutorial(Exercise):
             return tr("Press the switch now")
         if not self._pupil.looks:
             return instruction(answer)
-        if len(cards) != 1:
-            return "" if cards else tr("Look at the beacon in the part that holds it")
-        name = cards[0].text or (key_name if offer.typing else entry_name)(cards[0].name)
+        if not cards:
+            return tr("Look at the beacon in the part that holds it")
+        card = cards[0] if len(cards) == 1 else next((c for c in cards if c.name == goal), None)
+        if card is None:
+            return ""
+        name = card.text or (key_name if offer.typing else entry_name)(card.name)
+        if len(cards) > 1:
+            return tr("Look at the beacon in the colour of “{entry}”").format(entry=name)
         return tr("Look at the beacon marked “{entry}”").format(entry=name)
 
     def _hold_engine(self, is_held: bool) -> None:

@@ -32,7 +32,7 @@ class TutorialPage(QWidget):
             painter.setFont(type_of(self.height() / 26, bold=False))
             if course.step.name == "type":
                 _draw_field(painter, sheet, course.typed)
-            else:
+            elif any(step.name == "scroll" for step in course.steps):
                 _draw_text(painter, sheet, course.scrolled)
             if course.target:
                 _draw_bullseye(painter, QRectF(*course.target))

@@ -105,7 +105,7 @@ class PracticeChoices(QWidget):
         self._done = progress_bar(tr("Today's practice"))
         self._score, self._standing = label(), label(role="small")
         self._tutorial_words = label(role="small")
-        self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None))
+        self.tutorial = button(tr("Start the tutorial"), lambda: self._play(None), "primary")
         self.play = button(
             tr("Play the game"), lambda: self._play(self._chosen_lesson()), "primary"
         )
@@ -119,7 +119,7 @@ class PracticeChoices(QWidget):
         tutorial = row(self._tutorial_words, self.tutorial)
         tutorial.setStretch(0, 1)
         self.setLayout(
-            column(self._result, self._moving, Beside(today, progress), card(tutorial), spacing=8)
+            column(self._result, self._moving, card(tutorial), Beside(today, progress), spacing=8)
         )
         self._starts.activated.connect(self._list_stages)
         self.stages.activated.connect(self._show_stage)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -21,6 +22,8 @@ from neuromouse.ui.widgets import Notice, Tone, button, column, holder, label, r
 from profiles.errors import StoreError
 
 _WIDTH_PX = 380
+_CLEAR_OF_DOCK_PX = 170
+_READING_S = 20.0
 
 
 class Menu(QMenu):
@@ -55,7 +58,10 @@ class Menu(QMenu):
         self._add(tr("Help"), windows.help)
         self.addSeparator()
         self.quit = self._add(tr("Quit"), self._quit)
+        self._read_until_s = 0.0
         self.aboutToShow.connect(self.list_profiles)
+        self.aboutToShow.connect(lambda: self._allow_for_reading(not hands.is_users_doing))
+        self.aboutToHide.connect(lambda: self._allow_for_reading(False))
         self.list_profiles()
 
     @property
@@ -75,12 +81,21 @@ class Menu(QMenu):
         return self._pointing.situation.headline
 
     @property
+    def is_being_read(self) -> bool:
+        """By a caregiver, whose hand may lie still for longer than the dock stays away."""
+        return time.monotonic() < self._read_until_s
+
+    @property
     def main_action(self) -> QAction:
         """What a caregiver is most likely to want now."""
         if self._pointing.is_night:
             return self.day
         is_nobody = self._pointing.is_demonstration or self._pointing.profile is None
         return self.setup if is_nobody and not self._is_held else self.pause
+
+    @property
+    def would_pause(self) -> bool:
+        return self.main_action is self.pause and not self._is_held
 
     def refresh(self) -> None:
         pointing, situation = self._pointing, self._pointing.situation
@@ -118,6 +133,9 @@ class Menu(QMenu):
     def _is_held(self) -> bool:
         return self._pointing.protections.stands(PAUSE) or flicker_switch.is_stopped
 
+    def _allow_for_reading(self, is_open: bool) -> None:
+        self._read_until_s = time.monotonic() + _READING_S * is_open
+
     def _add(self, text: str, act: Callable[[], object]) -> QAction:
         action = self.addAction(text)
         action.triggered.connect(lambda: self._attempt(act))
@@ -135,6 +153,7 @@ class Menu(QMenu):
         return group
 
     def _attempt(self, act: Callable[[], object]) -> None:
+        self._allow_for_reading(False)  # Not every tray says that its menu has closed.
         try:
             act()
         except (NeedsHandError, StoreError) as refusal:
@@ -178,12 +197,13 @@ class ControlPanel(QWidget):
         self.pause = button("", lambda: menu.main_action.trigger(), "primary")
         self._more = button(tr("Menu"), self._open_menu)
         self.quit = button(tr("Quit"), menu.quit.trigger)
+        self._close = button(tr("Close"), self.close)
         layout = self._layout = column(
             row(self._icon, holder(column(self.headline, self._who, spacing=0))),
             self.news,
             self.notice,
             self.alarm,
-            row(self.pause, self._more, self.quit, spacing=8),
+            row(self.pause, self._more, self.quit, self._close, spacing=8),
         )
         layout.setContentsMargins(14, 12, 14, 14)
         self.setLayout(layout)
@@ -199,16 +219,27 @@ class ControlPanel(QWidget):
         is_ringing = self._menu.alarm.isVisible()
         self.alarm.setVisible(is_ringing)
         # Someone in a hurry presses the blue button, and Pause would leave the user with no mouse.
-        self.pause.setProperty("role", "plain" if is_ringing else "primary")
+        self.pause.setProperty(
+            "role", "plain" if is_ringing or self._menu.would_pause else "primary"
+        )
         self.pause.style().polish(self.pause)
         self.pause.setText(self._menu.main_action.text())
         self._layout.activate()
         self.setFixedHeight(self._layout.totalHeightForWidth(_WIDTH_PX))
 
     def present(self) -> None:
+        has_tray = QSystemTrayIcon.isSystemTrayAvailable()
+        self.quit.setVisible(not has_tray)  # Whoever only wants the window gone might press it.
+        self._close.setVisible(has_tray)
         if not self.isVisible():
-            corner = self.screen().availableGeometry().topRight()
-            self.move(corner + QPoint(-_WIDTH_PX - 16, 48))
+            # With a tray it shows only when it must be read, so it keeps clear of the bar too.
+            room = self.screen().availableGeometry()
+            middle, side = (
+                (room.width() - _WIDTH_PX) // 2,
+                room.width() - _WIDTH_PX - _CLEAR_OF_DOCK_PX,
+            )
+            across = middle if has_tray else side
+            self.move(room.topLeft() + QPoint(max(across, 0), 48))
         self.showNormal()
         self.raise_()
 

@@ -18,6 +18,7 @@ from neuromouse.language.translation import tr
 from neuromouse.live.bells import sound_problem
 from neuromouse.live.heartbeat import Heartbeat
 from neuromouse.live.instance import SHOW, take_request
+from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import Plan, Request
 from neuromouse.live.protecting import alarm_in_words
 from neuromouse.live.sentry import MOUSE
@@ -72,6 +73,7 @@ class Program(QObject):
         self._shown: object = None
         self._had_tray: bool | None = None
         self._sentry, self._was_ringing = heartbeat.sentry, False
+        self._is_paused = False
         self._check_in = heartbeat.watch("windows", _WINDOWS_PATIENCE_S)
         self._pulse = QTimer(self, interval=_PULSE_MS)
         self._pulse.timeout.connect(self._look_around)
@@ -155,6 +157,8 @@ class Program(QObject):
         self._check_in()
         hands.note_turn()
         self._keep_watch()
+        if self.menu.is_being_read:
+            self.pointing.ask(LiveLoop.feel_hand)
         if self._heartbeat.should_stop:
             QTimer.singleShot(0, self, self.quit)
         # At login the tray often starts after the programs that live in it.
@@ -178,6 +182,9 @@ class Program(QObject):
             obstacle = self.windows.obstacle if self.windows.has_headset else obstacle
             sentry.report(MOUSE, obstacle if self.pointing.is_needed else "")
         sentry.tick()
+        was_paused, self._is_paused = self._is_paused, sentry.protections.is_paused
+        if was_paused and not self._is_paused:
+            self._put_panel_away()
         if (sentry.alarm is not None) != self._was_ringing:
             self._was_ringing = not self._was_ringing
             self._refresh()
@@ -205,7 +212,11 @@ class Program(QObject):
 
     def _refresh(self) -> None:
         self.menu.refresh()
-        if self.pointing.running is None or self.pointing.protections.is_paused:
+        if (
+            self.pointing.running is None
+            or self.pointing.protections.is_paused
+            or self._sentry.alarm
+        ):
             self.hand_over.end()
         situation, profile, alarm = (
             self.pointing.situation,

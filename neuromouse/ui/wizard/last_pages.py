@@ -95,7 +95,7 @@ class FinishPage(SetupPage):
         days = [
             tr("NeuroMouse stays in the tray, the row of small icons near the clock."),
             tr("It starts asleep. They wake it by following the prompt on the screen."),
-            tr("Choose “Start the day” there each morning, and “End the day” each evening."),
+            tr("Choose “Start the day” in the tray each morning, and “End the day” each evening."),
             tr("Your own mouse always wins: just move it."),
         ]
         if method is None:

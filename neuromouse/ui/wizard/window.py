@@ -48,7 +48,7 @@ class SetupWizard(SetupFrame):
             ("practice", tr("Practice")),
             ("finish", tr("Every day")),
         ]
-        super().__init__(tr("Set-up"), steps)
+        super().__init__(tr("Set up"), steps)
         self.setup = Setup(make_source, name=profile or "")
         self.go_to(lambda: WelcomePage(self))
 

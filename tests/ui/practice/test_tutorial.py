@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from neuromouse.desktop.narration import Narrator
 from neuromouse.eeg.sources.link import FastClock
@@ -65,7 +65,8 @@ def test_each_rung_is_taught_what_it_has():
         )
     ]
     assert [names(pupil) for pupil in pupils] == [MOUSE, TALK, ["yes", "no", "call"]]
-    assert not any("call" in names(pupil, is_alone=True) for pupil in pupils)
+    for alone in (set(names(pupil, is_alone=True)) for pupil in pupils):
+        assert "sleep" in alone and not alone & {"call", "yes", "no"}
 
 
 def test_every_step_of_talk_can_be_done_and_nothing_covers_the_instruction(bedside):
@@ -79,7 +80,9 @@ def test_every_step_of_talk_can_be_done_and_nothing_covers_the_instruction(bedsi
         clock.may_go = True
         if screen.how.text() not in instructions and not screen.conclusion:
             instructions.add(screen.how.text())
-            assert screen.how.height() >= screen.how.heightForWidth(screen.how.width())
+            QApplication.processEvents()
+            room_px = screen.how.visibleRegion().boundingRect().height()
+            assert room_px >= screen.how.heightForWidth(screen.how.width())
         for pane in screen.page.findChildren(QWidget):
             seen = pane.visibleRegion().translated(pane.mapTo(screen, QPoint()))
             assert screen.conclusion or not (pane.isWindow() or seen.intersects(strip))
