@@ -20,6 +20,7 @@ SCROLLS = ("scroll_down", "scroll_up")
 
 _ENTRIES = (POINT, *SCROLLS, "again", "keyboard", "phrases", "menu")
 _HARMLESS = (POINT, UNFOLD, "keyboard", "phrases", "menu")
+_FEWEST_FOR_WORDS = 5  # on a low screen, entries go to the Menu to leave room for words
 _SHRINKS_AFTER_S = 20.0  # beyond the time of an answer or two
 _CARD_CM = (3.4, 4.0)  # across the edge, and along it
 # By caution. Opening something by mistake costs a few seconds; acting by mistake must not happen.
@@ -127,8 +128,8 @@ class Dock:
         command_set = self._user.command_set
         count = self._beacons.most if command_set.by_gaze else command_set.rest
         count = min(count, command_set.rest, most_cards(self._beacons, self._edge))
-        if self._beacons.screen.height < len(_ENTRIES) * (self._beacons.framed_px + WORDS_PX):
-            count = min(count, len(_ENTRIES) - 1)  # Phrases would leave no room for the words
+        with_words = self._beacons.screen.height // (self._beacons.framed_px + WORDS_PX)
+        count = min(count, max(with_words, _FEWEST_FOR_WORDS))
         names = [*_ENTRIES[:-1][: max(count - 1, 1)], "menu"]
         if self._repeatable in SCROLLS and self._repeatable not in names:
             names[1:-1] = [*names[1:-2], self._repeatable]
