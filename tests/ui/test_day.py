@@ -88,7 +88,8 @@ def test_a_window_that_closes_in_a_pause_says_so_and_finishing_set_up_ends_it(pr
     entry(program, "Practice").trigger()
     program.windows.open["headset"].close()
     wait_for(program.panel.isVisible)
-    assert "no mouse and no alarm until you choose Resume" in words_on(program.panel)
+    for words in ("no mouse until you choose Resume", "cannot call"):
+        assert words in words_on(program.panel)
     assert not find_button(program.panel, "Quit")
     pass_time(program, 1)
     press(program.panel, "Resume")

@@ -231,6 +231,7 @@ class Tutorial(Exercise):
     def _hold_engine(self, is_held: bool) -> None:
         if is_held != self._is_held:
             self._is_held, self._is_prepared = is_held, False
+            self._ask(lambda loop: loop.rehearse_call(False))  # A call in a pause is real.
             self._ask(lambda loop: loop.hold("caregiver") if is_held else loop.let_go("caregiver"))
 
     def _ask(self, request: Callable[[LiveLoop], object]) -> None:

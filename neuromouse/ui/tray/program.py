@@ -239,7 +239,10 @@ class Program(QObject):
         if self.pointing.is_night:
             return tr("There is no mouse and no alarm until you choose Start the day.")
         if self.pointing.protections.is_paused:
-            return tr("There is no mouse and no alarm until you choose Resume.")
+            running = self.pointing.running
+            can_call = running is not None and not running.loop.uses_beacons
+            words = tr("They have no mouse until you choose Resume, and nothing will remind you.")
+            return words if can_call else f"{words} {tr('They cannot call for help.')}"
         if self.pointing.is_demonstration:
             return tr("To watch them, choose Practice in the menu, and start the tutorial.")
         return ""
