@@ -26,9 +26,8 @@ ROOT = ("org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root")
 SCREEN_COORDINATES = 0
 
 # AtspiStateType, as bits.
-EDITABLE, EXPANDABLE, MULTI_LINE, SENSITIVE, SHOWING, MANAGES_DESCENDANTS = (
-    1 << state for state in (7, 9, 17, 24, 25, 31)
-)
+EDITABLE, EXPANDABLE, FOCUSABLE, MULTI_LINE = (1 << state for state in (7, 9, 11, 17))
+SELECTABLE, SENSITIVE, SHOWING, MANAGES_DESCENDANTS = (1 << state for state in (22, 24, 25, 31))
 # AtspiRole.
 MENU_ROLES = {"check menu item": 8, "menu": 33, "menu item": 35, "radio menu item": 45}
 BUTTON_ROLES = {
@@ -201,4 +200,6 @@ def _acts_as_one(role: int, state: int, length: int | None) -> bool:
         return False
     if role in FIELD_ROLES.values():
         return state & (EDITABLE | MULTI_LINE) == EDITABLE and length == 0
-    return not (role in ITEM_ROLES.values() and state & EXPANDABLE)
+    if role in ITEM_ROLES.values():  # a web page's lists and tables are mere text
+        return bool(state & (FOCUSABLE | SELECTABLE)) and not state & EXPANDABLE
+    return True
