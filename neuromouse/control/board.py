@@ -23,7 +23,8 @@ Group = list[int]
 
 _DOUBT_FACTOR = 4.0  # Backspace mends a key at less cost than a confirmation of every one
 # On the proof that anything was meant. The keyboard waits long, with many beacons in plain view.
-_PROVEN_FACTOR, _UNPROVEN_FACTOR = 30.0, 0.03
+# At 30, which types a fifth faster, one pause in twelve on coded recordings left a stray key.
+_PROVEN_FACTOR, _UNPROVEN_FACTOR = 1.0, 0.03
 _STEADY_S = 0.6  # whoever reads the keys glances at their beacons all the time
 ENOUGH_FOR_ROWS = 7  # a beacon for each row of keys, and some to spare
 _SURE_OF_A_PLACE = 2  # so many of the likeliest stand their beacons before the rows do
@@ -59,7 +60,9 @@ class Board(Panel):
         """Of each button, at the moment when one was found."""
         return dict(zip(self._names, self._judged.tolist(), strict=True))
 
-    def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
+    def divide(
+        self, joint: Floats, shares: Floats, avoid: Rect | None, unproven: float
+    ) -> tuple[Floats, Division]:
         p = joint.sum(axis=0) / joint.sum()
         count = min(len(shares), max(self._beacons.most, 2)) if self._beacons else len(shares)
         gain = p / self.prior

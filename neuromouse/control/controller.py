@@ -140,7 +140,7 @@ class Controller:
 
     def take_hints(self) -> None:
         if isinstance(self._task, Zoom) and isinstance(self._task.field, Places):
-            self._task.reweigh(self._task.field.take_hints())
+            self._task.reweigh(self._task.field.take_hints)
 
     def follow_pointer(self) -> None:
         if isinstance(self._task, Steer):
@@ -341,8 +341,8 @@ class Controller:
             )
         elif name in _PAGES:
             self._keyboard.open()
-            # A key could be typed by reading the keyboard, so the first is made sure of.
-            self._open(name, is_proven=name != "keyboard")
+            # Reading a page can choose from it, and one stray answer at the dock can open it.
+            self._open(name, is_proven=name != "keyboard" and not from_dock)
         elif name in CORNERS:
             self._corner = name
             self._watch_film()

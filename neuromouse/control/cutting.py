@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,12 +12,13 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons, spaced
+from neuromouse.control.controls import best_borders, shares_in
 from neuromouse.control.density import Density
 from neuromouse.control.desktop import Desktop
 from neuromouse.control.field import Division
 from neuromouse.control.geometry import around, grown, screen_near, shifted_into
 from neuromouse.control.standing import Rows, stand_in_rows, step_aside
-from neuromouse.events import Magnifier, Rect, bounds_of
+from neuromouse.events import Magnifier, Rect
 from neuromouse.settings import Settings
 
 ELSEWHERE = "elsewhere"
@@ -29,10 +31,16 @@ _LEAST_MAGNIFICATION, _WORTH_ZOOMING = 1.3, 2.0
 _FINE_ENOUGH, _FINEST = 0.8, 0.5  # a region's side, in spots
 _ONE_SCREEN_MASS, _IN_VIEW_MASS = 0.6, 0.9
 _SMALLEST_SHARE = 0.02  # of a fair one: a region with less is not worth its border
-_NOTABLE_CONTROL, _MOST_CONTROLS = 0.002, 80
+_NOTABLE_CONTROL = 0.001  # of the probability: borders are not laid for a control with less
+_ALONE = 0.8  # of a region's: the answer for such a control may well be the last
+_CROSSING_BITS = 3.0  # a border through the wanted control spoils most of the answer
+_HIDING_CONTROLS = (
+    50.0  # covering a control with 2% of the probability is as bad as the densest text
+)
 # In answers: what a new picture costs to search, and what is saved when no further one is needed.
 _NEW_VIEW_COST, _FINISH_WORTH = 0.25, 0.5
 _OBLONG_COST_BITS = 0.1  # for each doubling of a region's length over its width
+_SAMPLED = np.linspace(0.1, 0.9, 5)  # across a beacon
 _WIDER_BITS = 0.3  # a region shaped like the screen can be magnified most
 
 
@@ -78,11 +86,7 @@ class Cutter:
         self._thin_px = self._beacons.framed_px if self._beacons else thinnest_px
         self._thin_px = min(self._thin_px, min(self._screen[2:]) // 3)
         self._pitch_px = self._beacons.pitch_px if self._beacons else self._thin_px
-        controls = desktop.controls
-        weighed = sorted(zip(density.masses_in(controls).tolist(), controls, strict=True))[::-1]
-        self._controls = [(m, c) for m, c in weighed[:_MOST_CONTROLS] if m >= _NOTABLE_CONTROL]
-        likely = [c for m, c in self._controls if c.overlaps(self._box)]
-        self._box = bounds_of([self._box, *likely]).within(self._screen)  # each is shown whole
+        self._is_notable = density.on_controls >= _NOTABLE_CONTROL
 
     def divide(self, standing: Division | None, confirm: Rect | None) -> Division:
         """`standing` is the question on show. `confirm` is a spot to set apart from the rest."""
@@ -99,13 +103,11 @@ class Cutter:
             for view in (*views, self._view(self._magnifier(with_room))):
                 if division := self._set_apart(view, confirm):
                     return division
-        # Where no border can help crossing a control, one does.
-        for controls in (self._controls, []):
-            options = [(view, rows) for view in views for rows in self._layouts(view, controls)]
-            options.sort(key=lambda one: -self._worth(one[0], one[1], one[0] != old))
-            for view, rows in options:
-                if division := self._division(view, rows):
-                    return division
+        options = [(view, rows) for view in views for rows in self._layouts(view)]
+        options.sort(key=lambda one: -self._worth(one[0], one[1], one[0] != old))
+        for view, rows in options:
+            if division := self._division(view, rows):
+                return division
         return self._halves(views[-1])
 
     def _still_serves(self, old: _View, new: _View) -> bool:
@@ -147,7 +149,7 @@ class Cutter:
             return _View(magnifier, magnifier.source, self._desktop.bounds, self._count)
         return _View(magnifier, magnifier.source, magnifier.source, self._count - 1)
 
-    def _layouts(self, view: _View, controls: list[tuple[float, Rect]]) -> Iterator[Rows]:
+    def _layouts(self, view: _View) -> Iterator[Rows]:
         """Bands across the view, each cut into as many regions as its mass deserves."""
         count = view.regions
         most_rows = min(count, round(view.source.height * view.scale / self._pitch_px) + 1, 6)
@@ -157,29 +159,34 @@ class Cutter:
             for columns in (2, 3, count)
             if rows * count > 1 and (columns == count or rows <= 3) and count <= 10 * rows
         }
+        # A list's lines lie closer than a grid's. Unmagnified, their beacons would hide them.
+        if view.magnifier and self._is_notable.any():
+            most = min(count, int(view.source.height * view.scale / self._thin_px))
+            shapes |= {(most, used) for used in (most, min(2 * most, count)) if most > most_rows}
         for rows, used in sorted(shapes):
             shares = self._shares[:used]
             wanted = np.array([part.sum() for part in np.array_split(shares, rows)])
-            bands = self._cut(view, view.reach, 1, wanted, controls)
+            bands = self._cut(view, view.reach, 1, wanted, is_close=rows > most_rows)
             masses = np.append(0.0, self._density.masses_in(bands).cumsum())
             # Each band gets one region, and the others go by mass.
             firsts = np.round(masses / masses[-1] * used).astype(int)
             firsts = spaced(firsts, np.zeros(len(firsts)), np.full(len(firsts), used), 1)
             assert firsts is not None
             layout = [
-                self._cut(view, band, 0, shares[int(first) : int(last)], controls)
+                self._cut(view, band, 0, shares[int(first) : int(last)])
                 for band, (first, last) in zip(bands, pairwise(firsts), strict=True)
             ]
             if sum(map(len, layout)) > 1:
                 yield layout
 
     def _cut(
-        self, view: _View, rect: Rect, axis: int, shares: Floats, controls: list[tuple[float, Rect]]
+        self, view: _View, rect: Rect, axis: int, shares: Floats, is_close: bool = False
     ) -> list[Rect]:
         """Along x (0) or y (1), into at most as many parts as there are shares."""
         low, length = view.source[axis], view.source[axis + 2]
         # The outer beacons can stand far out, but the inner parts must hold theirs a pitch apart.
         thin_px = self._pitch_px - (self._pitch_px - self._thin_px) / max(len(shares) - 2, 1)
+        thin_px = self._thin_px if is_close else thin_px
         gap = max(math.ceil((thin_px + 1) / view.scale), round(_FINEST * self._spot_px))
         shares = shares[: max(length // gap, 1)]
         edges, running = self._density.along(axis, rect)
@@ -187,14 +194,18 @@ class Cutter:
         bounds = np.full(len(wanted), low + gap), np.full(len(wanted), low + length - gap)
         places = spaced(wanted, *bounds, gap)
         cuts = [] if places is None else np.floor(places + 0.5).astype(int).tolist()
-        crossable = [(m, c[axis], c[axis] + c[axis + 2]) for m, c in controls if c.overlaps(rect)]
-        kept = [rect[axis]]
-        for cut, following in pairwise([*cuts, low + length]):
-            cut = _clear_of(crossable, cut, max(kept[-1], low) + gap, following - gap)
-            if cut is not None:
-                before, here = np.interp([kept[-1], cut], edges, running)
-                least = _SMALLEST_SHARE * running[-1] / len(shares)
-                kept += [cut] if min(here - before, running[-1] - here) >= least else []
+        if (is_in := self._density.holds([rect])[0] & self._is_notable).any() and cuts:
+            starts, sides = self._density.controls[is_in][:, axis::2].T
+            near = np.unique(np.concatenate([cuts, starts, starts + sides]).astype(int))
+            near = near[(low + gap <= near) & (near <= low + length - gap)]
+            is_crossed = (starts < near[:, None]) & (near[:, None] < starts + sides)
+            crossed = is_crossed @ self._density.on_controls[is_in] / running[-1]
+            before = np.interp(near, edges, running) / running[-1]
+            cuts = best_borders(near, before, crossed, shares, gap)
+        kept, least = [rect[axis]], _SMALLEST_SHARE * running[-1] / len(shares)
+        for cut in cuts:
+            last, here = np.interp([kept[-1], cut], edges, running)
+            kept += [cut] if min(here - last, running[-1] - here) >= least else []
         spans = pairwise([*kept, rect[axis] + rect[axis + 2]])
         if axis:
             return [rect._replace(y=start, height=end - start) for start, end in spans]
@@ -203,17 +214,25 @@ class Cutter:
     def _worth(self, view: _View, rows: Rows, is_new_view: bool) -> float:
         """In bits: what the answer tells, without what is finer than a click needs."""
         rects = [rect for row in rows for rect in row]
-        masses = self._density.masses_in(rects) + 1e-12
-        masses /= masses.sum()
+        density = self._density
+        on_grid, held = density.on_grid(rects) + 1e-12, density.holds(rects) * density.on_controls
+        masses = on_grid + held.sum(axis=1)
+        total = masses.sum()
         fine_px = max(_FINE_ENOUGH * self._spot_px, 1)
         sides = np.array([rect.within(self._box)[2:] for rect in rects]).clip(1)
         left_bits = np.log2(sides / fine_px)
         wasted = np.maximum(-left_bits, 0).sum(axis=1)
         oblong = np.abs(np.diff(np.maximum(left_bits - (_WIDER_BITS, 0), 0)))[:, 0]
         finished = (left_bits <= 0).all(axis=1)
-        answers = _FINISH_WORTH * finished - _NEW_VIEW_COST * is_new_view
-        bits = -np.log2(masses) - wasted - _OBLONG_COST_BITS * oblong
-        return float(masses @ (bits + answers * math.log2(self._count)))
+        answer_bits = math.log2(self._count)
+        for_places = answer_bits * _FINISH_WORTH * finished - wasted - _OBLONG_COST_BITS * oblong
+        bits = masses @ -np.log2(masses / total) + on_grid @ for_places
+        if len(density.controls):
+            is_alone = held.max(axis=1) > _ALONE * masses
+            is_cut = (shares_in(density.controls, np.array(rects)) > 0).sum(axis=0) > 1
+            bits += answer_bits * _FINISH_WORTH * held.max(axis=1) @ is_alone
+            bits -= _CROSSING_BITS * density.on_controls @ is_cut
+        return float(bits / total - answer_bits * _NEW_VIEW_COST * is_new_view)
 
     def _division(self, view: _View, rows: Rows) -> Division | None:
         rects = [rect for row in rows for rect in row]
@@ -271,26 +290,20 @@ class Cutter:
             if stood is None:
                 return None
             homes = [rect for row in drawn for rect in row]
-            stood = step_aside(self._beacons, stood, homes, fixed, self._hidden(view), self._avoid)
+            hidden = partial(self._hidden, view) if self._desktop.hints else None
+            stood = step_aside(self._beacons, stood, homes, fixed, hidden, self._avoid)
             beacons = dict(zip([*owners, last], [*stood, *fixed], strict=False))
         division = Division(regions, beacons, choices, view.magnifier, self._box)
         return division._replace(keeps_order=bool(self._at_edges))
 
-    def _hidden(self, view: _View) -> Callable[[Rect], float] | None:
-        """How much a beacon would hide in a given place, if anything is known of the picture."""
-        if self._desktop.hints is None:
-            return None
+    def _hidden(self, view: _View, places: Sequence[Rect]) -> Floats:
+        """How much a beacon would hide in each of these places, as far as the picture is known."""
         shown = view.magnifier.shown if view.magnifier else view.source
-        steps = np.linspace(0.1, 0.9, 5)
-
-        def hidden(place: Rect) -> float:
-            xs, ys = (
-                view.source[axis] + (place[axis] + steps * place.width - shown[axis]) / view.scale
-                for axis in (0, 1)
-            )
-            return float(self._desktop.detail(xs, ys).mean())
-
-        return hidden
+        rects = (np.array(places) - (*shown[:2], 0, 0)) / view.scale + (*view.source[:2], 0, 0)
+        xs, ys = (rects[:, :2, None] + rects[:, 2:, None] * _SAMPLED).swapaxes(0, 1)
+        detail = self._desktop.detail(xs[:, None], ys[..., None]).mean(axis=(1, 2))
+        covered = shares_in(self._density.controls, rects) @ self._density.on_controls
+        return np.asarray(detail + _HIDING_CONTROLS * covered)
 
     def _by_screens(self) -> Division:
         screens = sorted(self._desktop.screens, key=self._density.mass, reverse=True)
@@ -324,20 +337,3 @@ class Cutter:
         beacons = self._beacons_on(self._screen)
         stood = dict(enumerate(beacons.round_the_edge(2))) if beacons else {}
         return Division(regions, stood, (), view.magnifier, self._box)
-
-
-def _clear_of(controls: list[tuple[float, int, int]], cut: int, low: int, high: int) -> int | None:
-    """The nearest place between `low` and `high` that crosses the least mass of these controls.
-
-    None if every place crosses one: the regions on both sides are then better as one.
-    """
-
-    def crossed(at: int) -> float:
-        return sum(mass for mass, start, end in controls if start < at < end)
-
-    if not crossed(cut):
-        return cut
-    edges = [at for _, *ends in controls for at in ends if low <= at <= high]
-    best = min([cut, *edges], key=lambda at: (round(crossed(at), 3), abs(at - cut)))
-    is_within_one = any(start <= low and high <= end for _, start, end in controls)
-    return None if crossed(best) and is_within_one else best

@@ -11,6 +11,7 @@ import numpy as np
 
 from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
+from neuromouse.control.controls import apart, shares_in
 from neuromouse.control.density import covered
 from neuromouse.events import Rect, bounds_of
 from neuromouse.safety.flicker import USUAL_PX_PER_CM, FlickerLimit
@@ -19,10 +20,9 @@ from neuromouse.settings import Settings
 CELL_PX, _MOST_CELLS = 12, 15_000
 _FLOOR = 0.1  # spread evenly whatever the hints say, so that every pixel stays within reach
 _DETAIL_WEIGHT, _CONTROLS_WEIGHT, _HISTORY_WEIGHT = 0.9, 3.0, 0.5
-_HISTORY_HALF_WORTH = 60  # clicks
+_HISTORY_HALF_WORTH, _CONTROLS_HALF_WORTH = 60, 20  # clicks; controls, since a few are not the page
 _HISTORY_KEPT = 500
 _HISTORY_BLUR_PX = 16.0
-_LARGEST_CONTROL = (600, 120)  # in anything larger, it matters where the click lands
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +60,7 @@ class Desktop:
 
     @property
     def controls(self) -> list[Rect]:
-        width, height = _LARGEST_CONTROL
-        known = self.hints.controls if self.hints else ()
-        return [c for c in known if 0 < c.width <= width and 0 < c.height <= height]
+        return apart(self.hints.controls, self.screens) if self.hints else []
 
     def px_per_cm(self, screen: Rect) -> float:
         known = dict(zip(self.screens, self.display.px_per_cm, strict=False))
@@ -82,36 +80,44 @@ class Desktop:
             axes.append(np.union1d(even, own).astype(float))
         return axes[0], axes[1]
 
-    def prior(self, xs: Floats, ys: Floats) -> Floats:
-        """(rows, columns): the chance that the next click is in each cell."""
+    def prior(self, xs: Floats, ys: Floats, controls: Floats) -> tuple[Floats, Floats]:
+        """The chance that the next click is for each cell, (rows, columns), or for each control."""
         on_screen = sum(
             np.outer(covered(ys, s.y, s.y + s.height), covered(xs, s.x, s.x + s.width))
             for s in self.screens
         )
         areas = np.outer(np.diff(ys), np.diff(xs)) * np.minimum(on_screen, 1)
         middles = (xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2
-        x, y, width, height = np.array(self.controls, dtype=float).reshape(-1, 4).T
-        # Every control is as likely as any other, and people aim at its middle.
-        sides = (np.maximum(side / 5, CELL_PX / 2) for side in (width, height))
-        controls = _bells(middles, (x + width / 2, y + height / 2), tuple(sides))
-        guesses = [(areas, _FLOOR), (controls * areas, _CONTROLS_WEIGHT)]
-        prior = _mix([*guesses, (self.detail(*middles) * areas, _DETAIL_WEIGHT)])
-        clicks, blur = np.array(self.clicks).reshape(-1, 2).T, np.array([_HISTORY_BLUR_PX])
-        share = _HISTORY_WEIGHT * len(self.clicks) / (len(self.clicks) + _HISTORY_HALF_WORTH)
-        habits = _bells(middles, (clicks[0], clicks[1]), (blur, blur)) * areas
-        prior = _mix([(prior, 1 - share), (habits, share)])
-        return _mix([(np.maximum(prior, _FLOOR * areas / areas.sum()), 1)])
+        x, y, width, height = controls.T[..., None]
+        is_free = 1 - covered(ys, y, y + height).T @ covered(xs, x, x + width) > 0.99
+        clicks, blur = np.array(self.clicks).reshape(-1, 2), np.array([_HISTORY_BLUR_PX])
+        hits = shares_in(np.pad(clicks, ((0, 0), (0, 2)), constant_values=1), controls)
+        elsewhere = clicks[~hits.any(axis=0)].T
+        habits = _bells(middles, (elsewhere[0], elsewhere[1]), (blur, blur)) * areas
+
+        def over_all(cells: Floats, by_control: Floats | float = 0.0) -> Floats:
+            return np.append(cells, np.broadcast_to(by_control, len(controls)))
+
+        even = over_all(areas)
+        weight = _CONTROLS_WEIGHT * len(controls) / (len(controls) + _CONTROLS_HALF_WORTH)
+        seen = over_all(self.detail(middles[0], middles[1][:, None]) * areas * is_free)
+        prior = _mix([(even, _FLOOR), (over_all(0 * areas, 1.0), weight), (seen, _DETAIL_WEIGHT)])
+        share = _HISTORY_WEIGHT * len(clicks) / (len(clicks) + _HISTORY_HALF_WORTH)
+        prior = _mix([(prior, 1 - share), (over_all(habits, hits.sum(axis=1)), share)])
+        prior = _mix([(np.maximum(prior, _FLOOR * even / even.sum()), 1)])
+        return prior[: areas.size].reshape(areas.shape), prior[areas.size :]
 
     def detail(self, xs: Floats, ys: Floats) -> Floats:
-        """(ys, xs): how much there is to see at these places. 0 where nothing is known."""
+        """How much there is to see at these places, which broadcast. 0 where nothing is known."""
         hints = self.hints
         if hints is None or hints.detail is None or not hints.detail.size:
-            return np.zeros((len(ys), len(xs)))
+            return np.zeros(np.broadcast(xs, ys).shape)
         area, (height, width) = hints.area, hints.detail.shape
-        rows = np.floor((ys - area.y) * height / area.height).clip(-1, height).astype(int)
-        columns = np.floor((xs - area.x) * width / area.width).clip(-1, width).astype(int)
-        image = np.pad(np.maximum(np.nan_to_num(hints.detail), 0), ((0, 1), (0, 1)))
-        return np.asarray(image[np.ix_(rows, columns)], dtype=float)
+        rows = np.floor((ys - area.y) * height / area.height).astype(int)
+        columns = np.floor((xs - area.x) * width / area.width).astype(int)
+        is_known = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
+        seen = np.nan_to_num(hints.detail[rows % height, columns % width])
+        return np.asarray(np.maximum(seen, 0) * is_known, dtype=float)
 
 
 def _mix(parts: Sequence[tuple[Floats, float]]) -> Floats:
@@ -127,4 +133,4 @@ def _bells(
     for at, centre, width in zip(places, centres, widths, strict=True):
         distance = np.abs(at - centre[:, None]) / width[:, None]
         axes.append(np.exp(-(np.minimum(distance, 6) ** 2) / 2) * (distance < 6) / width[:, None])
-    return np.asarray(axes[1].T @ axes[0])
+    return np.asarray(axes[1].T @ axes[0] / (2 * math.pi))

@@ -44,10 +44,13 @@ class Field(Protocol):
     unmeant_factor: float
     """The same for the chance that the user meant nothing at all."""
 
-    def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
+    def divide(
+        self, joint: Floats, shares: Floats, avoid: Rect | None, unproven: float
+    ) -> tuple[Floats, Division]:
         """Give each region about its share of `joint`. Beacons keep off `avoid` where they can.
 
         Items may be split into smaller ones, in `prior` and in the `joint` that comes back.
+        `unproven` is the odds that the answers are random, while those forbid acting.
         """
 
     def masses(self, p: Floats) -> Floats:

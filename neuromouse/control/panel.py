@@ -33,7 +33,9 @@ class Panel:
         self.prior: Floats = prior / prior.sum()
         self.bits = max(math.log2(len(prior)), 1.0)
 
-    def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
+    def divide(
+        self, joint: Floats, shares: Floats, avoid: Rect | None, unproven: float
+    ) -> tuple[Floats, Division]:
         p = joint.sum(axis=0) / joint.sum()
         count = min(len(shares), max(self._beacons.most, 2)) if self._beacons else len(shares)
         runs, leader = runs_of(p, count), int(p.argmax())

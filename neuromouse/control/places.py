@@ -2,7 +2,8 @@
 
 The user wants a button, not a pixel, and may answer with any part of it. Its size is unknown, so
 there are four: the smallest that must be hit, an ordinary one, a wide one and a large one. Answers
-that waver about a border speak for a larger one, which is then safe to click sooner.
+that waver about a border speak for a larger one, which is then safe to click sooner. A known
+control has its own place and size, so each is one more thing that may be wanted.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from scipy.special import ndtr
 
 from neuromouse.arrays import Floats
 from neuromouse.control.beacons import Beacons
+from neuromouse.control.controls import as_shown, shares_in
 from neuromouse.control.cutting import Cutter
 from neuromouse.control.density import Density, covered
 from neuromouse.control.desktop import CELL_PX, Desktop
@@ -36,6 +38,8 @@ _STILL_SEEN = 0.3  # of its side: a target whose middle is this far outside a ma
 _CELLS_ACROSS = 32  # of the likely part of the screen
 # A wild miss counts as this many near ones: more where errors come in runs that Zoom cannot see.
 _FAR_COST, _LASTING_FAR_COST = 1.5, 4.0
+# A place is so many answers away that stray ones seldom get there. A known control is not.
+_PLACE_UNMEANT_FACTOR = 10.0
 _NEAR = 2.0  # in spots: a miss by more than this is of another kind
 
 
@@ -49,10 +53,9 @@ class _Aim(NamedTuple):
 
 
 class Places:
-    """Its items are (sizes, rows, columns) of a grid that grows finer where the target may be."""
+    """Its items are (sizes, rows, columns) of a grid that grows finer, and then the controls."""
 
     doubt_factor = 1.0
-    unmeant_factor = 10.0  # a place is so many answers away that stray ones seldom get there
 
     def __init__(self, desktop: Desktop, settings: Settings, command_set: CommandSet) -> None:
         self._desktop, self._settings = desktop, settings
@@ -60,28 +63,37 @@ class Places:
         self._far_cost = _LASTING_FAR_COST if command_set.errors_last else _FAR_COST
         self._sizes_px = settings.spot_px * _SIDES
         self._xs, self._ys = desktop.edges()
-        self._controls = desktop.controls
+        self._controls: Floats
+        self.unmeant_factor: float
         self.prior = self._prior()
         area_px2 = sum(screen.width * screen.height for screen in desktop.screens)
         self.bits = max(math.log2(area_px2 / settings.spot_px**2), 1.0)
         self._division = Division([], {})
-        self.unproven = 0.0
-        """The odds that the answers are random, while they forbid a click."""
 
-    def take_hints(self) -> Floats:
-        """The ratio of the new prior to the old."""
-        old, self.prior, self._controls = self.prior, self._prior(), self._desktop.controls
-        return np.asarray(self.prior / np.maximum(old, 1e-300))
+    def take_hints(self, joint: Floats) -> Floats:
+        """`joint` under the new prior. A control fares as an ordinary target in its place did."""
+        gains = self._planes(joint / np.maximum(self.prior, 1e-300))
+        self.prior = self._prior()
+        x, y = (self._controls[:, :2] + self._controls[:, 2:] / 2).T
+        rows, columns = self._ys.searchsorted(y) - 1, self._xs.searchsorted(x) - 1
+        after = self.prior * np.hstack([gains.reshape(len(joint), -1), gains[:, 1, rows, columns]])
+        self._chart()
+        return np.asarray(after * (joint.sum() / after.sum()))
 
-    def divide(self, joint: Floats, shares: Floats, avoid: Rect | None) -> tuple[Floats, Division]:
+    def divide(
+        self, joint: Floats, shares: Floats, avoid: Rect | None, unproven: float
+    ) -> tuple[Floats, Division]:
         p = joint.sum(axis=0) / joint.sum()
         # Borders are laid mostly for the small target, since any that serve it serve the other.
-        for_small = self._density((self._planes(p) * _LAID_FOR[:, None, None]).ravel())
-        cutter = Cutter(for_small, self._desktop, self._settings, self._beacons_on, shares, avoid)
+        planes = self._planes(p)
+        for_small = planes * _LAID_FOR[:, None, None]
+        for_small *= planes.sum() / for_small.sum()
+        density = self._density(np.append(for_small, self._on_controls(p)))
+        cutter = Cutter(density, self._desktop, self._settings, self._beacons_on, shares, avoid)
         _, spot, near, far = self._aim(p)
         # Ask about whichever doubt is greater: that it is just beside the spot, or far from it.
         confirm = spot if near + far < 0.5 and near < _FAR_COST * far else None
-        if near + far < 0.5 and self.unproven > far and near < _FAR_COST * self.unproven:
+        if near + far < 0.5 and unproven > far and near < _FAR_COST * unproven:
             confirm = grown(spot, round(_NEAR * self._settings.spot_px))  # room for a loose aim
         self._division = cutter.divide(self._division if self._division.regions else None, confirm)
         joint = self._refined(joint)
@@ -90,6 +102,7 @@ class Places:
 
     def masses(self, p: Floats) -> Floats:
         by_rect = ((self._down @ self._planes(p)) * self._across).sum(axis=(1, 3))
+        by_rect += self._on_controls(p) @ self._control_shares.T
         masses = by_rect @ self._members
         masses[:, -1] += p.sum(axis=1) - by_rect.sum(axis=1)
         return np.asarray(masses)
@@ -100,8 +113,9 @@ class Places:
     def spread(self, values: Floats) -> Floats:
         outside = values[:, -1:]
         by_rect = (values - outside) @ self._members.T
-        planes = (self._down.mT * by_rect[:, None, None, :]) @ self._across
-        items: Floats = planes.reshape(len(values), -1)
+        items: Floats = np.empty((len(values), len(self.prior)))
+        np.matmul(self._down.mT * by_rect[:, None, None, :], self._across, out=self._planes(items))
+        self._on_controls(items)[:] = by_rect @ self._control_shares
         items += outside  # in place, since fresh arrays of this size cost more than the sums
         return items.clip(0, None, out=items)
 
@@ -131,19 +145,26 @@ class Places:
         sides_px = self._sizes_px[shares.argmax() if shares[2:].sum() > 0.5 else 0]
         wide, high = np.ceil(0.6 * sides_px).astype(int).tolist()
         spot = Rect(point[0] - wide, point[1] - high, 2 * wide + 1, 2 * high + 1)
-        holding = [control for control in self._controls if control.holds(*point)]
-        if holding:
-            control = min(holding, key=lambda rect: rect.width * rect.height)
-            inner = [c for c in self._controls if c != control and c.within(control) == c]
-            whole = density.mass(control) - density.masses_in(inner).sum()
-            if whole + 1e-3 >= chance and not any(c.holds(*control.centre) for c in inner):
-                point, spot, chance = nearest_on(screens, *control.centre), control, whole
-        far = 1 - within(spot, np.maximum(_NEAR * spot_px, (self._sizes_px - spot[2:]) / 2))
-        return _Aim(point, spot, max(1 - chance - far, 0.0), far)
+
+        def on_control(point: tuple[int, int]) -> float:
+            is_hit = shares_in(self._controls, np.array([[*point, 1, 1]]))[0] > 0
+            return float(density.on_controls @ is_hit)
+
+        if len(self._controls):
+            # A place within a control is served by a click on it.
+            wholes = density.on_controls + density.on_grid(self._controls)
+            control = Rect(*self._controls[wholes.argmax()].astype(int).tolist())
+            chance += on_control(point)
+            if wholes.max() + 1e-3 >= chance:
+                point, spot, chance = nearest_on(screens, *control.centre), control, wholes.max()
+        about = within(spot, np.maximum(_NEAR * spot_px, (self._sizes_px - spot[2:]) / 2))
+        far = max(1 - about - on_control(point), 0.0)
+        return _Aim(point, spot, max(1 - float(chance) - far, 0.0), far)
 
     def _refined(self, joint: Floats) -> Floats:
         """Every border becomes an edge of the grid, and the likely part gets more edges between."""
-        division, planes = self._division, self._planes(np.vstack([joint, self.prior]))
+        division, both = self._division, np.vstack([joint, self.prior])
+        planes, on_controls = self._planes(both), self._on_controls(both)
         rects = np.array([rect for own in division.regions for rect in own])
         box, axes = division.focus or self._desktop.bounds, []
         for axis, edges in enumerate((self._xs, self._ys)):
@@ -156,8 +177,9 @@ class Places:
             shares = np.diff(finer) / np.diff(edges)[parent]
             planes = planes.take(parent, axis=-1 - axis) * (shares[:, None] if axis else shares)
             axes.append(finer)
-        (self._xs, self._ys), self.prior = axes, planes[-1].ravel()
-        return planes[:-1].reshape(len(joint), -1)
+        both = np.hstack([planes.reshape(len(both), -1), on_controls])
+        (self._xs, self._ys), self.prior = axes, both[-1]
+        return both[:-1]
 
     def _chart(self) -> None:
         """For each size and rectangle, the chance that each column's and row's aim lies in it."""
@@ -180,19 +202,29 @@ class Places:
                 ends.append(_share_before(end, edges, _AIM_SPREADS[:, axis, None, None] * sizes_px))
             aims.append(ends[1] - ends[0])
         self._across, self._down = aims
+        self._control_shares = shares_in(as_shown(self._controls, source), corners)
 
     def _beacons_on(self, screen: Rect) -> Beacons | None:
         count = self._beacon_count
         return self._desktop.beacons(screen, self._settings, count) if count else None
 
     def _prior(self) -> Floats:
-        return np.outer(_SHARES, self._desktop.prior(self._xs, self._ys)).ravel()
+        self._controls = np.array(self._desktop.controls, dtype=float).reshape(-1, 4)
+        self.unmeant_factor = 1.0 if len(self._controls) else _PLACE_UNMEANT_FACTOR
+        cells, controls = self._desktop.prior(self._xs, self._ys, self._controls)
+        return np.append(np.outer(_SHARES, cells), controls)
 
     def _planes(self, p: Floats) -> Floats:
-        return p.reshape(*p.shape[:-1], len(_SIDES), len(self._ys) - 1, len(self._xs) - 1)
+        shape = (len(_SIDES), len(self._ys) - 1, len(self._xs) - 1)
+        return p[..., : math.prod(shape)].reshape(*p.shape[:-1], *shape)
+
+    def _on_controls(self, p: Floats) -> Floats:
+        return p[..., p.shape[-1] - len(self._controls) :]
 
     def _density(self, p: Floats) -> Density:
-        return Density(self._planes(p).sum(axis=0) / p.sum(), self._xs, self._ys)
+        cells, controls = self._planes(p).sum(axis=0), self._on_controls(p)
+        total = cells.sum() + controls.sum()
+        return Density(cells / total, self._xs, self._ys, self._controls, controls / total)
 
 
 def _share_before(border: Floats, edges: Floats, spread: Floats) -> Floats:

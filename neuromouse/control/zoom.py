@@ -10,6 +10,7 @@ halves can never show that, but a confirmation can, so confirmations go on until
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -17,7 +18,6 @@ import numpy as np
 
 from neuromouse.arrays import Floats, Ints
 from neuromouse.control.field import Division, Field, Found
-from neuromouse.control.places import Places
 from neuromouse.control.question import Question
 from neuromouse.control.user import User, by_caution
 from neuromouse.decoding.adaptation import Span
@@ -37,6 +37,7 @@ _WAITS, _WAITS_EARNED, _WAIT_LIMITS_S = 2.5, 0.75, (6.0, 120.0)  # in the time o
 _PATIENCE = 2.0  # in the same: then a question ends with what it has
 _MOST_IDLE_ODDS = 20.0
 _IDLE_WEIGHT = 0.3  # in ending a question, where a faint effort is easily taken for idleness
+_STILL_GLANCING = 0.1  # the chance that a glance lasts the second more that is worth waiting
 _SHORTEST_S = 0.75  # offers that change faster cannot be read
 _LIKELY_HELD, _MOST_HELD = 0.01, 3
 # A long Zoom is learnt from before it ends, since on a bad day it may never end.
@@ -163,9 +164,8 @@ class Zoom:
             is_sure = given[answer] >= 1 - self._unsure
             if answer != command_set.rest:
                 self.found = self._settled(likelihood)
-                # Where this answer could be the last, listening on is quicker than asking again.
-                if is_sure and not self.found and given[answer] < 1 - _LAST_UNSURE:
-                    is_sure = not self._settled(outcomes[:, :, answer])
+                if is_sure and not self.found:  # listening on is quicker than asking again
+                    is_sure = not self._could_be_last(outcomes, answer, given[answer])
             if self.found or is_sure or is_late:
                 self._absorb(evidence.t, outcomes, answer)
                 return Ending.ANSWERED
@@ -174,10 +174,9 @@ class Zoom:
             return Ending.REDEALT
         return None
 
-    def reweigh(self, ratio: Floats) -> None:
-        """The field's prior has changed by this ratio. The answers stand, and so does the offer."""
-        p = self._p * ratio
-        self._p = p * (self._p.sum() / p.sum())
+    def reweigh(self, renewed: Callable[[Floats], Floats]) -> None:
+        """`renewed` brings probabilities to the field's new prior. The answers and offer stand."""
+        self._p = renewed(self._p)
         self._weigh_regions()
 
     def ask_again(self) -> None:
@@ -223,6 +222,16 @@ class Zoom:
         """The items' probabilities times this (held, right) likelihood, not yet normalised."""
         spread = self.field.spread(likelihood[:, self._right])
         return np.asarray(np.einsum("hi,hi->i", self._p, spread))
+
+    def _could_be_last(self, outcomes: Floats, answer: int, chance: float) -> bool:
+        """Once it is surer, or once it has lasted too long for a reader's glance."""
+        command_set, likelihood = self._user.command_set, outcomes[:, :, answer].copy()
+        if chance < 1 - _LAST_UNSURE and self._settled(likelihood):
+            return True
+        if command_set.errors_last or not command_set.by_gaze or self._settled(likelihood):
+            return False
+        likelihood[:, -1] *= _STILL_GLANCING
+        return bool(self._settled(likelihood))
 
     def _settled(self, likelihood: Floats) -> Found | None:
         """What could be acted on, after an answer of this (held, right) likelihood."""
@@ -306,9 +315,7 @@ class Zoom:
         if len(order) == 1:  # the other region is not shown, and is answered by resting
             order, shares = [0, command_set.rest], np.array([0.5, 0.5])
         before = self._division
-        if isinstance(self.field, Places):  # a panel confirms its front runner anyway
-            self.field.unproven = self._unproven
-        self._p, self._division = self.field.divide(self._p, shares, user.looked_at)
+        self._p, self._division = self.field.divide(self._p, shares, user.looked_at, self._unproven)
         division = self._division
         if division.keeps_order:
             order = sorted(order)

@@ -171,6 +171,42 @@ def test_known_controls_are_chosen_whole():
         assert zoom.found.point == button.centre
 
 
+@pytest.mark.parametrize("count", [3, 20])
+def test_a_dense_list_of_links_takes_fewer_answers_known_than_unknown(count):
+    links = tuple(Rect(40, 140 + 17 * line, 30 + 23 * (line % 5), 13) for line in range(50))
+    answers = []
+    for hints in (None, ScreenHints(SCREEN, controls=links)):
+        desktop, answers = Desktop([SCREEN]), [*answers, 0]
+        desktop.hints = hints
+        for link in links[3::15]:
+            zoom, user = zoom_for(even(count), True, desktop)
+            answers[-1] += len(offers_towards(zoom, user, (link.x + 9, link.y + 6)))
+            assert link.holds(*zoom.found.point)
+    assert answers[1] <= 0.75 * answers[0]
+
+
+def test_a_tab_and_its_cross_are_two_controls():
+    desktop, tab, cross = Desktop([SCREEN]), Rect(28, 0, 256, 41), Rect(150, 6, 28, 28)
+    desktop.hints = ScreenHints(SCREEN, controls=(tab, cross, Rect(1900, 1070, 60, 30)))
+    for aim, wants_cross in (((70, 20), False), ((240, 20), False), (cross.centre, True)):
+        zoom, user = zoom_for(even(12), True, desktop)
+        offers_towards(zoom, user, aim)
+        assert tab.holds(*zoom.found.point)
+        assert cross.holds(*zoom.found.point) == wants_cross
+
+
+def test_controls_that_become_known_during_a_zoom_keep_its_answers():
+    desktop, buttons = Desktop([SCREEN]), [Rect(100 + 170 * n, 700, 60, 30) for n in range(10)]
+    zoom, user = zoom_for(even(12), True, desktop)
+    hold(zoom, user, label_at(zoom.offer(0), buttons[8].centre))
+    offer, desktop.hints = zoom.offer(0), ScreenHints(SCREEN, controls=tuple(buttons))
+    zoom.reweigh(zoom.field.take_hints)
+    assert zoom.offer(0) == offer
+    assert zoom.field.mass_in(zoom.p, buttons[:5]) < 0.02
+    assert len(offers_towards(zoom, user, (buttons[8].x + 9, 709))) <= 2
+    assert zoom.found.point == buttons[8].centre
+
+
 def test_the_first_picture_is_the_whole_screen_whatever_the_hints():
     desktop = Desktop([SCREEN])
     desktop.hints = ScreenHints(SCREEN, controls=(Rect(100, 60, 80, 30), Rect(190, 60, 80, 30)))
