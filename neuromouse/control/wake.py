@@ -19,9 +19,8 @@ from neuromouse.settings import Settings
 
 _STEP_NATS = (5.5, 10.0)  # by caution
 _SWITCH_QUIET_S = 1.5
-_CALL_LOOKS = (
-    5  # three were once passed by a stranger's alpha rhythm, and a false call wakes a house
-)
+# A stranger's alpha rhythm has passed four steps of free-running beacons, and three of a call.
+_SURE_LOOKS = 5
 _ANCHORS = {"left": (0, 0.5), "right": (1, 0.5), "top": (0.5, 0), "bottom": (0.5, 1)}
 
 
@@ -32,7 +31,8 @@ class Wake:
         self._user, self._whole = user, whole
         command_set = self._command_set = user.command_set
         best, second = [*command_set.ranked, command_set.rest][:2]
-        self._steps = [best, second, best, second][: 4 if command_set.errors_last else 3]
+        count = 4 if command_set.fades else _SURE_LOOKS if command_set.errors_last else 3
+        self._steps = ([best, second] * count)[:count]
         if command_set.rest == 1:
             self._steps = [best, second] * (1 if command_set.is_switch else 3) + [best]
         self._test = SequentialTest(command_set.rest + 1, [best, second, *command_set.ranked[2:8]])
@@ -110,8 +110,8 @@ class Wake:
             self._go_to(0)
 
     def _call_by(self, steps: list[int]) -> None:
-        if self._command_set.by_gaze and len(steps) < _CALL_LOOKS:
-            steps = (steps[:2] * _CALL_LOOKS)[:_CALL_LOOKS]
+        if self._command_set.by_gaze and len(steps) < _SURE_LOOKS:
+            steps = (steps[:2] * _SURE_LOOKS)[:_SURE_LOOKS]
         self._steps, self._beacon, self.is_calling = steps, self._calling_beacon, True
 
     def _beside(self, beacons: Beacons, edge: str) -> Rect:
