@@ -1,18 +1,17 @@
-"""Chooses what to magnify, and cuts it into the rectangles whose answer will save most time."""
+"""Makes Zoom's next question: what to magnify, which regions to show, and their beacons."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from neuromouse.arrays import Floats
-from neuromouse.control.beacons import Beacons, spaced
-from neuromouse.control.controls import best_borders, shares_in
+from neuromouse.control.bands import FINEST, Bands, View
+from neuromouse.control.beacons import Beacons
+from neuromouse.control.controls import shares_in
 from neuromouse.control.density import Density
 from neuromouse.control.desktop import Desktop
 from neuromouse.control.field import Division
@@ -28,35 +27,10 @@ _FEWEST_TO_SPARE_ONE = 5  # with fewer commands, the outer regions reach beyond 
 _THINNEST_CM = 2.0  # as drawn, where no beacon sets it
 _MARGIN_SHARE = 0.08
 _LEAST_MAGNIFICATION, _WORTH_ZOOMING = 1.3, 2.0
-_FINE_ENOUGH, _FINEST = 0.8, 0.5  # a region's side, in spots
 _ONE_SCREEN_MASS, _IN_VIEW_MASS = 0.6, 0.9
-_SMALLEST_SHARE = 0.02  # of a fair one: a region with less is not worth its border
-_NOTABLE_CONTROL = 0.001  # of the probability: borders are not laid for a control with less
-_ALONE = 0.8  # of a region's: the answer for such a control may well be the last
-_CROSSING_BITS = 3.0  # a border through the wanted control spoils most of the answer
-_HIDING_CONTROLS = (
-    50.0  # covering a control with 2% of the probability is as bad as the densest text
-)
-# In answers: what a new picture costs to search, and what is saved when no further one is needed.
-_NEW_VIEW_COST, _FINISH_WORTH = 0.25, 0.5
-_OBLONG_COST_BITS = 0.1  # for each doubling of a region's length over its width
+# Covering a control that has 2% of the probability is as bad as covering the densest text.
+_HIDING_CONTROLS = 50.0
 _SAMPLED = np.linspace(0.1, 0.9, 5)  # across a beacon
-_WIDER_BITS = 0.3  # a region shaped like the screen can be magnified most
-
-
-class _View(NamedTuple):
-    magnifier: Magnifier | None
-    source: Rect
-    reach: Rect
-    """What the regions cover between them."""
-    regions: int
-
-    @property
-    def scale(self) -> float:
-        return self.magnifier.shown.width / self.source.width if self.magnifier else 1.0
-
-    def drawn(self, rect: Rect) -> Rect:
-        return self.magnifier.carry(rect) if self.magnifier else rect.within(self.source)
 
 
 class Cutter:
@@ -86,7 +60,6 @@ class Cutter:
         self._thin_px = self._beacons.framed_px if self._beacons else thinnest_px
         self._thin_px = min(self._thin_px, min(self._screen[2:]) // 3)
         self._pitch_px = self._beacons.pitch_px if self._beacons else self._thin_px
-        self._is_notable = density.on_controls >= _NOTABLE_CONTROL
 
     def divide(self, standing: Division | None, confirm: Rect | None) -> Division:
         """`standing` is the question on show. `confirm` is a spot to set apart from the rest."""
@@ -103,14 +76,16 @@ class Cutter:
             for view in (*views, self._view(self._magnifier(with_room))):
                 if division := self._set_apart(view, confirm):
                     return division
-        options = [(view, rows) for view in views for rows in self._layouts(view)]
-        options.sort(key=lambda one: -self._worth(one[0], one[1], one[0] != old))
+        sizes_px = self._spot_px, self._thin_px, self._pitch_px
+        bands = Bands(self._density, self._box, self._shares, self._count, *sizes_px)
+        options = [(view, rows) for view in views for rows in bands.layouts(view)]
+        options.sort(key=lambda one: -bands.worth(one[0], one[1], one[0] != old))
         for view, rows in options:
             if division := self._division(view, rows):
                 return division
         return self._halves(views[-1])
 
-    def _still_serves(self, old: _View, new: _View) -> bool:
+    def _still_serves(self, old: View, new: View) -> bool:
         """Whether it shows the likely part of the screen, and large enough to tell its halves."""
         box, mass = self._box, self._density.mass
         is_small = (
@@ -134,7 +109,7 @@ class Cutter:
         scale = min(
             shown.width / (box.width + 2 * margin_px),
             shown.height / (box.height + 2 * margin_px),
-            finest_px / math.ceil(_FINEST * self._spot_px),
+            finest_px / math.ceil(FINEST * self._spot_px),
         )
         if scale < _LEAST_MAGNIFICATION:
             return None
@@ -142,103 +117,18 @@ class Cutter:
         x, y = round(box.centre[0] - width / 2), round(box.centre[1] - height / 2)
         return Magnifier(shifted_into(Rect(x, y, width, height), screen), shown)
 
-    def _view(self, magnifier: Magnifier | None) -> _View:
+    def _view(self, magnifier: Magnifier | None) -> View:
         if magnifier is None:
-            return _View(None, self._screen, self._desktop.bounds, self._count)
+            return View(None, self._screen, self._desktop.bounds, self._count)
         if self._count < _FEWEST_TO_SPARE_ONE:
-            return _View(magnifier, magnifier.source, self._desktop.bounds, self._count)
-        return _View(magnifier, magnifier.source, magnifier.source, self._count - 1)
+            return View(magnifier, magnifier.source, self._desktop.bounds, self._count)
+        return View(magnifier, magnifier.source, magnifier.source, self._count - 1)
 
-    def _layouts(self, view: _View) -> Iterator[Rows]:
-        """Bands across the view, each cut into as many regions as its mass deserves."""
-        count = view.regions
-        most_rows = min(count, round(view.source.height * view.scale / self._pitch_px) + 1, 6)
-        shapes = {
-            (rows, min(count, rows * columns))
-            for rows in range(1, most_rows + 1)
-            for columns in (2, 3, count)
-            if rows * count > 1 and (columns == count or rows <= 3) and count <= 10 * rows
-        }
-        # A list's lines lie closer than a grid's. Unmagnified, their beacons would hide them.
-        if view.magnifier and self._is_notable.any():
-            most = min(count, int(view.source.height * view.scale / self._thin_px))
-            shapes |= {(most, used) for used in (most, min(2 * most, count)) if most > most_rows}
-        for rows, used in sorted(shapes):
-            shares = self._shares[:used]
-            wanted = np.array([part.sum() for part in np.array_split(shares, rows)])
-            bands = self._cut(view, view.reach, 1, wanted, is_close=rows > most_rows)
-            masses = np.append(0.0, self._density.masses_in(bands).cumsum())
-            # Each band gets one region, and the others go by mass.
-            firsts = np.round(masses / masses[-1] * used).astype(int)
-            firsts = spaced(firsts, np.zeros(len(firsts)), np.full(len(firsts), used), 1)
-            assert firsts is not None
-            layout = [
-                self._cut(view, band, 0, shares[int(first) : int(last)])
-                for band, (first, last) in zip(bands, pairwise(firsts), strict=True)
-            ]
-            if sum(map(len, layout)) > 1:
-                yield layout
-
-    def _cut(
-        self, view: _View, rect: Rect, axis: int, shares: Floats, is_close: bool = False
-    ) -> list[Rect]:
-        """Along x (0) or y (1), into at most as many parts as there are shares."""
-        low, length = view.source[axis], view.source[axis + 2]
-        # The outer beacons can stand far out, but the inner parts must hold theirs a pitch apart.
-        thin_px = self._pitch_px - (self._pitch_px - self._thin_px) / max(len(shares) - 2, 1)
-        thin_px = self._thin_px if is_close else thin_px
-        gap = max(math.ceil((thin_px + 1) / view.scale), round(_FINEST * self._spot_px))
-        shares = shares[: max(length // gap, 1)]
-        edges, running = self._density.along(axis, rect)
-        wanted = np.interp(shares.cumsum()[:-1] / shares.sum() * running[-1], running, edges)
-        bounds = np.full(len(wanted), low + gap), np.full(len(wanted), low + length - gap)
-        places = spaced(wanted, *bounds, gap)
-        cuts = [] if places is None else np.floor(places + 0.5).astype(int).tolist()
-        if (is_in := self._density.holds([rect])[0] & self._is_notable).any() and cuts:
-            starts, sides = self._density.controls[is_in][:, axis::2].T
-            near = np.unique(np.concatenate([cuts, starts, starts + sides]).astype(int))
-            near = near[(low + gap <= near) & (near <= low + length - gap)]
-            is_crossed = (starts < near[:, None]) & (near[:, None] < starts + sides)
-            crossed = is_crossed @ self._density.on_controls[is_in] / running[-1]
-            before = np.interp(near, edges, running) / running[-1]
-            cuts = best_borders(near, before, crossed, shares, gap)
-        kept, least = [rect[axis]], _SMALLEST_SHARE * running[-1] / len(shares)
-        for cut in cuts:
-            last, here = np.interp([kept[-1], cut], edges, running)
-            kept += [cut] if min(here - last, running[-1] - here) >= least else []
-        spans = pairwise([*kept, rect[axis] + rect[axis + 2]])
-        if axis:
-            return [rect._replace(y=start, height=end - start) for start, end in spans]
-        return [rect._replace(x=start, width=end - start) for start, end in spans]
-
-    def _worth(self, view: _View, rows: Rows, is_new_view: bool) -> float:
-        """In bits: what the answer tells, without what is finer than a click needs."""
-        rects = [rect for row in rows for rect in row]
-        density = self._density
-        on_grid, held = density.on_grid(rects) + 1e-12, density.holds(rects) * density.on_controls
-        masses = on_grid + held.sum(axis=1)
-        total = masses.sum()
-        fine_px = max(_FINE_ENOUGH * self._spot_px, 1)
-        sides = np.array([rect.within(self._box)[2:] for rect in rects]).clip(1)
-        left_bits = np.log2(sides / fine_px)
-        wasted = np.maximum(-left_bits, 0).sum(axis=1)
-        oblong = np.abs(np.diff(np.maximum(left_bits - (_WIDER_BITS, 0), 0)))[:, 0]
-        finished = (left_bits <= 0).all(axis=1)
-        answer_bits = math.log2(self._count)
-        for_places = answer_bits * _FINISH_WORTH * finished - wasted - _OBLONG_COST_BITS * oblong
-        bits = masses @ -np.log2(masses / total) + on_grid @ for_places
-        if len(density.controls):
-            is_alone = held.max(axis=1) > _ALONE * masses
-            is_cut = (shares_in(density.controls, np.array(rects)) > 0).sum(axis=0) > 1
-            bits += answer_bits * _FINISH_WORTH * held.max(axis=1) @ is_alone
-            bits -= _CROSSING_BITS * density.on_controls @ is_cut
-        return float(bits / total - answer_bits * _NEW_VIEW_COST * is_new_view)
-
-    def _division(self, view: _View, rows: Rows) -> Division | None:
+    def _division(self, view: View, rows: Rows) -> Division | None:
         rects = [rect for row in rows for rect in row]
         return self._finished(view, rows, [[rect] for rect in rects], range(len(rects)))
 
-    def _set_apart(self, view: _View, spot: Rect) -> Division | None:
+    def _set_apart(self, view: View, spot: Rect) -> Division | None:
         """The spot is region 0, and what lies round it is shared among the others."""
         if spot.within(view.source) != spot or min(view.drawn(spot)[2:]) < self._thin_px:
             return None
@@ -266,7 +156,7 @@ class Cutter:
         return division and division._replace(confirms=True)
 
     def _finished(
-        self, view: _View, rows: Rows, regions: list[list[Rect]], owners: range | list[int]
+        self, view: View, rows: Rows, regions: list[list[Rect]], owners: range | list[int]
     ) -> Division | None:
         """`owners` gives the region of each rectangle in `rows`. None if beacons do not fit."""
         last, screen = len(self._shares) - 1, self._screen
@@ -296,7 +186,7 @@ class Cutter:
         division = Division(regions, beacons, choices, view.magnifier, self._box)
         return division._replace(keeps_order=bool(self._at_edges))
 
-    def _hidden(self, view: _View, places: Sequence[Rect]) -> Floats:
+    def _hidden(self, view: View, places: Sequence[Rect]) -> Floats:
         """How much a beacon would hide in each of these places, as far as the picture is known."""
         shown = view.magnifier.shown if view.magnifier else view.source
         rects = (np.array(places) - (*shown[:2], 0, 0)) / view.scale + (*view.source[:2], 0, 0)
@@ -328,7 +218,7 @@ class Cutter:
         }
         return Division(regions, beacons, focus=self._desktop.bounds)
 
-    def _halves(self, view: _View) -> Division:
+    def _halves(self, view: View) -> Division:
         """For a screen too small for any of the rules."""
         reach, axis = self._desktop.bounds, int(self._box.height > self._box.width)
         first = math.ceil(self._box.centre[axis] - 0.5) - reach[axis]
