@@ -101,6 +101,13 @@ def test_the_source_files_that_it_names_exist(page):
         assert (ROOT / path).exists() or (ROOT / "neuromouse" / path).exists(), path
 
 
+def test_the_pages_that_the_source_names_exist():
+    for folder in ("neuromouse", "calibration", "profiles", "installer", "docs"):
+        for path in (ROOT / folder).rglob("*.py"):
+            for page in re.findall(r"docs/[\w/-]+\.md", text_of(path)):
+                assert (ROOT / page).exists(), path
+
+
 @each(LAY_PAGES)
 def test_a_lay_page_has_no_developers_words_and_no_second_names(page):
     assert not re.search(f"{DEVELOPERS_WORDS}|{SECOND_NAMES}", prose_of(page), re.IGNORECASE)
@@ -122,9 +129,18 @@ def test_the_controls_and_messages_that_a_lay_page_names_are_on_the_screen(page)
     assert [said for said in re.findall("“(.+?)”", prose_of(page)) if said not in everything] == []
 
 
+def test_the_screen_and_the_report_use_no_second_names():
+    sentences = [
+        (name, string)
+        for name, string in strings_in_source()
+        if string.count(" ") > 1 and "/cli/" not in name
+    ]
+    assert [found for found in sentences if re.search(SECOND_NAMES, found[1], re.IGNORECASE)] == []
+
+
 def test_the_caregivers_guide_covers_a_whole_day_and_the_bedside_page_is_short():
     guide, bedside = text_of(DOCS / "caregiver.md"), text_of(DOCS / "bedside.md")
-    for words in ("Morning check", "Stop the alarm", "Escape", "End the day", "skin", "Clean"):
+    for words in ("Start the day", "Stop the alarm", "Escape", "End the day", "skin", "Clean"):
         assert words in guide and words in bedside
     assert "(using.md)" in guide
     assert len(bedside.split()) < 300

@@ -45,7 +45,7 @@ def explain(error: Exception) -> str:
     """A sentence for the caregiver. A surprise goes to the log as well."""
     if isinstance(error, EXPECTED_ERRORS):
         return without_flags(str(error))
-    log.error("A step of the wizard failed", exc_info=error)
+    log.error("A step of Set up failed", exc_info=error)
     return tr(
         "Something unexpected went wrong ({error}). Nothing stored was changed. Try this step "
         "again; if it fails again, report it with the log."
