@@ -3,6 +3,7 @@
 import pytest
 
 from neuromouse import events as ev
+from neuromouse.control.beacons import WORDS_PX
 from neuromouse.events import Rect
 from neuromouse.settings import Settings
 from neuromouse.simulation.closed_loop import is_action, random_targets
@@ -40,6 +41,15 @@ def test_the_dock_goes_as_far_as_the_commands_and_always_has_menu(commands, name
     loop.tick()
     assert [choice.name for choice in loop.engine.offer.choices] == names.split()
     assert "sleep" in [e.name for e in loop.pursue("sleep") if isinstance(e, ev.Chosen)]
+
+
+def test_on_a_low_screen_every_card_has_room_for_its_words():
+    loop = closed_loop(coded_model(), screens=[Rect(0, 0, 1366, 660)])
+    loop.tick()
+    offer = loop.engine.offer
+    assert offer.choices[-1].name == "menu"
+    for card in (choice for choice in offer.choices if choice.label):
+        assert card.rect.height - offer.beacons[card.label].height >= WORDS_PX
 
 
 def test_unused_it_shrinks_to_one_beacon_and_comes_back():

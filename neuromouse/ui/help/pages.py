@@ -27,7 +27,7 @@ from neuromouse.errors import NeuroMouseError
 from neuromouse.language.translation import tr
 from neuromouse.ui.theme import LIGHT, Colours
 
-_PAPER_WIDTH_PX = 720  # the width of A4 within its margins, at 96 dots an inch
+_PAPER_WIDTH_PX, _PAPER_MARGIN_PX = 770, 36  # about A4, at 96 dots an inch
 _PRINTED_TYPE_PX = range(17, 5, -1)
 
 
@@ -97,6 +97,7 @@ def pieces(document: QTextDocument) -> Iterator[tuple[QTextCursor, QTextCharForm
 def print_on_one_sheet(page: Path, paper: QPagedPaintDevice) -> None:
     """In the largest type that fits, and black on white whatever the screen's theme."""
     document, scale = QTextDocument(), paper.width() / _PAPER_WIDTH_PX
+    document.setDocumentMargin(_PAPER_MARGIN_PX)
     for type_px in _PRINTED_TYPE_PX:
         font = QFont(document.defaultFont())
         font.setPixelSize(type_px)
