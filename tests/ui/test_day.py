@@ -59,6 +59,8 @@ def test_a_crash_in_the_morning_check_leaves_the_alarm_armed_and_escape_standing
 def test_the_alarm_waits_while_the_headset_is_put_on_but_not_for_ever(program):
     entry(program, "End the day").trigger()
     entry(program, "Start the day").trigger()
+    window = program.windows.open["headset"]
+    assert "relax their jaw" not in words_on(window), "no headset is on yet"
     assert pass_time(program, 200) is None
     assert program.windows._quiet_until_s <= time.monotonic() + windows._FITTING_S
     program.windows._quiet_until_s -= windows._FITTING_S

@@ -57,16 +57,15 @@ class HelpWindow(QWidget):
         """The pages before this one, each with how far it was scrolled."""
         self.page = self._folder / FIRST_PAGE
         self.contents = named(QListWidget(), tr("Pages"))
+        self.contents.ensurePolished()  # or its rows are measured without their padding
         self.contents.addItems([_title_of(page) for page in self._listed])
-        self.contents.setWordWrap(True)
-        self.contents.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view, self.problem = named(PageView(), tr("The manual")), Notice()
         self.back = button(tr("Back"), self._go_back)
         printing = button(tr("Print the bedside page…"), self._choose_printer)
         pages = row(self.contents, self.view)
         pages.setStretch(1, 1)
-        self.contents.setMaximumWidth(270)
+        self.contents.setSizeAdjustPolicy(QListWidget.SizeAdjustPolicy.AdjustToContents)
         buttons = row(self.back, None, printing, button(tr("Close"), self.close))
         layout = column(pages, self.problem, buttons)
         layout.setContentsMargins(16, 16, 16, 12)

@@ -21,7 +21,7 @@ from neuromouse.ui.tray.windows import Windows
 from neuromouse.ui.widgets import Notice, Tone, button, column, holder, label, row
 from profiles.errors import StoreError
 
-_WIDTH_PX = 380
+_WIDTH_PX = 410
 _CLEAR_OF_DOCK_PX = 170
 _READING_S = 20.0
 

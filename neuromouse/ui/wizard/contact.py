@@ -134,6 +134,9 @@ class ContactView(QWidget):
             silent = tr("The headset sends nothing. Check that it is on, charged and close by.")
             again = tr("NeuroMouse keeps trying.")
             self._advice.say(f"{headset.problem or silent} {again}", "bad")
+        elif not headset.is_flowing:
+            waiting = tr("Waiting for the headset. Unplug it from its charger, and switch it on.")
+            self._advice.say(f"{waiting} {headset.problem}".strip())
         elif not contact:
             self._advice.say(
                 tr("Waiting for the signal. Ask them to relax their jaw and forehead.")

@@ -14,6 +14,7 @@ from neuromouse.live.plan import NoHeadset
 from neuromouse.safety.protections import CALL
 from neuromouse.settings import Settings
 from neuromouse.simulation.headset import SimulatedSource
+from neuromouse.simulation.user import SimulatedUser
 from neuromouse.storage.home import open_store, protections
 from neuromouse.training.practice.tutorial_steps import Pupil, steps_for
 from neuromouse.ui.practice import tutorial
@@ -37,7 +38,7 @@ def begin(models, source, hands_free=False, clock=None, **settings):
 
 
 class Lockstep(FastClock):
-    """The person's time passes only once the window has caught up, however busy the computer."""
+    """The person's time passes only between the window's turns, however busy the computer."""
 
     def __init__(self):
         super().__init__()
@@ -73,6 +74,7 @@ def test_every_step_of_talk_can_be_done_and_nothing_covers_the_instruction(bedsi
     """The mouse's steps are done in the wizard's test of a first day."""
     clock = Lockstep()
     source = SimulatedSource(person=people.person(), clock=clock.now_s)
+    source.user = SimulatedUser(source.person, slip_share=0.0)
     screen = begin({"beacons": people.coded_model()}, source, clock=clock, mode="talk")
     strip, instructions = screen.strip.geometry(), set()
 

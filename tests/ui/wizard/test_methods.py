@@ -2,6 +2,7 @@
 
 import json
 import threading
+from functools import partial
 
 import numpy as np
 from click.testing import CliRunner
@@ -13,6 +14,7 @@ from neuromouse import load_engine
 from neuromouse.cli import neuromouse
 from neuromouse.desktop import autostart
 from neuromouse.methods.registry import KINDS
+from neuromouse.simulation import headset
 from neuromouse.simulation.closed_loop import ClosedLoop, random_targets
 from neuromouse.simulation.user import SCREEN, SimulatedUser
 from neuromouse.simulation.vision import Vision
@@ -58,7 +60,7 @@ def score_next_day(bedside, size_px, count, timeout_s):
     return loop.click_targets(random_targets(SCREEN, size_px, count, 1), timeout_s)
 
 
-def test_codes_from_first_start_to_clicking_targets(bedside):
+def test_codes_from_first_start_to_clicking_targets(bedside, monkeypatch):
     wizard = start(bedside)
     pick(wizard, "Contrast", "70%")
     run = follow_cues(wizard)
@@ -68,6 +70,8 @@ def test_codes_from_first_start_to_clicking_targets(bedside):
     assert "The contrast is at 70%" in words_on(wizard)
     inspect_page(wizard)
     press(wizard, "Next")
+    # A slip onto Sleep would end the tutorial.
+    monkeypatch.setattr(headset, "SimulatedUser", partial(SimulatedUser, slip_share=0.0))
     assert caregiver.play(wizard, "Start the tutorial").startswith(("8 of 8", "7 of 8"))
     finish(wizard)
 
