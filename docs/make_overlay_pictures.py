@@ -18,7 +18,6 @@ SIZE = (1600, 900)
 IMAGES = Path(__file__).parent / "images"
 CHOSEN = {
     "dock.png": "reading-00.png",
-    "zoom-start.png": "zoom-00.png",
     "zoom.png": "zoom-01.png",
     "palette.png": "palette-00.png",
     "keyboard.png": "writing-00.png",
