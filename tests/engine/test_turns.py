@@ -1,6 +1,7 @@
 """The yes or no by turns, on made-up evidence of one weak command."""
 
 import math
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,10 +9,10 @@ import pytest
 
 from neuromouse.control.desktop import Desktop
 from neuromouse.control.talk.asking import LONGEST_S, Asking
-from neuromouse.control.talk.call import Call
+from neuromouse.control.talk.call import TRYING_ODDS, Call
 from neuromouse.control.talk.ear import NO, YES
 from neuromouse.control.talk.prompter import Prompter
-from neuromouse.control.talk.turns import ear_for
+from neuromouse.control.talk.turns import Turns, ear_for
 from neuromouse.control.user import User
 from neuromouse.decoding.commands import CommandSet, Evidence
 from neuromouse.events import Answer
@@ -102,6 +103,15 @@ def test_a_call_gets_through_but_neither_rest_nor_the_other_turns_make_one():
     assert Bed().calls(YES, 150) >= 1
     assert Bed().calls(None, 1800) == 0
     assert Bed().calls(NO, 600) == 0
+
+
+def test_eyes_that_rest_on_no_beacon_never_seem_to_be_trying():
+    """Talk would not sleep, and would flicker all night."""
+    beacons = replace(WEAK, commands=("ssvep/8", "ssvep/12"), confusion=np.eye(3) + 0.05)
+    turns = Turns(ear_for(User(replace(beacons, by_gaze=True)), 0.0), {"pain": 1.0})
+    for hop in range(1200):
+        turns.update(Evidence(hop * HOP_S, HOP_S, np.array([-1.0, -1.0, 0.0])))
+    assert turns.odds["pain"] < TRYING_ODDS
 
 
 def test_the_worst_noise_makes_fewer_than_three_calls_an_hour():

@@ -12,7 +12,7 @@ from neuromouse.events import ByTurns, Event, Offer, Prompt, Rect, RegionOffer
 
 CALL, WAKE = "call", "wake"
 # In seconds between false ones, at the very least. On replayed rest they come ten times as seldom.
-CALL_ODDS, _WAKE_ODDS = 2400.0, 400.0
+CALL_ODDS, _WAKE_ODDS = 2600.0, 400.0
 # Replayed rest stands above these for a twentieth, a tenth and a third of the time.
 TRYING_ODDS, _SUSPECTED_ODDS, _BEGUN_ODDS = 150.0, 75.0, 25.0
 _CARD = (0.11, 0.1)  # of the screen: it stays clear of the page

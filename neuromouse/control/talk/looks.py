@@ -18,7 +18,7 @@ _RATIO, _LASTING_RATIO, _AGAINST = 8.0, 4.0, 0.25
 # Eyes that wander hit either card as often. Each stray look halves the way to what is fair to them.
 _GUESS_RATIO, _STRAYS_MEMORY_S = 2 - _AGAINST, 120.0
 _PATIENCE = 2.5  # in the time of one answer: after that, the last look is taken back
-# For each such wait in a question. Stray looks have more chances in a long one, so it takes more.
+# For each such wait. Stray looks have more chances in a long silence, so it then takes more looks.
 _SILENCE_RATIO = 0.5
 _POOR_SHARE = 0.5
 
@@ -61,7 +61,7 @@ class Looks(Ear):
         if self._waited_s > _PATIENCE * answer_s and self._last is not None:
             last, self._last, self._strays = self._last, None, self._strays + 1
             return 1 / last
-        if is_strict and self._waited_s > (self._silences + 1) * _PATIENCE * answer_s:
+        if self._waited_s > (self._silences + 1) * _PATIENCE * answer_s:
             self._silences += 1
             return np.full((2, 1), _SILENCE_RATIO)
         return None
