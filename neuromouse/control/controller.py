@@ -16,13 +16,20 @@ from neuromouse.control.field import Field, Found
 from neuromouse.control.geometry import nearest_on, screen_near
 from neuromouse.control.keyboard import Keyboard
 from neuromouse.control.mouse import Mouse, Point
-from neuromouse.control.palette import ACTIONS, corner_page, palette, phrase_page, shortcut_page
+from neuromouse.control.palette import (
+    ACTIONS,
+    call_page,
+    corner_page,
+    palette,
+    phrase_page,
+    shortcut_page,
+)
 from neuromouse.control.pan import WHEEL, Pan
 from neuromouse.control.panel import Panel
 from neuromouse.control.places import Places
 from neuromouse.control.shortcuts import OPEN_KEYBOARD, REPEATED, shortcuts
 from neuromouse.control.steer import Steer, Trigger
-from neuromouse.control.talk.call import Call
+from neuromouse.control.talk.call import CALL, Call
 from neuromouse.control.user import User
 from neuromouse.control.watching import CORNERS, Watching
 from neuromouse.control.zoom import Ending, Zoom
@@ -48,6 +55,7 @@ _STEERING_ENDS_S = 10.0  # without a deliberate movement
 _UNMEANT, _UNMEANT_PRESS = 0.15, 0.002  # the chance that an opened Zoom or panel is not wanted
 _PAUSING = 0.03  # the same, just after a sure choice
 _PANEL_CLOSES_S, _TYPING_ENDS_S = 15.0, 90.0  # unanswered: before a key is typed, and after
+_POOR_CLARITY = 0.25  # 3 of 12 real calibrations had such a beacon
 _PAGES = ("keyboard", "phrases", "shortcuts", "watch")
 _FILM_RESUMES_S, _LONGEST_FILM_S = 15.0, 4 * 3600.0
 
@@ -151,6 +159,11 @@ class Controller:
         return self._settings.mode == "steer" and not self._user.command_set.is_switch
 
     @property
+    def _rest_looks_like_a_beacon(self) -> bool:
+        command_set = self._user.command_set
+        return command_set.by_gaze and bool(command_set.clarity.min() < _POOR_CLARITY)
+
+    @property
     def _is_back_at_film(self) -> bool:
         is_unused = self.idle_s > _FILM_RESUMES_S + 2 * self._user.answer_s
         return self._corner is not None and is_unused and isinstance(self._task, Dock | Steer)
@@ -208,6 +221,8 @@ class Controller:
             panel = phrase_page(list(self._phrases), beacons, by_gaze, is_proven)
         elif self._page == "shortcuts":
             panel = shortcut_page(list(self._shortcuts), beacons, by_gaze, is_proven)
+        elif self._page == CALL:
+            panel = call_page(beacons)
         elif self._page == "watch":
             panel = corner_page(beacons, by_gaze, is_proven)
         else:
@@ -300,6 +315,9 @@ class Controller:
         name = found.name
         if self._view == "keyboard" and isinstance(zoom.field, Board):
             return self._type(t, name, zoom.field.chances)
+        if name == CALL and self._page != CALL and self._rest_looks_like_a_beacon:
+            self._open(CALL)  # such rest can wander through the Menu, so a call is asked twice
+            return []
         if name in self._phrases:
             self._rest()
             return [Said(t, self._phrases[name], name)]

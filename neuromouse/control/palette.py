@@ -59,6 +59,10 @@ def corner_page(beacons: Beacons, by_gaze: bool, is_proven: bool) -> Board:
     return _board(_cards(rows, beacons, by_gaze, 1.6), {}, beacons, by_gaze, is_proven)
 
 
+def call_page(beacons: Beacons) -> Board:
+    return _board(_cards([["call", "close"]], beacons, True, 1.6), {}, beacons, True, False)
+
+
 def _board(
     cards: dict[str, Rect],
     weights: dict[str, int],

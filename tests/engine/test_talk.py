@@ -1,10 +1,12 @@
 """Questions, the call and Talk through a whole engine."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from neuromouse.engine import Engine
-from neuromouse.events import Alarm, Answer, Click, Rect, Said, SettingChanged
+from neuromouse.events import REST, Alarm, Answer, Click, Rect, RegionOffer, Said, SettingChanged
 from neuromouse.safety.effort import Effort
 from neuromouse.settings import Settings
 from neuromouse.simulation.closed_loop import ClosedLoop, is_action
@@ -72,6 +74,16 @@ def test_an_imagined_movement_calls_in_every_mode(mode, awake):
 
 def test_resting_between_the_efforts_of_a_call_is_no_dwell():
     assert calls(closed_loop(rhythm_model(), Settings(click_by="dwell"), mode="steer"), 150)
+
+
+def test_a_call_from_the_menu_is_asked_twice_where_rest_looks_like_a_beacon():
+    model = beacon_model()
+    confusion = model.confusion.copy()
+    confusion[model.labels.index(model.commands[-1])] = confusion[model.labels.index(REST)]
+    events = closed_loop(replace(model, confusion=confusion)).pursue("call", timeout_s=150)
+    assert [alarm.reason for alarm in only(Alarm, events)] == ["call"]
+    pages = [offer.choices for offer in only(RegionOffer, events) if offer.kind == "palette"]
+    assert [choice.name for choice in pages[-1]] == ["call", "close"]
 
 
 def test_a_pause_leaves_the_call_to_whoever_has_a_signal_and_needs_no_flicker():
