@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -28,6 +29,7 @@ _PACE_S, _SPREAD, _ODD_SHARE, _NEW_VIEW, _AWAY = np.array(
         )
     ]
 ).T
+_LOG_PACE = np.log(_PACE_S)
 
 _ODD_SPREAD = 0.9
 _FIRST_SPREAD, _ANY_PACE = 0.4, 0.01  # between people, and of one person between days
@@ -48,7 +50,7 @@ class Habits:
 
     @property
     def typical_s(self) -> float:
-        return float(np.exp(self.p @ np.log(_PACE_S)))
+        return float(np.exp(self.p @ _LOG_PACE))
 
     def learn_paces(self, paces_s: Floats, likelihood: Floats) -> None:
         """From a likelihood at some paces, in rising order."""
@@ -64,11 +66,14 @@ class Habits:
         self.p = kept + _DRIFT_SHARE * drifted.ravel() + _RENEWAL * self._first
 
 
+@lru_cache(maxsize=1024)  # the same whole numbers of hops come round after every offer
 def still_waiting(waited_s: float, is_new_view: bool = False) -> Floats:
     """Under each habit, the chance that no answer has begun this long after an offer."""
     margin = np.log(_PACE_S * _NEW_VIEW**is_new_view / max(waited_s, 1e-3))
     usual, odd = ndtr(margin / _SPREAD), ndtr(margin / _ODD_SPREAD)
-    return np.asarray((1 - _ODD_SHARE) * usual + _ODD_SHARE * odd + 1e-12)
+    chances = np.asarray((1 - _ODD_SHARE) * usual + _ODD_SHARE * odd + 1e-12)
+    chances.flags.writeable = False
+    return chances
 
 
 def releases_per_s(is_gone: bool) -> Floats:

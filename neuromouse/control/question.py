@@ -71,7 +71,7 @@ class Question:
         if command_set.is_switch and self.elapsed_s < _SWITCH_DEAF_S:
             return
         waits = still_waiting(seen_s + elapsed_s, self._is_new_view)
-        waits /= still_waiting(seen_s, self._is_new_view)
+        waits = waits / still_waiting(seen_s, self._is_new_view)
         starting = (1 - waits) * (self._holding + self._looking)
         released = self._holding * -np.expm1(-self._release_per_s * elapsed_s) * (seen_s > 0)
         rethinks = -np.expm1(-self._rethinks_per_s * elapsed_s)

@@ -43,17 +43,34 @@ def assess_contact(
     samples_uv: Floats, rate_hz: float, settle_s: float = 0.0
 ) -> list[ElectrodeContact]:
     """One verdict for each row of unfiltered samples. Amplitudes leave out the first `settle_s`."""
-    return [_assess(np.asarray(row, dtype=float), rate_hz, settle_s) for row in samples_uv]
+    bands_uv: dict[int, Floats] = {}
+    # In a live window, setting the filter up costs more than running it, so whole rows share that.
+    if max(2, _SHORTEST_S * rate_hz) <= samples_uv.shape[1] < _LIVE_WINDOW_S * rate_hz:
+        whole = np.flatnonzero((np.abs(samples_uv) < _LARGEST_UV).all(axis=1))
+        if len(whole):
+            bands_uv = dict(
+                zip(
+                    whole.tolist(),
+                    _band_pass(samples_uv[whole].astype(float), rate_hz),
+                    strict=True,
+                )
+            )
+    return [
+        _assess(np.asarray(row, dtype=float), bands_uv.get(index), rate_hz, settle_s)
+        for index, row in enumerate(samples_uv)
+    ]
 
 
-def _assess(raw_uv: Floats, rate_hz: float, settle_s: float) -> ElectrodeContact:
+def _assess(
+    raw_uv: Floats, band_uv: Floats | None, rate_hz: float, settle_s: float
+) -> ElectrodeContact:
     present = np.abs(raw_uv) < _LARGEST_UV  # Neither NaN nor the nonsense of a damaged file.
     mostly_missing = present.sum() < len(raw_uv) / 2
     raw_uv = raw_uv if present.all() else raw_uv[present]
     if len(raw_uv) < max(2, _SHORTEST_S * rate_hz):
         return ElectrodeContact("flat", None, _ADVICE["flat"])
 
-    band_uv = _band_pass(raw_uv, rate_hz)
+    band_uv = _band_pass(raw_uv, rate_hz) if band_uv is None else band_uv
     settled_uv = band_uv[round(settle_s * rate_hz) :]
     amplitude_uv = float(settled_uv.std()) if len(settled_uv) > 1 else None
     typical_uv = _typical_second(settled_uv if len(settled_uv) >= rate_hz else band_uv, rate_hz)
@@ -88,9 +105,10 @@ def _band_pass(raw_uv: Floats, rate_hz: float) -> Floats:
     if sections is None:
         return np.zeros_like(raw_uv)
     # SciPy's usual padding rings at the ends under strong hum, which would swamp a live window.
-    mirrored = {"padtype": "even", "padlen": min(len(raw_uv) - 1, round(2 * rate_hz))}
-    padding = mirrored if len(raw_uv) < _LIVE_WINDOW_S * max(rate_hz, BAND_HZ[1]) else {}
-    band_uv: Floats = sosfiltfilt(sections, raw_uv - raw_uv[0], **padding)
+    length = raw_uv.shape[-1]
+    mirrored = {"padtype": "even", "padlen": min(length - 1, round(2 * rate_hz))}
+    padding = mirrored if length < _LIVE_WINDOW_S * max(rate_hz, BAND_HZ[1]) else {}
+    band_uv: Floats = sosfiltfilt(sections, raw_uv - raw_uv[..., :1], **padding)
     return band_uv
 
 

@@ -116,7 +116,7 @@ class SlidingWindow:
     def push(self, block_uv: Floats) -> Floats | None:
         """The window, once it is full."""
         past = block_uv[:, :0] if self._samples_uv is None else self._samples_uv
-        joined = np.hstack([past, block_uv])[:, -self._size :]
+        joined = np.concatenate([past, block_uv], axis=1)[:, -self._size :]
         known = np.abs(joined) < 1e12
         if not known.all():
             latest = np.maximum.accumulate(known * np.arange(joined.shape[1]), axis=1)

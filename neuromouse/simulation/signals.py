@@ -26,7 +26,8 @@ class ColouredNoise:
     ) -> None:
         self._hop = round(_SEGMENT_S * rate_hz / 2)
         size = 2 * self._hop
-        self._scale = np.sqrt(density(np.fft.rfftfreq(size, 1 / rate_hz)) * rate_hz * size / 4)
+        scale = np.sqrt(density(np.fft.rfftfreq(size, 1 / rate_hz)) * rate_hz * size / 4)
+        self._scale = np.repeat(scale, 2, axis=1)  # for the real and the imaginary part
         # Half-overlapping sine windows keep the power even across the joins.
         self._window = np.sin(np.pi * (np.arange(size) + 0.5) / size)
         self._rng, self._mixing = rng, mixing
@@ -45,10 +46,11 @@ class ColouredNoise:
         return joined[:, :count]
 
     def _segment(self) -> Floats:
-        rows, bins = self._scale.shape
-        spectrum = self._rng.standard_normal((rows, 2 * bins)).view(complex) * self._scale
-        noise: Floats = np.fft.irfft(spectrum) * self._window
-        return noise if self._mixing is None else self._mixing @ noise
+        parts = self._rng.standard_normal(self._scale.shape)
+        parts *= self._scale
+        if self._mixing is not None:  # before the transform, since it leaves far fewer rows
+            parts = self._mixing @ parts
+        return np.asarray(np.fft.irfft(parts.view(complex)) * self._window)
 
 
 def peak(frequencies_hz: Floats, centre_hz: float, width_hz: float) -> Floats:

@@ -11,6 +11,7 @@ import time
 
 from neuromouse.desktop.pointer import VirtualPointer
 from neuromouse.events import Rect
+from neuromouse.language.lexicon import load_lexicon
 from neuromouse.live.loop import LiveLoop
 from neuromouse.live.plan import NoHeadset, Plan
 from neuromouse.live.services import SessionLog
@@ -28,6 +29,7 @@ def live(name, ready):
     SessionLog(loop, name)
     while loop.engine is None:
         loop.tick()
+        time.sleep(0.002)
     os.write(ready, b".")
     while True:
         loop.tell(lambda engine: engine.wake() if engine.state == "asleep" else engine.sleep())
@@ -53,6 +55,7 @@ def main():
     with open_store() as store:
         for name in names:
             store.create(name)
+    load_lexicon(Settings().language)  # or each of the fifty would read the word list anew
     running = {}
     while names or running:
         if names and len(running) < AT_ONCE:

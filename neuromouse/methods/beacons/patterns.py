@@ -10,8 +10,8 @@ weights in this way, and untied ones overfit eight trials a beacon.
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import log_softmax
 
+from calibration.validation import log_probabilities
 from neuromouse.arrays import Floats, Ints
 from neuromouse.methods.beacons.lines import HARMONICS, WINDOWS_S, Complex, Frame, loaded
 
@@ -84,7 +84,7 @@ def _adjoint(matrices: Complex) -> Complex:
 def read_out(strengths: Floats, readout: Floats) -> Floats:
     """(..., 1 + beacons) log-probabilities, rest first, from (..., beacons, windows)."""
     flat = strengths.reshape(*strengths.shape[:-2], -1)
-    return np.asarray(log_softmax(flat @ readout[:-1] + readout[-1], axis=-1))
+    return log_probabilities(flat @ readout[:-1] + readout[-1])
 
 
 def fit_readout(strengths: Floats, classes: Ints, windows: tuple[int, ...]) -> Floats:
@@ -98,7 +98,7 @@ def fit_readout(strengths: Floats, classes: Ints, windows: tuple[int, ...]) -> F
     flat = design.reshape(-1, len(costs))
     values = np.zeros(len(costs))
     for _ in range(_NEWTON_STEPS):
-        p = np.exp(log_softmax(design @ values, axis=1))
+        p = np.exp(log_probabilities(design @ values))
         mean = np.einsum("nk,nkp->np", p, design)
         gradient = weights @ mean - wanted + costs * values
         curvature = (flat.T * (p * weights[:, None]).ravel()) @ flat - (mean.T * weights) @ mean

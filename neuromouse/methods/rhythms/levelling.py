@@ -41,7 +41,7 @@ class Leveller:
         if not block.shape[1]:
             return block
         count = max(round(block.shape[1] / self._rate_hz / _FRAME_S), 1)
-        frames = np.array_split(self._whitening @ band, count, axis=1)
+        frames = _split(self._whitening @ band, count)
         values, vectors = np.linalg.eigh([self._covariance_with(frame) for frame in frames])
         values = np.maximum(values, 1e-12)
         # The middle eigenvalue of so few samples is too small by this much (Marchenko and Pastur).
@@ -55,8 +55,7 @@ class Leveller:
         excess = (ratios / _ARTIFACT) ** 4
         factors = np.sqrt((1 + excess / ratios) / (1 + excess) / np.array(gains)[:, None])
         matrices = self._colouring @ (vectors * factors[:, None]) @ vectors.mT @ self._whitening
-        pieces = np.array_split(block, count, axis=1)
-        return np.hstack(list(map(np.matmul, matrices, pieces)))
+        return np.concatenate(list(map(np.matmul, matrices, _split(block, count))), axis=1)
 
     def _covariance_with(self, frame: Floats) -> Floats:
         kept = math.exp(-frame.shape[1] / self._rate_hz / _MEMORY_S)
@@ -76,6 +75,11 @@ class Leveller:
         is_first = self._seen_s < _FIRST_S
         self._gain_nats += change * elapsed_s * (1 / self._seen_s if is_first else per_s)
         return math.exp(level_nats - small * (level_nats - self._gain_nats))
+
+
+def _split(block: Floats, count: int) -> list[Floats]:
+    """A live hop is one frame, which NumPy is slow to find out."""
+    return [block] if count == 1 else np.array_split(block, count, axis=1)
 
 
 def usual_covariance(band: Floats, rate_hz: float) -> Floats:
