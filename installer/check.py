@@ -41,8 +41,9 @@ KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**28), "MALLOC_MMAP_THRESHOL
 
 def passes_quietly(name: str, folder: Path) -> bool:
     program, *arguments = STATIC_CHECKS[name]
+    giving_way = ["nice", "-n", "19"] if os.name == "posix" else []
     result = subprocess.run(
-        [str(environment.program_in(folder, program)), *arguments],
+        [*giving_way, str(environment.program_in(folder, program)), *arguments],
         cwd=environment.ROOT,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -81,10 +82,12 @@ def tests_pass(python: Path, arguments: list[str]) -> bool:
 
 def main() -> int:
     python = environment.prepare("test", system_packages.FOR_TESTS)
+    # The static checks take up the time in which the tests only wait.
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = pool.map(lambda name: passes_quietly(name, python.parent.parent), STATIC_CHECKS)
+        have_tests_passed = tests_pass(python, sys.argv[1:])
         failed = [name for name, passed in zip(STATIC_CHECKS, results, strict=True) if not passed]
-    if not tests_pass(python, sys.argv[1:]):
+    if not have_tests_passed:
         failed.append("tests")
     if failed:
         say(f"Failed: {', '.join(failed)}.")

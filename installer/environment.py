@@ -8,6 +8,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -42,12 +43,9 @@ def prepare(extra: str | None = None, programs: dict[str, str] | None = None) ->
     """
     folder, wanted = PRIVATE_FOLDER, requirements(extra)
     folder.mkdir(exist_ok=True)
-    with _alone_in(folder):
+    with _alone_in(folder), ThreadPoolExecutor(1) as pool:
         record = _read_record(folder)
-        needs = system_packages.for_running() | (programs or {})
-        is_whole = system_packages.provide(needs, may_install=bool(programs) or not record)
-        if programs and not is_whole:
-            raise SetupError("system packages are missing. Install them as above, and try again.")
+        may_install = bool(programs) or not record
         # An environment holds its own path and its Python's, so it survives neither changing.
         origin = [str(ROOT), *sys.version_info[:2]]
         if record.get("origin") != origin or not program_in(folder).exists():
@@ -55,11 +53,21 @@ def prepare(extra: str | None = None, programs: dict[str, str] | None = None) ->
                 _empty(folder)
             create(folder)
             record = {"origin": origin, "installed": []}
+        needs = system_packages.for_running() | (programs or {})
+        providing = pool.submit(_provide, needs, may_install, is_required=bool(programs))
+        if system_packages.has_terminal():  # pip must not write over sudo's question
+            providing.result()
         if not set(wanted) <= set(record["installed"]):
             install_project(folder, wanted, PLAIN_EDITABLE, "--editable", ROOT)
             record["installed"] = sorted({*wanted, *record["installed"]})
             (folder / RECORD_NAME).write_text(json.dumps(record), "utf-8")
+        providing.result()
     return program_in(folder)
+
+
+def _provide(needs: dict[str, str], may_install: bool, is_required: bool) -> None:
+    if not system_packages.provide(needs, may_install=may_install) and is_required:
+        raise SetupError("system packages are missing. Install them as above, and try again.")
 
 
 def create(folder: Path) -> None:
@@ -86,11 +94,16 @@ def install_project(folder: Path, wanted: Sequence[str], *project: str | Path) -
     ]
     # With PYTHONPATH, pip would count packages outside the environment as installed.
     env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    if not all(succeeds([*pip, "--no-warn-conflicts", *step], env) for step in steps):
+    if not all(
+        succeeds([*pip, "--no-compile", "--no-warn-conflicts", *step], env) for step in steps
+    ):
         raise SetupError(
             "pip could not install the packages; its reason is above. "
             "Check the internet connection and the free disk space, then run this again."
         )
+    # pip would compile on one core, and the libraries' own tests too. Failing only slows a start.
+    compiling = ["-m", "compileall", "-qq", "-j0", "-x", r"site-packages.*[/\\]tests?[/\\]"]
+    succeeds([program_in(folder), *compiling, folder], env)
 
 
 def copy_source(scratch: Path) -> Path:

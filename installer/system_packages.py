@@ -87,12 +87,15 @@ def provide(needs: dict[str, str], *, may_install: bool = True) -> bool:
     return not missing
 
 
+def has_terminal() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty()
+
+
 def install(missing: dict[str, str]) -> None:
     if sys.platform != "linux":
         return
     # Without a terminal nobody can type a password, so sudo must not wait for one.
-    has_terminal = sys.stdin is not None and sys.stdin.isatty()
-    sudo = [] if os.geteuid() == 0 else ["sudo"] if has_terminal else ["sudo", "-n"]
+    sudo = [] if os.geteuid() == 0 else ["sudo"] if has_terminal() else ["sudo", "-n"]
     for command in _install_commands(missing):
         # One broken source fails the update, yet the install may still work.
         succeeds([*sudo, "env", "DEBIAN_FRONTEND=noninteractive", *command])
