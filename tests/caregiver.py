@@ -31,6 +31,8 @@ from neuromouse.ui.theme import apply_theme
 from tests.people import SKILL, outcome_of
 
 FAST_S, REAL_TIME_S = 0.25, 0.01
+GLANCE_S = 0.1
+"""Between looks at a long run. Each look paints the screen, and holds the headset's thread up."""
 CYTON = "brainflow:cyton"
 """What the windows believe that they connect to."""
 
@@ -130,13 +132,13 @@ def inspect_page(window):
         assert not (must_fit and area.verticalScrollBar().maximum()), words_on(window)
 
 
-def wait_for(condition, what="it", timeout_s=180):
+def wait_for(condition, what="it", timeout_s=180, every_s=0.01):
     deadline = time.monotonic() + timeout_s
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Timed out waiting for {what}"
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        time.sleep(0.01)  # Unlike Qt's own waits, this lets the headset's thread run.
+        time.sleep(every_s)  # Unlike Qt's own waits, this lets the headset's thread run.
     return result
 
 
@@ -226,7 +228,7 @@ def see_through(window):
             window.full_screen.go_button.click()
         return window.full_screen is None
 
-    wait_for(has_closed, "the end of the cues")
+    wait_for(has_closed, "the end of the cues", every_s=GLANCE_S)
 
 
 def play(window, start):
@@ -234,6 +236,8 @@ def play(window, start):
     press(window, start)
     screen = window.full_screen
     press(screen, "Start")
-    heading, message = wait_for(lambda: screen.conclusion, "the end of the exercise")
+    heading, message = wait_for(
+        lambda: screen.conclusion, "the end of the exercise", every_s=GLANCE_S
+    )
     press(screen, "Close")
     return f"{heading}. {message}"

@@ -36,7 +36,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-LONGEST_FIRST = ("test_ten_days.py", "end_to_end", "ui", "engine", "methods", "training", "bench")
+LONGEST_FIRST = (
+    *("test_ten_days.py", "end_to_end", "ui", "engine", "methods", "training", "bench"),
+    *("safety", "simulation", "installer", "history", "live", "cli"),
+)
 """So that no worker starts on a long file while the others finish."""
 
 
