@@ -210,7 +210,7 @@ def test_the_morning_check_reads_the_same_to_caregiver_and_clinician(ann):
     told = f"{check.today.accuracy:.0%}"
     (run,) = ann.runs.all()
     by_trials = f"{run.hits / run.trials:.0%}"
-    assert told in str(check_in_words(check, False)) and told != by_trials
+    assert check_in_words(check, False, {}).figures[0][0] == told and told != by_trials
     assert f"recognised rightly {told}" in page() and f"{run.hits} of {run.trials}" not in page()
     assert values()["runs"][0]["accuracy"] == check.today.accuracy
     table = record_section(read_detail(ann, run)).blocks[0]
