@@ -297,6 +297,14 @@ def test_steer_shows_whether_resting_would_click(desk, show, is_armed):
     assert ("move first" in bar_text(overlay)) != is_armed
 
 
+def test_the_bar_of_a_call_by_gaze_says_so_and_leaves_its_card_free(show):
+    call = Choice("call", A, DOCK.beacons[A])
+    calling = RegionOffer(0.0, {}, "wake", progress=0.4, beacons={A: call.rect}, call=call)
+    overlay = show(State(0.0, "asleep", "start"), calling)
+    assert bar_text(overlay) == "Asleep keep looking to call"
+    assert not overlay.bar.pane.geometry().intersects(overlay.turns.pane.geometry())
+
+
 def test_the_call_for_help_is_drawn_in_a_pause_too(show):
     call = ByTurns("call", "switch", Rect(0, 500, 200, 100))
     overlay = show(State(0.0, "paused", "caregiver"), RegionOffer(0.0, {}, call=call))

@@ -141,6 +141,8 @@ class Situation:
 
     def _waking_chips(self, offer: RegionOffer) -> tuple[Chip, ...]:
         if not self.offered:
+            if offer.beacons:
+                return (Chip(tr("keep looking to call"), None),)
             is_calling = offer.call is not None and offer.call.label is not None
             return (Chip(tr("now relax"), None),) if offer.progress and not is_calling else ()
         label = self.offered[0]

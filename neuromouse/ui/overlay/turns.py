@@ -28,8 +28,8 @@ class TurnsPane:
         if isinstance(offer, RegionOffer) and offer.asked:
             return [self._show_asked(offer, offer.asked)]
         if offer and offer.call and (area := self._show_call(offer, offer.call)):
-            # The bar belongs beside the beacon that wakes, and not beside the one that calls.
-            return [] if offer.call.label in offer.beacons else [area]
+            # The bar stands beside the first, and belongs with a beacon that wakes.
+            return [] if offer.call.label in offer.beacons and len(offer.beacons) > 1 else [area]
         self.pane.hide()
         return []
 
