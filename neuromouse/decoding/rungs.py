@@ -20,6 +20,7 @@ SLOWEST_CLICK_S, _SLOWEST_CALL_S = 180.0, 300.0
 _PAIR_S, _STRENGTH, _USUAL_EVIDENCE_S = 8.0, 1.0, 2.9
 _ANSWER_NATS, _ANSWER_GAIN, _CALL_NATS, _CALL_GAIN = 3.7, 0.66, 7.6, 1.0
 _LOOK_S, _LISTENING_SHARE = 1.25, 0.8
+_ANSWER_LOOKS, _CALL_LOOKS = 3, 5  # where two looks make an answer, they are longer ones
 
 
 class Forecast(NamedTuple):
@@ -38,8 +39,7 @@ def forecast(model: Model, kind: Kind, settings: Settings) -> Forecast:
     command_set, click_s = CommandSet.of(model, kind), seconds_per_click(model, kind, settings)
     if command_set.by_gaze and command_set.rest > 1:
         look_s = _LOOK_S + _LISTENING_SHARE * (command_set.evidence_s + command_set.listening_s)
-        looks = 3 if command_set.errors_last else 2
-        return Forecast(looks * look_s, (looks + 1) * look_s, click_s)
+        return Forecast(_ANSWER_LOOKS * look_s, _CALL_LOOKS * look_s, click_s)
     pair = [command_set.ranked[0], command_set.rest]
     (hit, miss), (false, rested) = command_set.confusion[pair][:, pair].tolist()
     told = max((hit / (hit + miss) + rested / (false + rested)) / 2, 0.52)

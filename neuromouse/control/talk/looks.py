@@ -12,7 +12,8 @@ from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 from neuromouse.decoding.sequential import SequentialTest
 
-_LOOK_NATS = 6.0
+# Where two looks make an answer, each must be plainer: at 6, one person's rest gave two a minute.
+_LOOK_NATS, _LASTING_LOOK_NATS = 10.0, 6.0
 # What one look counts for: an answer takes two, and three where a wrong reading can last.
 _RATIO, _LASTING_RATIO, _AGAINST = 8.0, 4.0, 0.25
 # Eyes that wander hit either card as often. Each stray look halves the way to what is fair to them.
@@ -50,7 +51,7 @@ class Looks(Ear):
         if self._waited_s < (answer_s if self._may_linger else 0.0):
             return None
         leads = command_set.sharpness * self._test.update(evidence)[list(self.commands)]
-        if leads.max() >= _LOOK_NATS:
+        if leads.max() >= (_LASTING_LOOK_NATS if command_set.errors_last else _LOOK_NATS):
             side = int(leads.argmax())
             self._strays += self._last is not None and self._last.argmax() != side
             most = _LASTING_RATIO if command_set.errors_last else _RATIO
