@@ -24,7 +24,7 @@ class Ear(ABC):
     The prompts are drawn at random, so nothing follows them but a person who means to.
     """
 
-    hoped_nats_per_s = 0.055
+    hoped_nats_per_s = 0.07
     """The most that an answer which has got nowhere so far may yet gain."""
 
     def __init__(self, user: User, turn_s: float) -> None:

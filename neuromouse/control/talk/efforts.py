@@ -25,7 +25,6 @@ _HALF = _STEPS // 2
 
 # A pair's difference over its noise. Untrained people's imagery gave 0.1 to 4, and mostly 1 to 2.
 _STRENGTHS = np.array([0.8, 1.5, 2.4])
-_IN_A_QUESTION = np.array([1.2, 1.5, 2.0])  # below 1, hardly any answer would be in time
 _SLIP_SHARE = 0.03
 # Of the pairs of someone who is not answering: as large as an answer's, but in either order. The
 # others are plain noise. The share is learnt, slowly, so that a call is over before it counts.
@@ -84,14 +83,13 @@ class Efforts(TakingTurns):
 
     def _ratios(self, size: float, pace: int, is_strict: bool) -> Floats:
         """(2, strengths): for an effort in the first turn, and for one in the second."""
-        strengths = _IN_A_QUESTION if is_strict else _STRENGTHS
         share = 1.0 if is_strict else self._lookalike_shares[pace]
-        lookalike = share * np.cosh(strengths * size)
-        idle = lookalike + (1 - share) * np.exp(strengths**2 / 2)
+        lookalike = share * np.cosh(_STRENGTHS * size)
+        idle = lookalike + (1 - share) * np.exp(_STRENGTHS**2 / 2)
         if not is_strict:
             share += (np.median(lookalike / idle) - share) / _LOOKALIKE_PAIRS
             self._lookalike_shares[pace] = max(share, _LEAST_LOOKALIKE)
-        fits = np.exp(np.outer([size, -size], strengths))
+        fits = np.exp(np.outer([size, -size], _STRENGTHS))
         return np.asarray((1 - _SLIP_SHARE) * fits / idle + _SLIP_SHARE)
 
     @property
