@@ -64,12 +64,14 @@ NOISES = {
     "a rhythm as long as a pair of turns": lambda t: 9 * math.sin(2 * math.pi * t / 8),
     "a rhythm of two pairs": lambda t: 9 * math.sin(2 * math.pi * t / 16),
 }
+# Of 50. Whatever the noise, the odds allow under 5 on average. Drift has a hypothesis of its own.
+MOST_INVENTED = dict(zip(NOISES, (3, 3, 1, 1, 5), strict=True))
 
 
 @pytest.mark.parametrize("noise", NOISES)
-def test_whatever_the_noise_at_most_one_silence_in_ten_gets_an_answer(noise):
+def test_someone_who_gives_nothing_seldom_gets_an_answer(noise):
     bed = Bed(NOISES[noise])
-    assert sum(bed.ask(None) is not None for _ in range(50)) <= 50 / 10
+    assert sum(bed.ask(None) is not None for _ in range(50)) <= MOST_INVENTED[noise]
 
 
 @pytest.mark.parametrize("noise", NOISES)
