@@ -135,7 +135,7 @@ def _sureness(answer: Answer) -> str:
     if answer.answer:
         return tr(
             "About {share:.0%} sure: the signal fits this {odds:.0f} times better than the other "
-            "answer or none. Luck can give a silent person an answer, at worst once in ten."
+            "answer or none. Luck can give a silent person an answer, at worst once in 20."
         ).format(share=min(answer.odds / (1 + answer.odds), 0.99), odds=answer.odds)
     poor = tr("The signal was poor. Check the electrodes, and ask again.")
     causes = {

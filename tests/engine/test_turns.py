@@ -64,7 +64,7 @@ NOISES = {
     "a rhythm as long as a pair of turns": lambda t: 9 * math.sin(2 * math.pi * t / 8),
     "a rhythm of two pairs": lambda t: 9 * math.sin(2 * math.pi * t / 16),
 }
-# Of 50. Whatever the noise, the odds allow under 5 on average. Drift has a hypothesis of its own.
+# Of 50. Whatever the noise, the odds allow under 3 on average. Drift has a hypothesis of its own.
 MOST_INVENTED = dict(zip(NOISES, (3, 3, 1, 1, 5), strict=True))
 
 

@@ -11,7 +11,7 @@ from neuromouse.events import Answer, Event, RegionOffer, YesOrNo
 from neuromouse.language.translation import tr
 
 LONGEST_S = 118.0
-SURE_ODDS = 32.0  # at 25, luck answered 7 of 117 replayed silences, and the aim is under 5%
+SURE_ODDS = 48.0  # so luck answers under 5% of silences, whatever the noise. At 32 it answered 6%.
 # Most begin at once. The remainder of the odds is kept for those who need a while to think.
 _AT_ONCE, _LATER_PER_S = 0.9, 0.002
 _DRIFT_SHARE = 0.05  # it looks like an answer only while the turns happen to keep one order
