@@ -20,6 +20,7 @@ from neuromouse.control.user import User
 from neuromouse.decoding.commands import Evidence
 
 _SECOND_THOUGHTS_PER_S = 0.4
+_LATE_PRESSES_PER_S = 0.05  # a prompt that was missed mostly stays missed
 _GLANCES_END_PER_S = 2.5  # so a look that lasts proves more than a short one
 _FADING_NATS = 2.2  # an observation: an effort of imagination fades, and then looks like rest
 _UNPROVEN_SHARE = 0.5
@@ -48,21 +49,24 @@ class Question:
         self._user, self._held, self._is_new_view = user, held, is_new_view
         self._release_per_s = releases_per_s(is_gone)
         self.elapsed_s = 0.0
+        given = user.given
         # Each is a likelihood: the first two of (held, habits), the third of (held, right, given).
         self._holding: Floats = np.tile(user.habits.p, (len(held), 1))
         self._looking: Floats = np.zeros(self._holding.shape)
-        self.answering: Floats = np.zeros((len(held), *user.given.shape))
+        self.answering: Floats = np.zeros((len(held), *given.shape))
         self._hops: list[_Hop] = []
-        self._given = np.tile(user.given, (len(held), 1, 1))
-        self._rethinks_per_s = np.full(len(user.given), _SECOND_THOUGHTS_PER_S)
+        self._given = np.tile(given, (len(held), 1, 1))
+        self._rethinks_per_s = np.full(len(given), _SECOND_THOUGHTS_PER_S)
         if user.command_set.by_gaze and not user.command_set.errors_last:
             self._rethinks_per_s[-1] = _GLANCES_END_PER_S
+        if user.misses_presses:
+            self._rethinks_per_s[:-1] = _LATE_PRESSES_PER_S
         if user.command_set.errors_last:  # so only a change of command shows that someone answers
-            again = np.append(np.full(len(user.given) - 1, _WRONG_AGAIN), _FALSE_AGAIN)
-            for given, answer in zip(self._given, held, strict=True):
+            again = np.append(np.full(len(given) - 1, _WRONG_AGAIN), _FALSE_AGAIN)
+            for own, answer in zip(self._given, held, strict=True):
                 if answer != user.command_set.rest:
-                    given *= 1 - again[:, None]
-                    given[:, answer] += again
+                    own *= 1 - again[:, None]
+                    own[:, answer] += again
 
     def update(self, evidence: Evidence) -> None:
         command_set, elapsed_s = self._user.command_set, evidence.elapsed_s

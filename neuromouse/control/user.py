@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from neuromouse.arrays import Floats
@@ -13,6 +11,9 @@ from neuromouse.events import Rect
 
 _SLIP_SHARE, _GAZE_SLIP_SHARE = 0.025, 0.01  # offers are misread, less so with no symbol to match
 _LAPSE_SHARE = 0.01  # or give no answer at first
+# With a switch, silence is an answer too. Allowing for missed prompts makes a click a third slower,
+# so it is done for those whose presses come hard.
+_MISSED_PRESS_SHARE, _LABOURED_PRESS_S = 0.12, 2.5
 # Of single windows' errors, where errors last: the others average out. A mind that is elsewhere
 # strays further than one that was told to rest.
 _LASTING_SHARE, _IDLE_SHARE = 0.15, 0.2
@@ -42,6 +43,10 @@ class User:
         """About how long one answer takes, from the offer until it is clear."""
         return self.habits.typical_s + self.command_set.window_s / 2 + self.command_set.listening_s
 
+    @property
+    def misses_presses(self) -> bool:
+        return self.command_set.is_switch and self.habits.typical_s > _LABOURED_PRESS_S
+
     def answered(self, answer: int, beacon: Rect | None = None) -> None:
         self.held = self.command_set.rest if self.command_set.is_switch else answer
         self.looked_at = beacon
@@ -55,7 +60,7 @@ class User:
         """After an answer. However it has gone so far, that can change."""
         self.random_odds = min(odds + self._turns_random, _MOST_AT_RANDOM)
 
-    @cached_property
+    @property
     def given(self) -> Floats:
         """(answers + 1, answers): what is really given when each is the right answer.
 
@@ -69,7 +74,7 @@ class User:
         rows = [*range(count + 1), count]
         given = (1 - lasting) * np.eye(count + 1)[rows] + lasting * confusion[rows]
         given[:-1, :-1] += slip / count
-        given[:-2, -1] += _LAPSE_SHARE
+        given[:-2, -1] += _MISSED_PRESS_SHARE if self.misses_presses else _LAPSE_SHARE
         if not command_set.errors_last:
             given[-1, :-1] += (_PRESS_SHARE if command_set.is_switch else _GLANCE_SHARE) / count
         return np.asarray(given / given.sum(axis=1, keepdims=True))

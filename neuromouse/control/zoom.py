@@ -262,8 +262,11 @@ class Zoom:
         # An effort that is kept up fades, and a bias must not drag the search one way. So after a
         # silence or a repeat the commands move round.
         self._turns += answer is None or answer == user.held
+        # Taking a late press for a quick one would shorten the turns until none could be answered.
+        may_be_late = command_set.is_switch and self._asked and self._asked[-1].answer is None
+        may_be_late = may_be_late and self._question.elapsed_s < user.habits.typical_s
         self._asked.append(_Asked(t - self._question.elapsed_s, t, offer, self.answer))
-        if self._learns and self.answer:
+        if self._learns and self.answer and not may_be_late:
             user.habits.learn(self._question.habits(self._masses))
             user.learn_trust(self._borne_out_nats(outcomes.sum(axis=2)))
         if command_set.is_switch:  # a press does not linger
@@ -348,7 +351,7 @@ class Zoom:
         self._weigh_regions()
 
     def _weigh_regions(self) -> None:
-        self._masses: Floats = np.zeros((len(self._held), len(self._user.given)))
+        self._masses: Floats = np.zeros((len(self._held), self._user.command_set.rest + 2))
         """(held, right). The last column is for someone who wants nothing."""
         self._masses[:, self._right] = np.maximum(self.field.masses(self._p), 0)
         self._masses[:, -1] += self._idle.sum(axis=1)

@@ -111,7 +111,7 @@ def test_no_single_lasting_command_wakes():
     loop.tick()
     loop.user.person.intend(next(iter(loop.engine.offer.regions)))
     events = loop.engine.step(loop.user.person.generate(256 * 60))
-    assert max(offer.progress for offer in of(ev.RegionOffer, events)) == 0.25
+    assert max(offer.progress for offer in of(ev.RegionOffer, events)) == 0.2  # one step of five
 
 
 def test_a_long_rest_puts_it_to_sleep_and_lets_go():

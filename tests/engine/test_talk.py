@@ -98,8 +98,9 @@ def test_a_pause_leaves_the_call_to_whoever_has_a_signal_and_needs_no_flicker():
     assert gazer.offer.call is None and not gazer.offer.beacons
 
 
-def test_a_slow_switch_that_misses_one_prompt_in_five_clicks_answers_and_calls():
-    loop = switch_loop(takes_s=5.0, miss_share=0.2, switch_pace_s=5.0)
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_slow_switch_that_misses_one_prompt_in_five_clicks_answers_and_calls(seed):
+    loop = switch_loop(takes_s=5.0, miss_share=0.2, seed=seed, switch_pace_s=5.0)
     assert [answer_to(loop, meant) for meant in ("yes", "no", None)] == ["yes", "no", None]
     assert calls(loop, 300)
     (click,) = only(Click, loop.pursue(BUTTON, timeout_s=1200))
