@@ -260,6 +260,10 @@ def test_answers_that_are_not_borne_out_lower_the_trust():
 def test_any_answers_give_offers_that_are_safe_to_show(count, by_gaze, screens, spot_px, seed):
     rng, user = np.random.default_rng(seed), zoom_for(even(count), by_gaze)[1]
     desktop = Desktop(screens, display=Display(can_capture=seed % 4 > 0))
+    area, known = desktop.bounds, (0, 3, 60)[seed % 3]
+    corners = area[:2] + rng.integers(-20, area[2:], (known, 2))
+    controls = np.hstack([corners, rng.integers(0, (300, 60), (known, 2))]).tolist()
+    desktop.hints = ScreenHints(area, controls=tuple(Rect(*each) for each in controls))
     mouse = Mouse((50, 50))
     keyboard = Keyboard(Predictor("en"), mouse, learns=False)
     controller = Controller(
